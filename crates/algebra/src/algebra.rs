@@ -1,0 +1,159 @@
+//! An effect algebra as the user defined it.
+
+use crate::concat::Concat;
+use crate::diagnostic::Problem;
+use crate::equation::Equation;
+use crate::file::{Definition, Vocabulary};
+use crate::instance::TooMany;
+use crate::limit;
+use crate::notation::{Notation, Reader, Word};
+use crate::scope::{Scope, Universe};
+use crate::term::{Head, Kind, Term};
+use itertools::Itertools;
+
+/// A named equation that generates the equivalence.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: String,
+    pub equation: Equation,
+}
+
+/// Constructors, a partial monoid over them, rules, and the scope to check them in.
+#[derive(Clone, Debug)]
+pub struct Algebra {
+    pub name: String,
+    pub description: Option<String>,
+    pub notation: Notation,
+    pub empty: Term,
+    /// `⌈L⌉`, with `Any(0)` for the label.
+    pub(crate) single: Term,
+    pub concat: Concat,
+    pub rules: Vec<Rule>,
+    pub scope: Scope,
+    /// The text that all this was read from, with what it inherits.
+    pub definition: Definition,
+    pub(crate) vocabulary: Vocabulary,
+}
+
+/// What `ask` is asked.
+#[derive(Clone, Debug)]
+pub enum Question {
+    /// `a ~ b`
+    Equivalent(Term, Term),
+    /// `a ⧀ b`
+    Subeffect(Term, Term),
+}
+
+impl Algebra {
+    /// `⌈label⌉`
+    pub fn single(&self, label: &Term) -> Term {
+        self.single.fill(std::slice::from_ref(label))
+    }
+
+    /// What the scope's effects are built from.
+    pub fn universe(&self) -> Universe {
+        self.scope.universe()
+    }
+
+    /// The scope's universe with the labels that the rules name.
+    pub fn wide_universe(&self) -> Universe {
+        let mut universe = self.universe();
+        let sides = self.rules.iter().flat_map(|it| [&it.equation.left, &it.equation.right]);
+        let is_concrete = |term: &&Term| crate::equation::variables_in(term).next().is_none();
+        let named = sides.flat_map(Term::subterms).filter(|term| term.kind() != Kind::Eff);
+        named.filter(is_concrete).for_each(|term| _ = universe.admit(term));
+        universe
+    }
+
+    /// Every [shape](Term::shape) over `universe`: the constructors in order, then the variables.
+    pub fn shapes(&self, universe: &Universe) -> Result<Vec<Term>, TooMany> {
+        let open = [Term::any(0)];
+        let mut shapes = Vec::new();
+        for index in 0..self.notation.len() {
+            let choices = self.notation.kinds(index).iter().map(|&kind| match kind {
+                Kind::Eff => open.iter().cloned(),
+                _ => universe.of_kind(kind).iter().cloned(),
+            });
+            let count = choices.clone().fold(1usize, |count, it| count.saturating_mul(it.len()));
+            if count.saturating_add(shapes.len()) > limit::INSTANCES {
+                return Err(TooMany);
+            }
+            let all = choices.multi_cartesian_product();
+            shapes.extend(all.map(|args| Term::new(Head::Constructor(index), args).shape()));
+        }
+        shapes.extend(universe.effect_variables.iter().cloned());
+        Ok(shapes)
+    }
+
+    /// Whether the outermost operation of `effect` is the constructor that is `concat`.
+    pub fn is_concat(&self, effect: &Term) -> bool {
+        matches!(self.concat, Concat::Constructor(index) if effect.head == Head::Constructor(index))
+    }
+
+    /// What the outermost operation of an effect adds to its size.
+    pub fn weight(&self, effect: &Term) -> usize {
+        if self.is_concat(effect) || (effect.args.is_empty() && *effect == self.empty) {
+            return 0;
+        }
+        effect.args.iter().filter(|arg| arg.kind() == Kind::Lab).count().max(1)
+    }
+
+    pub fn size(&self, effect: &Term) -> usize {
+        self.weight(effect) + effect.effects().map(|arg| self.size(arg)).sum::<usize>()
+    }
+
+    /// A term in the user's notation.
+    pub fn show(&self, term: &Term) -> String {
+        self.notation.show(term)
+    }
+
+    /// Reads back what [`Algebra::show`] printed.
+    pub fn read(&self, text: &str, kind: Kind) -> Result<Term, Problem> {
+        self.notation.read(text, kind, &mut |word| match word.unknown_effect() {
+            Some(index) => Ok(Head::Any(index)),
+            None => self.vocabulary.concrete(word, &self.notation),
+        })
+    }
+
+    /// Reads `a ~ b` or `a <= b`.
+    pub fn read_question(&self, text: &str) -> Result<Question, Problem> {
+        let mut reader = Reader::new(&self.notation, text, limit::RULE_NESTING);
+        let left = reader.phrase(Kind::Eff)?;
+        let question = if reader.eat(&["~"]) {
+            Question::Equivalent
+        } else if [&["<", "="][..], &["⧀"], &["≤"], &["⊑"]].iter().any(|it| reader.eat(it)) {
+            Question::Subeffect
+        } else {
+            return Err(reader.expected("`~` or `<=`"));
+        };
+        let right = reader.phrase(Kind::Eff)?;
+        reader.finish()?;
+        let mut vocabulary = self.vocabulary.clone();
+        let mut names = |word: &Word| {
+            let head = vocabulary.concrete(word, &self.notation)?;
+            vocabulary.remember(word, &head);
+            Ok(head)
+        };
+        Ok(question(left.resolve(&mut names)?, right.resolve(&mut names)?))
+    }
+
+    /// The first rule that turns `from` into `to` in one step.
+    pub fn rule_for_step(&self, from: &Term, to: &Term) -> Option<&Rule> {
+        self.rules.iter().find(|rule| rule.equation.rewrites(from, to))
+    }
+
+    /// A line for each rule that drops a variable, which the paper asks rules not to do.
+    pub fn notes(&self) -> Vec<String> {
+        let note = |rule: &Rule| {
+            let dropped = rule.equation.dropped_variables().map(|it| &it.name).join(", ");
+            (!dropped.is_empty()).then(|| {
+                format!(
+                    "rule {} drops the variable {dropped}, so equivalent effects may mention \
+                     different variables; no verdict depends on this",
+                    rule.name
+                )
+            })
+        };
+        self.rules.iter().filter_map(note).collect()
+    }
+}

@@ -1,0 +1,170 @@
+//! Concatenation. When it is given by cases it is evaluated here, outside the e-graph: as an
+//! e-node, congruence closure would merge effects that the rules keep apart.
+
+use crate::algebra::Algebra;
+use crate::equation::{Binding, Equation, Guard, Sort, is_unknown, variables_in};
+use crate::scope::Universe;
+use crate::term::{Head, Term};
+use itertools::Itertools;
+use std::cmp::Ordering;
+
+/// How `⊙` is defined.
+#[derive(Clone, Debug)]
+pub enum Concat {
+    Constructor(usize),
+    /// Each has a [`Head::Concat`] on its left. The first that matches applies.
+    Cases(Vec<Equation>),
+}
+
+/// An evaluation was too long to finish. It says nothing about whether the result is defined.
+#[derive(Clone, Copy, Debug)]
+pub struct Exhausted;
+
+const FUEL: usize = 1_000_000;
+const DEPTH: usize = 5_000;
+
+enum Selection {
+    Case(Term),
+    Undefined,
+    BlockedBy(Term),
+}
+
+impl Algebra {
+    /// `left ⊙ right`, if it is defined.
+    pub fn concat(&self, left: &Term, right: &Term) -> Result<Option<Term>, Exhausted> {
+        self.reduce(&Term::call(left, right))
+    }
+
+    /// `first ⊙ (… ⊙ last)`, and the empty effect for none.
+    pub fn concat_all(&self, effects: &[Term]) -> Result<Option<Term>, Exhausted> {
+        let chain = effects.iter().rev().cloned().reduce(|rest, first| Term::call(&first, &rest));
+        self.reduce(&chain.unwrap_or_else(|| self.empty.clone()))
+    }
+
+    /// Evaluates the calls in `term`. One that depends on an unknown effect stays as it is, and
+    /// the whole is then defined just when all the calls that stayed are.
+    pub fn reduce(&self, term: &Term) -> Result<Option<Term>, Exhausted> {
+        self.evaluate(term, &mut { FUEL }, 0)
+    }
+
+    fn evaluate(
+        &self,
+        term: &Term,
+        fuel: &mut usize,
+        depth: usize,
+    ) -> Result<Option<Term>, Exhausted> {
+        *fuel = fuel.checked_sub(1).filter(|_| depth < DEPTH).ok_or(Exhausted)?;
+        if term.arity() == 0 {
+            return Ok(Some(term.clone()));
+        }
+        let args = term.args.iter().map(|arg| self.evaluate(arg, fuel, depth + 1));
+        let Some(args) = args.collect::<Result<Option<_>, _>>()? else { return Ok(None) };
+        let term = Term { head: term.head.clone(), args };
+        match (&term.head, &self.concat) {
+            (Head::Concat, Concat::Constructor(index)) => {
+                Ok(Some(Term { head: Head::Constructor(*index), ..term }))
+            }
+            (Head::Concat, Concat::Cases(cases)) => match select(cases, &term) {
+                Selection::Case(result) => self.evaluate(&result, fuel, depth + 1),
+                Selection::Undefined => Ok(None),
+                Selection::BlockedBy(_) => Ok(Some(term)),
+            },
+            _ => Ok(Some(term)),
+        }
+    }
+
+    /// The unknown effect that keeps a call from being evaluated.
+    pub fn blocker(&self, call: &Term) -> Option<usize> {
+        match (&call.head, &self.concat) {
+            (Head::Any(index), _) => Some(*index),
+            (Head::Concat, Concat::Cases(cases)) => match select(cases, call) {
+                Selection::BlockedBy(unknown) => self.blocker(&unknown),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// A context `C` such that `left ⊙ x` is `C` with `x` for `Any(0)`, for every effect `x`
+    /// over `universe`. Unions and rows have one for a label; rows that grow at their end do not.
+    pub fn prefix_context(&self, left: &Term, universe: &Universe) -> Option<Term> {
+        let direct = self.concat(left, &Term::any(0)).ok()??;
+        if !direct.has_call() {
+            return Some(direct);
+        }
+        // An earlier case may single out one shape and still give what the general one would.
+        let shapes = self.shapes(universe).ok()?;
+        let sample = shapes.iter().max_by_key(|shape| shape.arity())?;
+        let marker = Term::any(usize::MAX);
+        let marked = self.concat(left, sample).ok()??.substitute(sample, &marker);
+        let is_context = |term: &Term| *term == marker || !is_unknown(term);
+        let agrees = |shape: &Term| matches!(self.concat(left, shape), Ok(Some(it)) if it == marked.substitute(&marker, shape));
+        (marked.subterms().all(is_context) && shapes.iter().all(agrees))
+            .then(|| marked.substitute(&marker, &Term::any(0)))
+    }
+}
+
+fn select(cases: &[Equation], call: &Term) -> Selection {
+    for case in cases {
+        let mut binding = Binding::new(case);
+        let mut pairs = case.left.args.iter().zip(call.args.iter());
+        if !pairs.all(|(pattern, arg)| binding.matches(pattern, arg))
+            || case.guards.iter().any(|guard| binding.decides(guard) == Some(false))
+        {
+            continue;
+        }
+        return match binding.blocked_by.clone().or_else(|| awaited(case, &binding)) {
+            Some(unknown) => Selection::BlockedBy(unknown),
+            None => Selection::Case(binding.apply(&case.right)),
+        };
+    }
+    Selection::Undefined
+}
+
+/// What a matching case must still wait for: an unknown effect that a guard asks about, or a
+/// call that the case would drop although it may be undefined.
+fn awaited(case: &Equation, binding: &Binding) -> Option<Term> {
+    let values = binding.values.iter().enumerate();
+    values.filter_map(|(index, value)| Some((index, value.as_ref()?))).find_map(|(index, value)| {
+        if is_unknown(value) && case.guards.contains(&Guard::Variable(index)) {
+            return Some(value.clone());
+        }
+        let is_kept = variables_in(&case.right).contains(&index);
+        if is_kept { None } else { value.subterms().find(|it| it.head == Head::Concat).cloned() }
+    })
+}
+
+/// A case that might not terminate. Cases terminate if one measure falls in all inner calls:
+/// the first argument then the second, the second then the first, or both together.
+pub(crate) fn endless_case(cases: &[Equation]) -> Option<usize> {
+    let measures: [&[&[usize]]; 3] = [&[&[0], &[1]], &[&[1], &[0]], &[&[0, 1]]];
+    let first_failure = |measure: &[&[usize]]| {
+        cases.iter().position(|case| {
+            let mut calls = case.right.subterms().filter(|term| term.head == Head::Concat);
+            !calls.all(|call| {
+                let mut changes = measure.iter().map(|places| compare(case, call, places));
+                changes.find(|change| change.is_ne()) == Some(Ordering::Less)
+            })
+        })
+    };
+    measures.into_iter().map(first_failure).collect::<Option<Vec<_>>>()?.into_iter().max()
+}
+
+/// How the arguments of `call` at `places` compare with those of the case, at worst.
+fn compare(case: &Equation, call: &Term, places: &[usize]) -> Ordering {
+    let parts = |call: &Term| -> Vec<Head> {
+        let terms = places.iter().flat_map(|&place| call.args[place].subterms());
+        let counts = |term: &&Term| match term.head {
+            Head::Any(index) => case.variables[index].sort == Sort::Effect,
+            Head::Constructor(_) | Head::Concat => true,
+            _ => false,
+        };
+        terms.filter(counts).map(|term| term.head.clone()).collect()
+    };
+    let (inner, outer) = (parts(call), parts(&case.left));
+    let available = outer.iter().counts();
+    let is_bounded = inner.iter().counts().into_iter().all(|(head, count)| {
+        matches!(head, Head::Constructor(_)) || available.get(head).is_some_and(|&n| count <= n)
+    });
+    if is_bounded { inner.len().cmp(&outer.len()) } else { Ordering::Greater }
+}

@@ -1,0 +1,211 @@
+//! Guarded equations between patterns: what a rule is, and a case of `concat` too.
+
+use crate::term::{Head, Kind, Name, Term};
+
+/// What a pattern variable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    Effect,
+    Label,
+    /// The name of a label: the `l` of `l S`.
+    Name,
+    /// A type, or a label's whole list of arguments.
+    Arguments,
+}
+
+impl Sort {
+    pub(crate) fn of(kind: Kind) -> Sort {
+        match kind {
+            Kind::Typ => Sort::Arguments,
+            Kind::Lab => Sort::Label,
+            Kind::Eff => Sort::Effect,
+        }
+    }
+
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Sort::Effect => "an effect",
+            Sort::Label => "a label",
+            Sort::Name => "a label's name",
+            Sort::Arguments => "a type or argument list",
+        }
+    }
+}
+
+/// A variable of an equation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    pub name: Name,
+    pub sort: Sort,
+}
+
+/// A side condition.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Guard {
+    Equal(Term, Term),
+    Different(Term, Term),
+    /// The pattern variable stands for a variable of the checked language.
+    Variable(usize),
+}
+
+/// `left ~ right if guards`. In its terms, `Any(i)` is `variables[i]`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Equation {
+    pub left: Term,
+    pub right: Term,
+    pub guards: Vec<Guard>,
+    pub variables: Vec<Variable>,
+}
+
+impl Equation {
+    /// Whether `left ~ right` is an instance whose guards hold.
+    pub fn relates(&self, left: &Term, right: &Term) -> bool {
+        let mut binding = Binding::new(self);
+        binding.matches(&self.left, left)
+            && binding.matches(&self.right, right)
+            && binding.blocked_by.is_none()
+            && self.guards.iter().all(|guard| binding.decides(guard) == Some(true))
+    }
+
+    /// Whether one application, in either direction and at any depth, turns `from` into `to`.
+    pub fn rewrites(&self, from: &Term, to: &Term) -> bool {
+        if self.relates(from, to) || self.relates(to, from) {
+            return true;
+        }
+        let mut changed = from.args.iter().zip(to.args.iter()).filter(|(old, new)| old != new);
+        match (changed.next(), changed.next()) {
+            (Some((old, new)), None) if from.head == to.head && old.kind() == Kind::Eff => {
+                self.rewrites(old, new)
+            }
+            _ => false,
+        }
+    }
+
+    /// The variables in the guards that a substitution can make false. Names never change, and
+    /// what is equal stays equal.
+    pub fn fragile_variables(&self) -> Vec<usize> {
+        use itertools::Itertools;
+        let in_guard = |guard: &Guard| match guard {
+            Guard::Equal(..) => vec![],
+            Guard::Different(left, right) => {
+                variables_in(left).chain(variables_in(right)).collect()
+            }
+            Guard::Variable(index) => vec![*index],
+        };
+        let is_no_name = |&index: &usize| self.variables[index].sort != Sort::Name;
+        self.guards.iter().flat_map(in_guard).filter(is_no_name).unique().collect()
+    }
+
+    /// The variables that one side has and the other lacks.
+    pub fn dropped_variables(&self) -> impl Iterator<Item = &Variable> {
+        let occurs = |side: &Term, index| variables_in(side).any(|other| other == index);
+        let is_dropped = move |index| occurs(&self.left, index) != occurs(&self.right, index);
+        let variables = self.variables.iter().enumerate();
+        variables.filter(move |(i, it)| it.sort != Sort::Name && is_dropped(*i)).map(|(_, it)| it)
+    }
+}
+
+/// The pattern variables of a term, with repetitions.
+pub(crate) fn variables_in(pattern: &Term) -> impl Iterator<Item = usize> {
+    pattern.subterms().filter_map(|term| match term.head {
+        Head::Any(index) | Head::AnyName(index) => Some(index),
+        _ => None,
+    })
+}
+
+/// The values that matching has given to the variables of an equation.
+#[derive(Clone)]
+pub(crate) struct Binding {
+    pub values: Vec<Option<Term>>,
+    /// An unknown effect on which the match depends.
+    pub blocked_by: Option<Term>,
+}
+
+pub(crate) fn is_unknown(term: &Term) -> bool {
+    matches!(term.head, Head::Any(_) | Head::Concat)
+}
+
+impl Binding {
+    pub fn new(equation: &Equation) -> Binding {
+        Binding { values: vec![None; equation.variables.len()], blocked_by: None }
+    }
+
+    /// False only if `term` fails to match whatever its unknown effects turn out to be.
+    pub fn matches(&mut self, pattern: &Term, term: &Term) -> bool {
+        match (&pattern.head, &term.head) {
+            (Head::Any(index), _) => self.bind(*index, term.clone()),
+            _ if is_unknown(term) => {
+                self.blocked_by.get_or_insert_with(|| term.clone());
+                true
+            }
+            (Head::AnyName(index), Head::Label(_)) => {
+                self.bind(*index, Term::leaf(term.head.clone())) && self.arguments(pattern, term)
+            }
+            _ => pattern.head == term.head && self.arguments(pattern, term),
+        }
+    }
+
+    fn arguments(&mut self, pattern: &Term, term: &Term) -> bool {
+        match &*pattern.args {
+            [Term { head: Head::Any(index), .. }]
+                if term.label_name().is_some() && term.args.len() != 1 =>
+            {
+                self.bind(*index, Term { head: Head::Arguments, args: term.args.clone() })
+            }
+            patterns => {
+                patterns.len() == term.args.len()
+                    && patterns.iter().zip(term.args.iter()).all(|(it, arg)| self.matches(it, arg))
+            }
+        }
+    }
+
+    fn bind(&mut self, index: usize, term: Term) -> bool {
+        match &self.values[index] {
+            None => self.values[index] = Some(term),
+            Some(earlier) if *earlier == term => {}
+            Some(earlier) => {
+                match earlier.subterms().chain(term.subterms()).find(|t| is_unknown(t)) {
+                    Some(unknown) => {
+                        self.blocked_by = self.blocked_by.take().or(Some(unknown.clone()))
+                    }
+                    None => return false,
+                }
+            }
+        }
+        true
+    }
+
+    /// The truth of a guard, once all it mentions is known.
+    pub fn decides(&self, guard: &Guard) -> Option<bool> {
+        let is_bound = |term| variables_in(term).all(|index| self.values[index].is_some());
+        let are_equal = |left, right| {
+            (is_bound(left) && is_bound(right)).then(|| self.apply(left) == self.apply(right))
+        };
+        match guard {
+            Guard::Equal(left, right) => are_equal(left, right),
+            Guard::Different(left, right) => are_equal(left, right).map(|equal| !equal),
+            Guard::Variable(index) => {
+                let value = self.values[*index].as_ref().filter(|it| !is_unknown(it))?;
+                Some(matches!(value.head, Head::Variable(..) | Head::Bound(..)))
+            }
+        }
+    }
+
+    /// The pattern with its bound variables replaced.
+    pub fn apply(&self, pattern: &Term) -> Term {
+        let value = |index: &usize| self.values[*index].as_ref();
+        let mut term = match &pattern.head {
+            Head::Any(index) => return value(index).unwrap_or(pattern).clone(),
+            _ => pattern.map(|arg| self.apply(arg)),
+        };
+        if let Head::AnyName(index) = &pattern.head
+            && let Some(name) = value(index)
+        {
+            term.head = name.head.clone();
+        }
+        match &*term.args {
+            [list] if list.head == Head::Arguments => Term { args: list.args.clone(), ..term },
+            _ => term,
+        }
+    }
+}

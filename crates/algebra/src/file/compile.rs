@@ -1,0 +1,287 @@
+//! From the strings of a file to an algebra, going on after errors to find the others.
+
+use super::definition::Definition;
+use super::document::{Body, ConcatText, Text};
+use super::pattern::Patterns;
+use super::vocabulary::Vocabulary;
+use crate::algebra::{Algebra, Rule};
+use crate::concat::{Concat, endless_case};
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::equation::{Equation, variables_in};
+use crate::limit;
+use crate::notation::{Constructor, Notation, is_reserved_name, spelling};
+use crate::scope::Scope;
+use crate::source::Source;
+use crate::term::{Kind, Term};
+use itertools::Itertools;
+use std::sync::Arc;
+
+const DEFAULT_LABELS: [&str; 4] = ["Exc", "Choice", "Writer Int", "Writer Bool"];
+
+/// The algebra and its warnings. `None` means that `errors` has at least one.
+pub(super) fn algebra(
+    body: &Body,
+    source: &Arc<Source>,
+    errors: &mut Diagnostics,
+) -> Option<(Algebra, Vec<Diagnostic>)> {
+    if body.is_incomplete {
+        return None;
+    }
+    report_missing(body, source, errors);
+    let notation = notation(body, errors)?;
+    let (scope, vocabulary) = scope(body, &notation, errors)?;
+    let parts = Parts { notation: &notation, vocabulary: &vocabulary, scope: &scope };
+    let empty = body.empty.as_ref().and_then(|text| errors.keep(parts.fixed(text, false)));
+    let single = body.single.as_ref().and_then(|text| errors.keep(parts.fixed(text, true)));
+    let concat = body.concat.as_ref().and_then(|text| parts.concat(text, errors));
+    let rules = parts.rules(body, errors);
+    let algebra = Algebra {
+        name: String::new(),
+        description: None,
+        empty: empty?,
+        single: single?,
+        concat: concat?,
+        rules: rules?,
+        definition: Definition::of(body)?,
+        notation,
+        scope,
+        vocabulary,
+    };
+    let warnings = errors.keep(check_instances(&algebra, body))?;
+    Some((algebra, warnings))
+}
+
+fn report_missing(body: &Body, source: &Arc<Source>, errors: &mut Diagnostics) {
+    let parts = [
+        (body.constructors.is_empty(), "[constructors]"),
+        (body.empty.is_none(), "`empty` in [algebra]"),
+        (body.single.is_none(), "`single` in [algebra]"),
+        (body.concat.is_none(), "`concat` in [algebra]"),
+    ];
+    let missing = parts.iter().filter(|(is_missing, _)| *is_missing).map(|it| it.1).join(", ");
+    if !missing.is_empty() {
+        let header = source.text.find("[algebra]").map_or(0..0, |at| at..at + "[algebra]".len());
+        let problem = Problem::new(format!("the file lacks {missing}"), header)
+            .hint("`eacheck new FILE` writes a complete file to start from");
+        errors.0.push(problem.in_source(source));
+    }
+}
+
+fn within_limit<'a>(
+    mut entries: impl Iterator<Item = &'a Text>,
+    most: usize,
+    what: &str,
+) -> Result<(), Diagnostic> {
+    let past = entries.nth(most);
+    past.map_or(Ok(()), |text| Err(text.error(format!("this is past the limit of {most} {what}"))))
+}
+
+/// Keeps every error of `results`, and gives the values only if there is none.
+fn all<T>(
+    results: impl Iterator<Item = Result<T, Diagnostic>>,
+    errors: &mut Diagnostics,
+) -> Option<Vec<T>> {
+    let kept: Vec<Option<T>> = results.map(|result| errors.keep(result)).collect();
+    kept.into_iter().collect()
+}
+
+fn notation(body: &Body, errors: &mut Diagnostics) -> Option<Notation> {
+    let names = || body.constructors.iter().map(|(name, _)| name);
+    errors.keep(within_limit(names(), limit::CONSTRUCTORS, "constructors"))?;
+    let constructors = body.constructors.iter().map(|(name, kind)| constructor(name, kind));
+    let notation = Notation::new(all(constructors, errors).filter(|it| !it.is_empty())?);
+    if let Some(name) = names().duplicates_by(|name| spelling(&name.value)).next() {
+        errors
+            .0
+            .push(name.error("this constructor is declared twice").hint("spaces do not matter"));
+        return None;
+    }
+    if let Some((index, text)) = notation.ambiguity() {
+        let message = format!("this notation is ambiguous: `{text}` has another reading");
+        errors
+            .0
+            .push(body.constructors[index].0.error(message).hint("use another symbol or brackets"));
+        return None;
+    }
+    Some(notation)
+}
+
+fn constructor(name: &Text, kind: &Text) -> Result<Constructor, Diagnostic> {
+    let kinds = argument_kinds(&kind.value).map_err(|problem| kind.place(problem))?;
+    let constructor =
+        Constructor::new(&name.value, kinds).map_err(|problem| name.place(problem))?;
+    let reserved = constructor.literals().find(|it| is_reserved_name(it) || &***it == "concat");
+    match reserved {
+        Some(word) if &**word != "concat" || name.value.trim() != "concat" => {
+            Err(name.error(format!("`{word}` is reserved")).hint("choose another name"))
+        }
+        _ if spelling(&name.value) == "_~_" => Err(name.error("`~` is reserved for rules")),
+        _ => Ok(constructor),
+    }
+}
+
+/// Reads `Eff` or `K, … -> Eff`.
+fn argument_kinds(text: &str) -> Result<Vec<Kind>, Problem> {
+    let hint = "a kind is `Eff` or like `Lab, Eff -> Eff`, with arguments among Lab, Eff and Typ";
+    let error = |message: String| Problem::new(message, 0..text.len()).hint(hint);
+    let plain = text.replace(['→', '⟶'], "->").replace(['×', '*'], ",").replace(['(', ')'], " ");
+    let (arguments, result) =
+        plain.rsplit_once("->").map_or((None, &*plain), |(a, r)| (Some(a), r));
+    if arguments.is_some_and(|it| it.contains("->")) {
+        return Err(error("a kind has one arrow; separate the arguments with commas".into()));
+    }
+    let kind = |name: &str| {
+        let name = name.trim();
+        let place = text.find(name).map_or(0..text.len(), |at| at..at + name.len());
+        Kind::named(name)
+            .ok_or_else(|| Problem::new(format!("unknown kind `{name}`"), place).hint(hint))
+    };
+    let kinds: Vec<Kind> = arguments.iter().flat_map(|it| it.split(',')).map(kind).try_collect()?;
+    if kind(result)? != Kind::Eff {
+        return Err(error("a constructor builds an effect, so its kind ends in `Eff`".into()));
+    }
+    if kinds.len() > limit::ARGUMENTS {
+        return Err(error(format!("this is past the limit of {} arguments", limit::ARGUMENTS)));
+    }
+    Ok(kinds)
+}
+
+fn scope(
+    body: &Body,
+    notation: &Notation,
+    errors: &mut Diagnostics,
+) -> Option<(Scope, Vocabulary)> {
+    let defaults = DEFAULT_LABELS.map(|label| Text::detached("the default scope", label));
+    let texts = body.labels.as_deref().unwrap_or(&defaults);
+    errors.keep(within_limit(texts.iter(), limit::LABELS, "labels in scope"))?;
+    let mut vocabulary = Vocabulary::default();
+    let mut seen = Vec::new();
+    let label = |text: &Text| {
+        let mut declare = |word: &_| vocabulary.declare(word, notation);
+        let label =
+            Notation::default().read(&text.value, Kind::Lab, &mut declare).map_err(|it| {
+                let hint =
+                    "a label is a name and its type arguments, like \"Exc\" or \"Writer Int\"";
+                text.place(Problem { hint: it.hint.or(Some(hint.into())), ..it })
+            })?;
+        if seen.contains(&label) {
+            return Err(text.error("this label is listed twice"));
+        }
+        seen.push(label.clone());
+        Ok(label)
+    };
+    let scope = Scope {
+        labels: all(texts.iter().map(label), errors)?,
+        size: body.size.unwrap_or(5),
+        effect_variables: body.effect_variables.unwrap_or(2),
+        label_variables: body.label_variables.unwrap_or(1),
+    };
+    Some((scope, vocabulary))
+}
+
+/// What it takes to read an effect.
+struct Parts<'a> {
+    notation: &'a Notation,
+    vocabulary: &'a Vocabulary,
+    scope: &'a Scope,
+}
+
+impl Parts<'_> {
+    fn patterns(&self, text: &Text) -> Patterns<'_> {
+        Patterns::new(self.notation, self.vocabulary, &text.value)
+    }
+
+    fn fixed(&self, text: &Text, has_label: bool) -> Result<Term, Diagnostic> {
+        let effect = self.patterns(text).fixed(has_label).map_err(|it| text.place(it))?;
+        self.stays_in_scope(&effect, text).map(|()| effect)
+    }
+
+    /// `empty`, `single` and `concat` must not lead out of the effects that are checked.
+    fn stays_in_scope(&self, effect: &Term, text: &Text) -> Result<(), Diagnostic> {
+        let universe = self.scope.universe();
+        let parts =
+            effect.subterms().filter(|it| it.kind() == Kind::Eff).flat_map(|it| it.args.iter());
+        let mut named =
+            parts.filter(|it| it.kind() != Kind::Eff && variables_in(it).next().is_none());
+        match named.find(|part| !universe.of_kind(part.kind()).contains(part)) {
+            Some(part) => Err(text
+                .error(format!("`{}` is not in the scope", self.notation.show(part)))
+                .hint("add it to the labels of [scope]")),
+            None => Ok(()),
+        }
+    }
+
+    fn concat(&self, text: &ConcatText, errors: &mut Diagnostics) -> Option<Concat> {
+        let texts = match text {
+            ConcatText::Constructor(name) => return errors.keep(self.concat_constructor(name)),
+            ConcatText::Cases(texts) => texts,
+        };
+        errors.keep(within_limit(texts.iter(), limit::RULES, "cases"))?;
+        let case = |text: &Text| {
+            let case = self.patterns(text).case().map_err(|it| text.place(it))?;
+            self.stays_in_scope(&case.right, text).map(|()| case)
+        };
+        let cases: Vec<Equation> = all(texts.iter().map(case), errors)?;
+        if let Some(index) = endless_case(&cases) {
+            errors.0.push(texts[index].error("this case of concat might not terminate").hint(
+                "call concat on a smaller argument, as in concat(<L | a>, b) = <L | concat(a, b)>",
+            ));
+            return None;
+        }
+        Some(Concat::Cases(cases))
+    }
+
+    fn concat_constructor(&self, name: &Text) -> Result<Concat, Diagnostic> {
+        let is_binary = |&index: &usize| self.notation.kinds(index) == [Kind::Eff; 2];
+        if let Some(index) = self.notation.position(&name.value).filter(is_binary) {
+            return Ok(Concat::Constructor(index));
+        }
+        let binary = self.notation.names().enumerate().find(|(index, _)| is_binary(index));
+        let hint = match binary {
+            Some((_, name)) => format!("write concat = \"{name}\", or give a list of cases"),
+            None => "declare one, or give a list of cases like [\"concat(<>, b) = b\", …]".into(),
+        };
+        let message = format!("`{}` is not a constructor of kind Eff, Eff -> Eff", name.value);
+        Err(name.error(message).hint(hint))
+    }
+
+    fn rules(&self, body: &Body, errors: &mut Diagnostics) -> Option<Vec<Rule>> {
+        errors.keep(within_limit(
+            body.rules.iter().map(|(name, _)| name),
+            limit::RULES,
+            "rules",
+        ))?;
+        let rule = |(name, text): (&Text, &Text)| {
+            let equation = self.patterns(text).rule().map_err(|it| text.place(it))?;
+            Ok(Rule { name: name.value.clone(), equation })
+        };
+        all(body.rules.iter().filter_map(|(name, it)| Some((name, it.as_ref()?))).map(rule), errors)
+    }
+}
+
+/// Refuses too many instances, and warns of each rule that has none.
+fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Diagnostic> {
+    let too_many = |text: &Text, what: &str| {
+        let message = format!("the {what} go past the limit of 1,000,000 instances over the scope");
+        text.error(message).hint("use fewer labels in [scope], or fewer label variables here")
+    };
+    if algebra.shapes(&algebra.universe()).is_err() {
+        let labels = |&index: &usize| {
+            algebra.notation.kinds(index).iter().filter(|it| **it != Kind::Eff).count()
+        };
+        let widest = (0..algebra.notation.len()).max_by_key(labels).unwrap_or(0);
+        return Err(too_many(&body.constructors[widest].0, "constructors"));
+    }
+    let counts =
+        algebra.count_instances().map_err(|index| too_many(&body.rules[index].0, "rules"))?;
+    let idle = body.rules.iter().zip(counts).filter(|(_, count)| *count == 0);
+    let warning = |name: &Text| {
+        name.error(format!(
+            "rule {} has no instance in the scope, so it is not checked",
+            name.value
+        ))
+        .hint("add the labels or variables that it speaks of to [scope]")
+        .into_warning()
+    };
+    Ok(idle.map(|((name, _), _)| warning(name)).collect())
+}

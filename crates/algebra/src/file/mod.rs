@@ -1,0 +1,142 @@
+//! The algebra file: TOML to a document, documents merged along `extends`, and a document to an
+//! algebra.
+
+mod compile;
+mod definition;
+mod document;
+mod edit;
+mod pattern;
+mod syntax;
+mod vocabulary;
+
+pub use definition::{ConcatDefinition, Definition, ScopeDefinition};
+pub use edit::Editor;
+pub(crate) use vocabulary::Vocabulary;
+
+use crate::algebra::Algebra;
+use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
+use crate::limit;
+use crate::property::{Expected, Setting, Subject};
+use crate::source::{Origin, Source};
+use document::{Body, Document, Text};
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// Finds the files that a file names.
+pub trait Resolver: Sync {
+    /// The source that `reference`, a path or a bundled name, means in a file from `origin`.
+    fn resolve(&self, reference: &str, origin: &Origin) -> Result<Arc<Source>, Diagnostic>;
+}
+
+/// A path or bundled name, as a file wrote it.
+#[derive(Clone, Debug)]
+pub struct Reference(Text);
+
+impl Reference {
+    pub fn as_str(&self) -> &str {
+        &self.0.value
+    }
+
+    /// The source it names. An error that has no place of its own points at the reference.
+    pub fn resolve(&self, resolver: &dyn Resolver) -> Result<Arc<Source>, Diagnostic> {
+        resolver.resolve(&self.0.value, &self.0.source.origin).map_err(|error| {
+            if !error.problem.span.is_empty() {
+                return error;
+            }
+            self.0.place(Problem { span: 0..self.0.value.len(), ..error.problem })
+        })
+    }
+}
+
+/// An algebra, and what its file says about checking it.
+#[derive(Clone, Debug)]
+pub struct AlgebraFile {
+    pub algebra: Algebra,
+    pub source: Arc<Source>,
+    pub extends: Option<Reference>,
+    pub erasable: Option<Reference>,
+    pub require: Vec<Setting>,
+    pub expect: Vec<(Subject, Expected)>,
+    pub warnings: Vec<Diagnostic>,
+    /// The names of the rules in the file that it extends.
+    inherited_rules: Vec<String>,
+}
+
+/// A longer chain of `extends` is a cycle that goes by more than one name.
+const ANCESTORS: usize = 64;
+
+impl AlgebraFile {
+    /// Reads a file, or gives all that is wrong with it.
+    pub fn load(source: &Arc<Source>, resolver: &dyn Resolver) -> Result<AlgebraFile, Diagnostics> {
+        limit::with_deep_stack(|| {
+            let mut errors = Diagnostics::default();
+            match load(source, resolver, &mut errors) {
+                Some(file) if errors.0.is_empty() => Ok(file),
+                _ => Err(errors.sorted()),
+            }
+        })
+    }
+}
+
+fn load(
+    source: &Arc<Source>,
+    resolver: &dyn Resolver,
+    errors: &mut Diagnostics,
+) -> Option<AlgebraFile> {
+    let document = Document::read(source, errors);
+    let mut body = inherited(&document, resolver, errors)?;
+    let inherited_rules = body.rules.iter().map(|(name, _)| name.value.clone()).collect();
+    body.extend(document.body, errors);
+    let (mut algebra, warnings) = compile::algebra(&body, source, errors)?;
+    algebra.name = document.name.unwrap_or_else(|| source.origin.stem());
+    algebra.description = document.description;
+    Some(AlgebraFile {
+        algebra,
+        source: source.clone(),
+        extends: document.extends.map(Reference),
+        erasable: document.erasable.map(Reference),
+        require: document.require,
+        expect: document.expect,
+        warnings,
+        inherited_rules,
+    })
+}
+
+/// All that `document` inherits.
+fn inherited(
+    document: &Document,
+    resolver: &dyn Resolver,
+    errors: &mut Diagnostics,
+) -> Option<Body> {
+    let mut sources: Vec<_> = document.extends.iter().map(|it| it.source.clone()).collect();
+    let mut bodies = Vec::new();
+    let mut next = document.extends.clone();
+    while let Some(reference) = next {
+        let source = errors.keep(Reference(reference.clone()).resolve(resolver))?;
+        let is_repeat = sources.iter().any(|earlier| is_same_file(earlier, &source));
+        sources.push(source.clone());
+        if is_repeat || sources.len() > ANCESTORS {
+            let chain = sources.iter().map(|source| &source.origin).join(" → ");
+            let what = if is_repeat { "a cycle" } else { "a cycle, or a chain of over 64 files" };
+            let error = reference.error(format!("`extends` forms {what}: {chain}"));
+            errors.0.push(error.hint("one of these files must define its algebra itself"));
+            return None;
+        }
+        let parent = Document::read(&source, errors);
+        bodies.push(parent.body);
+        next = parent.extends;
+    }
+    let mut merged = Body::default();
+    bodies.into_iter().rev().for_each(|body| merged.extend(body, errors));
+    Some(merged)
+}
+
+/// One file can go by `a.toml` and `../here/a.toml`.
+fn is_same_file(one: &Source, other: &Source) -> bool {
+    match (&one.origin, &other.origin) {
+        (Origin::File(first), Origin::File(second)) => {
+            first.file_name() == second.file_name() && one.text == other.text
+        }
+        (first, second) => first == second,
+    }
+}

@@ -1,0 +1,29 @@
+//! Terms, notation, rules and scope: from the text of a file to a checked [`Algebra`], or to
+//! [`Diagnostic`]s. Nothing here decides equivalence or touches the file system.
+
+mod algebra;
+mod concat;
+mod diagnostic;
+mod equation;
+mod file;
+mod instance;
+pub mod limit;
+mod notation;
+mod property;
+mod scope;
+mod source;
+mod term;
+
+pub use algebra::{Algebra, Question, Rule};
+pub use concat::{Concat, Exhausted};
+pub use diagnostic::{Diagnostic, Diagnostics, Problem, Span, nearest, printable};
+pub use equation::{Equation, Guard, Sort, Variable};
+pub use file::{
+    AlgebraFile, ConcatDefinition, Definition, Editor, Reference, Resolver, ScopeDefinition,
+};
+pub use instance::{Instance, TooMany};
+pub use notation::{Notation, Word, is_variable_name};
+pub use property::{Condition, Expected, Law, Property, Setting, Subject};
+pub use scope::{Scope, Universe};
+pub use source::{Origin, Source};
+pub use term::{Head, Hint, Kind, Name, Term};

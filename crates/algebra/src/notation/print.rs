@@ -1,0 +1,163 @@
+//! Terms in the user's notation. What is printed reads back as the same term.
+
+use super::{Fixity, Notation, Part};
+use crate::equation::{Equation, Guard, Variable};
+use crate::term::{Head, Kind, Name, Term};
+use itertools::Itertools;
+
+impl Notation {
+    pub fn show(&self, term: &Term) -> String {
+        Printer { notation: self, variables: &[], binders: Vec::new() }.term(term)
+    }
+
+    /// A term that stands as an argument, in parentheses if it needs them.
+    pub fn show_argument(&self, term: &Term) -> String {
+        Printer { notation: self, variables: &[], binders: Vec::new() }.argument(term)
+    }
+
+    /// A rule as it is written in a file.
+    pub fn show_rule(&self, rule: &Equation) -> String {
+        let mut printer = Printer { notation: self, variables: &rule.variables, binders: vec![] };
+        let sides = format!("{} ~ {}", printer.term(&rule.left), printer.term(&rule.right));
+        let guards = rule.guards.iter().map(|guard| printer.guard(guard)).join(" and ");
+        if guards.is_empty() { sides } else { format!("{sides} if {guards}") }
+    }
+}
+
+struct Printer<'a> {
+    notation: &'a Notation,
+    variables: &'a [Variable],
+    binders: Vec<Name>,
+}
+
+impl Printer<'_> {
+    fn guard(&mut self, guard: &Guard) -> String {
+        match guard {
+            Guard::Equal(left, right) => format!("{} = {}", self.term(left), self.term(right)),
+            Guard::Different(left, right) => format!("{} != {}", self.term(left), self.term(right)),
+            Guard::Variable(index) => format!("variable({})", self.pattern_variable(*index)),
+        }
+    }
+
+    fn pattern_variable(&self, index: usize) -> String {
+        self.variables.get(index).map_or(format!("ε{}", index + 1), |it| it.name.to_string())
+    }
+
+    fn term(&mut self, term: &Term) -> String {
+        match (&term.head, &*term.args) {
+            (Head::Constructor(index), args) => self.constructor(*index, args),
+            (Head::Label(name) | Head::Type(name) | Head::Variable(_, name), args) => {
+                self.applied(name.to_string(), args)
+            }
+            (Head::Any(index) | Head::AnyName(index), args) => {
+                self.applied(self.pattern_variable(*index), args)
+            }
+            (Head::Bound(_, index), _) => {
+                self.binders.iter().rev().nth(*index).map_or("_".into(), Name::to_string)
+            }
+            (Head::Function, [parameter, result, effect]) => {
+                self.function(parameter, result, effect)
+            }
+            (Head::Forall(kind, hint), [body, effect]) => self.forall(*kind, &hint.0, body, effect),
+            (Head::Listed, items) => format!("[{}]", self.list(items)),
+            (_, args) => format!("concat({})", self.list(args)),
+        }
+    }
+
+    fn list(&mut self, terms: &[Term]) -> String {
+        terms.iter().map(|term| self.term(term)).join(", ")
+    }
+
+    fn applied(&mut self, name: String, args: &[Term]) -> String {
+        std::iter::once(name).chain(args.iter().map(|arg| self.argument(arg))).join(" ")
+    }
+
+    fn argument(&mut self, term: &Term) -> String {
+        match term.head {
+            Head::Constructor(_) => format!("`{}`", self.term(term)),
+            Head::Listed => self.term(term),
+            _ => self.bracketed(term, !term.args.is_empty()),
+        }
+    }
+
+    fn bracketed(&mut self, term: &Term, needs_brackets: bool) -> String {
+        if needs_brackets { format!("({})", self.term(term)) } else { self.term(term) }
+    }
+
+    fn constructor(&mut self, index: usize, args: &[Term]) -> String {
+        let constructor = &self.notation.constructors[index];
+        let places = constructor.parts.iter().positions(|part| part.literal().is_none());
+        let mut text = constructor.pieces[0].clone();
+        for ((arg, place), piece) in args.iter().zip(places).zip(&constructor.pieces[1..]) {
+            append(&mut text, &self.bracketed(arg, self.needs_brackets(index, place, arg)));
+            append(&mut text, piece);
+        }
+        text
+    }
+
+    /// Whether `arg` could be misread at the given part of the constructor `outer`.
+    fn needs_brackets(&self, outer: usize, place: usize, arg: &Term) -> bool {
+        let constructor = &self.notation.constructors[outer];
+        let next = constructor.parts.get(place + 1);
+        let Head::Constructor(inner) = arg.head else {
+            let is_effect = constructor.parts[place] == Part::Hole(Kind::Eff);
+            return !is_effect && matches!(next, Some(Part::Hole(_)));
+        };
+        let argument = &self.notation.constructors[inner];
+        let closer = next.and_then(Part::literal).filter(|_| place > 0);
+        match (closer, argument.fixity) {
+            (Some(closer), _) => argument.operator() == Some(closer),
+            (None, Fixity::Closed) => false,
+            (None, Fixity::LeftInfix) => !(inner == outer && place == 0),
+            (None, Fixity::RightInfix) => !(inner == outer && next.is_none()),
+            (None, Fixity::Prefix | Fixity::Postfix) => {
+                !matches!(constructor.fixity, Fixity::LeftInfix | Fixity::RightInfix)
+            }
+        }
+    }
+
+    fn function(&mut self, parameter: &Term, result: &Term, effect: &Term) -> String {
+        let is_open = |term: &Term| matches!(term.head, Head::Function | Head::Forall(..));
+        let effect = self.latent(effect);
+        let parameter = self.bracketed(parameter, is_open(parameter));
+        let result = self.bracketed(result, is_open(result) && !effect.is_empty());
+        format!("{parameter} -> {result}{effect}")
+    }
+
+    fn forall(&mut self, kind: Kind, hint: &Name, body: &Term, effect: &Term) -> String {
+        let is_free = |name: &Name| {
+            let mut inside = body.subterms().chain(effect.subterms());
+            inside.any(|term| matches!(&term.head, Head::Variable(_, other) if other == name))
+        };
+        let mut name = hint.clone();
+        while self.binders.contains(&name) || is_free(&name) {
+            name = format!("{name}'").into();
+        }
+        let binder =
+            if kind == Kind::Typ { name.to_string() } else { format!("({name} : {kind})") };
+        self.binders.push(name);
+        let text = format!("forall {binder}{}. {}", self.latent(effect), self.term(body));
+        self.binders.pop();
+        text
+    }
+
+    /// ` ! effect`, or nothing for an effect that was left out.
+    fn latent(&mut self, effect: &Term) -> String {
+        match effect.head {
+            Head::Listed if effect.args.is_empty() => String::new(),
+            Head::Listed => format!(" ! {}", self.term(effect)),
+            Head::Variable(..) | Head::Bound(..) => format!(" ! [{}]", self.term(effect)),
+            _ => format!(" ! `{}`", self.term(effect)),
+        }
+    }
+}
+
+/// Appends `next`, with a space if two words would run together.
+fn append(text: &mut String, next: &str) {
+    if text.ends_with(|c: char| c.is_alphanumeric() || c == '\'')
+        && next.starts_with(char::is_alphanumeric)
+    {
+        text.push(' ');
+    }
+    text.push_str(next);
+}

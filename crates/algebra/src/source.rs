@@ -1,0 +1,130 @@
+//! Text as editors save it, and where it came from.
+
+use crate::diagnostic::{Diagnostic, Problem};
+use crate::limit;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use unicode_normalization::UnicodeNormalization;
+
+/// Where a text came from, which is also where its paths start.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    File(PathBuf),
+    /// A bundled algebra, by its name.
+    Bundled(String),
+    /// Standard input or a string, by what to call it.
+    Text(String),
+}
+
+impl Origin {
+    /// The default name of an algebra from here.
+    pub(crate) fn stem(&self) -> String {
+        let whole = self.to_string();
+        let stem = Path::new(&whole).file_stem().map(|stem| stem.to_string_lossy().into_owned());
+        stem.unwrap_or(whole)
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Origin::File(path) => path.display().fmt(out),
+            Origin::Bundled(name) | Origin::Text(name) => name.fmt(out),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Encoding {
+    Utf8,
+    Utf16 { big_endian: bool },
+}
+
+/// A decoded text. Spans point into [`Source::text`].
+#[derive(Debug)]
+pub struct Source {
+    pub origin: Origin,
+    /// With accents composed, plain spaces and `\n` for every line end.
+    pub text: String,
+    /// As it was saved, so that an edit can leave the other lines alone.
+    pub(crate) saved: String,
+    encoding: Encoding,
+}
+
+impl Source {
+    pub fn new(origin: Origin, text: &str) -> Arc<Source> {
+        Source::with_encoding(origin, text.to_owned(), Encoding::Utf8)
+    }
+
+    /// Reads an algebra or program file in UTF-8 or UTF-16.
+    pub fn decode(origin: Origin, bytes: &[u8]) -> Result<Arc<Source>, Diagnostic> {
+        if bytes.len() > limit::FILE_BYTES {
+            let message = format!("{origin} is larger than the limit of 1 MiB");
+            return Err(Diagnostic::unplaced(message));
+        }
+        Source::decode_any_length(origin, bytes)
+    }
+
+    /// Reads text to which the limit on files does not apply.
+    pub fn decode_any_length(origin: Origin, bytes: &[u8]) -> Result<Arc<Source>, Diagnostic> {
+        let encoding = match bytes {
+            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => Encoding::Utf16 { big_endian: false },
+            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => Encoding::Utf16 { big_endian: true },
+            _ => Encoding::Utf8,
+        };
+        let (saved, is_valid) = match encoding {
+            Encoding::Utf8 => {
+                (String::from_utf8_lossy(bytes).into_owned(), std::str::from_utf8(bytes).is_ok())
+            }
+            Encoding::Utf16 { big_endian } => from_utf16(bytes, big_endian),
+        };
+        let source = Source::with_encoding(origin, saved, encoding);
+        if is_valid {
+            return Ok(source);
+        }
+        let place = source.text.find('\u{FFFD}').map_or(0..0, |at| at..at + 3);
+        let problem = Problem::new("this is not UTF-8 or UTF-16 text", place)
+            .hint("it may be in a legacy code page such as Windows-1252; save the file as UTF-8");
+        Err(problem.in_source(&source))
+    }
+
+    fn with_encoding(origin: Origin, saved: String, encoding: Encoding) -> Arc<Source> {
+        Arc::new(Source { origin, text: normalise(&saved), saved, encoding })
+    }
+
+    /// The bytes of `text` in the encoding that this source was saved in.
+    pub(crate) fn encode(&self, text: &str) -> Vec<u8> {
+        match self.encoding {
+            Encoding::Utf8 => text.into(),
+            Encoding::Utf16 { big_endian } => {
+                let bytes = if big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
+                text.encode_utf16().flat_map(bytes).collect()
+            }
+        }
+    }
+
+    /// The line, from 1, that holds a byte offset.
+    pub fn line_of(&self, offset: usize) -> usize {
+        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+}
+
+fn from_utf16(bytes: &[u8], big_endian: bool) -> (String, bool) {
+    let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+    let units: Vec<u16> = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
+    let is_valid = bytes.len().is_multiple_of(2) && String::from_utf16(&units).is_ok();
+    (String::from_utf16_lossy(&units), is_valid)
+}
+
+fn normalise(text: &str) -> String {
+    let is_invisible = |c: &char| matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{2060}');
+    let is_odd_space = |c: char| c.is_whitespace() && !c.is_ascii();
+    text.replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .chars()
+        .filter(|c| !is_invisible(c))
+        .map(|c| if is_odd_space(c) { ' ' } else { c })
+        .nfc()
+        .collect()
+}
