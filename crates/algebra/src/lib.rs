@@ -22,7 +22,7 @@ pub use file::{
     AlgebraFile, ConcatDefinition, Definition, Editor, Reference, Resolver, ScopeDefinition,
 };
 pub use instance::{Instance, TooMany};
-pub use notation::{Notation, Word, is_variable_name};
+pub use notation::{Notation, Word, plain_word};
 pub use property::{Condition, Expected, Law, Property, Setting, Subject};
 pub use scope::{Scope, Universe};
 pub use source::{Origin, Source};

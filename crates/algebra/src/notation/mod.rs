@@ -8,8 +8,8 @@ mod token;
 pub(crate) use parse::Reader;
 pub use phrase::Word;
 pub(crate) use phrase::{Names, Phrase};
-pub use token::is_variable_name;
-pub(crate) use token::{is_reserved_name, tokenise};
+pub use token::plain_word;
+pub(crate) use token::{is_reserved_name, is_variable_name, tokenise};
 
 use crate::diagnostic::Problem;
 use crate::limit;

@@ -26,6 +26,11 @@ fn plain(c: char) -> char {
     }
 }
 
+/// A word with plain digits for its subscripts and `'` for its primes.
+pub fn plain_word(word: &str) -> String {
+    word.chars().map(plain).collect()
+}
+
 pub(crate) fn tokenise(text: &str) -> Vec<Token> {
     let mut tokens = Vec::new();
     let mut start = 0;
@@ -37,7 +42,7 @@ pub(crate) fn tokenise(text: &str) -> Vec<Token> {
         if first == '≠' {
             tokens.extend(["!", "="].map(|it| Token { text: it.into(), span: span.clone() }));
         } else if !first.is_whitespace() {
-            let text = text[span.clone()].chars().map(plain).collect::<String>().into();
+            let text = plain_word(&text[span.clone()]).into();
             tokens.push(Token { text, span });
         }
     }
@@ -54,7 +59,7 @@ fn word_length(text: &str) -> usize {
 }
 
 /// Whether `word` is one Latin or Greek letter, with optional digits, subscripts or primes.
-pub fn is_variable_name(word: &str) -> bool {
+pub(crate) fn is_variable_name(word: &str) -> bool {
     let is_letter = |c: char| {
         let scripts = ['A'..='\u{3FF}', '\u{1E00}'..='\u{1FFF}', 'ℂ'..='ℿ', '𝐀'..='𝟋'];
         c.is_alphabetic() && scripts.iter().any(|script| script.contains(&c))

@@ -1,0 +1,46 @@
+//! The questions that the type checker asks about effects.
+
+use eacheck_algebra::Term;
+
+/// An answer that may be missing. `Unknown` never means no.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Answer<T = ()> {
+    Yes(T),
+    No,
+    Unknown,
+}
+
+impl<T> Answer<T> {
+    /// What came with a yes.
+    pub fn yes(self) -> Option<T> {
+        match self {
+            Answer::Yes(value) => Some(value),
+            Answer::No | Answer::Unknown => None,
+        }
+    }
+}
+
+/// Effects `c` with `a ⊙ c ~ b`, for given `a` and `b`.
+#[derive(Clone, Debug, Default)]
+pub struct Residuals {
+    pub found: Vec<Term>,
+    /// Whether every residual is equivalent to one that was found.
+    pub is_complete: bool,
+}
+
+/// `part ⊙ rest ~ whole`, which shows `part ⧀ whole`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fact {
+    pub part: Term,
+    pub rest: Term,
+    pub whole: Term,
+}
+
+/// Knowledge of an algebra's equivalence.
+pub trait Effects {
+    /// Whether `part ⧀ whole`, with a residual if so.
+    fn subeffect(&mut self, part: &Term, whole: &Term) -> Answer<Term>;
+
+    /// All the ways to take `part` off the front of `whole`.
+    fn residuals(&mut self, part: &Term, whole: &Term) -> Residuals;
+}

@@ -1,0 +1,202 @@
+//! Types, labels, effects and their binders.
+
+use super::lexer::Class;
+use super::{Parsed, Parser, within_limit};
+use crate::types::{BASE_TYPES, forall_type, function_type, no_effect};
+use eacheck_algebra::{Head, Kind, Name, Problem, Span, Term, Word};
+
+impl Parser<'_> {
+    /// `name` or `(name : Kind)`, which then is in scope.
+    pub(super) fn binder(&mut self) -> Parsed<Term> {
+        if !self.eat("(") {
+            let name = self.name()?;
+            return Ok(self.bind(name, Kind::Typ));
+        }
+        let name = self.name()?;
+        self.expect(":")?;
+        let kind = self.peek().and_then(|token| Kind::named(&token.text));
+        let kind = kind.ok_or_else(|| self.expected("`Typ`, `Lab` or `Eff`"))?;
+        self.at += 1;
+        self.expect(")")?;
+        Ok(self.bind(name, kind))
+    }
+
+    /// Brings a variable into scope. One that shadows another gets a new name, since the types of
+    /// outer variables may still speak of the other.
+    pub(super) fn bind(&mut self, written: Name, kind: Kind) -> Term {
+        let is_taken = |name: &Name| {
+            self.scope
+                .iter()
+                .any(|(_, it)| matches!(&it.head, Head::Variable(_, other) if other == name))
+        };
+        let mut names = (self.scope.len()..).map(|number| format!("{written}'{number}").into());
+        let name = Some(written.clone())
+            .filter(|it| !is_taken(it))
+            .or_else(|| names.find(|it| !is_taken(it)));
+        let variable = Term::leaf(Head::Variable(kind, name.unwrap_or(written.clone())));
+        self.scope.push((written, variable.clone()));
+        variable
+    }
+
+    fn bound(&self, name: &str) -> Option<&Term> {
+        self.scope.iter().rev().find(|(written, _)| **written == *name).map(|(_, it)| it)
+    }
+
+    /// What a word means as a term of the given kind, with the kinds of its arguments.
+    fn meaning(&self, name: &Name, kind: Kind, place: Span) -> Parsed<(Head, Vec<Kind>)> {
+        let is_type = self.types.contains(name) || BASE_TYPES.contains(&&**name);
+        match (self.bound(name), kind, self.labels.get(name)) {
+            (Some(variable), ..) if variable.kind() == kind => Ok((variable.head.clone(), vec![])),
+            (_, Kind::Lab, Some(kinds)) => Ok((Head::Label(name.clone()), kinds.clone())),
+            (_, Kind::Typ, _) if is_type => Ok((Head::Type(name.clone()), vec![])),
+            (_, Kind::Typ, _) if &**name == "List" => {
+                Ok((Head::Type(name.clone()), vec![Kind::Typ]))
+            }
+            (Some(variable), ..) => {
+                let message = format!(
+                    "`{name}` is {}, but {} belongs here",
+                    variable.kind().noun(),
+                    kind.noun()
+                );
+                Err(Problem::new(message, place).hint(format!("bind it as ({name} : {kind})")))
+            }
+            (None, ..) => Err(self.undeclared(name, kind, place)),
+        }
+    }
+
+    fn undeclared(&self, name: &str, kind: Kind, place: Span) -> Problem {
+        let (mut known, hint): (Vec<&str>, _) = match kind {
+            Kind::Typ => (
+                self.types.iter().map(|it| &**it).chain(BASE_TYPES).collect(),
+                format!("type {name}"),
+            ),
+            Kind::Lab => {
+                (self.labels.keys().map(|it| &**it).collect(), format!("effect {name} {{ … }}"))
+            }
+            Kind::Eff => (vec![], format!("forall ({name} : Eff)")),
+        };
+        let problem = Problem::new(format!("`{name}` is not declared as {}", kind.noun()), place)
+            .hint(format!("declare it with `{hint}`"));
+        if self.problems.len() > 100 {
+            return problem;
+        }
+        known.sort_unstable();
+        problem.suggest(name, known)
+    }
+
+    /// A word with its arguments. An undeclared one is noted, and parsing goes on.
+    fn applied(&mut self, kind: Kind) -> Parsed<Term> {
+        let word = self.take(Class::Word).ok_or_else(|| self.expected(kind.noun()))?;
+        match self.meaning(&word.text, kind, word.span) {
+            Ok((head, kinds)) => {
+                let args = kinds.into_iter().map(|kind| self.nested(|it| it.argument(kind)));
+                let args: Parsed<_> = args.collect();
+                let hint = |it: Problem| match it.hint {
+                    Some(_) => it,
+                    None => it.hint(format!("`{}` needs all its arguments", word.text)),
+                };
+                Ok(Term { head, args: args.map_err(hint)? })
+            }
+            Err(problem) => {
+                self.problems.push(problem);
+                while kind == Kind::Lab && self.sees_name() {
+                    self.at += 1;
+                }
+                Ok(Term::leaf(Head::Variable(kind, word.text)))
+            }
+        }
+    }
+
+    /// A term that is a word with its arguments, or is in brackets.
+    pub(super) fn argument(&mut self, kind: Kind) -> Parsed<Term> {
+        if kind == Kind::Eff {
+            return self.effect();
+        }
+        if !self.eat("(") {
+            return self.applied(kind);
+        }
+        let inner =
+            if kind == Kind::Typ { self.type_()? } else { self.nested(|it| it.argument(kind))? };
+        self.expect(")").map(|()| inner)
+    }
+
+    /// What follows `@`. Its first word or bracket gives its kind.
+    pub(super) fn instantiation(&mut self) -> Parsed<Term> {
+        let first = self.tokens[self.at..].iter().find(|token| &*token.text != "(");
+        let kind = first.map_or(Kind::Typ, |token| match self.bound(&token.text) {
+            Some(variable) => variable.kind(),
+            None if token.class == Class::Notation || &*token.text == "[" => Kind::Eff,
+            None if self.meaning(&token.text, Kind::Typ, 0..0).is_ok() => Kind::Typ,
+            None if self.labels.contains_key(&token.text) => Kind::Lab,
+            None => Kind::Typ,
+        });
+        self.argument(kind)
+    }
+
+    pub(super) fn type_(&mut self) -> Parsed<Term> {
+        self.nested(|it| {
+            if it.eat("forall") {
+                let (variable, effect) = (it.binder()?, it.latent_effect()?);
+                it.expect(".")?;
+                return Ok(forall_type(&variable, &it.type_()?, &effect));
+            }
+            let parameter = it.argument(Kind::Typ)?;
+            if !it.eat("->") {
+                return Ok(parameter);
+            }
+            Ok(function_type(&parameter, &it.type_()?, &it.latent_effect()?))
+        })
+    }
+
+    /// `[label]`
+    pub(super) fn bracketed_label(&mut self) -> Parsed<Term> {
+        self.expect("[")?;
+        let label = self.argument(Kind::Lab)?;
+        self.expect("]").map(|()| label)
+    }
+
+    /// `! effect`, or nothing.
+    pub(super) fn latent_effect(&mut self) -> Parsed<Term> {
+        if self.eat("!") { self.effect() } else { Ok(no_effect()) }
+    }
+
+    pub(super) fn effect(&mut self) -> Parsed<Term> {
+        if let Some(token) = self.take(Class::Notation) {
+            let text = token.text.trim_matches('`');
+            let effect =
+                self.notation.read(text, Kind::Eff, &mut |word| self.word_in_notation(word));
+            return effect.map(listed_if_variable).map_err(|it| it.shifted(token.span.start + 1));
+        }
+        if self.sees_effect_variable() {
+            return self.applied(Kind::Eff).map(listed_if_variable);
+        }
+        let start = self.place().start;
+        self.expect("[")
+            .map_err(|it| it.hint("an effect is like [Exc, r], or between backticks"))?;
+        let items = self.separated(&[","], "]", |it| {
+            if it.sees_effect_variable() { it.applied(Kind::Eff) } else { it.argument(Kind::Lab) }
+        })?;
+        within_limit(items.len(), self.since(start))?;
+        Ok(Term::new(Head::Listed, items))
+    }
+
+    fn sees_effect_variable(&self) -> bool {
+        self.peek()
+            .and_then(|token| self.bound(&token.text))
+            .is_some_and(|it| it.kind() == Kind::Eff)
+    }
+
+    fn word_in_notation(&self, word: &Word) -> Parsed<Head> {
+        match self.meaning(&word.text, word.kind, word.span.clone())? {
+            (head, kinds) if kinds.len() == word.arguments => Ok(head),
+            (_, kinds) => {
+                Err(word.problem(format!("`{}` takes {} argument(s)", word.text, kinds.len())))
+            }
+        }
+    }
+}
+
+/// One tree for `r`, `[r]` and `` `r` ``, so that printing need not tell them apart.
+fn listed_if_variable(effect: Term) -> Term {
+    if effect.is_variable() { Term::new(Head::Listed, [effect]) } else { effect }
+}

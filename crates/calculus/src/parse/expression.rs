@@ -1,0 +1,291 @@
+//! Expressions.
+
+use super::lexer::{Class, Token};
+use super::{Parsed, Parser, within_limit};
+use crate::syntax::{Arm, Clause, Expr, Form, Function, Handler, Literal, Operator, Pattern};
+use eacheck_algebra::{Name, Problem, Term};
+
+impl Parser<'_> {
+    pub(super) fn expression(&mut self) -> Parsed<Expr> {
+        self.binary(0)
+    }
+
+    /// An expression that began at `start` and has just ended.
+    fn built(&self, start: usize, form: Form) -> Parsed<Expr> {
+        let expr = Expr { span: self.since(start), ..form.into() };
+        within_limit(expr.depth, expr.span.clone()).map(|()| expr)
+    }
+
+    /// Operands joined by operators that bind at least as tightly as `least`.
+    fn binary(&mut self, least: u8) -> Parsed<Expr> {
+        self.nested(|it| {
+            let start = it.place().start;
+            let mut left = it.operand()?;
+            while let Some(operator) = it.operator().filter(|it| it.precedence() >= least) {
+                it.at += 1;
+                let right = it.binary(operator.operands().1)?;
+                left = it.built(start, Form::Binary(operator, left, right))?;
+            }
+            Ok(left)
+        })
+    }
+
+    fn operator(&self) -> Option<Operator> {
+        let written = Operator::TABLE.iter().find(|(_, symbol, _)| self.sees(symbol));
+        written.map(|(operator, ..)| *operator).or(self.sees("=").then_some(Operator::Equal))
+    }
+
+    fn operand(&mut self) -> Parsed<Expr> {
+        let start = self.place().start;
+        let read: fn(&mut Self) -> Parsed<Form> = match self.peek().map_or("", |it| &it.text) {
+            "let" => Self::let_,
+            "if" => Self::if_,
+            "fun" => Self::fun,
+            "rec" => Self::rec,
+            "forall" => Self::forall,
+            "lift" => Self::lift,
+            "handle" => Self::handle,
+            "match" => Self::match_,
+            "not" => Self::not,
+            "-" => Self::negation,
+            _ => return self.application(),
+        };
+        self.at += 1;
+        let outer = self.scope.len();
+        let form = read(self)?;
+        self.scope.truncate(outer);
+        self.built(start, form)
+    }
+
+    /// An expression and the token that ends it.
+    fn before(&mut self, end: &str) -> Parsed<Expr> {
+        let expr = self.expression()?;
+        self.expect(end).map(|()| expr)
+    }
+
+    /// A token and the expression that it starts.
+    fn after(&mut self, start: &str) -> Parsed<Expr> {
+        self.expect(start)?;
+        self.expression()
+    }
+
+    fn let_(&mut self) -> Parsed<Form> {
+        Ok(Form::Let { name: self.name()?, bound: self.after("=")?, body: self.after("in")? })
+    }
+
+    fn if_(&mut self) -> Parsed<Form> {
+        let condition = self.expression()?;
+        Ok(Form::If { condition, then: self.after("then")?, otherwise: self.after("else")? })
+    }
+
+    fn parameter(&mut self) -> Parsed<(Name, Term)> {
+        let hint = |it: Problem| it.hint("a parameter has a type, as in (x : Int)");
+        self.expect("(").map_err(hint)?;
+        let name = self.name()?;
+        self.expect(":").map_err(hint)?;
+        let type_ = self.type_()?;
+        self.expect(")").map(|()| (name, type_))
+    }
+
+    fn fun(&mut self) -> Parsed<Form> {
+        let (parameter, parameter_type) = self.parameter()?;
+        let (effect, body) = (self.latent_effect()?, self.after("->")?);
+        Ok(Form::Function(Function { recursion: None, parameter, parameter_type, effect, body }))
+    }
+
+    fn rec(&mut self) -> Parsed<Form> {
+        let (name, (parameter, parameter_type)) = (self.name()?, self.parameter()?);
+        self.expect(":")?;
+        let recursion = Some((name, self.type_()?));
+        let (effect, body) = (self.latent_effect()?, self.after("=")?);
+        Ok(Form::Function(Function { recursion, parameter, parameter_type, effect, body }))
+    }
+
+    fn forall(&mut self) -> Parsed<Form> {
+        let (variable, effect) = (self.binder()?, self.latent_effect()?);
+        Ok(Form::Forall { variable, effect, body: self.after(".")? })
+    }
+
+    fn lift(&mut self) -> Parsed<Form> {
+        Ok(Form::Lift { label: self.bracketed_label()?, body: self.nested(Self::operand)? })
+    }
+
+    fn not(&mut self) -> Parsed<Form> {
+        let [then, otherwise] = [false, true].map(|it| Form::Literal(Literal::Bool(it)).into());
+        Ok(Form::If { condition: self.nested(Self::operand)?, then, otherwise })
+    }
+
+    fn negation(&mut self) -> Parsed<Form> {
+        if let Some(digits) = self.take(Class::Number) {
+            return number(&format!("-{}", digits.text), &digits);
+        }
+        let zero = Form::Literal(Literal::Int(0)).into();
+        Ok(Form::Binary(Operator::Subtract, zero, self.nested(Self::operand)?))
+    }
+
+    fn handle(&mut self) -> Parsed<Form> {
+        let (label, body) = (self.bracketed_label()?, self.before("with")?);
+        self.expect("{")?;
+        self.expect("return").map_err(|it| it.hint("a handler starts with `return x -> …`"))?;
+        let on_return = (self.name()?, self.after("->")?);
+        if !self.eat(";") && !self.sees("}") {
+            return Err(self.expected("`;` or `}`"));
+        }
+        let clauses = self.separated(&[";"], "}", |it| it.clause(&label))?;
+        Ok(Form::Handle { body, handler: Handler { label, on_return, clauses } })
+    }
+
+    fn clause(&mut self, label: &Term) -> Parsed<Clause> {
+        let start = self.place().start;
+        let operation = self.name()?;
+        let mut names = Vec::new();
+        while self.sees_name() && names.len() <= eacheck_algebra::limit::ARGUMENTS + 2 {
+            names.push(self.name()?);
+        }
+        let declared =
+            label.label_name().and_then(|it| self.operations.get(&(it.clone(), operation.clone())));
+        let unknown = vec![eacheck_algebra::Kind::Typ; names.len().saturating_sub(2)];
+        let kinds = declared.cloned().unwrap_or(unknown);
+        let Some((written, [payload, continuation])) = names.split_at_checked(kinds.len()) else {
+            let message = format!("a clause for `{operation}` binds {} names", kinds.len() + 2);
+            return Err(Problem::new(message, self.since(start)).hint(
+                "one for each `forall` of the operation, then its payload and the continuation",
+            ));
+        };
+        let outer = self.scope.len();
+        let binders =
+            written.iter().zip(kinds).map(|(it, kind)| self.bind(it.clone(), kind)).collect();
+        let body = self.after("->")?;
+        self.scope.truncate(outer);
+        Ok(Clause {
+            operation,
+            binders,
+            payload: payload.clone(),
+            continuation: continuation.clone(),
+            body,
+        })
+    }
+
+    fn match_(&mut self) -> Parsed<Form> {
+        let subject = self.before("with")?;
+        let has_braces = self.eat("{");
+        self.eat("|");
+        if has_braces {
+            return Ok(Form::Match(subject, self.separated(&[";", "|"], "}", Self::arm)?));
+        }
+        let mut arms = vec![self.arm()?];
+        while self.eat("|") {
+            arms.push(self.arm()?);
+        }
+        Ok(Form::Match(subject, arms))
+    }
+
+    fn arm(&mut self) -> Parsed<Arm> {
+        let pattern = if self.eat("[") {
+            self.expect("]").map(|()| Pattern::Nil)?
+        } else {
+            let name =
+                self.name().map_err(|_| self.expected("`[]`, `x :: rest` or a declared value"))?;
+            if self.eat("::") { Pattern::Cons(name, self.name()?) } else { Pattern::Declared(name) }
+        };
+        Ok(Arm { pattern, body: self.after("->")? })
+    }
+
+    fn application(&mut self) -> Parsed<Expr> {
+        let start = self.place().start;
+        let mut expr = self.atom()?.ok_or_else(|| self.expected("an expression"))?;
+        loop {
+            let form = if self.eat("@") {
+                Form::Instantiate(expr, self.instantiation()?)
+            } else if let Some(argument) = self.atom()? {
+                Form::Apply(expr, argument)
+            } else {
+                return Ok(expr);
+            };
+            expr = self.built(start, form)?;
+        }
+    }
+
+    fn atom(&mut self) -> Parsed<Option<Expr>> {
+        let start = self.place().start;
+        let form = if self.eat("(") {
+            return self.parenthesised(start).map(Some);
+        } else if self.eat("[") {
+            Form::List(self.separated(&[","], "]", Self::expression)?)
+        } else if let Some(value) = [false, true].into_iter().find(|it| self.eat(&it.to_string())) {
+            Form::Literal(Literal::Bool(value))
+        } else if let Some(digits) = self.take(Class::Number) {
+            number(&digits.text, &digits)?
+        } else if let Some(quoted) = self.take(Class::String) {
+            Form::Literal(Literal::String(unquote(&quoted)?))
+        } else if self.sees_name() {
+            self.named()?
+        } else {
+            return Ok(None);
+        };
+        self.built(start, form).map(Some)
+    }
+
+    fn parenthesised(&mut self, start: usize) -> Parsed<Expr> {
+        if self.eat(")") {
+            return self.built(start, Form::Literal(Literal::Unit));
+        }
+        let inner = self.expression()?;
+        if !self.eat("!") {
+            return self.expect(")").map(|()| inner);
+        }
+        let effect = self.effect()?;
+        self.expect(")")?;
+        self.built(start, Form::Narrow(inner, effect))
+    }
+
+    /// A variable, a declared value, or `operation[label]`.
+    fn named(&mut self) -> Parsed<Form> {
+        let name = self.name()?;
+        // `f [x]` passes a list, and only the word after the bracket can tell it from a call.
+        let is_label = |token: &Token| {
+            let looks_like_label =
+                token.class == Class::Word && token.text.starts_with(char::is_uppercase);
+            match self.labels.contains_key(&token.text) {
+                true => {
+                    self.operations.contains_key(&(token.text.clone(), name.clone()))
+                        || !self.types.contains(&token.text)
+                }
+                false => looks_like_label && !self.types.contains(&token.text),
+            }
+        };
+        if self.sees("[") && self.tokens.get(self.at + 1).is_some_and(is_label) {
+            return Ok(Form::Operation { name, label: self.bracketed_label()? });
+        }
+        Ok(if self.types.contains(&name) {
+            Form::Literal(Literal::Declared(name))
+        } else {
+            Form::Variable(name)
+        })
+    }
+}
+
+fn number(digits: &str, token: &Token) -> Parsed<Form> {
+    let too_large = |_| Problem::new("this number does not fit in 64 bits", token.span.clone());
+    Ok(Form::Literal(Literal::Int(digits.parse().map_err(too_large)?)))
+}
+
+fn unquote(token: &Token) -> Parsed<Name> {
+    let mut chars = token.text[1..token.text.len() - 1].chars();
+    let mut text = String::new();
+    while let Some(c) = chars.next() {
+        text.push(match c {
+            '\\' => match chars.next() {
+                Some('n') => '\n',
+                Some('t') => '\t',
+                Some(quoted @ ('"' | '\\')) => quoted,
+                _ => {
+                    return Err(Problem::new("unknown escape in this string", token.span.clone())
+                        .hint(r#"the escapes are \n, \t, \" and \\"#));
+                }
+            },
+            _ => c,
+        });
+    }
+    Ok(text.into())
+}

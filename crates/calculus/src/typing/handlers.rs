@@ -1,0 +1,187 @@
+//! The rules for operations, handlers and lifts, under the paper's names.
+
+use super::{Checked, Checker, Goal, Step, TypeError, Typing, bounded, ill_typed, undecided};
+use crate::effects::Fact;
+use crate::syntax::{Clause, Declaration, Effect, Expr, Handler, Operation};
+use crate::types::{forall_type, function_type, substitute_all};
+use eacheck_algebra::{Head, Name, Problem, Span, Term};
+
+/// How often the result type of a handler may grow to fit its clauses.
+const WIDENINGS: usize = 8;
+
+/// What a handler's continuations return, and with which effect.
+struct Resumption<'r> {
+    result: &'r Term,
+    effect: &'r Term,
+}
+
+impl<'a> Checker<'a, '_> {
+    /// Every declared operation must have a meaning, even one that is never used.
+    pub(super) fn signatures(&self) -> Checked<()> {
+        for declaration in &self.program.declarations {
+            let Declaration::Effect(effect) = declaration else { continue };
+            for type_ in effect.operations.iter().flat_map(|it| [&it.parameter, &it.result]) {
+                self.annotation(type_, &(0..0))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn declared(&self, label: &Term, place: &Span) -> Checked<&'a Effect> {
+        let message =
+            || format!("the operations of the label variable {} are unknown", self.show(label));
+        self.program.effect_of(label).map_or_else(|| ill_typed(message(), place), Ok)
+    }
+
+    fn operation(&self, effect: &'a Effect, name: &Name, place: &Span) -> Checked<&'a Operation> {
+        effect.operations.iter().find(|operation| operation.name == *name).ok_or_else(|| {
+            let problem =
+                Problem::new(format!("{} has no operation `{name}`", effect.name), place.clone());
+            TypeError::IllTyped(problem.suggest(name, effect.operations.iter().map(|it| &*it.name)))
+        })
+    }
+
+    /// The parameter and result types of an operation of `label`, with `binders` for its own.
+    fn signature(
+        &self,
+        operation: &Operation,
+        label: &Term,
+        binders: &[Term],
+        place: &Span,
+    ) -> Checked<[Term; 2]> {
+        let variables = [&self.declared(label, place)?.parameters[..], &operation.binders].concat();
+        let values = [&label.args, binders].concat();
+        let instance = |type_| {
+            bounded(substitute_all(&self.annotation(type_, place)?, &variables, &values), place)
+        };
+        Ok([instance(&operation.parameter)?, instance(&operation.result)?])
+    }
+
+    pub(super) fn t_op(&mut self, name: &Name, label: &Term, place: &Span) -> Checked<Step<'a>> {
+        let label = self.annotation(label, place)?;
+        let operation = self.operation(self.declared(&label, place)?, name, place)?;
+        let binders: Vec<Term> =
+            operation.binders.iter().map(|it| apart_from(it, &label)).collect();
+        let [parameter, result] = self.signature(operation, &label, &binders, place)?;
+        let function = function_type(&parameter, &result, &self.algebra.single(&label));
+        let generalise = |body, binder| forall_type(binder, &body, &self.algebra.empty);
+        Ok(Step::new("T-Op", binders.iter().rev().fold(function, generalise), vec![]))
+    }
+
+    /// T-Handling, and T-SHandling for shallow handlers.
+    pub(super) fn t_handling(
+        &mut self,
+        body: &'a Expr,
+        handler: &'a Handler,
+        goal: Goal,
+        place: &Span,
+    ) -> Checked<Step<'a>> {
+        let label = self.annotation(&handler.label, place)?;
+        self.covers(handler, self.declared(&label, place)?, place)?;
+        let inner = self
+            .annotation(&Term::new(Head::Listed, [label.clone(), goal.allowed.clone()]), place)?;
+        let body = self.check(body, goal.of_any_type().at(&inner))?;
+        let (name, on_return) = &handler.on_return;
+        let h_return = self.check_with(&[(name, &body.type_)], on_return, goal)?;
+        let mut result = h_return.type_.clone();
+        for _ in 0..WIDENINGS {
+            let (rule, resumption) = match self.dialect.shallow {
+                true => ("T-SHandling", Resumption { result: &body.type_, effect: &inner }),
+                false => ("T-Handling", Resumption { result: &result, effect: goal.allowed }),
+            };
+            let clauses = handler.clauses.iter().map(|it| self.h_op(it, &label, &resumption, goal));
+            let clauses: Vec<Typing> = clauses.collect::<Checked<_>>()?;
+            let branches: Vec<Typing> = std::iter::once(h_return.clone()).chain(clauses).collect();
+            let (wider, facts) = self.join_all(result.clone(), &branches)?;
+            if wider == result {
+                let premises = std::iter::once(body).chain(branches).collect();
+                return Ok(Step::new(rule, result, premises).using(facts));
+            }
+            result = wider;
+        }
+        undecided("no result type was found that fits all clauses of this handler".into(), place)
+    }
+
+    /// A handler has one clause for each operation.
+    fn covers(&self, handler: &Handler, effect: &'a Effect, place: &Span) -> Checked<()> {
+        for clause in &handler.clauses {
+            self.operation(effect, &clause.operation, &clause.body.span)?;
+        }
+        effect.operations.iter().try_for_each(|Operation { name, .. }| {
+            match handler.clauses.iter().filter(|clause| clause.operation == *name).count() {
+                1 => Ok(()),
+                count => ill_typed(
+                    format!("this handler needs one clause for `{name}`, and has {count}"),
+                    place,
+                ),
+            }
+        })
+    }
+
+    /// H-Op and SH-Op, which differ in the `resumption`.
+    fn h_op(
+        &mut self,
+        clause: &'a Clause,
+        label: &Term,
+        resumption: &Resumption,
+        goal: Goal,
+    ) -> Checked<Typing<'a>> {
+        let place = &clause.body.span;
+        let operation = self.operation(self.declared(label, place)?, &clause.operation, place)?;
+        let [payload, reply] = self.signature(operation, label, &clause.binders, place)?;
+        let continuation = function_type(&reply, resumption.result, resumption.effect);
+        let bound = [(&clause.payload, &payload), (&clause.continuation, &continuation)];
+        let typing = self.check_with(&bound, &clause.body, goal)?;
+        match clause.binders.iter().find(|binder| typing.type_.contains(binder)) {
+            Some(binder) => ill_typed(
+                format!("{} would escape from this clause in its type", self.show(binder)),
+                place,
+            ),
+            None => Ok(typing),
+        }
+    }
+
+    /// The body may have any `rest` with `⌈label⌉ ⊙ rest ~ allowed`, so each is tried.
+    pub(super) fn t_lift(
+        &mut self,
+        label: &Term,
+        body: &'a Expr,
+        goal: Goal,
+        place: &Span,
+    ) -> Checked<Step<'a>> {
+        let part = self.algebra.single(&self.annotation(label, place)?);
+        self.subeffect(&part, goal.allowed, place)?;
+        let residuals = self.effects.residuals(&part, goal.allowed);
+        let mut failure = None;
+        for rest in residuals.found {
+            match self.check(body, goal.at(&rest)) {
+                Ok(body) => {
+                    let fact = Fact { part, rest, whole: goal.allowed.clone() };
+                    return Ok(Step::new("T-Lift", body.type_.clone(), vec![body]).using([fact]));
+                }
+                Err(error @ TypeError::Undecided(_)) => failure = Some(error),
+                Err(error) => failure = failure.or(Some(error)),
+            }
+        }
+        match failure {
+            Some(error) if residuals.is_complete => Err(error),
+            _ => {
+                let (part, whole) = (self.show(&part), self.show(goal.allowed));
+                undecided(
+                    format!("it is undecided what may remain of {whole} without {part}"),
+                    place,
+                )
+            }
+        }
+    }
+}
+
+/// The variable under a name that `term` does not use, and that no program can write.
+fn apart_from(variable: &Term, term: &Term) -> Term {
+    match &variable.head {
+        Head::Variable(kind, name) if term.contains(variable) => {
+            Term::leaf(Head::Variable(*kind, format!("{name}*").into()))
+        }
+        _ => variable.clone(),
+    }
+}
