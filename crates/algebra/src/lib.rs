@@ -11,6 +11,7 @@ pub mod limit;
 mod notation;
 mod property;
 mod scope;
+mod signature;
 mod source;
 mod term;
 
@@ -25,5 +26,6 @@ pub use instance::{Instance, TooMany};
 pub use notation::{Notation, Word, plain_word};
 pub use property::{Condition, Expected, Law, Property, Setting, Subject};
 pub use scope::{Scope, Universe};
+pub use signature::{Pattern, Signature};
 pub use source::{Origin, Source};
 pub use term::{Head, Hint, Kind, Name, Term};

@@ -32,6 +32,11 @@ impl Kind {
         }
     }
 
+    /// The kind of `ρ1`, `ι1` or `τ1`.
+    pub fn of_variable(name: &str) -> Option<Kind> {
+        Kind::ALL.into_iter().find(|kind| name.starts_with(kind.letter()))
+    }
+
     /// The paper's letter for variables of this kind.
     pub(crate) fn letter(self) -> char {
         match self {
@@ -165,6 +170,11 @@ impl Term {
 
     pub fn contains(&self, other: &Term) -> bool {
         self.subterms().any(|term| term == other)
+    }
+
+    /// Whether nothing in it is unknown or unevaluated.
+    pub fn is_concrete(&self) -> bool {
+        !self.subterms().any(|term| matches!(term.head, Head::Any(_) | Head::Concat))
     }
 
     /// Whether an unevaluated concatenation is left in it.

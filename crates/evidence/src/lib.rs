@@ -1,0 +1,58 @@
+//! Reports, the evidence in them, and the checker that replays it.
+//!
+//! This is the code that a verdict asks you to trust, together with the crates for algebras and
+//! for the calculus. It has no e-graph and it searches for nothing: it only evaluates.
+
+mod counterexample;
+mod derivation;
+mod interpretation;
+mod model;
+mod program;
+mod proof;
+mod report;
+mod verify;
+
+pub use counterexample::{Claims, Conclusion, Counterexample, Witness};
+pub use derivation::{Derivation, Step};
+pub use interpretation::{Element, Interpretation, Prefixing, reachable};
+pub use model::{Model, Tables};
+pub use program::{RecordedFact, Replay, StuckProgram, dialect};
+pub use proof::{
+    Invariant, Lemma, Obligation, Proof, Role, Substituted, obligations, substituted_instances,
+    substitution_universe,
+};
+pub use report::{FORMAT, Report, Safety, Standing, Verdict};
+pub use verify::{Finding, Status, verify};
+
+use eacheck_algebra::{Algebra, Exhausted, Kind, Term, TooMany};
+
+/// Why a piece of evidence does not show what it claims.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Refusal(pub String);
+
+impl From<TooMany> for Refusal {
+    fn from(_: TooMany) -> Refusal {
+        Refusal("there are too many cases to check".into())
+    }
+}
+
+impl From<Exhausted> for Refusal {
+    fn from(_: Exhausted) -> Refusal {
+        Refusal("a concatenation is too long to evaluate".into())
+    }
+}
+
+fn require(holds: bool, why: impl FnOnce() -> String) -> Result<(), Refusal> {
+    if holds { Ok(()) } else { Err(Refusal(why())) }
+}
+
+fn read(algebra: &Algebra, text: &str, kind: Kind) -> Result<Term, Refusal> {
+    algebra.read(text, kind).map_err(|it| Refusal(format!("cannot read `{text}`: {}", it.message)))
+}
+
+/// Reads a term that has no unknown effect in it.
+fn read_concrete(algebra: &Algebra, text: &str, kind: Kind) -> Result<Term, Refusal> {
+    let term = read(algebra, text, kind)?;
+    require(term.is_concrete(), || format!("`{text}` is not a particular effect")).map(|()| term)
+}

@@ -1,0 +1,57 @@
+//! Evidence that two effects are equivalent: a chain of rule applications.
+
+use crate::{Refusal, read, require};
+use eacheck_algebra::{Algebra, Kind, Term};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Derivation {
+    pub from: String,
+    pub steps: Vec<Step>,
+}
+
+/// One application of a rule, in either direction and at any depth.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    pub rule: String,
+    pub to: String,
+}
+
+impl Derivation {
+    /// The effect at its end.
+    pub fn to(&self) -> &str {
+        self.steps.last().map_or(&self.from, |step| &step.to)
+    }
+
+    /// Checks each step against the named rule and its guards, and gives the effects on the way.
+    pub(crate) fn replay(&self, algebra: &Algebra) -> Result<Vec<Term>, Refusal> {
+        let mut current = read(algebra, &self.from, Kind::Eff)?;
+        let mut effects = vec![current.clone()];
+        for Step { rule: name, to } in &self.steps {
+            let rule = algebra.rules.iter().find(|rule| rule.name == *name);
+            let rule = rule.ok_or_else(|| Refusal(format!("there is no rule {name}")))?;
+            let next = read(algebra, to, Kind::Eff)?;
+            require(rule.equation.rewrites(&current, &next), || {
+                format!("rule {name} does not turn {} into {to}", algebra.show(&current))
+            })?;
+            effects.push(next.clone());
+            current = next;
+        }
+        Ok(effects)
+    }
+
+    /// Like [`Derivation::replay`], and it must lead from `left` to `right`.
+    pub(crate) fn shows(
+        &self,
+        algebra: &Algebra,
+        left: &Term,
+        right: &Term,
+    ) -> Result<Vec<Term>, Refusal> {
+        let effects = self.replay(algebra)?;
+        require(effects.first() == Some(left) && effects.last() == Some(right), || {
+            let (left, right) = (algebra.show(left), algebra.show(right));
+            format!("{left} ~ {right} is needed, but {} ~ {} is derived", self.from, self.to())
+        })?;
+        Ok(effects)
+    }
+}

@@ -1,0 +1,138 @@
+//! Evidence that two effects differ: a finite model of the rules that tells them apart.
+//! Equivalent effects have the same value in every model, whatever their size.
+
+use crate::counterexample::Conclusion;
+use crate::interpretation::{Element, Interpretation, Prefixing};
+use crate::{Refusal, require};
+use eacheck_algebra::{Algebra, Pattern, Signature, Term, Universe};
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+/// How many evaluations of rule instances one model may take.
+const EVALUATIONS: usize = 50_000_000;
+
+/// A model as a report records it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Model {
+    /// What it shows, in words. This is for the reader; the tables are the evidence.
+    pub reason: String,
+    pub elements: Vec<String>,
+    /// For each shape, its value on all choices of elements, the last argument running fastest.
+    pub operations: IndexMap<String, Vec<Element>>,
+}
+
+/// The tables of a model, by operator.
+#[derive(Clone, Debug)]
+pub struct Tables {
+    pub size: usize,
+    pub operations: Vec<Vec<Element>>,
+}
+
+impl Interpretation for Tables {
+    fn apply(&self, operator: usize, args: &[Element]) -> Element {
+        self.operations[operator][args.iter().fold(0, |row, &arg| row * self.size + arg as usize)]
+    }
+}
+
+impl Tables {
+    /// Whether the two sides agree for all values of their variables, if `budget` lasts.
+    pub fn satisfies(
+        &self,
+        left: &Pattern,
+        right: &Pattern,
+        variables: usize,
+        budget: &mut usize,
+    ) -> Option<bool> {
+        let mut values = vec![0; variables];
+        loop {
+            *budget = budget.checked_sub(1)?;
+            if self.value(left, &values) != self.value(right, &values) {
+                return Some(false);
+            }
+            let Some(place) = values.iter().position(|&it| it as usize + 1 < self.size) else {
+                return Some(true);
+            };
+            values[..place].fill(0);
+            values[place] += 1;
+        }
+    }
+}
+
+impl Model {
+    /// Checks that this is a model of every rule over `universe`, and that `conclusion` fails in it.
+    pub fn refutes(
+        &self,
+        algebra: &Algebra,
+        universe: Universe,
+        conclusion: &Conclusion<Term>,
+    ) -> Result<(), Refusal> {
+        let signature = Signature::new(algebra, universe)?;
+        let tables = self.tables(algebra, &signature)?;
+        respects_rules(&tables, algebra, &signature)?;
+        let value = |effect: &Term| match signature.encode(effect) {
+            Some(pattern) if effect.is_concrete() => Ok(tables.value(&pattern, &[])),
+            _ => Err(Refusal(format!("the model has no value for {}", algebra.show(effect)))),
+        };
+        match conclusion {
+            Conclusion::Equivalent { left, right } => {
+                require(value(left)? != value(right)?, || {
+                    "the model gives both sides one value".into()
+                })
+            }
+            Conclusion::Subeffect { part, whole } => {
+                let relation =
+                    Prefixing::new(algebra, &signature, part).and_then(|it| it.relation(&tables));
+                let relation = relation
+                    .ok_or_else(|| Refusal("concat cannot be followed in the model".into()))?;
+                let whole = value(whole)?;
+                require(relation.iter().all(|&(_, it)| it != whole), || {
+                    "the subeffect holds in the model".into()
+                })
+            }
+            Conclusion::Defined { .. } => {
+                Err(Refusal("an undefined concatenation needs no model".into()))
+            }
+        }
+    }
+
+    fn tables(&self, algebra: &Algebra, signature: &Signature) -> Result<Tables, Refusal> {
+        let size = self.elements.len();
+        require(size > 0 && self.operations.len() == signature.shapes.len(), || {
+            "the model does not have one table for each constructor and label".into()
+        })?;
+        let table = |shape: &Term| {
+            let name = algebra.show(shape);
+            let is_total = |table: &&Vec<Element>| {
+                Some(table.len()) == size.checked_pow(shape.arity() as u32)
+                    && table.iter().all(|&it| (it as usize) < size)
+            };
+            let table = self.operations.get(&name).filter(is_total);
+            table.cloned().ok_or_else(|| Refusal(format!("the model has no full table for {name}")))
+        };
+        Ok(Tables {
+            size,
+            operations: signature.shapes.iter().map(table).collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+fn respects_rules(
+    tables: &Tables,
+    algebra: &Algebra,
+    signature: &Signature,
+) -> Result<(), Refusal> {
+    let mut budget = EVALUATIONS;
+    for rule in &algebra.rules {
+        let mut is_kept = true;
+        algebra.each_instance(&rule.equation, &signature.universe, |instance| {
+            let sides = signature.encode(&instance.left).zip(signature.encode(&instance.right));
+            let holds = sides.and_then(|(left, right)| {
+                tables.satisfies(&left, &right, instance.variables, &mut budget)
+            });
+            is_kept &= holds.ok_or(eacheck_algebra::TooMany)?;
+            Ok(())
+        })?;
+        require(is_kept, || format!("the model breaks rule {}", rule.name))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,161 @@
+//! Structural induction on effects, for statements about a `concat` that is given by cases.
+//!
+//! A goal says that two expressions are both undefined, or both defined and equivalent. Both are
+//! evaluated as far as they can be. If the same calls are then left on both sides, perhaps after
+//! the induction hypothesis has rewritten some, what is around the calls becomes an obligation.
+//! Otherwise the unknown effect that blocks a call is split into every shape.
+
+use super::Obligations;
+use crate::{Refusal, require};
+use eacheck_algebra::{Algebra, Head, Kind, Term};
+use indexmap::IndexSet;
+use itertools::Itertools;
+use std::collections::HashMap;
+
+const SPLITS: usize = 5;
+const GOALS: usize = 300_000;
+
+/// `left ≈ right` for all values of `Any(0)` up to `Any(variables - 1)`.
+pub(super) struct Goal {
+    pub about: String,
+    pub left: Term,
+    pub right: Term,
+    pub variables: usize,
+    /// Whether `Any(0)` and `Any(1)` are fixed effects, which are equivalent and for which an
+    /// outer induction has shown congruence.
+    pub has_twins: bool,
+}
+
+pub(super) struct Induction<'a> {
+    algebra: &'a Algebra,
+    shapes: Vec<Term>,
+    budget: usize,
+    pub obligations: Obligations,
+}
+
+impl<'a> Induction<'a> {
+    pub fn new(algebra: &'a Algebra, shapes: Vec<Term>) -> Induction<'a> {
+        Induction { algebra, shapes, budget: GOALS, obligations: Obligations::default() }
+    }
+
+    pub fn shapes(&self) -> &[Term] {
+        &self.shapes
+    }
+
+    pub fn prove(&mut self, goal: &Goal) -> Result<(), Refusal> {
+        self.case(goal, &(0..goal.variables).map(Term::any).collect_vec(), goal.variables, SPLITS)
+    }
+
+    /// The goal at `values`, in which the unknown effects are numbered below `fresh`.
+    fn case(
+        &mut self,
+        goal: &Goal,
+        values: &[Term],
+        fresh: usize,
+        splits: usize,
+    ) -> Result<(), Refusal> {
+        let sides = self.sides(goal, values)?;
+        match &sides {
+            [None, None] => return Ok(()),
+            [Some(left), Some(right)] => {
+                if let Some((left, right)) = self.aligned(goal, values, left, right)? {
+                    let (left, right) = abstracted(&left, &right);
+                    return self.obligations.add(&goal.about, left, right);
+                }
+            }
+            _ => {}
+        }
+        let blockers =
+            sides.iter().flatten().flat_map(calls).filter_map(|call| self.algebra.blocker(call));
+        let blocker =
+            blockers.into_iter().find(|&index| !goal.has_twins || index > 1).filter(|_| splits > 0);
+        let blocker =
+            blocker.ok_or_else(|| Refusal(format!("induction does not settle {}", goal.about)))?;
+        for shape in self.shapes.clone() {
+            let arity = shape.arity();
+            let split = shape.fill(&(fresh..fresh + arity).map(Term::any).collect_vec());
+            let values =
+                values.iter().map(|it| it.substitute(&Term::any(blocker), &split)).collect_vec();
+            self.case(goal, &values, fresh + arity, splits - 1)?;
+        }
+        Ok(())
+    }
+
+    fn sides(&mut self, goal: &Goal, values: &[Term]) -> Result<[Option<Term>; 2], Refusal> {
+        require(self.budget > 0, || "the induction has too many cases".into())?;
+        self.budget -= 1;
+        let side = |side: &Term| {
+            let reduced = self.algebra.reduce(&side.fill(values))?;
+            Ok::<_, Refusal>(
+                reduced.map(|it| if goal.has_twins { identify_twins(&it) } else { it }),
+            )
+        };
+        Ok([side(&goal.left)?, side(&goal.right)?])
+    }
+
+    /// The sides in forms that have the same calls, if the hypothesis gives such forms.
+    fn aligned(
+        &mut self,
+        goal: &Goal,
+        values: &[Term],
+        left: &Term,
+        right: &Term,
+    ) -> Result<Option<(Term, Term)>, Refusal> {
+        if calls(left) == calls(right) {
+            return Ok(Some((left.clone(), right.clone())));
+        }
+        let (mut forward, mut backward) = (HashMap::new(), HashMap::new());
+        let parts = values
+            .iter()
+            .map(|it| it.subterms().filter(|it| it.kind() == Kind::Eff).cloned().collect_vec());
+        // The first choice is `values` itself, for which nothing may be assumed.
+        for smaller in parts.multi_cartesian_product().skip(1) {
+            if let [Some(left), Some(right)] = self.sides(goal, &smaller)? {
+                forward.insert(left.clone(), right.clone());
+                backward.insert(right, left);
+            }
+        }
+        let attempts = [
+            (rewritten(left, &forward), right.clone()),
+            (left.clone(), rewritten(right, &backward)),
+        ];
+        Ok(attempts.into_iter().find(|(left, right)| calls(left) == calls(right)))
+    }
+}
+
+/// Changes the outermost calls. What is inside a call stays, for `⊙` may not yet respect `~`.
+fn change_calls(term: &Term, mut change: impl FnMut(&Term) -> Term) -> Term {
+    term.replace(&mut |part| (part.head == Head::Concat).then(|| change(part)))
+}
+
+/// The outermost calls, as a set.
+fn calls(term: &Term) -> IndexSet<&Term> {
+    match term.head {
+        Head::Concat => IndexSet::from([term]),
+        _ => term.effects().flat_map(calls).collect(),
+    }
+}
+
+fn rewritten(term: &Term, hypotheses: &HashMap<Term, Term>) -> Term {
+    change_calls(term, |call| hypotheses.get(call).unwrap_or(call).clone())
+}
+
+/// Puts one twin for the other, under constructors and as an argument of an outermost call.
+fn identify_twins(term: &Term) -> Term {
+    let identified = |part: &Term| if *part == Term::any(1) { Term::any(0) } else { part.clone() };
+    term.replace(&mut |part| match part.head {
+        Head::Concat => Some(part.map(identified)),
+        Head::Any(_) => Some(identified(part)),
+        _ => None,
+    })
+}
+
+/// The sides with an unknown effect for each call, and all unknowns numbered as they appear.
+fn abstracted(left: &Term, right: &Term) -> (Term, Term) {
+    let mut unknowns = IndexSet::new();
+    let mut number = |part: &Term| {
+        matches!(part.head, Head::Any(_) | Head::Concat)
+            .then(|| Term::any(unknowns.insert_full(part.clone()).0))
+    };
+    (left.replace(&mut number), right.replace(&mut number))
+}

@@ -1,0 +1,185 @@
+//! The arguments for the four laws.
+
+use super::Obligations;
+use super::induction::{Goal, Induction};
+use crate::Refusal;
+use eacheck_algebra::{
+    Algebra, Concat, Equation, Head, Instance, Kind, Law, Term, TooMany, Universe,
+};
+use itertools::Itertools;
+
+/// How many instances of one equation an argument goes through.
+const INSTANCES: usize = 50_000;
+/// How many labels there may be, once their arguments can be variables.
+const LABELS: usize = 1_000;
+
+pub(super) fn obligations(algebra: &Algebra, law: Law) -> Result<Obligations, Refusal> {
+    let universe =
+        if law == Law::Substitution { substitution_universe(algebra)? } else { algebra.universe() };
+    let mut induction = Induction::new(algebra, algebra.shapes(&universe)?);
+    match law {
+        Law::Unit => unit(algebra, &mut induction),
+        Law::Associativity => associativity(&mut induction),
+        Law::Congruence => congruence(algebra, &universe, &mut induction),
+        Law::Substitution => substitution(algebra, &universe, &mut induction),
+    }?;
+    Ok(induction.obligations)
+}
+
+fn goal(about: &str, left: Term, right: Term, variables: usize) -> Goal {
+    Goal { about: about.into(), left, right, variables, has_twins: false }
+}
+
+fn unit(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
+    let a = Term::any(0);
+    induction.prove(&goal("right unit", Term::call(&a, &algebra.empty), a.clone(), 1))?;
+    induction.prove(&goal("left unit", Term::call(&algebra.empty, &a), a, 1))
+}
+
+fn associativity(induction: &mut Induction) -> Result<(), Refusal> {
+    let [a, b, c] = [0, 1, 2].map(Term::any);
+    let (left, right) = (Term::call(&Term::call(&a, &b), &c), Term::call(&a, &Term::call(&b, &c)));
+    induction.prove(&goal("associativity", left, right, 3))
+}
+
+/// By induction on the depth at which a rule is applied: at the root, or under a constructor.
+/// A constructor that is `concat` keeps `~` by definition.
+fn congruence(
+    algebra: &Algebra,
+    universe: &Universe,
+    induction: &mut Induction,
+) -> Result<(), Refusal> {
+    if matches!(algebra.concat, Concat::Constructor(_)) {
+        return Ok(());
+    }
+    let mut steps = Vec::new();
+    for rule in &algebra.rules {
+        let about = format!("rule {}", rule.name);
+        let instances =
+            algebra.instances(&rule.equation, universe, INSTANCES.saturating_sub(steps.len()))?;
+        steps.extend(instances.into_iter().map(|it| goal(&about, it.left, it.right, it.variables)));
+    }
+    for shape in induction.shapes() {
+        for place in 0..shape.arity() {
+            let with_twin = |twin| {
+                let args =
+                    (0..shape.arity()).map(|it| Term::any(if it == place { twin } else { it + 2 }));
+                shape.fill(&args.collect_vec())
+            };
+            let step =
+                goal("a step inside a constructor", with_twin(0), with_twin(1), shape.arity() + 2);
+            steps.push(Goal { has_twins: true, ..step });
+        }
+    }
+    let sides: [fn(&Term, &Term) -> Term; 2] =
+        [Term::call, |effect, other| Term::call(other, effect)];
+    steps.iter().cartesian_product(sides).try_for_each(|(step, concat)| {
+        let other = Term::any(step.variables);
+        let (left, right) = (concat(&step.left, &other), concat(&step.right, &other));
+        induction.prove(&Goal {
+            has_twins: step.has_twins,
+            ..goal(&step.about, left, right, step.variables + 1)
+        })
+    })
+}
+
+/// `~` survives if each instance of a rule does. `⊙` survives if each case is a true equation
+/// by itself, whichever case comes to apply after the substitution.
+fn substitution(
+    algebra: &Algebra,
+    universe: &Universe,
+    induction: &mut Induction,
+) -> Result<(), Refusal> {
+    for rule in &algebra.rules {
+        for it in substituted_instances(algebra, &rule.equation, universe)? {
+            induction.obligations.add(
+                &format!("rule {}", rule.name),
+                it.after.left,
+                it.after.right,
+            )?;
+        }
+    }
+    let Concat::Cases(cases) = &algebra.concat else { return Ok(()) };
+    for (index, case) in cases.iter().enumerate() {
+        let substituted =
+            substituted_instances(algebra, case, universe)?.into_iter().map(|it| it.after);
+        for it in algebra.instances(case, universe, INSTANCES)?.into_iter().chain(substituted) {
+            induction.prove(&goal(
+                &format!("case {}", index + 1),
+                it.left,
+                it.right,
+                it.variables,
+            ))?;
+        }
+    }
+    // The result of an inner call survives only up to `~`, and an outer call must not mind.
+    let is_nested = |term: &Term| term.head == Head::Concat && term.args.iter().any(Term::has_call);
+    match cases.iter().any(|case| case.right.subterms().any(is_nested)) {
+        true => congruence(algebra, universe, induction),
+        false => Ok(()),
+    }
+}
+
+/// The scope, with enough fresh variables of each kind for all those in a guard to differ.
+pub fn substitution_universe(algebra: &Algebra) -> Result<Universe, TooMany> {
+    let cases = match &algebra.concat {
+        Concat::Cases(cases) => &cases[..],
+        Concat::Constructor(_) => &[],
+    };
+    let equations = algebra.rules.iter().map(|rule| &rule.equation).chain(cases);
+    let needed = equations.map(|it| it.fragile_variables().len()).fold(2, usize::max);
+    algebra.wide_universe().with_variables(needed, LABELS).ok_or(TooMany)
+}
+
+/// An instance that a substitution turns into something that is no instance.
+#[derive(Clone, Debug)]
+pub struct Substituted {
+    pub before: Instance,
+    pub variable: Term,
+    /// For an effect variable, the unknown effect `Any(before.variables)`.
+    pub value: Term,
+    pub after: Instance,
+}
+
+/// Every such instance of `equation`. Only a guard can cause one.
+pub fn substituted_instances(
+    algebra: &Algebra,
+    equation: &Equation,
+    universe: &Universe,
+) -> Result<Vec<Substituted>, TooMany> {
+    let mut found = Vec::new();
+    if equation.fragile_variables().is_empty() {
+        return Ok(found);
+    }
+    let mut budget = 40 * INSTANCES;
+    algebra.each_instance(equation, universe, |before| {
+        let unknown = [Term::any(before.variables)];
+        budget = budget.checked_sub(1).ok_or(TooMany)?;
+        for variable in Term::call(&before.left, &before.right).variables() {
+            let values = if variable.kind() == Kind::Eff {
+                &unknown
+            } else {
+                universe.of_kind(variable.kind())
+            };
+            budget = budget
+                .checked_sub(values.len())
+                .filter(|_| found.len() < INSTANCES)
+                .ok_or(TooMany)?;
+            for value in values {
+                let [left, right] =
+                    [&before.left, &before.right].map(|it| it.substitute(&variable, value));
+                if left != right && !equation.relates(&left, &right) {
+                    let after = Instance { left, right, variables: before.variables + 1 };
+                    found.push(Substituted {
+                        before: before.clone(),
+                        variable: variable.clone(),
+                        value: value.clone(),
+                        after,
+                    });
+                }
+            }
+        }
+        Ok(())
+    })?;
+    Ok(found)
+}

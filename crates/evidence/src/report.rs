@@ -1,0 +1,154 @@
+//! What a check finds. Each verdict holds its own evidence, so none can exist without it.
+
+use crate::counterexample::Counterexample;
+use crate::program::StuckProgram;
+use crate::proof::Proof;
+use eacheck_algebra::{
+    Algebra, Condition, Definition, Diagnostics, Expected, Law, Property, ScopeDefinition, Setting,
+    Subject,
+};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The version of the JSON formats.
+pub const FORMAT: u32 = 1;
+
+/// The verdicts on one algebra. Effects in it are strings in the user's notation.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub name: String,
+    pub description: Option<String>,
+    pub file: String,
+    pub algebra: Definition,
+    pub scope: ScopeDefinition,
+    /// The largest size whose classes were all listed.
+    pub size_reached: usize,
+    /// Whether those classes are known to be different from each other.
+    pub exact: bool,
+    /// The number of classes of each size.
+    pub classes: Vec<usize>,
+    pub laws: BTreeMap<Law, Verdict>,
+    pub conditions: BTreeMap<Condition, Verdict>,
+    pub settings: BTreeMap<Setting, Safety>,
+    /// The settings that must be safe for exit code 0.
+    pub require: Vec<Setting>,
+    pub notes: Vec<String>,
+}
+
+/// The verdict on a law or a condition.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "verdict", rename_all = "lowercase", deny_unknown_fields)]
+pub enum Verdict {
+    Proved { proof: Proof },
+    Holds { size: usize },
+    Violated { counterexample: Box<Counterexample> },
+    Unknown { reason: String },
+}
+
+/// The verdict on a setting.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "verdict", rename_all = "lowercase", deny_unknown_fields)]
+pub enum Safety {
+    /// Up to a size, or at every size.
+    Safe {
+        size: Option<usize>,
+    },
+    Unsafe(StuckProgram),
+    Uncertified {
+        reason: String,
+    },
+    Unknown {
+        reason: String,
+    },
+}
+
+/// What the verdicts on its needs say about a setting.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Standing {
+    /// Up to a size, or at every size.
+    Met(Option<usize>),
+    NoAlgebra(Law),
+    Violated(Vec<Property>),
+    Unknown(Vec<Property>),
+}
+
+impl Verdict {
+    pub fn kind(&self) -> Expected {
+        match self {
+            Verdict::Proved { .. } => Expected::Proved,
+            Verdict::Holds { .. } => Expected::Holds,
+            Verdict::Violated { .. } => Expected::Violated,
+            Verdict::Unknown { .. } => Expected::Unknown,
+        }
+    }
+
+    pub fn counterexample(&self) -> Option<&Counterexample> {
+        match self {
+            Verdict::Violated { counterexample } => Some(counterexample),
+            _ => None,
+        }
+    }
+}
+
+impl Safety {
+    pub fn kind(&self) -> Expected {
+        match self {
+            Safety::Safe { .. } => Expected::Safe,
+            Safety::Unsafe(_) => Expected::Unsafe,
+            Safety::Uncertified { .. } => Expected::Uncertified,
+            Safety::Unknown { .. } => Expected::Unknown,
+        }
+    }
+
+    pub fn stuck_program(&self) -> Option<&StuckProgram> {
+        match self {
+            Safety::Unsafe(program) => Some(program),
+            _ => None,
+        }
+    }
+}
+
+impl Report {
+    /// The algebra that it is about.
+    pub fn compile(&self) -> Result<Algebra, Diagnostics> {
+        self.algebra.compile(&self.name, &self.scope)
+    }
+
+    pub fn verdict(&self, property: Property) -> Option<&Verdict> {
+        match property {
+            Property::Law(law) => self.laws.get(&law),
+            Property::Condition(condition) => self.conditions.get(&condition),
+        }
+    }
+
+    /// The laws and conditions with their verdicts, in order.
+    pub fn verdicts(&self) -> impl Iterator<Item = (Property, &Verdict)> {
+        Property::all().filter_map(|property| Some((property, self.verdict(property)?)))
+    }
+
+    /// A verdict without its evidence.
+    pub fn kind(&self, subject: Subject) -> Expected {
+        let kind = match subject {
+            Subject::Property(property) => self.verdict(property).map(Verdict::kind),
+            Subject::Setting(setting) => self.settings.get(&setting).map(Safety::kind),
+        };
+        kind.unwrap_or(Expected::Unknown)
+    }
+
+    pub fn standing(&self, setting: Setting) -> Standing {
+        let is = |property, kind| self.kind(Subject::Property(property)) == kind;
+        let needs_that_are = |kind| setting.needs().filter(|&it| is(it, kind)).collect::<Vec<_>>();
+        let (violated, unknown) =
+            (needs_that_are(Expected::Violated), needs_that_are(Expected::Unknown));
+        let bound = |property| match self.verdict(property) {
+            Some(Verdict::Holds { size }) => Some(*size),
+            _ => None,
+        };
+        match Law::MONOID.into_iter().find(|&law| is(Property::Law(law), Expected::Violated)) {
+            Some(law) => Standing::NoAlgebra(law),
+            None if !violated.is_empty() => Standing::Violated(violated),
+            None if !unknown.is_empty() => Standing::Unknown(unknown),
+            None => Standing::Met(setting.needs().filter_map(bound).min()),
+        }
+    }
+}

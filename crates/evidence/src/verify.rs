@@ -1,0 +1,102 @@
+//! Checking a whole report: each piece of evidence, and that the verdicts fit together.
+
+use crate::report::{Report, Safety, Standing, Verdict};
+use crate::{Refusal, require};
+use eacheck_algebra::{Algebra, Property, Setting, Subject, limit};
+
+/// What became of one verdict.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub subject: Subject,
+    pub status: Status,
+}
+
+#[derive(Clone, Debug)]
+pub enum Status {
+    /// Its evidence was replayed, which is said in a few words.
+    Checked(String),
+    /// It is of a kind that has no evidence, for the given reason.
+    NoEvidence(&'static str),
+    Refused(Refusal),
+}
+
+/// Checks every verdict of `report`, which must be about `algebra`.
+pub fn verify(report: &Report, algebra: &Algebra) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for subject in Subject::all() {
+        let status = limit::with_deep_stack(|| match subject {
+            Subject::Property(property) => verdict(report, algebra, property),
+            Subject::Setting(setting) => safety(report, algebra, setting, &findings),
+        });
+        findings.push(Finding { subject, status: status.unwrap_or_else(Status::Refused) });
+    }
+    findings
+}
+
+fn missing() -> Refusal {
+    Refusal("the report has no verdict on it".into())
+}
+
+fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Status, Refusal> {
+    let is_algebra = !matches!(report.standing(Setting::Core), Standing::NoAlgebra(_));
+    match report.verdict(property).ok_or_else(missing)? {
+        Verdict::Unknown { .. } => Ok(Status::NoEvidence("it claims nothing")),
+        _ if !is_algebra && matches!(property, Property::Condition(_)) => {
+            Err(Refusal("a condition has a verdict, although this is no effect algebra".into()))
+        }
+        Verdict::Holds { size } => {
+            require(*size <= report.scope.size, || "its bound is past that of the scope".into())?;
+            Ok(Status::NoEvidence("a bounded verdict rests on the enumeration"))
+        }
+        Verdict::Proved { proof } => {
+            proof.check(algebra, property)?;
+            Ok(Status::Checked(format!("a proof with {} obligation(s)", proof.obligations.len())))
+        }
+        Verdict::Violated { counterexample } => {
+            counterexample.check(algebra, property)?;
+            let steps: usize = counterexample.derivations.iter().map(|it| it.steps.len()).sum();
+            let model = counterexample
+                .model
+                .as_ref()
+                .map(|it| format!(" and a model of {} elements", it.elements.len()));
+            Ok(Status::Checked(format!(
+                "a counterexample with {steps} step(s){}",
+                model.unwrap_or_default()
+            )))
+        }
+    }
+}
+
+fn safety(
+    report: &Report,
+    algebra: &Algebra,
+    setting: Setting,
+    earlier: &[Finding],
+) -> Result<Status, Refusal> {
+    match (report.settings.get(&setting).ok_or_else(missing)?, report.standing(setting)) {
+        (Safety::Unsafe(program), Standing::Violated(_) | Standing::Unknown(_)) => {
+            program.check(algebra, setting)?;
+            Ok(Status::Checked(format!(
+                "a stuck program, typed from {} fact(s)",
+                program.facts.len()
+            )))
+        }
+        (Safety::Safe { size: None }, Standing::Met(None)) => {
+            let mut refused = earlier.iter().filter(|it| matches!(it.status, Status::Refused(_)));
+            let is_needed =
+                |it: &Finding| setting.needs().any(|need| it.subject == Subject::Property(need));
+            require(!refused.any(is_needed), || "a proof that it needs is refused".into())?;
+            Ok(Status::Checked("all that it needs is proved".into()))
+        }
+        (Safety::Safe { size }, Standing::Met(bound)) if *size == bound => {
+            Ok(Status::NoEvidence("it rests on a bounded verdict"))
+        }
+        (Safety::Uncertified { .. }, Standing::Violated(_) | Standing::NoAlgebra(_)) => {
+            Ok(Status::NoEvidence("it follows from a violation above"))
+        }
+        (Safety::Unknown { .. }, Standing::Unknown(_)) => {
+            Ok(Status::NoEvidence("it claims nothing"))
+        }
+        _ => Err(Refusal("it does not follow from the verdicts on what the setting needs".into())),
+    }
+}
