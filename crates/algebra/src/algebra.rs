@@ -137,9 +137,24 @@ impl Algebra {
         Ok(question(left.resolve(&mut names)?, right.resolve(&mut names)?))
     }
 
-    /// The first rule that turns `from` into `to` in one step.
-    pub fn rule_for_step(&self, from: &Term, to: &Term) -> Option<&Rule> {
-        self.rules.iter().find(|rule| rule.equation.rewrites(from, to))
+    /// Replaces or adds a rule or, with no equation, drops it.
+    pub fn set_rule(&mut self, name: &str, equation: Option<Equation>) {
+        let place = self.rules.iter().position(|rule| rule.name == name);
+        let Some(equation) = equation else {
+            self.definition.rules.shift_remove(name);
+            return self.rules.retain(|rule| rule.name != name);
+        };
+        self.definition.rules.insert(name.into(), self.notation.show_rule(&equation));
+        match place {
+            Some(place) => self.rules[place].equation = equation,
+            None => self.rules.push(Rule { name: name.into(), equation }),
+        }
+    }
+
+    /// Whether `word` is taken, so that it cannot name a variable.
+    pub fn declares(&self, word: &str) -> bool {
+        self.notation.declares(word)
+            || Kind::ALL.iter().any(|&kind| !self.vocabulary.is_variable(word, kind))
     }
 
     /// A line for each rule that drops a variable, which the paper asks rules not to do.

@@ -65,8 +65,13 @@ impl Universe {
         self.labels.iter().chain(&self.effect_variables).chain(&self.types)
     }
 
-    pub fn includes(&self, other: &Universe) -> bool {
-        other.members().all(|member| self.of_kind(member.kind()).contains(member))
+    /// Whether [`Universe::admit`] would find nothing new.
+    pub fn covers(&self, term: &Term) -> bool {
+        let is_member = || self.of_kind(term.kind()).contains(term);
+        match term.kind() {
+            Kind::Eff if !term.is_variable() => term.args.iter().all(|arg| self.covers(arg)),
+            _ => is_member(),
+        }
     }
 
     /// This universe with at least `count` variables of each kind, and with type variables in

@@ -116,13 +116,13 @@ impl Proof {
     pub(crate) fn check(&self, algebra: &Algebra, property: Property) -> Result<(), Refusal> {
         let needed = Obligations::of(algebra, property, &self.invariants)?;
         let mut is_met = vec![false; needed.0.len()];
-        let mut universe = algebra.universe();
+        let universe = algebra.universe();
         for Lemma { about, derivation } in &self.obligations {
             let effects = derivation.replay(algebra)?;
             let statement = || format!("{} ~ {}", derivation.from, derivation.to());
             // The invariant is a model over the scope, and says nothing of other labels.
             let stays_in_scope =
-                self.invariants.is_empty() || !effects.iter().any(|it| universe.admit(it));
+                self.invariants.is_empty() || effects.iter().all(|it| universe.covers(it));
             require(stays_in_scope, || {
                 format!("the derivation of {} leaves the scope", statement())
             })?;

@@ -1,0 +1,186 @@
+//! The classes of all small effects, listed level by level.
+
+use crate::closure::complete;
+use crate::graph::{Budget, Graph};
+use crate::limits::{Limits, Stop};
+use crate::seeds::{Contents, Seeds};
+use crate::table::{Batch, ClassId, Table, size_of_cost};
+use crate::theory::{Encoding, Theory};
+use eacheck_algebra::Term;
+use rayon::prelude::*;
+use std::cmp::Ordering;
+use std::hash::BuildHasher;
+
+/// Candidates for one e-graph. Small graphs stay in the cache, and there are many to share out.
+const SHARD: u64 = 1_024;
+/// A content that is too common is cut into pieces of this many candidates.
+const PIECE: usize = 65_536;
+/// Shards between two imports. This is fixed, so that no result depends on the number of threads.
+const WAVE: usize = 256;
+/// What a candidate costs in memory, in the shards, the table and the scans together.
+const BYTES_PER_SEED: u64 = 64;
+
+/// Why a level was not finished.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Halt {
+    /// The rules do not come to rest.
+    Open,
+    Stopped(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Halt {
+        Halt::Stopped(stop)
+    }
+}
+
+pub struct Classes<'a> {
+    pub(crate) encoding: Encoding<'a>,
+    pub(crate) table: Table,
+    by_size: Vec<Vec<ClassId>>,
+    /// How many sizes, from 0 on, have all their classes.
+    levels: usize,
+    is_exact: bool,
+    contents: Option<Contents>,
+}
+
+impl<'a> Classes<'a> {
+    /// No class yet. The algebra must obey the unit law.
+    pub fn new(theory: &'a Theory, limits: &Limits) -> Classes<'a> {
+        let encoding = theory.faithful(limits);
+        Classes::finished(encoding, Table::new(&encoding.presentation().operators), 0, true)
+    }
+
+    pub(crate) fn finished(
+        encoding: Encoding<'a>,
+        table: Table,
+        levels: usize,
+        is_exact: bool,
+    ) -> Classes<'a> {
+        let mut classes =
+            Classes { encoding, table, by_size: Vec::new(), levels, is_exact, contents: None };
+        classes.file_by_size(0);
+        classes
+    }
+
+    /// Whether every class is complete. If not, two of them may yet be one.
+    pub fn is_exact(&self) -> bool {
+        self.is_exact
+    }
+
+    /// The number of classes of each finished size.
+    pub fn counts(&self) -> Vec<usize> {
+        (0..self.levels).map(|size| self.by_size.get(size).map_or(0, Vec::len)).collect()
+    }
+
+    /// The number of all classes. Some are larger than the finished sizes, as factors of others.
+    pub fn total(&self) -> usize {
+        self.table.len()
+    }
+
+    pub fn size(&self, class: ClassId) -> usize {
+        size_of_cost(self.table.cost(class))
+    }
+
+    /// Whether `class` is of a finished size.
+    pub fn is_listed(&self, class: ClassId) -> bool {
+        self.size(class) < self.levels
+    }
+
+    /// Smaller first, then in the order of the constructors and the scope.
+    pub fn compare(&self, one: ClassId, other: ClassId) -> Ordering {
+        self.table.compare(one, other)
+    }
+
+    /// A smallest member.
+    pub fn representative(&self, class: ClassId) -> Term {
+        self.encoding.decode(&self.table.representative(class))
+    }
+
+    pub fn class_of(&self, effect: &Term) -> Option<ClassId> {
+        self.table.class_of(&self.encoding.encode(effect)?)
+    }
+
+    /// Adds the classes of the next size. `progress` hears how many candidates of how many are done.
+    pub fn grow(&mut self, limits: &Limits, progress: &dyn Fn(u64, u64)) -> Result<(), Halt> {
+        limits.check()?;
+        let shards = self.shards(limits)?;
+        let total = shards.iter().map(|shard| shard.len() as u64).sum();
+        let mut done = 0;
+        for wave in shards.chunks(WAVE) {
+            progress(done, total);
+            let batches: Option<Vec<Batch>> =
+                wave.par_iter().with_max_len(1).map(|it| self.saturate(it, limits)).collect();
+            limits.reserve(if self.table.has_room() { 0 } else { u64::MAX })?;
+            let first_new = self.table.len();
+            batches.ok_or(Halt::Open)?.iter().for_each(|batch| self.table.import(batch));
+            self.file_by_size(first_new);
+            done += wave.iter().map(|shard| shard.len() as u64).sum::<u64>();
+        }
+        self.levels += 1;
+        Ok(())
+    }
+
+    /// The new candidates of the next size, as runs of nodes. Equivalent ones share a run.
+    fn shards(&mut self, limits: &Limits) -> Result<Vec<Vec<u32>>, Stop> {
+        let (table, presentation) = (&self.table, self.encoding.presentation());
+        let contents = self
+            .contents
+            .get_or_insert_with(|| Contents::new(&presentation.operators, &presentation.rewrites));
+        contents.update(table);
+        let concat = self.encoding.theory.signature.concat;
+        let seeds = Seeds {
+            operators: &presentation.operators,
+            by_size: &self.by_size,
+            size: self.levels,
+            concat,
+        };
+        let count = seeds.count();
+        limits.reserve(if count < 1 << 30 { count * BYTES_PER_SEED } else { u64::MAX })?;
+        let (mut open, mut full) = (vec![Vec::new(); count.div_ceil(SHARD) as usize], Vec::new());
+        let (mut visited, mut is_stopped) = (0u64, false);
+        seeds.each(&mut |operator, args| {
+            visited += 1;
+            is_stopped |= visited % 65_536 == 0 && limits.check().is_err();
+            if is_stopped || table.lookup(operator, args).is_some() {
+                return;
+            }
+            let place =
+                rustc_hash::FxBuildHasher.hash_one(contents.of(operator, args)) % open.len() as u64;
+            let shard = &mut open[place as usize];
+            shard.push(operator);
+            shard.extend_from_slice(args);
+            if shard.len() >= 2 * PIECE {
+                full.push(std::mem::take(shard));
+            }
+        });
+        full.extend(open.into_iter().filter(|shard| !shard.is_empty()));
+        // The long ones go first, so that the threads finish a wave together.
+        full.sort_by_key(|shard| std::cmp::Reverse(shard.len()));
+        limits.check().map(|()| full)
+    }
+
+    fn saturate(&self, shard: &[u32], limits: &Limits) -> Option<Batch> {
+        limits.check().ok()?;
+        let mut graph = Graph::new(&self.table);
+        for (operator, args) in self.table.operators.nodes(shard) {
+            graph.add_grounded(operator, args);
+        }
+        let seeds = graph.node_count();
+        let mut budget = Budget {
+            work: 4_000_000 + 4_000 * seeds.min(4_000) + 200 * seeds,
+            nodes: 60_000 + 24 * seeds,
+        };
+        complete(graph, self.encoding.presentation(), &mut budget, limits)
+    }
+
+    fn file_by_size(&mut self, first_new: usize) {
+        for class in first_new as ClassId..self.table.len() as ClassId {
+            let size = self.size(class);
+            if self.by_size.len() <= size {
+                self.by_size.resize(size + 1, Vec::new());
+            }
+            self.by_size[size].push(class);
+        }
+    }
+}

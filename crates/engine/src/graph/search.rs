@@ -1,0 +1,117 @@
+//! Matching the trie of left sides against the e-graph and the table below it.
+
+use super::{Class, Graph, KNOWN, Node};
+use crate::rewrites::{Branch, Rewrites};
+use egg::Id;
+
+/// The matches of one round.
+#[derive(Default)]
+pub(super) struct Matches {
+    /// A rewrite, the class it matched, and where its variables end in `variables`.
+    pub found: Vec<(u32, Id, u32)>,
+    pub variables: Vec<Class>,
+}
+
+pub(super) struct Search<'s, 'a> {
+    graph: &'s Graph<'a>,
+    trie: &'s [Branch],
+    root: Id,
+    /// The classes that the rest of a left side must match, the next one last.
+    pending: Vec<Class>,
+    bound: Vec<Class>,
+    pub matches: Matches,
+    /// The work that is left. At zero the search gives up, and its matches are not all there are.
+    pub work: usize,
+}
+
+impl<'s, 'a> Search<'s, 'a> {
+    pub fn new(graph: &'s Graph<'a>, rewrites: &'s Rewrites, work: usize) -> Self {
+        let (pending, bound, matches) = Default::default();
+        Search { graph, trie: &rewrites.trie, root: Id::from(0), pending, bound, matches, work }
+    }
+
+    /// Finds the matches that may be new. A node whose arguments are all finished can match
+    /// nothing more than it did at first, so those before `first_new` are left alone.
+    pub fn round(&mut self, first_new: usize) {
+        let egraph = &self.graph.egraph;
+        let is_settled = |node: &Node| node.is_grounded && !node.args.is_empty();
+        for (id, node) in egraph.nodes().iter().enumerate().skip(first_new) {
+            if is_settled(node) && node.operator != KNOWN {
+                self.root = Id::from(id);
+                self.enter(&self.trie[0], node.operator, self.graph.arguments(node));
+            }
+        }
+        let bare_variable = self.trie[0].variables.first().map(|&(_, next)| next);
+        if bare_variable.is_none() && egraph.nodes().iter().all(is_settled) {
+            return;
+        }
+        for class in egraph.classes().filter(|class| class.nodes[0].operator != KNOWN) {
+            self.root = class.id;
+            for node in class.nodes.iter().filter(|node| !is_settled(node)) {
+                self.enter(&self.trie[0], node.operator, self.graph.arguments(node));
+            }
+            if let Some(next) = bare_variable {
+                self.bind(Class::Fresh(class.id), next);
+            }
+        }
+    }
+
+    fn enter(
+        &mut self,
+        branch: &Branch,
+        operator: u32,
+        args: impl DoubleEndedIterator<Item = Class>,
+    ) {
+        self.work = self.work.saturating_sub(1);
+        if let Some(next) = branch.after(operator).filter(|_| self.work > 0) {
+            let before = self.pending.len();
+            self.pending.extend(args.rev());
+            self.walk(next);
+            self.pending.truncate(before);
+        }
+    }
+
+    fn bind(&mut self, class: Class, next: u32) {
+        self.bound.push(class);
+        self.walk(next);
+        self.bound.pop();
+    }
+
+    fn walk(&mut self, at: u32) {
+        let (graph, branch) = (self.graph, &self.trie[at as usize]);
+        let Some(class) = self.pending.pop() else { return self.record(branch) };
+        for &(variable, next) in &branch.variables {
+            match self.bound.get(variable as usize) {
+                None => self.bind(class, next),
+                Some(&earlier) if earlier == class => self.walk(next),
+                Some(_) => {}
+            }
+        }
+        match class {
+            _ if branch.operators.is_empty() || self.work == 0 => {}
+            Class::Known(class) => {
+                for (operator, args) in graph.table.nodes(class) {
+                    self.enter(branch, operator, args.iter().map(|&arg| Class::Known(arg)));
+                }
+            }
+            Class::Fresh(id) => {
+                for node in &graph.egraph[id].nodes {
+                    self.enter(branch, node.operator, graph.arguments(node));
+                }
+            }
+        }
+        self.pending.push(class);
+    }
+
+    fn record(&mut self, branch: &Branch) {
+        for &rewrite in &branch.ends {
+            let Some(work) = self.work.checked_sub(MATCH_PRICE) else { return self.work = 0 };
+            self.work = work;
+            self.matches.variables.extend_from_slice(&self.bound);
+            self.matches.found.push((rewrite, self.root, self.matches.variables.len() as u32));
+        }
+    }
+}
+
+/// Applying a match costs about as much as visiting this many nodes.
+pub(super) const MATCH_PRICE: usize = 4;
