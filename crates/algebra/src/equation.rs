@@ -81,6 +81,14 @@ impl Equation {
         }
     }
 
+    /// All that its guards compare.
+    pub fn guard_terms(&self) -> impl Iterator<Item = &Term> {
+        self.guards.iter().flat_map(|guard| match guard {
+            Guard::Equal(left, right) | Guard::Different(left, right) => vec![left, right],
+            Guard::Variable(_) => vec![],
+        })
+    }
+
     /// The variables in the guards that a substitution can make false. Names never change, and
     /// what is equal stays equal.
     pub fn fragile_variables(&self) -> Vec<usize> {

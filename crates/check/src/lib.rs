@@ -1,0 +1,74 @@
+//! From an algebra to a [`Report`]: laws, conditions, stuck programs and proofs. Also the other
+//! questions that need the engine: `ask`, `run`, the cells of a comparison table, and repair.
+
+mod ask;
+mod comparison;
+mod conditions;
+mod confirm;
+mod execute;
+mod laws;
+mod picture;
+mod prove;
+mod repair;
+mod samples;
+mod session;
+mod settings;
+mod stuck;
+mod variant;
+
+pub use ask::{Reply, ask};
+pub use comparison::{Cell, Row, compare};
+pub use eacheck_engine::{Limits, Stop};
+pub use execute::{Execution, execute};
+pub use picture::{Picture, PictureNode, pictures};
+pub use repair::{Repair, Repairs, repair};
+pub use session::{Options, Progress};
+
+use eacheck_algebra::{Algebra, Condition, Setting, limit};
+use eacheck_evidence::{Report, Status, verify};
+use session::Session;
+
+/// The tool produced evidence that its own checker refuses. This is a bug, and never a verdict.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("internal error: the evidence for {subject} was refused: {reason}")]
+pub struct InternalError {
+    subject: String,
+    reason: String,
+}
+
+/// Decides every law, condition and setting, and checks the evidence before giving it out.
+pub fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
+    let report = limit::with_deep_stack(|| unverified(algebra, options));
+    for finding in verify(&report, algebra) {
+        if let Status::Refused(refusal) = finding.status {
+            return Err(InternalError {
+                subject: finding.subject.name().into(),
+                reason: refusal.0,
+            });
+        }
+    }
+    Ok(report)
+}
+
+fn unverified(algebra: &Algebra, options: Options) -> Report {
+    let session = Session::new(algebra, options);
+    let laws = laws::decide(&session);
+    let conditions = conditions::decide(&session, &laws, Condition::ALL, conditions::Until::Bound);
+    let mut report = Report {
+        name: algebra.name.clone(),
+        description: algebra.description.clone(),
+        file: String::new(),
+        algebra: algebra.definition.clone(),
+        scope: algebra.scope_definition(),
+        size_reached: conditions.classes.len().saturating_sub(1),
+        exact: conditions.is_exact,
+        classes: conditions.classes,
+        laws,
+        conditions: conditions.verdicts,
+        settings: Default::default(),
+        require: vec![Setting::Core],
+        notes: algebra.notes(),
+    };
+    report.settings = settings::decide(&session, &report);
+    report
+}

@@ -102,6 +102,11 @@ impl<'a> Oracle<'a> {
         self.spent
     }
 
+    /// Whether a limit has been reached, so that every further answer is unknown.
+    pub fn is_stopped(&self) -> bool {
+        self.limits.check().is_err()
+    }
+
     fn remember(&mut self, theory: Arc<Theory>) {
         let closure = Closure::new(theory.faithful(self.limits).presentation());
         self.workspaces.truncate(WORKSPACES);

@@ -1,0 +1,26 @@
+//! Condition 2: if `⌈L⌉ ⧀ e`, `⌈M⌉ ⊙ e' ~ e` and `L ≠ M`, then `⌈L⌉ ⧀ e'`.
+
+use super::scan::Scan;
+use eacheck_evidence::Witness;
+use rayon::prelude::*;
+
+pub(super) fn suspects(scan: &Scan) -> Vec<Witness> {
+    let lost_past = |other: usize| {
+        scan.prefixes.pairs(other).filter_map(move |(residual, effect)| {
+            let lost = scan.below[effect as usize] & !scan.below[residual as usize] & !(1 << other);
+            (lost != 0).then_some((effect, lost.trailing_zeros() as usize, other, residual))
+        })
+    };
+    let all: Vec<_> = scan.prefixes.labels().into_par_iter().flat_map_iter(lost_past).collect();
+    let smallest = scan.smallest(all, |&(effect, label, other, residual)| {
+        (effect, (scan.classes.size(residual), label, other))
+    });
+    let witness = |(effect, label, other, residual)| Witness::Preservation {
+        label: scan.label(label),
+        other: scan.label(other),
+        effect: scan.effect(effect),
+        rest: scan.rest(label, effect),
+        residual: scan.effect(residual),
+    };
+    smallest.into_iter().map(witness).collect()
+}

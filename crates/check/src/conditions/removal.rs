@@ -1,0 +1,106 @@
+//! Condition 3: if `⌈L⌉ ⊙ e1 ~ ⌈L1⌉ ⊙ … ⊙ ⌈Ln⌉ ⊙ ⌈L⌉ ⊙ e2` and no `Li` is `L`, then
+//! `e1 ~ ⌈L1⌉ ⊙ … ⊙ ⌈Ln⌉ ⊙ e2`.
+//!
+//! Instead of listing `L1 … Ln`, start from the pairs `(⌈L⌉ ⊙ e2, e2)` and close them under
+//! putting another label in front of both. The condition fails where a class that starts with `L`
+//! has two partners.
+
+use super::scan::Scan;
+use eacheck_engine::ClassId;
+use eacheck_evidence::Witness;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+/// An effect with `L` in it, and the same effect without.
+#[derive(Clone, Copy)]
+struct Pair {
+    with: ClassId,
+    /// `None` is an effect that is in no listed class, or is undefined.
+    without: Option<ClassId>,
+    /// The label in front, and the pair behind it.
+    origin: Option<(u8, u32)>,
+}
+
+/// `None` if there are too many pairs to go through.
+pub(super) fn suspects(scan: &Scan) -> Option<Vec<Witness>> {
+    let by_label = scan.prefixes.labels().into_par_iter().map(|label| suspects_for(scan, label));
+    let all = by_label.collect::<Option<Vec<_>>>()?.into_iter().flatten();
+    Some(
+        scan.smallest(all, |(effect, rank, _)| (*effect, *rank))
+            .into_iter()
+            .map(|(.., witness)| witness)
+            .collect(),
+    )
+}
+
+/// The class that a suspect is about, the length and label to rank it by, and the suspect.
+type Ranked = (ClassId, (usize, usize), Witness);
+
+fn suspects_for(scan: &Scan, label: usize) -> Option<Vec<Ranked>> {
+    let (pairs, clashes) = close(scan, label)?;
+    let origins =
+        |pair: Pair| std::iter::successors(Some(pair), |it| Some(pairs[it.origin?.1 as usize]));
+    let size = |pair: Pair| pair.without.map(|it| scan.classes.size(it));
+    let ranked = |(start, other): (Pair, Pair)| {
+        let is_reversed = other.origin.is_none() && size(other) > size(start);
+        let (start, other) = if is_reversed { (other, start) } else { (start, other) };
+        let before: Vec<String> =
+            origins(other).filter_map(|it| Some(scan.label(it.origin?.0.into()))).collect();
+        let (e1, e2) = (scan.effect(start.without?), scan.effect(origins(other).last()?.without?));
+        Some((
+            start.with,
+            (before.len(), label),
+            Witness::Removal { label: scan.label(label), before, e1, e2 },
+        ))
+    };
+    let smallest = scan
+        .smallest(clashes, |&(start, other)| (start.with, (origins(other).count(), size(other))));
+    Some(smallest.into_iter().filter_map(ranked).collect())
+}
+
+/// All pairs, and each clash of a starting pair with another for the same class.
+fn close(scan: &Scan, label: usize) -> Option<(Vec<Pair>, Vec<(Pair, Pair)>)> {
+    let mut closure = Closure { first: vec![0; scan.classes.total()], ..Closure::default() };
+    for (rest, whole) in scan.prefixes.pairs(label) {
+        closure.insert(Pair { with: whole, without: Some(rest), origin: None });
+    }
+    let mut next = 0;
+    while let Some(&pair) = closure.pairs.get(next) {
+        let is_stopped = next % 65_536 == 65_535 && scan.limits.check().is_err();
+        (!is_stopped && closure.others.len() <= 4 * closure.first.len() + 100_000).then_some(())?;
+        for other in scan.prefixes.labels().filter(|&other| other != label) {
+            if let Some(with) = scan.prefixes.apply(other, pair.with) {
+                let without = pair.without.and_then(|it| scan.prefixes.apply(other, it));
+                closure.insert(Pair { with, without, origin: Some((other as u8, next as u32)) });
+            }
+        }
+        next += 1;
+    }
+    Some((closure.pairs, closure.clashes))
+}
+
+#[derive(Default)]
+struct Closure {
+    pairs: Vec<Pair>,
+    /// For each class, one more than the place of its first pair. Most classes have no other.
+    first: Vec<u32>,
+    others: FxHashSet<(ClassId, Option<ClassId>)>,
+    clashes: Vec<(Pair, Pair)>,
+}
+
+impl Closure {
+    fn insert(&mut self, pair: Pair) {
+        match self.first[pair.with as usize].checked_sub(1).map(|place| self.pairs[place as usize])
+        {
+            None => self.first[pair.with as usize] = self.pairs.len() as u32 + 1,
+            Some(first)
+                if first.without == pair.without
+                    || !self.others.insert((pair.with, pair.without)) =>
+            {
+                return;
+            }
+            Some(first) => self.clashes.extend(first.origin.is_none().then_some((first, pair))),
+        }
+        self.pairs.push(pair);
+    }
+}

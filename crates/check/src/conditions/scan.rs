@@ -1,0 +1,82 @@
+//! What the conditions read: `⌈L⌉ ⊙ class`, and which labels are below each class.
+
+use eacheck_algebra::{Algebra, Term};
+use eacheck_calculus::{Answer, Effects};
+use eacheck_engine::{ClassId, Classes, Limits, Oracle, Prefixes};
+use eacheck_evidence::{Conclusion, Witness};
+use itertools::Itertools;
+
+/// How many suspects of one condition are kept.
+const SUSPECTS: usize = 48;
+
+pub(super) struct Scan<'a> {
+    pub algebra: &'a Algebra,
+    pub classes: &'a Classes<'a>,
+    pub prefixes: Prefixes<'a>,
+    pub labels: Vec<Term>,
+    pub limits: &'a Limits,
+    /// For each class `e`, a bit for each label with `⌈L⌉ ⧀ e`.
+    pub below: Vec<u64>,
+}
+
+impl<'a> Scan<'a> {
+    pub fn new(algebra: &'a Algebra, classes: &'a Classes, limits: &'a Limits) -> Scan<'a> {
+        let prefixes = classes.prefixes(algebra, limits);
+        let mut below = vec![0; classes.total()];
+        for label in prefixes.labels() {
+            prefixes.pairs(label).for_each(|(_, whole)| below[whole as usize] |= 1 << label);
+        }
+        Scan { algebra, classes, prefixes, labels: algebra.universe().labels, limits, below }
+    }
+
+    pub fn is_below(&self, label: usize, class: ClassId) -> bool {
+        self.below[class as usize] >> label & 1 == 1
+    }
+
+    /// The smallest `rest` with `⌈label⌉ ⊙ rest ~ whole`, for a label that is below it.
+    pub fn rest(&self, label: usize, whole: ClassId) -> String {
+        let rests = self.prefixes.pairs(label).filter(|pair| pair.1 == whole).map(|pair| pair.0);
+        self.effect(rests.min_by(|&one, &other| self.classes.compare(one, other)).unwrap_or(whole))
+    }
+
+    pub fn effect(&self, class: ClassId) -> String {
+        self.algebra.show(&self.classes.representative(class))
+    }
+
+    pub fn label(&self, label: usize) -> String {
+        self.algebra.show(&self.labels[label])
+    }
+
+    /// The smallest suspects within the bound. `key` gives the class that the premise is about,
+    /// and what to prefer among classes of one size.
+    pub fn smallest<T, K: Ord>(
+        &self,
+        suspects: impl IntoIterator<Item = T>,
+        key: impl Fn(&T) -> (ClassId, K),
+    ) -> Vec<T> {
+        let order = |one: &T, other: &T| {
+            let ((one, first), (other, second)) = (key(one), key(other));
+            let by_size = (self.classes.size(one), first).cmp(&(self.classes.size(other), second));
+            by_size.then_with(|| self.classes.compare(one, other))
+        };
+        suspects
+            .into_iter()
+            .filter(|it| self.classes.is_listed(key(it).0))
+            .k_smallest_by(SUSPECTS, order)
+            .collect()
+    }
+}
+
+/// Whether the conclusion is known to fail. Where classes are not exact, most suspects are only
+/// equivalences that have not been derived yet.
+pub(super) fn may_fail(oracle: &mut Oracle, suspect: &Witness) -> bool {
+    match suspect.claims(oracle.algebra()).map(|claims| claims.conclusion) {
+        Ok(Some(Conclusion::Equivalent { left, right })) => {
+            oracle.equivalent(&left, &right) == Answer::No
+        }
+        Ok(Some(Conclusion::Subeffect { part, whole })) => {
+            oracle.subeffect(&part, &whole) == Answer::No
+        }
+        other => other.is_ok(),
+    }
+}

@@ -1,0 +1,29 @@
+//! Type-checking a user's program with the engine's answers, and running it.
+
+use eacheck_algebra::Algebra;
+use eacheck_calculus::{Machine, Outcome, Program, Step, TypeError, Typing};
+use eacheck_engine::{Limits, Oracle};
+
+/// A well-typed program and its run.
+#[derive(Debug)]
+pub struct Execution<'a> {
+    pub typing: Typing<'a>,
+    pub outcome: Outcome,
+    pub trace: Vec<Step>,
+}
+
+/// A program that is not known to be well typed is not run.
+pub fn execute<'a>(
+    program: &'a Program,
+    algebra: &Algebra,
+    machine: Machine,
+    limits: &Limits,
+) -> Result<Execution<'a>, TypeError> {
+    let typing = program.type_check(
+        algebra,
+        &mut Oracle::new(algebra, algebra.wide_universe(), limits),
+        machine.dialect,
+    )?;
+    let (outcome, trace) = machine.run(program, algebra);
+    Ok(Execution { typing, outcome, trace })
+}

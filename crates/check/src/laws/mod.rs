@@ -1,0 +1,68 @@
+//! The four laws. Each is first tried at every size, by proof. Only if that fails is it tested on
+//! small effects, smallest first.
+
+mod monoid;
+mod scan;
+mod substitution;
+
+use crate::prove::prove;
+use crate::session::{Session, stopped};
+use eacheck_algebra::{Law, Property};
+use eacheck_engine::Oracle;
+use eacheck_evidence::{Verdict, substitution_universe};
+use rayon::prelude::*;
+use scan::{End, Scan};
+use std::collections::BTreeMap;
+
+pub(crate) fn decide(session: &Session) -> BTreeMap<Law, Verdict> {
+    let verdicts: BTreeMap<_, _> =
+        Law::ALL.par_iter().map(|&law| (law, verdict(session, law))).collect();
+    // Samples leave out `a ⊙ 0`, which only the unit law makes harmless.
+    let has_unit =
+        matches!(verdicts.get(&Law::Unit), Some(Verdict::Proved { .. } | Verdict::Holds { .. }));
+    let concluded = |(law, verdict)| match verdict {
+        Verdict::Proved { proof } => (law, session.proved(proof)),
+        Verdict::Holds { .. } if !has_unit => (
+            law,
+            Verdict::Unknown {
+                reason: "it could not be proved, and a bounded check needs the unit law".into(),
+            },
+        ),
+        _ => (law, verdict),
+    };
+    verdicts.into_iter().map(concluded).collect()
+}
+
+fn verdict(session: &Session, law: Law) -> Verdict {
+    let Session { algebra, options, .. } = *session;
+    let (universe, mut oracle) = match (law, substitution_universe(algebra)) {
+        (Law::Substitution, Ok(universe)) => {
+            (universe.clone(), Oracle::new(algebra, universe, options.limits))
+        }
+        (Law::Substitution, Err(_)) => {
+            let reason = "with variables for their arguments there are too many labels; use fewer in [scope]";
+            return Verdict::Unknown { reason: reason.into() };
+        }
+        _ => (algebra.universe(), session.oracle()),
+    };
+    if let Some(proof) = prove(&mut oracle, Property::Law(law), &[]) {
+        return Verdict::Proved { proof };
+    }
+    let scanned = Scan::new(oracle, universe).and_then(|mut scan| {
+        match law {
+            Law::Unit => monoid::unit(&mut scan),
+            Law::Associativity => monoid::associativity(&mut scan),
+            Law::Congruence => monoid::congruence(&mut scan),
+            Law::Substitution => substitution::substitution(&mut scan),
+        }?;
+        scan.finish()
+    });
+    match (scanned, session.stop()) {
+        (Err(End::Violated(counterexample)), _) => Verdict::Violated { counterexample },
+        (_, Some(stop)) => stopped(stop, 0),
+        (Ok(()), None) => session.holds(),
+        (Err(End::Undecided(why)), None) => {
+            Verdict::Unknown { reason: format!("no proof and no counterexample was found: {why}") }
+        }
+    }
+}

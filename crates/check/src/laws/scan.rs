@@ -1,0 +1,141 @@
+//! Testing the instances of a law one by one.
+
+use crate::confirm::confirm;
+use crate::samples::{Choices, Samples};
+use eacheck_algebra::{Algebra, Concat, Term, Universe};
+use eacheck_calculus::Answer;
+use eacheck_engine::Oracle;
+use eacheck_evidence::{Conclusion, Counterexample, Witness};
+use std::collections::HashSet;
+
+const INSTANCES: usize = 1_500_000;
+const WORK: usize = 60_000_000;
+
+/// Why a scan ends without the law holding.
+pub(super) enum End {
+    Violated(Box<Counterexample>),
+    Undecided(String),
+}
+
+pub(super) type Scanned<T = ()> = Result<T, End>;
+
+pub(super) struct Scan<'a> {
+    pub algebra: &'a Algebra,
+    pub oracle: Oracle<'a>,
+    pub universe: Universe,
+    samples: Samples<'a>,
+    seen: HashSet<Term>,
+    tested: usize,
+    /// Why the law cannot be said to hold even if no instance fails.
+    doubt: Option<String>,
+}
+
+pub(super) fn too_many() -> End {
+    End::Undecided("there are too many instances to test; try a lower --size".into())
+}
+
+impl<'a> Scan<'a> {
+    pub fn new(oracle: Oracle<'a>, universe: Universe) -> Scanned<Scan<'a>> {
+        let algebra = oracle.algebra();
+        let samples = Samples::new(algebra, &universe).ok_or_else(too_many)?;
+        Ok(Scan {
+            algebra,
+            oracle,
+            universe,
+            samples,
+            seen: HashSet::new(),
+            tested: 0,
+            doubt: None,
+        })
+    }
+
+    pub fn bound(&self) -> usize {
+        self.algebra.scope.size
+    }
+
+    /// Each choice of `count` effects within the bound whose sizes add up to `total`. A `concat`
+    /// constructor keeps `~`, so there one effect of each class will do.
+    pub fn tuples(&mut self, count: usize, total: usize) -> Scanned<Choices> {
+        let Scan { algebra, oracle, samples, seen, .. } = self;
+        let mut is_new = |effect: &Term| {
+            matches!(algebra.concat, Concat::Cases(_))
+                || oracle.spent() > WORK
+                || oracle.canonical(effect).is_none_or(|it| seen.insert(it))
+        };
+        samples.tuples(count, total, algebra.scope.size, &mut is_new).ok_or_else(too_many)
+    }
+
+    /// Tests that two expressions are equivalent or both undefined.
+    pub fn agree(
+        &mut self,
+        left: &Term,
+        right: &Term,
+        witness: impl FnOnce(&dyn Fn(&Term) -> String) -> Witness,
+    ) -> Scanned {
+        self.count()?;
+        let (Ok(left), Ok(right)) = (self.algebra.reduce(left), self.algebra.reduce(right)) else {
+            return Err(End::Undecided("a concatenation was too long to evaluate".into()));
+        };
+        let answer = match Conclusion::agreement(left, right) {
+            None => Answer::Yes(()),
+            Some(Conclusion::Equivalent { left, right }) => self.oracle.equivalent(&left, &right),
+            Some(_) => Answer::No,
+        };
+        if answer == Answer::No
+            && let Some(found) = confirm(
+                &mut self.oracle,
+                &witness(&|it| self.algebra.show(it)),
+                self.doubt.is_none(),
+            )
+        {
+            return Err(End::Violated(Box::new(found)));
+        }
+        if answer != Answer::Yes(()) {
+            self.doubt("some equivalences could not be decided; state the law as a rule, if it is meant to hold");
+        }
+        Ok(())
+    }
+
+    pub fn count(&mut self) -> Scanned {
+        self.tested += 1;
+        let is_spent = self.tested > INSTANCES || self.oracle.spent() > WORK;
+        if is_spent || (self.tested.is_multiple_of(256) && self.oracle.is_stopped()) {
+            Err(too_many())
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn doubt(&mut self, why: &str) {
+        self.doubt.get_or_insert_with(|| why.into());
+    }
+
+    /// A law about equivalent effects is tested on those within the bound. That covers whole
+    /// classes only if no rule changes the size.
+    pub fn needs_sizes_kept(&mut self) -> Scanned {
+        let algebra = self.algebra;
+        let unknowns = |side: &Term| {
+            let parts = side.subterms().filter(|it| !it.is_concrete() && it.args.is_empty());
+            itertools::Itertools::counts(parts.cloned())
+        };
+        for rule in &algebra.rules {
+            let instances = algebra
+                .instances(&rule.equation, &self.universe, INSTANCES / 10)
+                .or(Err(too_many()))?;
+            if instances.iter().any(|it| {
+                algebra.size(&it.left) != algebra.size(&it.right)
+                    || unknowns(&it.left) != unknowns(&it.right)
+            }) {
+                self.doubt(&format!(
+                    "small effects pass, but rule {} makes them equivalent to larger ones",
+                    rule.name
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Scanned {
+        self.doubt.map_or(Ok(()), |why| Err(End::Undecided(why)))
+    }
+}

@@ -1,0 +1,110 @@
+//! `~` and `⊙` survive putting a type, label or effect for a variable.
+
+use super::scan::{Scan, Scanned, too_many};
+use eacheck_algebra::{Concat, Kind, Term};
+use eacheck_engine::Effort;
+use eacheck_evidence::{Substituted, Witness, substituted_instances};
+use itertools::Itertools;
+
+pub(super) fn substitution(scan: &mut Scan) -> Scanned {
+    let suspects = suspects(scan)?;
+    let largest = suspects.iter().map(|(size, _)| *size).max().unwrap_or(0);
+    for total in 0..=scan.bound() + largest {
+        for (size, suspect) in &suspects {
+            if let Some(rest) = total.checked_sub(*size).filter(|&rest| rest <= scan.bound()) {
+                equivalence_survives(scan, suspect, rest)?;
+            }
+        }
+        if total <= scan.bound() && matches!(scan.algebra.concat, Concat::Cases(_)) {
+            concatenation_survives(scan, total)?;
+        }
+    }
+    if suspects.is_empty() { Ok(()) } else { scan.needs_sizes_kept() }
+}
+
+/// The instances of rules that may not survive, with their sizes. A derivation survives if each
+/// of its steps does, so nothing else needs a test.
+fn suspects(scan: &mut Scan) -> Scanned<Vec<(usize, Substituted)>> {
+    let (algebra, mut suspects) = (scan.algebra, Vec::new());
+    for rule in &algebra.rules {
+        for it in
+            substituted_instances(algebra, &rule.equation, &scan.universe).or(Err(too_many()))?
+        {
+            // With very many, it is cheaper to meet a counterexample first.
+            if suspects.len() > 20
+                || scan.oracle.derive(&it.after.left, &it.after.right, Effort::Brief).is_none()
+            {
+                let unknowns = vec![algebra.empty.clone(); it.before.variables];
+                suspects.push((algebra.size(&it.before.left.fill(&unknowns)), it));
+            }
+        }
+    }
+    Ok(suspects)
+}
+
+/// Tests a suspect with effects of total size `size` for its unknowns.
+fn equivalence_survives(scan: &mut Scan, suspect: &Substituted, size: usize) -> Scanned {
+    let Substituted { before, variable, value, .. } = suspect;
+    let count = before.variables + usize::from(variable.kind() == Kind::Eff);
+    for effects in scan.tuples(count, size)? {
+        let [a, b, value] = [&before.left, &before.right, value].map(|it| it.fill(&effects));
+        scan.agree(&a.substitute(variable, &value), &b.substitute(variable, &value), |show| {
+            Witness::SubstitutedEquivalence {
+                a: show(&a),
+                b: show(&b),
+                variable: show(variable),
+                value: show(&value),
+            }
+        })?;
+    }
+    Ok(())
+}
+
+/// Any effect can be put in by one generator at a time, so the values stay small.
+fn concatenation_survives(scan: &mut Scan, total: usize) -> Scanned {
+    let small = scan.tuples(1, 0)?.chain(scan.tuples(1, 1)?).flatten();
+    let open = scan
+        .algebra
+        .shapes(&scan.universe)
+        .or(Err(too_many()))?
+        .into_iter()
+        .filter(|it| it.arity() > 0);
+    let variables = scan
+        .universe
+        .effect_variables
+        .iter()
+        .rev()
+        .cycle()
+        .take(eacheck_algebra::limit::ARGUMENTS)
+        .cloned()
+        .collect_vec();
+    let effect_values = small.chain(open.map(|shape| shape.fill(&variables))).collect_vec();
+    for effects in scan.tuples(2, total)? {
+        let call = Term::call(&effects[0], &effects[1]);
+        scan.count()?;
+        let Ok(Some(whole)) = scan.algebra.reduce(&call) else { continue };
+        for variable in call.variables() {
+            let values = if variable.kind() == Kind::Eff {
+                effect_values.clone()
+            } else {
+                scan.universe.of_kind(variable.kind()).to_vec()
+            };
+            for value in values {
+                scan.agree(
+                    &whole.substitute(&variable, &value),
+                    &call.substitute(&variable, &value),
+                    |show| {
+                        let (a, b) = (show(&effects[0]), show(&effects[1]));
+                        Witness::SubstitutedConcatenation {
+                            a,
+                            b,
+                            variable: show(&variable),
+                            value: show(&value),
+                        }
+                    },
+                )?;
+            }
+        }
+    }
+    Ok(())
+}

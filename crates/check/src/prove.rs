@@ -1,0 +1,89 @@
+//! Proofs for every size: guess the invariants, and have egg derive what the argument needs. A
+//! wrong guess can only make the proof fail.
+
+use eacheck_algebra::{Concat, Kind, Property, Term};
+use eacheck_calculus::Effects;
+use eacheck_engine::{Effort, Oracle};
+use eacheck_evidence::{Invariant, Lemma, Obligation, Proof, Role, obligations};
+use itertools::Itertools;
+
+/// The work that one proof, or the guessing for all of them, may take.
+const BUDGET: usize = 40_000_000;
+/// Labels times generators.
+const ROLES: usize = 20_000;
+
+pub(crate) fn prove(
+    oracle: &mut Oracle,
+    property: Property,
+    invariants: &[Invariant],
+) -> Option<Proof> {
+    let limit = oracle.spent() + BUDGET;
+    let needed = obligations(oracle.algebra(), property, invariants).ok()?;
+    let lemma = |Obligation { about, left, right }| {
+        (oracle.spent() < limit).then_some(())?;
+        Some(Lemma { about, derivation: oracle.derive(&left, &right, Effort::Normal)? })
+    };
+    Some(Proof {
+        invariants: invariants.into(),
+        obligations: needed.into_iter().map(lemma).collect::<Option<_>>()?,
+    })
+}
+
+/// For each label of the scope, what each generator seems to do to it.
+pub(crate) fn invariants(oracle: &mut Oracle) -> Option<Vec<Invariant>> {
+    let (algebra, limit) = (oracle.algebra(), oracle.spent() + BUDGET);
+    let universe = algebra.universe();
+    let generators = algebra
+        .shapes(&universe)
+        .ok()?
+        .into_iter()
+        .filter(|it| !algebra.is_concat(it))
+        .collect_vec();
+    (generators.len() * universe.labels.len() <= ROLES).then_some(())?;
+    let invariant = |label: &Term| {
+        let single = algebra.single(label);
+        let entry = |shape| {
+            (oracle.spent() < limit).then(|| (algebra.show(shape), role(oracle, &single, shape)))
+        };
+        Some(Invariant {
+            label: algebra.show(label),
+            generators: generators.iter().map(entry).collect::<Option<_>>()?,
+        })
+    };
+    universe.labels.iter().map(invariant).collect()
+}
+
+fn role(oracle: &mut Oracle, single: &Term, shape: &Term) -> Role<String> {
+    let algebra = oracle.algebra();
+    // Effect variables stand in for the arguments, since the oracle knows most about concrete effects.
+    let arguments =
+        (1..=shape.arity()).map(|number| Term::variable(Kind::Eff, number)).collect_vec();
+    let generator = shape.fill(&arguments);
+    if let Some(residual) = oracle.subeffect(single, &generator).yes() {
+        let residual = residual
+            .replace(&mut |it| arguments.iter().position(|other| other == it).map(Term::any));
+        return Role::Found { residual: algebra.show(&residual) };
+    }
+    let mut agree = |left: Term, right: Term| match (algebra.reduce(&left), algebra.reduce(&right))
+    {
+        (Ok(Some(left)), Ok(Some(right))) => oracle.equivalent(&left, &right).yes().is_some(),
+        _ => false,
+    };
+    let has_concat = matches!(algebra.concat, Concat::Constructor(_));
+    let in_front = Term::call(single, &generator);
+    if let [rest] = &arguments[..]
+        && agree(shape.fill(&[Term::call(single, rest)]), in_front.clone())
+        && (!has_concat
+            || agree(
+                generator.clone(),
+                Term::call(&shape.fill(std::slice::from_ref(&algebra.empty)), rest),
+            ))
+    {
+        return Role::Passes {};
+    }
+    if has_concat && agree(Term::call(&generator, single), in_front) {
+        Role::Clear {}
+    } else {
+        Role::Blocked {}
+    }
+}

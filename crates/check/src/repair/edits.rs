@@ -1,0 +1,147 @@
+//! The general ways to weaken a rule, and putting back a monoid law that went with it.
+
+use eacheck_algebra::{Algebra, Concat, Equation, Guard, Head, Sort, Term, Variable};
+use eacheck_engine::{Effort, Limits, Oracle};
+use itertools::Itertools;
+
+/// The most variables of a rule that edits work on. The edits grow exponentially with them.
+const VARIABLES: usize = 3;
+
+/// Weaker forms of `rule`: with effect variables narrowed to single labels, with one more guard,
+/// or with both.
+pub(super) fn weakenings(algebra: &Algebra, rule: &Equation) -> Vec<Equation> {
+    let narrowed = of_sort(rule, Sort::Effect).into_iter().powerset().map(|variables| {
+        variables.into_iter().fold(rule.clone(), |rule, variable| narrow(algebra, rule, variable))
+    });
+    let with_guards = |rule: Equation| [guarded(algebra, &rule), vec![rule]].concat();
+    narrowed.flat_map(with_guards).filter(|it| it != rule).collect()
+}
+
+fn of_sort(rule: &Equation, sort: Sort) -> Vec<usize> {
+    let is_used = |&index: &usize| {
+        let mut parts = rule.left.subterms().chain(rule.right.subterms());
+        parts.any(|it| it.head == Head::Any(index) || it.head == Head::AnyName(index))
+    };
+    rule.variables.iter().positions(|it| it.sort == sort).filter(is_used).take(VARIABLES).collect()
+}
+
+fn fresh(algebra: &Algebra, rule: &mut Equation, sort: Sort) -> usize {
+    let letters = match sort {
+        Sort::Effect => "abc",
+        Sort::Label => "LMN",
+        Sort::Name => "lmn",
+        Sort::Arguments => "STU",
+    };
+    let names = (0..)
+        .flat_map(|primes| letters.chars().map(move |it| format!("{it}{}", "'".repeat(primes))));
+    let is_free = |name: &String| {
+        !algebra.declares(name) && rule.variables.iter().all(|it| *it.name != **name)
+    };
+    let name = names.into_iter().find(is_free).unwrap_or_default();
+    rule.variables.push(Variable { name: name.into(), sort });
+    rule.variables.len() - 1
+}
+
+/// The rule with `pattern` for a variable. A guard that it be a variable no longer applies.
+fn refined(mut rule: Equation, variable: usize, pattern: &Term) -> Equation {
+    let put = |term: &Term| term.substitute(&Term::any(variable), pattern);
+    let guard = |guard: &Guard| match guard {
+        Guard::Equal(left, right) => Some(Guard::Equal(put(left), put(right))),
+        Guard::Different(left, right) => Some(Guard::Different(put(left), put(right))),
+        Guard::Variable(other) => (*other != variable).then(|| guard.clone()),
+    };
+    rule.guards = rule.guards.iter().filter_map(guard).collect();
+    Equation { left: put(&rule.left), right: put(&rule.right), ..rule }
+}
+
+/// `a` becomes `⌈L⌉`.
+fn narrow(algebra: &Algebra, mut rule: Equation, variable: usize) -> Equation {
+    let label = Term::any(fresh(algebra, &mut rule, Sort::Label));
+    refined(rule, variable, &algebra.single(&label))
+}
+
+/// Each `L` becomes `l S`.
+fn with_names(algebra: &Algebra, rule: &Equation) -> Equation {
+    of_sort(rule, Sort::Label).into_iter().fold(rule.clone(), |mut rule, variable| {
+        let name = fresh(algebra, &mut rule, Sort::Name);
+        let arguments = Term::any(fresh(algebra, &mut rule, Sort::Arguments));
+        refined(rule, variable, &Term::new(Head::AnyName(name), [arguments]))
+    })
+}
+
+/// The rule with each guard that compares two of its labels, names or argument lists.
+fn guarded(algebra: &Algebra, rule: &Equation) -> Vec<Equation> {
+    let named = with_names(algebra, rule);
+    let comparisons = [(rule, Sort::Label), (&named, Sort::Name), (&named, Sort::Arguments)];
+    let pairs = comparisons.into_iter().flat_map(|(rule, sort)| {
+        of_sort(rule, sort).into_iter().tuple_combinations().map(move |pair| (rule, pair))
+    });
+    let mut rules = Vec::new();
+    for (rule, (one, other)) in pairs {
+        // Different names imply different labels, so that guard would only be clutter.
+        let is_implied = |guard: &Guard| matches!(guard, Guard::Different(left, right) if [&left.head, &right.head] == [&Head::AnyName(one), &Head::AnyName(other)]);
+        let [one, other] = [one, other].map(Term::any);
+        let guards = [Guard::Different(one.clone(), other.clone()), Guard::Equal(one, other)];
+        if guards.iter().all(|guard| !rule.guards.contains(guard)) {
+            rules.extend(guards.map(|guard| {
+                let kept = rule
+                    .guards
+                    .iter()
+                    .filter(|it| matches!(guard, Guard::Equal(..)) || !is_implied(it))
+                    .cloned();
+                Equation { guards: kept.chain([guard.clone()]).collect(), ..rule.clone() }
+            }));
+        }
+    }
+    rules.extend((named != *rule).then_some(named));
+    rules
+}
+
+/// The monoid laws as rules. A `concat` that is given by cases has none.
+fn monoid_laws(algebra: &Algebra) -> Vec<(&'static str, Equation)> {
+    let Concat::Constructor(concat) = algebra.concat else { return vec![] };
+    let join = |left: &Term, right: &Term| {
+        Term::new(Head::Constructor(concat), [left.clone(), right.clone()])
+    };
+    let mut blank =
+        Equation { left: Term::any(0), right: Term::any(0), guards: vec![], variables: vec![] };
+    let [a, b, c] = [(); 3].map(|()| Term::any(fresh(algebra, &mut blank, Sort::Effect)));
+    let law = |left, right, count: usize| Equation {
+        left,
+        right,
+        guards: vec![],
+        variables: blank.variables[..count].to_vec(),
+    };
+    vec![
+        ("associative", law(join(&join(&a, &b), &c), join(&a, &join(&b, &c)), 3)),
+        ("right-unit", law(join(&a, &algebra.empty), a.clone(), 1)),
+        ("left-unit", law(join(&algebra.empty, &a), a, 1)),
+    ]
+}
+
+/// Weakening such a rule is pointless, since it would be put back.
+pub(super) fn is_monoid_law(algebra: &Algebra, rule: &Equation) -> bool {
+    let states = |law: &Equation| {
+        [(&law.left, &law.right), (&law.right, &law.left)]
+            .iter()
+            .any(|(left, right)| rule.relates(left, right))
+    };
+    let is_stated_by = |law: &Equation| law.rewrites(&rule.left, &rule.right);
+    monoid_laws(algebra).iter().any(|(_, law)| states(law) && is_stated_by(law))
+}
+
+/// Adds each monoid law that the rules do not give.
+pub(super) fn restore_monoid_laws(algebra: &mut Algebra, limits: &Limits) {
+    for (name, law) in monoid_laws(algebra) {
+        if Oracle::new(algebra, algebra.universe(), limits)
+            .derive(&law.left, &law.right, Effort::Brief)
+            .is_none()
+        {
+            let mut names = std::iter::once(name.to_owned())
+                .chain((2..).map(|number| format!("{name}-{number}")));
+            let name =
+                names.find(|name| !algebra.definition.rules.contains_key(name)).unwrap_or_default();
+            algebra.set_rule(&name, Some(law));
+        }
+    }
+}

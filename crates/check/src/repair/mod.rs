@@ -1,0 +1,298 @@
+//! Searching for the mildest change of rules that makes a setting safe.
+//!
+//! Edits only weaken, so the candidate that keeps the most equivalences is checked first. If it
+//! fails, the rules to blame for its violation are edited in turn.
+
+mod edits;
+mod rank;
+
+use crate::conditions::{self, Until};
+use crate::session::{Options, Progress, Session};
+use crate::variant::{Objection, is_variant};
+use crate::{InternalError, check, laws};
+use eacheck_algebra::{Algebra, Property, Setting, limit};
+use eacheck_calculus::Answer;
+use eacheck_evidence::{Report, Safety, Verdict};
+use itertools::Itertools;
+use rank::{Partition, Yardstick};
+use rayon::prelude::*;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashSet};
+
+const SHOWN: usize = 3;
+/// Candidates that are checked together. It is fixed, so the result is the same on any machine.
+const BATCH: usize = 8;
+const CHECKS: usize = 400;
+
+/// A safe algebra, and how it differs from the original.
+#[derive(Clone, Debug)]
+pub struct Repair {
+    /// The new text of each rule that changes, or none if it is dropped.
+    pub edits: Vec<(String, Option<String>)>,
+    pub report: Report,
+    /// How many of the original's pairs of equivalent small effects it keeps.
+    pub kept: usize,
+    pub gives_up: Option<(String, String)>,
+}
+
+/// The outcome of a search for repairs.
+#[derive(Clone, Debug)]
+pub enum Repairs {
+    AlreadySafe,
+    /// Best first, out of `pairs` equivalences between effects up to `size`.
+    Found {
+        best: Vec<Repair>,
+        pairs: usize,
+        size: usize,
+    },
+    NoneFound {
+        checked: usize,
+    },
+    Unknown {
+        reason: String,
+    },
+}
+
+pub fn repair(
+    algebra: &Algebra,
+    setting: Setting,
+    options: Options,
+) -> Result<Repairs, InternalError> {
+    let quiet = Options { progress: &|_| {}, ..options };
+    limit::with_deep_stack(|| {
+        match assess(algebra, setting, quiet) {
+            Assessment::Safe(_) => return Ok(Repairs::AlreadySafe),
+            Assessment::Unknown(reason) => return Ok(Repairs::Unknown { reason }),
+            Assessment::Blames(_) => {}
+        }
+        let search = Search::run(algebra, setting, SHOWN, options, &|_| Answer::Yes(()));
+        let (Some(yardstick), false) = (&search.yardstick, search.safe.is_empty()) else {
+            return Ok(match options.limits.reached() {
+                Some(stop) => Repairs::Unknown { reason: stop.to_string() },
+                None => Repairs::NoneFound { checked: search.checked },
+            });
+        };
+        let described = |(candidate, _): &(Candidate, _)| {
+            Ok(Repair {
+                edits: edits_between(algebra, &candidate.algebra),
+                report: check(&candidate.algebra, quiet)?,
+                kept: candidate.partition.pairs(),
+                gives_up: yardstick.given_up(
+                    &candidate.algebra,
+                    &candidate.partition,
+                    options.limits,
+                ),
+            })
+        };
+        let mut best: Vec<Repair> =
+            search.safe.par_iter().map(described).collect::<Result<_, _>>()?;
+        best.retain(|it| matches!(it.report.settings.get(&setting), Some(Safety::Safe { .. })));
+        Ok(match best.is_empty() {
+            true => Repairs::Unknown {
+                reason: "a limit was reached before a repair was fully checked".into(),
+            },
+            false => {
+                Repairs::Found { best, pairs: yardstick.original.pairs(), size: yardstick.size }
+            }
+        })
+    })
+}
+
+/// A variant that is safe under erasure: its edits in words, and the bound of its safety.
+pub(crate) fn erasable_variant(
+    algebra: &Algebra,
+    options: Options,
+) -> Answer<(String, Option<usize>)> {
+    let admits = |variant: &Algebra| match is_variant(algebra, variant, options.limits) {
+        Ok(()) => Answer::Yes(()),
+        Err(Objection::Differs(_)) => Answer::No,
+        Err(Objection::Undecided) => Answer::Unknown,
+    };
+    let search = Search::run(algebra, Setting::Erasure, 1, options, &admits);
+    let Some((found, bound)) = search.safe.first() else {
+        return if search.has_doubts || options.limits.reached().is_some() {
+            Answer::Unknown
+        } else {
+            Answer::No
+        };
+    };
+    let in_words = |(name, text): (String, Option<String>)| {
+        text.map_or(format!("without {name}"), |it| format!("{name} = \"{it}\""))
+    };
+    Answer::Yes((
+        edits_between(algebra, &found.algebra).into_iter().map(in_words).join(", "),
+        *bound,
+    ))
+}
+
+fn edits_between(original: &Algebra, edited: &Algebra) -> Vec<(String, Option<String>)> {
+    let (old, new) = (&original.definition.rules, &edited.definition.rules);
+    let changed =
+        old.keys().chain(new.keys()).unique().filter(|&name| old.get(name) != new.get(name));
+    changed.map(|name| (name.clone(), new.get(name).cloned())).collect()
+}
+
+enum Assessment {
+    /// Up to a size, or at every size.
+    Safe(Option<usize>),
+    /// The rules behind a violation. Any repair must weaken one of them.
+    Blames(Vec<String>),
+    Unknown(String),
+}
+
+/// The real checker, stopped as soon as the answer is known.
+fn assess(algebra: &Algebra, setting: Setting, options: Options) -> Assessment {
+    let session = Session::new(algebra, options);
+    let laws = laws::decide(&session);
+    let is_wanted =
+        |need| if let Property::Condition(condition) = need { Some(condition) } else { None };
+    let conditions = match laws.values().any(|it| it.counterexample().is_some()) {
+        true => BTreeMap::new(),
+        false => {
+            conditions::decide(
+                &session,
+                &laws,
+                &setting.needs().filter_map(is_wanted).collect_vec(),
+                Until::Settled,
+            )
+            .verdicts
+        }
+    };
+    let verdicts = laws.values().chain(conditions.values());
+    if let Some(counterexample) = verdicts.clone().find_map(Verdict::counterexample) {
+        return Assessment::Blames(counterexample.blame.clone());
+    }
+    verdicts.fold(Assessment::Safe(None), |so_far, verdict| match (so_far, verdict) {
+        (Assessment::Safe(_), Verdict::Unknown { reason }) => Assessment::Unknown(reason.clone()),
+        (Assessment::Safe(_), Verdict::Holds { size }) => Assessment::Safe(Some(*size)),
+        (so_far, _) => so_far,
+    })
+}
+
+struct Candidate {
+    algebra: Algebra,
+    partition: Partition,
+    /// How many edits led to it, where dropping a rule is the simplest.
+    effort: usize,
+}
+
+struct Search {
+    yardstick: Option<Yardstick>,
+    /// Best first. None keeps only what an earlier one keeps.
+    safe: Vec<(Candidate, Option<usize>)>,
+    checked: usize,
+    /// Whether some candidate was left undecided or unchecked.
+    has_doubts: bool,
+}
+
+impl Search {
+    /// A candidate that `admits` turns down is not edited further.
+    fn run(
+        original: &Algebra,
+        setting: Setting,
+        wanted: usize,
+        options: Options,
+        admits: &(dyn Fn(&Algebra) -> Answer + Sync),
+    ) -> Search {
+        let (limits, quiet) = (options.limits, Options { progress: &|_| {}, ..options });
+        let mut search = Search {
+            yardstick: Yardstick::new(original, limits),
+            safe: Vec::new(),
+            checked: 0,
+            has_doubts: true,
+        };
+        let Some(yardstick) = &search.yardstick else { return search };
+        let (mut seen, mut queue, mut has_doubts) =
+            (HashSet::new(), Vec::<Candidate>::new(), false);
+        let mut fresh = vec![(original.clone(), 0)];
+        while search.checked < CHECKS && limits.check().is_ok() {
+            fresh
+                .par_iter_mut()
+                .for_each(|(algebra, _)| edits::restore_monoid_laws(algebra, limits));
+            fresh.retain(|(algebra, _)| {
+                seen.insert(algebra.definition.rules.values().cloned().collect_vec())
+            });
+            let ranked = |(algebra, effort)| {
+                Some(Candidate {
+                    partition: yardstick.partition(&algebra, limits)?,
+                    algebra,
+                    effort,
+                })
+            };
+            queue.extend(fresh.par_drain(..).filter_map(ranked).collect::<Vec<_>>());
+            queue.retain(|it| search.could_improve(it, wanted));
+            queue.sort_by_cached_key(Candidate::rank);
+            if queue.is_empty() {
+                break;
+            }
+            (options.progress)(Progress::Repairs {
+                done: search.checked as u64,
+                total: (search.checked + queue.len()) as u64,
+            });
+            let batch = queue.drain(..queue.len().min(BATCH)).collect_vec();
+            let outcome = |it: &Candidate| match admits(&it.algebra) {
+                Answer::Yes(()) => assess(&it.algebra, setting, quiet),
+                Answer::No => Assessment::Blames(vec![]),
+                Answer::Unknown => Assessment::Unknown(String::new()),
+            };
+            let outcomes: Vec<Assessment> = batch.par_iter().map(outcome).collect();
+            search.checked += batch.len();
+            for (candidate, outcome) in batch.into_iter().zip(outcomes) {
+                match outcome {
+                    Assessment::Safe(bound) => search.safe.push((candidate, bound)),
+                    Assessment::Blames(rules) => fresh.extend(candidate.successors(&rules)),
+                    Assessment::Unknown(_) => has_doubts = true,
+                }
+            }
+            keep_best(&mut search.safe, wanted);
+        }
+        Search { has_doubts: has_doubts || !queue.is_empty() || !fresh.is_empty(), ..search }
+    }
+
+    /// Whether the candidate, or a weakening of it, could be among the best.
+    fn could_improve(&self, candidate: &Candidate, wanted: usize) -> bool {
+        let is_better = |(safe, _): &(Candidate, _)| safe.rank() <= candidate.rank();
+        !self.safe.get(wanted - 1).is_some_and(is_better)
+            && !self
+                .safe
+                .iter()
+                .any(|it| is_better(it) && it.0.partition.includes(&candidate.partition))
+    }
+}
+
+fn keep_best(safe: &mut Vec<(Candidate, Option<usize>)>, wanted: usize) {
+    for next in std::mem::take(safe).into_iter().sorted_by_key(|(candidate, _)| candidate.rank()) {
+        if safe.len() < wanted
+            && !safe.iter().any(|(better, _)| better.partition.includes(&next.0.partition))
+        {
+            safe.push(next);
+        }
+    }
+}
+
+impl Candidate {
+    fn rank(&self) -> (Reverse<usize>, usize) {
+        (Reverse(self.partition.pairs()), self.effort)
+    }
+
+    /// Each way to edit one of the rules to blame.
+    fn successors(&self, blamed: &[String]) -> Vec<(Algebra, usize)> {
+        let algebra = &self.algebra;
+        let rules = algebra
+            .rules
+            .iter()
+            .filter(|it| blamed.contains(&it.name) && !edits::is_monoid_law(algebra, &it.equation));
+        let edited = |rule: &eacheck_algebra::Rule| {
+            let name = rule.name.clone();
+            let forms = std::iter::once(None)
+                .chain(edits::weakenings(algebra, &rule.equation).into_iter().map(Some));
+            forms.map(move |form| {
+                let (mut algebra, effort) =
+                    (algebra.clone(), self.effort + 2 + usize::from(form.is_some()));
+                algebra.set_rule(&name, form);
+                (algebra, effort)
+            })
+        };
+        rules.flat_map(edited).collect()
+    }
+}

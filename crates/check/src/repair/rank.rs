@@ -1,0 +1,95 @@
+//! How many of an algebra's equivalences a weaker algebra keeps, counted on small effects.
+
+use crate::samples::Samples;
+use eacheck_algebra::{Algebra, Term};
+use eacheck_calculus::Answer;
+use eacheck_engine::{Classes, Limits, Oracle, Theory};
+use itertools::Itertools;
+
+/// About how many effects are compared.
+const EFFECTS: usize = 3_000;
+
+/// The effects to count on, smallest first, and how the original groups them.
+pub(super) struct Yardstick {
+    effects: Vec<Term>,
+    pub size: usize,
+    pub original: Partition,
+}
+
+/// For each effect, the first one that it is known to be equivalent to.
+#[derive(Clone, PartialEq)]
+pub(super) struct Partition(Vec<usize>);
+
+impl Partition {
+    /// The number of pairs of equivalent effects.
+    pub fn pairs(&self) -> usize {
+        self.0.iter().counts().values().map(|count| count * (count - 1) / 2).sum()
+    }
+
+    /// Whether it has every equivalence that `other` has.
+    pub fn includes(&self, other: &Partition) -> bool {
+        other.0.iter().enumerate().all(|(effect, &first)| self.0[effect] == self.0[first])
+    }
+}
+
+impl Yardstick {
+    /// Every effect of size 2 or less, and the concatenations of a few generators.
+    pub fn new(algebra: &Algebra, limits: &Limits) -> Option<Yardstick> {
+        let mut samples = Samples::new(algebra, &algebra.universe())?;
+        let levels = (0..=2).map_while(|size| samples.of_size(size, &mut |_| true)).collect_vec();
+        let generators = levels.get(1)?;
+        let sides = algebra.rules.iter().flat_map(|it| [&it.equation.left, &it.equation.right]);
+        let wanted = sides
+            .map(|side| side.subterms().filter(|it| it.args.is_empty()).count())
+            .fold(3, usize::max);
+        let size = (3..=wanted)
+            .take_while(|&length| generators.len().saturating_pow(length as u32) <= EFFECTS)
+            .last()
+            .unwrap_or(2);
+        let words = (3..=size).flat_map(|length| {
+            std::iter::repeat_n(generators.iter().cloned(), length).multi_cartesian_product()
+        });
+        let small = levels.iter().flat_map(|level| level.iter().take(EFFECTS).cloned());
+        let effects = small
+            .chain(words.filter_map(|word| algebra.concat_all(&word).ok()?))
+            .unique()
+            .collect_vec();
+        let mut yardstick =
+            Yardstick { original: Partition(vec![0; effects.len()]), effects, size };
+        yardstick.original = yardstick.partition(algebra, limits)?;
+        Some(yardstick)
+    }
+
+    /// The equivalences of the original that `algebra` has too.
+    pub fn partition(&self, algebra: &Algebra, limits: &Limits) -> Option<Partition> {
+        let theory = Theory::new(algebra, algebra.universe(), limits).ok()?;
+        let classes = Classes::sketch(&theory, self.size, false, limits);
+        let mut firsts = std::collections::HashMap::new();
+        let first = |(place, effect)| match classes.class_of(effect) {
+            Some(class) => *firsts.entry((class, self.original.0[place])).or_insert(place),
+            None => place,
+        };
+        Some(Partition(self.effects.iter().enumerate().map(first).collect()))
+    }
+
+    /// A smallest equivalence of the original that certainly fails in `algebra`.
+    pub fn given_up(
+        &self,
+        algebra: &Algebra,
+        partition: &Partition,
+        limits: &Limits,
+    ) -> Option<(String, String)> {
+        let mut oracle = Oracle::new(algebra, algebra.universe(), limits);
+        let lost = self
+            .original
+            .0
+            .iter()
+            .enumerate()
+            .filter(|&(place, &first)| partition.0[place] != partition.0[first]);
+        let mut pairs =
+            lost.take(50).map(|(place, &first)| (&self.effects[place], &self.effects[first]));
+        let (one, other) =
+            pairs.find(|(one, other)| oracle.equivalent(one, other) == Answer::No)?;
+        Some((algebra.show(one), algebra.show(other)))
+    }
+}

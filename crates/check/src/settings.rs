@@ -1,0 +1,76 @@
+//! The verdict on each setting: safe by its needs, or unsafe by a stuck program.
+
+use crate::session::Session;
+use crate::stuck::{self, Search};
+use eacheck_algebra::{Law, Property, Setting};
+use eacheck_evidence::{Report, Safety, Standing};
+use itertools::Itertools;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+pub(crate) fn decide(session: &Session, report: &Report) -> BTreeMap<Setting, Safety> {
+    let searches: Vec<Option<Search>> =
+        Setting::ALL.par_iter().map(|&it| search(session, report, it)).collect();
+    let safety = |(&setting, own): (&Setting, &Option<Search>)| {
+        // An earlier setting's program is preferred, so that a report shows as few as it can.
+        let found = searches
+            .iter()
+            .flatten()
+            .filter_map(|it| it.found.as_ref())
+            .sorted_by_key(|it| it.moves);
+        let program =
+            found.filter(|_| own.is_some()).find_map(|it| it.in_setting(session.algebra, setting));
+        let depth = own.as_ref().map_or(0, |it| it.depth);
+        (
+            setting,
+            program
+                .map_or_else(|| without_program(report.standing(setting), depth), Safety::Unsafe),
+        )
+    };
+    Setting::ALL.iter().zip(&searches).map(safety).collect()
+}
+
+fn search(session: &Session, report: &Report, setting: Setting) -> Option<Search> {
+    let doubts = match report.standing(setting) {
+        Standing::Violated(_) => {
+            setting.needs().filter(|&it| !is_certain(report, it)).collect_vec()
+        }
+        Standing::Unknown(unknown) if session.stop().is_none() => unknown,
+        _ => return None,
+    };
+    let through_variables = doubts.contains(&Property::Law(Law::Substitution));
+    session.finishing(|oracle| {
+        let search = stuck::search(oracle, setting, through_variables);
+        (search.found.is_some() || !oracle.is_stopped()).then_some(search)
+    })
+}
+
+fn is_certain(report: &Report, property: Property) -> bool {
+    use eacheck_evidence::Verdict::{Holds, Proved};
+    matches!(report.verdict(property), Some(Proved { .. } | Holds { .. }))
+}
+
+fn without_program(standing: Standing, depth: usize) -> Safety {
+    let are = |properties: &[Property]| {
+        format!(
+            "{} {}",
+            properties.iter().join(" and "),
+            if properties.len() == 1 { "is" } else { "are" }
+        )
+    };
+    match standing {
+        Standing::Met(size) => Safety::Safe { size },
+        Standing::NoAlgebra(law) => Safety::Uncertified {
+            reason: format!("{law} is violated, so this is not an effect algebra"),
+        },
+        Standing::Violated(violated) => Safety::Uncertified {
+            reason: format!(
+                "{} violated, but no stuck program was found in nests up to {depth} deep; the conditions are sufficient, not necessary",
+                are(&violated)
+            ),
+        },
+        Standing::Unknown(unknown) => {
+            Safety::Unknown { reason: format!("{} unknown", are(&unknown)) }
+        }
+    }
+}

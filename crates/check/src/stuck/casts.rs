@@ -1,0 +1,86 @@
+//! Where `substitution` fails, a polymorphic function turns one effect into another: its body is
+//! checked with variables, under an equivalence that its instances do not have.
+
+use eacheck_algebra::{Instance, Kind, Term};
+use eacheck_calculus::{Answer, Effects};
+use eacheck_engine::Oracle;
+use eacheck_evidence::{substituted_instances, substitution_universe};
+use itertools::Itertools;
+use std::collections::HashSet;
+
+const ATTEMPTS: usize = 6_000;
+const CASTS: usize = 200;
+const WORK: usize = 10_000_000;
+
+/// `forall variables. fun (f : Unit -> Unit ! from) ! to -> f ()`, instantiated at `values`.
+#[derive(Clone)]
+pub(super) struct Cast {
+    pub variables: Vec<Term>,
+    pub values: Vec<Term>,
+    pub from: Term,
+    pub to: Term,
+}
+
+impl Cast {
+    fn instantiated(&self, effect: &Term) -> Term {
+        effect.replace(&mut |it| {
+            Some(self.values[self.variables.iter().position(|other| other == it)?].clone())
+        })
+    }
+
+    /// What the function's argument may do.
+    pub fn inside(&self) -> Term {
+        self.instantiated(&self.from)
+    }
+
+    /// What its caller sees.
+    pub fn outside(&self) -> Term {
+        self.instantiated(&self.to)
+    }
+}
+
+/// The casts that plain subeffecting cannot do, with the fewest variables first.
+pub(super) fn casts(oracle: &mut Oracle) -> Vec<Cast> {
+    let (algebra, limit) = (oracle.algebra(), oracle.spent() + WORK);
+    let Ok(universe) = substitution_universe(algebra) else { return vec![] };
+    let fragile = algebra
+        .rules
+        .iter()
+        .flat_map(|it| substituted_instances(algebra, &it.equation, &universe))
+        .flatten();
+    let variable_count = |it: &Instance| Term::call(&it.left, &it.right).variables().len();
+    let instances = fragile.map(|it| it.before).unique().sorted_by_cached_key(variable_count);
+    let scope = algebra.universe();
+    let singles = algebra.scope.labels.iter().map(|label| algebra.single(label));
+    let effects = std::iter::once(algebra.empty.clone()).chain(singles).collect_vec();
+    let closed = |kind| match kind {
+        Kind::Eff => &effects[..],
+        Kind::Lab => &algebra.scope.labels,
+        Kind::Typ => &scope.types,
+    };
+    let candidates = instances.flat_map(|instance| {
+        let fillings = std::iter::repeat_n(effects.iter().cloned(), instance.variables)
+            .multi_cartesian_product();
+        fillings.flat_map(move |filling| {
+            let [left, right] = [&instance.left, &instance.right].map(|side| side.fill(&filling));
+            let variables = Term::call(&left, &right).variables();
+            let choices = variables
+                .iter()
+                .map(|it| closed(it.kind()).iter().cloned())
+                .multi_cartesian_product();
+            choices.cartesian_product([(left.clone(), right.clone()), (right, left)]).map(
+                move |(values, (from, to))| Cast { variables: variables.clone(), values, from, to },
+            )
+        })
+    });
+    let mut seen = HashSet::new();
+    let is_useful = |cast: &Cast| {
+        let (inside, outside) = (cast.inside(), cast.outside());
+        oracle.spent() < limit
+            && scope.covers(&inside)
+            && scope.covers(&outside)
+            && seen.insert([&inside, &outside].map(|it| oracle.canonical(it).unwrap_or(it.clone())))
+            && !matches!(oracle.subeffect(&inside, &outside), Answer::Yes(_))
+    };
+    candidates.take(ATTEMPTS).filter(is_useful).take(CASTS).collect()
+}

@@ -1,0 +1,194 @@
+//! Searching for a shortest stuck program. The type checker works from the outside in with three
+//! moves: enter a handler, enter a lift, make a call. The same moves, breadth first from the empty
+//! effect, lead to a call that is allowed but meets no handler, or one for other arguments.
+
+mod casts;
+mod program;
+
+use casts::Cast;
+use eacheck_algebra::{Algebra, Setting, Term};
+use eacheck_calculus::{Dialect, Effects, Fact, Outcome};
+use eacheck_engine::{Effort, Oracle};
+use eacheck_evidence::{RecordedFact, StuckProgram};
+use indexmap::IndexMap;
+use itertools::Itertools;
+
+const STATES: usize = 60_000;
+const WORK: usize = 30_000_000;
+
+/// One layer of a program around its call.
+#[derive(Clone)]
+enum Move {
+    Handle(Term),
+    Lift(Term),
+    /// A call through a polymorphic function.
+    Cast(Cast),
+}
+
+/// What matters of the layers so far.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct State {
+    allowed: Term,
+    /// The handlers that no lift hides, as places among the scope's labels. Those that compete
+    /// for a call stand together, the innermost last.
+    visible: Vec<usize>,
+}
+
+/// The outcome of a search.
+pub(crate) struct Search {
+    pub found: Option<Found>,
+    /// The depth up to which all nests were tried.
+    pub depth: usize,
+}
+
+/// A well-typed program that gets stuck in some setting.
+pub(crate) struct Found {
+    pub moves: usize,
+    program: StuckProgram,
+    has_lift: bool,
+}
+
+impl Found {
+    /// The program, if it is one of `setting` and gets stuck there.
+    pub fn in_setting(&self, algebra: &Algebra, setting: Setting) -> Option<StuckProgram> {
+        (setting.has_lifts() || !self.has_lift).then_some(())?;
+        let Outcome::Stuck(stuck) = self.program.replay(algebra).ok()?.run(setting, 0).0 else {
+            return None;
+        };
+        Some(StuckProgram { reason: stuck.reason, ..self.program.clone() })
+    }
+}
+
+pub(crate) fn search(oracle: &mut Oracle, setting: Setting, through_variables: bool) -> Search {
+    let algebra = oracle.algebra();
+    let casts = if through_variables { casts::casts(oracle) } else { Vec::new() };
+    let mut explorer = Explorer { labels: &algebra.scope.labels, setting, casts, oracle };
+    let start = State { allowed: algebra.empty.clone(), visible: Vec::new() };
+    let mut states: IndexMap<State, Option<(usize, Move)>> = IndexMap::from([(start, None)]);
+    let (deepest, limit) = ((2 * algebra.scope.size).max(6), explorer.oracle.spent() + WORK);
+    let mut layer = 0..1;
+    for depth in 0..=deepest {
+        for place in layer.clone() {
+            let Some((state, _)) = states.get_index(place) else { break };
+            let state = state.clone();
+            if let Some(found) = explorer.stuck_call(&state, || moves_to(&states, place)) {
+                return Search { found: Some(found), depth };
+            }
+            if explorer.oracle.spent() > limit || explorer.oracle.is_stopped() {
+                return Search { found: None, depth: depth.saturating_sub(1) };
+            }
+            if depth < deepest && states.len() < STATES {
+                explorer
+                    .successors(&state)
+                    .into_iter()
+                    .for_each(|(next, step)| _ = states.entry(next).or_insert(Some((place, step))));
+            }
+        }
+        if states.len() >= STATES {
+            return Search { found: None, depth };
+        }
+        layer = layer.end..states.len();
+    }
+    Search { found: None, depth: deepest }
+}
+
+/// From the outside in.
+fn moves_to(states: &IndexMap<State, Option<(usize, Move)>>, place: usize) -> Vec<Move> {
+    let steps =
+        std::iter::successors(states[place].as_ref(), |(parent, _)| states[*parent].as_ref());
+    steps.map(|(_, step)| step.clone()).collect_vec().into_iter().rev().collect()
+}
+
+struct Explorer<'e, 'a> {
+    oracle: &'e mut Oracle<'a>,
+    labels: &'a [Term],
+    setting: Setting,
+    casts: Vec<Cast>,
+}
+
+impl Explorer<'_, '_> {
+    /// The first label that competes with this one for handlers.
+    fn key(&self, label: usize) -> usize {
+        let is_namesake =
+            |other: &Term| self.setting.is_erased() && other.head == self.labels[label].head;
+        self.labels.iter().position(is_namesake).unwrap_or(label)
+    }
+
+    /// The place among the visible handlers of the one that a call would reach.
+    fn handler(&self, state: &State, label: usize) -> Option<usize> {
+        state.visible.iter().rposition(|&other| self.key(other) == self.key(label))
+    }
+
+    fn successors(&mut self, state: &State) -> Vec<(State, Move)> {
+        let (algebra, mut next) = (self.oracle.algebra(), Vec::new());
+        for (place, label) in self.labels.iter().enumerate() {
+            if let Ok(Some(allowed)) = algebra.concat(&algebra.single(label), &state.allowed) {
+                let visible = state
+                    .visible
+                    .iter()
+                    .copied()
+                    .chain([place])
+                    .sorted_by_key(|&it| self.key(it))
+                    .collect();
+                next.push((self.state(allowed, visible), Move::Handle(label.clone())));
+            }
+        }
+        for (place, label) in
+            self.labels.iter().enumerate().filter(|_| self.setting.has_lifts()).collect_vec()
+        {
+            let mut visible = state.visible.clone();
+            self.handler(state, place).map(|hidden| visible.remove(hidden));
+            for rest in self.oracle.residuals(&algebra.single(label), &state.allowed).found {
+                next.push((self.state(rest, visible.clone()), Move::Lift(label.clone())));
+            }
+        }
+        for cast in self.casts.clone() {
+            if self.oracle.subeffect(&cast.outside(), &state.allowed).yes().is_some() {
+                next.push((self.state(cast.inside(), state.visible.clone()), Move::Cast(cast)));
+            }
+        }
+        next
+    }
+
+    fn state(&mut self, allowed: Term, visible: Vec<usize>) -> State {
+        State { allowed: self.oracle.canonical(&allowed).unwrap_or(allowed), visible }
+    }
+
+    /// A program whose call is allowed here and has no handler of its own.
+    fn stuck_call(&mut self, state: &State, moves: impl Fn() -> Vec<Move>) -> Option<Found> {
+        (0..self.labels.len()).find_map(|label| {
+            let (call, algebra) = (&self.labels[label], self.oracle.algebra());
+            let handler =
+                self.handler(state, label).map(|place| &self.labels[state.visible[place]]);
+            (handler != Some(call)).then_some(())?;
+            self.oracle.subeffect(&algebra.single(call), &state.allowed).yes()?;
+            let found = self.typed(&moves(), call, handler)?;
+            found.in_setting(algebra, self.setting).is_some().then_some(found)
+        })
+    }
+
+    /// Builds the program, and type-checks the text that will be printed.
+    fn typed(&mut self, moves: &[Move], call: &Term, handler: Option<&Term>) -> Option<Found> {
+        let algebra = self.oracle.algebra();
+        let text = program::build(self.oracle, moves, call, handler)?.show(&algebra.notation);
+        let program = eacheck_calculus::Program::parse(&text, &algebra.notation).ok()?;
+        let typing = program.type_check(algebra, self.oracle, Dialect::default()).ok()?;
+        let record = |Fact { part, rest, whole }: &Fact| {
+            let derivation =
+                self.oracle.derive(&algebra.concat(part, rest).ok()??, whole, Effort::Great)?;
+            Some(RecordedFact {
+                part: algebra.show(part),
+                rest: algebra.show(rest),
+                whole: algebra.show(whole),
+                derivation,
+            })
+        };
+        let facts = typing.all_facts().into_iter().map(record).collect::<Option<_>>()?;
+        let has_lift = program.has_lift();
+        Some(Found {
+            moves: moves.len(),
+            has_lift,
+            program: StuckProgram { program: text, reason: String::new(), facts },
+        })
+    }
+}

@@ -1,0 +1,171 @@
+//! Whether one algebra is a variant of another: it has the same constructors, and agrees with it
+//! on effects made of labels without arguments.
+
+use crate::samples::Samples;
+use eacheck_algebra::{Algebra, Head, Term, Universe};
+use eacheck_calculus::Answer;
+use eacheck_engine::{Limits, Oracle};
+use itertools::Itertools;
+use std::collections::HashMap;
+
+const WORK: usize = 60_000_000;
+/// How many effects may be kept for comparison.
+const EFFECTS: usize = 20_000;
+/// How many of the scope's labels take part. Rules only compare labels, so a few stand for all.
+const LABELS: usize = 3;
+
+/// Why an algebra does not count as a variant.
+pub(crate) enum Objection {
+    Differs(String),
+    Undecided,
+}
+
+/// Compares the two up to the size bound of `original`.
+pub(crate) fn is_variant(
+    original: &Algebra,
+    variant: &Algebra,
+    limits: &Limits,
+) -> Result<(), Objection> {
+    let other_constructors = || Objection::Differs("it has other constructors".into());
+    let positions =
+        original.notation.positions_in(&variant.notation).ok_or_else(other_constructors)?;
+    let universe = plain_universe(original, variant);
+    let oracles = [original, variant].map(|it| Oracle::new(it, universe.clone(), limits));
+    let mut comparison = Comparison {
+        oracles,
+        positions,
+        kept: Vec::new(),
+        by_class: Default::default(),
+        objection: None,
+    };
+    let mut samples = Samples::new(original, &universe).ok_or(Objection::Undecided)?;
+    let mut small = Vec::new();
+    for size in 0..=original.scope.size.max(2) {
+        let level = samples
+            .of_size(size, &mut |effect| comparison.is_new(effect))
+            .ok_or(Objection::Undecided)?;
+        small.extend(level.iter().filter(|_| size <= 2).take(40).cloned());
+        comparison.objection.take().map_or(Ok(()), Err)?;
+    }
+    comparison.same_monoid(&universe, &small)
+}
+
+/// Labels without arguments: those that the rules name, and enough others.
+fn plain_universe(original: &Algebra, variant: &Algebra) -> Universe {
+    let is_plain = |label: &Term| label.label_name().is_some() && label.args.is_empty();
+    let sides = [original, variant]
+        .into_iter()
+        .flat_map(|it| &it.rules)
+        .flat_map(|it| [&it.equation.left, &it.equation.right]);
+    let guarded = [original, variant]
+        .into_iter()
+        .flat_map(|it| &it.rules)
+        .flat_map(|it| it.equation.guard_terms());
+    let in_scope = |label: &Term| original.scope.labels.contains(label);
+    let named =
+        sides.chain(guarded).flat_map(Term::subterms).filter(|it| is_plain(it) && in_scope(it));
+    let scope = original.scope.labels.iter().filter(|it| is_plain(it)).take(LABELS);
+    let mut labels = scope.chain(named).unique().cloned().collect_vec();
+    let fresh = ["First", "Second"].map(|name| Term::leaf(Head::Label(name.into())));
+    labels.extend(fresh.into_iter().take(2usize.saturating_sub(labels.len())));
+    Universe { labels, effect_variables: vec![], types: original.universe().types }
+}
+
+struct Comparison<'a> {
+    oracles: [Oracle<'a>; 2],
+    /// Where each constructor of the original stands in the variant.
+    positions: Vec<usize>,
+    /// One effect of each class so far, in both algebras, and whether both classes are complete.
+    kept: Vec<([Term; 2], bool)>,
+    by_class: [HashMap<Term, usize>; 2],
+    objection: Option<Objection>,
+}
+
+impl Comparison<'_> {
+    fn translated(&self, effect: &Term) -> Term {
+        let term = effect.map(|arg| self.translated(arg));
+        match term.head {
+            Head::Constructor(index) => {
+                Term { head: Head::Constructor(self.positions[index]), ..term }
+            }
+            _ => term,
+        }
+    }
+
+    /// Whether `effect` is in a new class. Notes an objection if the algebras disagree on that.
+    fn is_new(&mut self, effect: &Term) -> bool {
+        if self.kept.len() > EFFECTS || self.oracles.iter().any(|it| it.spent() > WORK) {
+            self.objection.get_or_insert(Objection::Undecided);
+        }
+        if self.objection.is_some() {
+            return false;
+        }
+        let both = [effect.clone(), self.translated(effect)];
+        let classes = [0, 1].map(|side| self.oracles[side].canonical(&both[side]));
+        let is_complete = classes.iter().all(Option::is_some);
+        let matches =
+            (0..2).filter_map(|side| self.by_class[side].get(classes[side].as_ref()?).copied());
+        let unlisted = self.kept.iter().positions(|(_, is_listed)| !is_complete || !is_listed);
+        if matches.chain(unlisted).collect_vec().into_iter().any(|place| self.meets(&both, place)) {
+            return false;
+        }
+        for (known, class) in self.by_class.iter_mut().zip(classes) {
+            known.extend(class.map(|class| (class, self.kept.len())));
+        }
+        self.kept.push((both, is_complete));
+        true
+    }
+
+    /// Whether the effect is equivalent to a kept one, or there is an objection.
+    fn meets(&mut self, both: &[Term; 2], place: usize) -> bool {
+        let kept = &self.kept[place].0;
+        let answers = [0, 1].map(|side| self.oracles[side].equivalent(&both[side], &kept[side]));
+        let algebra = self.oracles[0].algebra();
+        let only_in = |which| {
+            Objection::Differs(format!(
+                "{} ~ {} holds only in the {which}",
+                algebra.show(&both[0]),
+                algebra.show(&kept[0])
+            ))
+        };
+        self.objection = match answers {
+            [Answer::No, Answer::No] => return false,
+            [Answer::Yes(()), Answer::Yes(())] => None,
+            [Answer::Yes(()), Answer::No] => Some(only_in("original")),
+            [Answer::No, Answer::Yes(())] => Some(only_in("variant")),
+            _ => Some(Objection::Undecided),
+        };
+        true
+    }
+
+    /// The two mean the same by `0`, `⌈L⌉` and `⊙`.
+    fn same_monoid(&mut self, universe: &Universe, small: &[Term]) -> Result<(), Objection> {
+        let [original, variant] = [0, 1].map(|side| self.oracles[side].algebra());
+        let singles =
+            universe.labels.iter().map(|it| ("single", original.single(it), variant.single(it)));
+        let calls = small.iter().cartesian_product(small).map(|(a, b)| Term::call(a, b));
+        let calls =
+            calls.map(|call| ("concat", call.clone(), self.translated(&call))).collect_vec();
+        for (key, ours, theirs) in
+            singles.chain([("empty", original.empty.clone(), variant.empty.clone())]).chain(calls)
+        {
+            let answer = match (original.reduce(&ours), variant.reduce(&theirs)) {
+                (Ok(Some(ours)), Ok(Some(theirs))) => {
+                    let ours = self.translated(&ours);
+                    self.oracles[1].equivalent(&ours, &theirs)
+                }
+                (Ok(None), Ok(None)) => Answer::Yes(()),
+                (Ok(_), Ok(_)) => Answer::No,
+                _ => Answer::Unknown,
+            };
+            match answer {
+                Answer::Yes(()) => {}
+                Answer::No => {
+                    return Err(Objection::Differs(format!("its `{key}` is another one")));
+                }
+                Answer::Unknown => return Err(Objection::Undecided),
+            }
+        }
+        Ok(())
+    }
+}
