@@ -56,13 +56,17 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
-/// One line of users' text, without the characters that a terminal would obey.
+/// Whether a terminal shows the character, and does not obey it.
+pub fn is_printable(c: char) -> bool {
+    !c.is_control() && !matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// One line of users' text, with only [printable](is_printable) characters.
 pub fn printable(text: &str) -> String {
-    let reorders = |c| matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
     let shown = |c: char| match c {
         '\n' | '\t' | '\r' => ' ',
-        _ if c.is_control() || reorders(c) => '\u{FFFD}',
-        _ => c,
+        _ if is_printable(c) => c,
+        _ => '\u{FFFD}',
     };
     text.chars().map(shown).collect()
 }

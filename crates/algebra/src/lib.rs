@@ -17,7 +17,7 @@ mod term;
 
 pub use algebra::{Algebra, Question, Rule};
 pub use concat::{Concat, Exhausted};
-pub use diagnostic::{Diagnostic, Diagnostics, Problem, Span, nearest, printable};
+pub use diagnostic::{Diagnostic, Diagnostics, Problem, Span, is_printable, nearest, printable};
 pub use equation::{Equation, Guard, Sort, Variable};
 pub use file::{
     AlgebraFile, ConcatDefinition, Definition, Editor, Reference, Resolver, ScopeDefinition,

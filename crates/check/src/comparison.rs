@@ -28,6 +28,13 @@ pub struct Cell {
     pub remark: Option<String>,
 }
 
+impl Row {
+    /// In the order of the columns.
+    pub fn cells(&self) -> [&Cell; 3] {
+        [&self.lift, &self.erasure, &self.multiple_variables]
+    }
+}
+
 impl Cell {
     fn new(answer: Option<bool>, remark: String) -> Cell {
         Cell { answer, bound: None, remark: Some(remark) }

@@ -135,15 +135,26 @@ impl Report {
         kind.unwrap_or(Expected::Unknown)
     }
 
+    /// The size up to which a bounded verdict is known.
+    pub fn bound(&self, subject: Subject) -> Option<usize> {
+        match subject {
+            Subject::Property(property) => match self.verdict(property)? {
+                Verdict::Holds { size } => Some(*size),
+                _ => None,
+            },
+            Subject::Setting(setting) => match self.settings.get(&setting)? {
+                Safety::Safe { size } => *size,
+                _ => None,
+            },
+        }
+    }
+
     pub fn standing(&self, setting: Setting) -> Standing {
         let is = |property, kind| self.kind(Subject::Property(property)) == kind;
         let needs_that_are = |kind| setting.needs().filter(|&it| is(it, kind)).collect::<Vec<_>>();
         let (violated, unknown) =
             (needs_that_are(Expected::Violated), needs_that_are(Expected::Unknown));
-        let bound = |property| match self.verdict(property) {
-            Some(Verdict::Holds { size }) => Some(*size),
-            _ => None,
-        };
+        let bound = |property| self.bound(Subject::Property(property));
         match Law::MONOID.into_iter().find(|&law| is(Property::Law(law), Expected::Violated)) {
             Some(law) => Standing::NoAlgebra(law),
             None if !violated.is_empty() => Standing::Violated(violated),

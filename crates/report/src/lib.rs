@@ -1,0 +1,81 @@
+//! Results as text, JSON, Markdown, LaTeX, CSV or HTML. Nothing here knows how they were found.
+//!
+//! A report is first put into words, as a list of [`blocks`](block::Block), and each format then
+//! lays those out and escapes them. So users' text is escaped in one place for each format.
+
+mod answers;
+mod block;
+mod csv;
+mod explain;
+mod grid;
+mod html;
+mod json;
+mod latex;
+mod markdown;
+mod run;
+mod text;
+
+pub use answers::{repairs, reply, surprise, verification};
+pub use explain::program_files;
+pub use json::{Unreadable, read_reports};
+pub use run::{Run, run};
+
+use eacheck_algebra::Algebra;
+use eacheck_check::{Picture, Row};
+use eacheck_evidence::Report;
+use grid::Grid;
+use itertools::Itertools;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// With terminal styles, for the caller to strip where they are not wanted.
+    Text,
+    Json,
+    Markdown,
+    Latex,
+    Csv,
+    Html,
+}
+
+/// A report with what it takes to present it.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    pub algebra: Algebra,
+    pub report: Report,
+    /// What the paths of its stuck programs start with, if they were saved.
+    pub saved_as: Option<String>,
+    /// Only HTML shows them.
+    pub pictures: Vec<Picture>,
+}
+
+/// The result of `eacheck check`. `verbose` adds proofs, typing derivations and traces.
+pub fn reports(all: &[Checked], format: Format, verbose: bool) -> String {
+    let explained = |verbose| all.iter().map(move |checked| explain::report(checked, verbose));
+    match format {
+        Format::Text => explained(verbose)
+            .zip(all)
+            .map(|(blocks, it)| text::blocks(&blocks) + &text::summary(it))
+            .join("\n"),
+        Format::Markdown => {
+            explained(verbose).zip(all).map(|(blocks, it)| markdown::report(&blocks, it)).join("\n")
+        }
+        Format::Latex => latex::reports(all, verbose),
+        Format::Json => json::reports(all),
+        Format::Csv => csv::grid(&Grid::matrix(all)),
+        Format::Html => html::page(&[Grid::matrix(all)], all),
+    }
+}
+
+/// The result of `eacheck table`. `all` has the algebra of each row.
+pub fn table(rows: &[Row], all: &[Checked], format: Format, conditions: bool) -> String {
+    let grid = if conditions { Grid::matrix(all) } else { Grid::comparison(rows) };
+    match format {
+        Format::Text => text::grid(&grid),
+        Format::Markdown => markdown::grid(&grid),
+        Format::Latex => latex::grid(&grid),
+        Format::Json => json::rows(rows),
+        Format::Csv => csv::grid(&grid),
+        Format::Html if conditions => html::page(&[grid], all),
+        Format::Html => html::page(&[grid, Grid::matrix(all)], all),
+    }
+}

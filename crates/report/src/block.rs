@@ -1,0 +1,94 @@
+//! Prose before it has a format.
+
+use eacheck_algebra::{Subject, printable};
+use unicode_width::UnicodeWidthStr;
+
+/// How a verdict should strike the eye.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Tone {
+    Good,
+    Bad,
+    Doubtful,
+    Plain,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Block {
+    Title(String),
+    Section(Section),
+    Paragraph(String),
+    /// Lines whose layout matters.
+    Code(Vec<String>),
+    Items(Vec<String>),
+    /// Detail that a page may hide behind its title.
+    Fold(String, Vec<Block>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    pub title: String,
+    pub tone: Tone,
+    /// The verdicts that it explains.
+    pub subjects: Vec<Subject>,
+    pub blocks: Vec<Block>,
+}
+
+impl Block {
+    pub fn paragraph(text: impl Into<String>) -> Block {
+        Block::Paragraph(text.into())
+    }
+
+    pub fn code(text: &str) -> Block {
+        Block::Code(text.lines().map(String::from).collect())
+    }
+}
+
+/// `text` and the spaces that make it `width` columns wide.
+pub(crate) fn padded(text: &str, width: usize) -> String {
+    format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
+}
+
+/// The width of each column.
+pub(crate) fn widths(rows: &[Vec<String>]) -> Vec<usize> {
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let width = |column| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell: &String| printable(cell).width())
+            .max()
+    };
+    (0..columns).filter_map(width).collect()
+}
+
+/// Rows as lines, with their columns lined up.
+pub(crate) fn aligned(rows: &[Vec<String>]) -> Vec<String> {
+    let widths = widths(rows);
+    let line = |row: &Vec<String>| {
+        let cells =
+            row.iter().zip(&widths).map(|(cell, &width)| padded(&printable(cell), width.min(60)));
+        cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+    };
+    rows.iter().map(line).collect()
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub(crate) fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    match &items[..] {
+        [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// `1 step`, `1,024 steps`.
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{} {}", groups.join(","), if count == 1 { one } else { many })
+}
+
+/// A clause of ours as a sentence.
+pub(crate) fn sentence(clause: &str) -> String {
+    let first: String = clause.chars().take(1).map(|c| c.to_ascii_uppercase()).collect();
+    format!("{first}{}.", &clause[first.len()..])
+}

@@ -1,0 +1,155 @@
+//! A report in words: counterexamples first, then stuck programs, then what is left open.
+
+mod counterexample;
+mod program;
+mod proof;
+
+pub(crate) use counterexample::{chain, violation};
+pub use program::program_files;
+pub(crate) use program::{derivation, trace, unsafe_settings};
+pub(crate) use proof::{argument, statement};
+
+use crate::Checked;
+use crate::block::{Block, Section, Tone, counted, listed, sentence};
+use eacheck_algebra::{Expected, Kind, Property, Subject};
+use eacheck_evidence::{Report, Safety, Verdict};
+use indexmap::IndexMap;
+use itertools::Itertools;
+
+/// All but the summary.
+pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
+    let report = &checked.report;
+    let violations = report
+        .verdicts()
+        .filter_map(|(property, it)| Some(violation(property, it.counterexample()?, verbose)));
+    let proofs =
+        report.verdicts().filter(|_| verbose).filter_map(|(property, verdict)| match verdict {
+            Verdict::Proved { proof } => Some(proof::section(report, property, proof)),
+            _ => None,
+        });
+    let sections = violations
+        .chain(unsafe_settings(checked, verbose))
+        .chain(open_questions(report))
+        .chain(proofs);
+    let description = report.description.iter().filter(|_| verbose).map(Block::paragraph);
+    let notes = report.notes.iter().map(|note| Block::Paragraph(format!("Note: {note}.")));
+    [Block::Title(title(checked))]
+        .into_iter()
+        .chain(description)
+        .chain(sections.map(Block::Section))
+        .chain(notes)
+        .collect()
+}
+
+pub(crate) fn title(checked: &Checked) -> String {
+    format!("{}: {}", checked.report.name, extent(checked))
+}
+
+/// What was gone through.
+pub(crate) fn extent(Checked { algebra, report, .. }: &Checked) -> String {
+    let universe = algebra.universe();
+    let members = [Kind::Lab, Kind::Eff].into_iter().flat_map(|kind| universe.of_kind(kind));
+    let members = members.map(|member| algebra.show(member)).join(", ");
+    let classes = counted(report.classes.iter().sum(), "class", "classes");
+    let progress = match (report.classes.is_empty(), report.exact) {
+        (true, _) => String::new(),
+        (_, true) if report.size_reached == report.scope.size => format!(" ({classes})"),
+        (_, true) => format!(" (finished size {}, {classes})", report.size_reached),
+        (_, false) => format!(" (at most {classes} up to size {})", report.size_reached),
+    };
+    let members = if members.is_empty() { "no labels" } else { &members };
+    format!("effects up to size {} over {members}{progress}", report.scope.size)
+}
+
+/// `Condition 3 (removal)` or `The unit law`.
+pub(crate) fn name(property: Property) -> String {
+    match property {
+        Property::Law(law) => format!("The {law} law"),
+        Property::Condition(condition) => format!("Condition {} ({condition})", condition.number()),
+    }
+}
+
+/// A section for each reason why something is unknown or uncertified.
+pub(crate) fn open_questions(report: &Report) -> Vec<Section> {
+    let mut by_reason: IndexMap<(Expected, &str), Vec<Subject>> = IndexMap::new();
+    for (property, verdict) in report.verdicts() {
+        if let Verdict::Unknown { reason } = verdict {
+            by_reason
+                .entry((Expected::Unknown, reason))
+                .or_default()
+                .push(Subject::Property(property));
+        }
+    }
+    for (&setting, safety) in &report.settings {
+        if let Safety::Uncertified { reason } = safety {
+            by_reason
+                .entry((Expected::Uncertified, reason))
+                .or_default()
+                .push(Subject::Setting(setting));
+        }
+    }
+    let section = |((kind, reason), subjects): ((Expected, &str), Vec<Subject>)| Section {
+        title: sentence(&format!("{kind}: {}", listed(subjects.iter().map(|it| it.name()))))
+            .trim_end_matches('.')
+            .into(),
+        tone: Tone::Doubtful,
+        subjects,
+        blocks: vec![Block::Paragraph(sentence(reason))],
+    };
+    by_reason.into_iter().map(section).collect()
+}
+
+/// A verdict in a few words, with its bound.
+pub(crate) fn verdict(report: &Report, subject: Subject) -> (String, Tone) {
+    match (report.kind(subject), report.bound(subject)) {
+        (kind, Some(size)) => (format!("{kind} to size {size}"), Tone::Good),
+        (Expected::Safe, None) => ("safe at every size".into(), Tone::Good),
+        (Expected::Unsafe, _) => ("UNSAFE".into(), Tone::Bad),
+        (kind @ Expected::Violated, _) => (kind.to_string(), Tone::Bad),
+        (kind @ (Expected::Unknown | Expected::Uncertified), _) => {
+            (kind.to_string(), Tone::Doubtful)
+        }
+        (kind, _) => (kind.to_string(), Tone::Good),
+    }
+}
+
+/// For a required setting that is not safe, the command that looks for a repair.
+pub(crate) fn advice(report: &Report) -> Option<String> {
+    let has_failed = |setting: &&_| {
+        matches!(report.kind(Subject::Setting(**setting)), Expected::Unsafe | Expected::Uncertified)
+    };
+    let failed = report.require.iter().filter(has_failed).collect_vec();
+    let has =
+        |is_needed: fn(eacheck_algebra::Setting) -> bool| failed.iter().any(|it| is_needed(**it));
+    let wanted = (has(|it| it.has_lifts()), has(|it| it.is_erased()));
+    let setting = eacheck_algebra::Setting::ALL
+        .iter()
+        .find(|it| (it.has_lifts(), it.is_erased()) == wanted)?;
+    let command = format!("eacheck repair {} --for {setting}", quoted(&report.file));
+    (!failed.is_empty()).then(|| {
+        format!("Required, and not safe: {}. To see what to change: {command}", listed(failed))
+    })
+}
+
+/// A path as a shell needs it.
+pub(crate) fn quoted(path: &str) -> String {
+    shlex::try_quote(path).map_or_else(|_| path.into(), String::from)
+}
+
+/// A line for a verdict that has no evidence of its own.
+pub(crate) fn plain_verdict(report: &Report, subject: Subject) -> String {
+    let grounds = match subject {
+        Subject::Property(_) => "every instance within the bound was decided".into(),
+        Subject::Setting(setting) => match report.settings.get(&setting) {
+            Some(Safety::Unknown { reason }) => reason.clone(),
+            _ => {
+                let conditions = setting.needs().filter(|it| matches!(it, Property::Condition(_)));
+                format!(
+                    "it needs {}",
+                    listed(["the laws"].into_iter().chain(conditions.map(Property::name)))
+                )
+            }
+        },
+    };
+    format!("{}: {}; {grounds}.", subject.name(), verdict(report, subject).0)
+}

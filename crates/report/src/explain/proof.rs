@@ -1,0 +1,171 @@
+//! A proof as a person would write it: the invariant, then a line for each rule.
+
+use crate::block::{Block, Section, Tone, counted, listed};
+use eacheck_algebra::{ConcatDefinition, Condition, Law, Property, Subject};
+use eacheck_evidence::{Invariant, Lemma, Proof, Report, Role};
+use indexmap::IndexMap;
+use itertools::Itertools;
+
+pub(super) fn section(report: &Report, property: Property, proof: &Proof) -> Section {
+    let claim = Block::Paragraph(format!("Claim: {}.", statement(property)));
+    Section {
+        title: format!("{} is proved", super::name(property)),
+        tone: Tone::Good,
+        subjects: vec![Subject::Property(property)],
+        blocks: [vec![claim], argument(report, property, proof)].concat(),
+    }
+}
+
+pub(crate) fn statement(property: Property) -> &'static str {
+    match property {
+        Property::Law(Law::Unit) => "a ⊙ 0 ~ a and 0 ⊙ a ~ a",
+        Property::Law(Law::Associativity) => "(a ⊙ b) ⊙ c ~ a ⊙ (b ⊙ c), or neither is defined",
+        Property::Law(Law::Congruence) => {
+            "equivalent arguments give ⊙ equivalent results, or leave both undefined"
+        }
+        Property::Law(Law::Substitution) => {
+            "~ and ⊙ survive putting a type, label or effect for a variable"
+        }
+        Property::Condition(Condition::Nonempty) => "never ⌈L⌉ ⧀ 0",
+        Property::Condition(Condition::Preservation) => {
+            "if ⌈L⌉ ⧀ e, ⌈M⌉ ⊙ e' ~ e and L ≠ M, then ⌈L⌉ ⧀ e'"
+        }
+        Property::Condition(Condition::Removal) => {
+            "if ⌈L⌉ ⊙ e1 ~ ⌈L1⌉ ⊙ … ⊙ ⌈Ln⌉ ⊙ ⌈L⌉ ⊙ e2 and no Li is L, then e1 ~ ⌈L1⌉ ⊙ … ⊙ ⌈Ln⌉ ⊙ e2"
+        }
+        Property::Condition(Condition::Uniqueness) => "if ⌈l S⌉ ⧀ e and ⌈l T⌉ ⧀ e, then S = T",
+    }
+}
+
+pub(crate) fn argument(report: &Report, property: Property, proof: &Proof) -> Vec<Block> {
+    let mut lemmas: IndexMap<&str, Vec<&Lemma>> = IndexMap::new();
+    proof.obligations.iter().for_each(|lemma| lemmas.entry(&lemma.about).or_default().push(lemma));
+    let mut per_rule = |if_none: &str, lead: &str| {
+        let line = |rule: &String| match lemmas.shift_remove(&*format!("rule {rule}")) {
+            Some(lemmas) => format!("Rule {rule}: {lead}{}.", equations(&lemmas)),
+            None => format!("Rule {rule}: {if_none}."),
+        };
+        report.algebra.rules.keys().map(line).collect_vec()
+    };
+    let has_cases = matches!(report.algebra.concat, ConcatDefinition::Cases(_));
+    let mut lines = match property {
+        Property::Condition(Condition::Removal) => per_rule(
+            "keeps the state, and δ makes its sides the same",
+            "keeps the state, and δ leaves ",
+        ),
+        Property::Condition(_) => per_rule("both sides have the same state", ""),
+        Property::Law(Law::Substitution) => {
+            per_rule("a substitution gives an instance again, or equal sides", "")
+        }
+        Property::Law(Law::Congruence) if has_cases => per_rule("⊙ makes its sides the same", ""),
+        Property::Law(_) => Vec::new(),
+    };
+    lines.extend(
+        lemmas.iter().map(|(about, lemmas)| format!("For {about}: {}.", equations(lemmas))),
+    );
+    let mut blocks = match property {
+        Property::Law(law) => vec![Block::paragraph(law_argument(law, has_cases))],
+        Property::Condition(_) => {
+            vec![
+                Block::paragraph(INVARIANT),
+                Block::Items(proof.invariants.iter().map(invariant).collect()),
+                Block::paragraph(INDUCTION),
+            ]
+        }
+    };
+    blocks.extend((!lines.is_empty()).then_some(Block::Items(lines)));
+    if let Property::Condition(condition) = property {
+        blocks.push(Block::paragraph(conclusion(condition)));
+    }
+    blocks
+}
+
+const INVARIANT: &str = "Invariant: fix a label L. A generator g is found if ⌈L⌉ ⧀ g, clear if it commutes with ⌈L⌉, \
+    and blocked otherwise. An effect has the state of its first generator that is not clear. Let δ delete the first L \
+    of a found effect.";
+
+const INDUCTION: &str = "By induction on derivations, equivalent effects have the same state, and by induction on \
+    effects ⌈L⌉ ⊙ δ(e) ~ e for found e. Here ε1, ε2, … are any effects.";
+
+fn conclusion(condition: Condition) -> &'static str {
+    match condition {
+        Condition::Nonempty => {
+            "So ⌈L⌉ ⧀ e just when e is found, and the empty effect is not found."
+        }
+        Condition::Preservation => {
+            "So ⌈L⌉ ⧀ e just when e is found. No other label M is found, so e' is found if ⌈M⌉ ⊙ e' is."
+        }
+        Condition::Removal => {
+            "So δ respects ~. It takes ⌈L⌉ off the front and passes other labels, so it turns the premise into the conclusion."
+        }
+        Condition::Uniqueness => {
+            "So ⌈L⌉ ⧀ e just when e is found. In the product of the states for two labels of one name, no effect is found for both."
+        }
+    }
+}
+
+fn law_argument(law: Law, has_cases: bool) -> &'static str {
+    match (law, has_cases) {
+        (Law::Unit | Law::Associativity, false) => {
+            "The rules derive it for effects ε1, ε2, … of which nothing is known."
+        }
+        (Law::Unit | Law::Associativity, true) => {
+            "By structural induction: each case of concat leaves the same calls on both sides."
+        }
+        (Law::Congruence, false) => {
+            "Concatenation is a constructor, and every constructor keeps ~."
+        }
+        (Law::Congruence, true) => {
+            "By induction on the other argument, and on the depth at which a rule is applied."
+        }
+        (Law::Substitution, false) => {
+            "By induction on derivations. Concatenation is a constructor, so it commutes with substitution."
+        }
+        (Law::Substitution, true) => {
+            "By induction on derivations. Each case of concat is a true equation by itself, so it does not matter which applies afterwards."
+        }
+    }
+}
+
+fn invariant(Invariant { label, generators }: &Invariant) -> String {
+    let state = |role: &Role<String>| match role {
+        Role::Found { .. } => "found",
+        Role::Clear {} | Role::Passes {} => "clear",
+        Role::Blocked {} => "blocked",
+    };
+    let group = |wanted| {
+        let members = generators
+            .iter()
+            .filter(|(_, role)| state(role) == wanted)
+            .map(|(shape, _)| shape)
+            .join(", ");
+        (!members.is_empty()).then(|| format!("{wanted} {members}"))
+    };
+    format!(
+        "L = {label}: {}.",
+        ["found", "clear", "blocked"].into_iter().filter_map(group).join("; ")
+    )
+}
+
+/// How many there are, and the one with the longest derivation.
+fn equations(lemmas: &[&Lemma]) -> String {
+    let example =
+        lemmas.iter().rev().map(|lemma| &lemma.derivation).max_by_key(|it| it.steps.len()).map(
+            |it| {
+                format!(
+                    "{} ~ {} (by {})",
+                    it.from,
+                    it.to(),
+                    listed(it.steps.iter().map(|step| &step.rule).unique())
+                )
+            },
+        );
+    match lemmas.len() {
+        1 => example.unwrap_or_default(),
+        count => format!(
+            "{}, all derived, such as {}",
+            counted(count, "equation", "equations"),
+            example.unwrap_or_default()
+        ),
+    }
+}

@@ -1,0 +1,128 @@
+//! One self-contained page: no script, no network. maud escapes all text.
+
+mod picture;
+
+use crate::Checked;
+use crate::block::{Block, Section, Tone};
+use crate::explain;
+use crate::grid::Grid;
+use eacheck_algebra::{Property, Subject, printable};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+pub(crate) fn page(grids: &[Grid], all: &[Checked]) -> String {
+    let title = match all {
+        [only] => printable(&only.report.name),
+        _ => "Effect algebras compared".into(),
+    };
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (title) " · eacheck" }
+                style { (PreEscaped(include_str!("style.css"))) }
+            }
+            body {
+                h1 { (title) }
+                @for grid in grids { (table(grid)) }
+                @for (number, checked) in all.iter().enumerate() { (article(number, checked)) }
+            }
+        }
+    };
+    page.into_string() + "\n"
+}
+
+fn class(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Good => "good",
+        Tone::Bad => "bad",
+        Tone::Doubtful => "doubtful",
+        Tone::Plain => "plain",
+    }
+}
+
+fn anchor(algebra: usize, subject: Option<Subject>) -> String {
+    format!("a{}{}", algebra + 1, subject.map_or(String::new(), |it| format!("-{}", it.name())))
+}
+
+fn table(grid: &Grid) -> Markup {
+    html! {
+        div.scroll {
+            table {
+                thead { tr { th scope="col" { "Algebra" } @for column in &grid.columns { th scope="col" { (column) } } } }
+                tbody {
+                    @for (number, line) in grid.lines.iter().enumerate() {
+                        tr {
+                            th scope="row" { a href={ "#" (anchor(number, None)) } { (printable(&line.name)) } }
+                            @for entry in &line.entries {
+                                td { a.verdict.(class(entry.tone)) href={ "#" (anchor(number, entry.subject)) } { (entry.text) } }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+        p.caption { (grid.caption) }
+        @for remark in &grid.remarks { p.caption { (printable(remark)) } }
+    }
+}
+
+fn article(number: usize, checked: &Checked) -> Markup {
+    let report = &checked.report;
+    let sections: Vec<Section> = (explain::report(checked, true).into_iter())
+        .filter_map(|block| if let Block::Section(section) = block { Some(section) } else { None })
+        .collect();
+    let unexplained =
+        Subject::all().filter(|subject| !sections.iter().any(|it| it.subjects.contains(subject)));
+    let rules = report
+        .algebra
+        .rules
+        .iter()
+        .map(|(name, rule)| vec![name.clone(), rule.clone()])
+        .collect::<Vec<_>>();
+    html! {
+        article id=(anchor(number, None)) {
+            h2 { (printable(&report.name)) }
+            @if let Some(description) = &report.description { p { (printable(description)) } }
+            p.caption { (printable(&crate::block::sentence(&explain::extent(checked)))) }
+            @if !rules.is_empty() { (block(&Block::Code(crate::block::aligned(&rules)))) }
+            @for picture in checked.pictures.iter().filter(|it| it.about.is_none()) { (picture::figure(picture)) }
+            @for it in &sections { (section(number, checked, it)) }
+            ul.rest { @for subject in unexplained { li id=(anchor(number, Some(subject))) { (printable(&explain::plain_verdict(report, subject))) } } }
+            @for note in &report.notes { p.caption { "Note: " (printable(note)) "." } }
+            @if let Some(advice) = explain::advice(report) { p { (printable(&advice)) } }
+        }
+    }
+}
+
+fn section(number: usize, checked: &Checked, section: &Section) -> Markup {
+    let is_about =
+        |condition| section.subjects.contains(&Subject::Property(Property::Condition(condition)));
+    let anchors = html! { @for &subject in &section.subjects { span.anchor id=(anchor(number, Some(subject))) {} } };
+    let blocks = html! { @for it in &section.blocks { (block(it)) } };
+    html! {
+        section.(class(section.tone)) {
+            // A link to something inside a closed fold opens it.
+            @if section.tone == Tone::Good {
+                details { summary { (printable(&section.title)) } (anchors) (blocks) }
+            } @else {
+                (anchors) h3 { (printable(&section.title)) } (blocks)
+            }
+            @for picture in checked.pictures.iter().filter(|it| it.about.is_some_and(is_about)) { (picture::figure(picture)) }
+        }
+    }
+}
+
+fn block(it: &Block) -> Markup {
+    html! {
+        @match it {
+            Block::Title(text) | Block::Paragraph(text) => p { (printable(text)) },
+            Block::Code(lines) => pre { @for line in lines { (printable(line)) "\n" } },
+            Block::Items(items) => ul { @for item in items { li { (printable(item)) } } },
+            Block::Fold(title, blocks) | Block::Section(Section { title, blocks, .. }) => {
+                details { summary { (printable(title)) } @for inner in blocks { (block(inner)) } }
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! JSON, for programs. Fields are only ever added.
+
+use crate::Checked;
+use eacheck_algebra::{Problem, Subject};
+use eacheck_check::Row;
+use eacheck_evidence::{FORMAT, Report};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+/// `body` with the format's version in front.
+pub(crate) fn document(body: impl Serialize) -> String {
+    #[derive(Serialize)]
+    struct Document<T> {
+        format: u32,
+        #[serde(flatten)]
+        body: T,
+    }
+    let text = serde_json::to_string_pretty(&Document { format: FORMAT, body }).unwrap_or_default();
+    // JSON lets some characters through that a terminal would obey.
+    let is_plain = |c: char| c == '\n' || c.is_ascii_graphic() || eacheck_algebra::is_printable(c);
+    let mut escaped = String::with_capacity(text.len() + 1);
+    text.chars().for_each(|c| {
+        if is_plain(c) { escaped.push(c) } else { escaped += &format!("\\u{:04x}", c as u32) }
+    });
+    escaped + "\n"
+}
+
+pub(crate) fn reports(all: &[Checked]) -> String {
+    document(json!({ "reports": all.iter().map(|checked| &checked.report).collect::<Vec<_>>() }))
+}
+
+pub(crate) fn rows(rows: &[Row]) -> String {
+    document(json!({ "rows": rows.iter().map(row).collect::<Vec<_>>() }))
+}
+
+fn row(row: &Row) -> Value {
+    let report = &row.report;
+    let mut fields = json!({ "name": report.name, "file": report.file, "size": report.scope.size });
+    let (mut bounds, mut remarks) = (Map::new(), Map::new());
+    for (column, cell) in ["lift", "erasure", "multiple_variables"].into_iter().zip(row.cells()) {
+        fields[column] = cell.answer.into();
+        bounds.extend(cell.bound.map(|size| (column.into(), size.into())));
+        remarks.extend(cell.remark.clone().map(|remark| (column.into(), remark.into())));
+    }
+    (fields["bounds"], fields["remarks"]) = (bounds.into(), remarks.into());
+    for subject in Subject::all() {
+        let group = match subject {
+            Subject::Property(eacheck_algebra::Property::Law(_)) => "laws",
+            Subject::Property(_) => "conditions",
+            Subject::Setting(_) => "settings",
+        };
+        fields[group][subject.name()] =
+            json!({ "verdict": report.kind(subject), "size": report.bound(subject) });
+    }
+    fields
+}
+
+/// A report whose claims do not have the form of any verdict.
+#[derive(Clone, Debug)]
+pub struct Unreadable {
+    pub name: String,
+    pub reason: String,
+}
+
+/// Reads the output of `eacheck check --format json`.
+pub fn read_reports(text: &str) -> Result<Vec<Result<Report, Unreadable>>, Problem> {
+    #[derive(Deserialize)]
+    struct Document {
+        format: u32,
+        reports: Vec<Map<String, Value>>,
+    }
+    let hint = "verify reads the output of `eacheck check --format json`";
+    let document: Document = serde_json::from_str(text).map_err(|error| {
+        let line_start: usize =
+            text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        let at = line_start + error.column().saturating_sub(1);
+        Problem::new(format!("this is not a report: {error}"), at..at + 1).hint(hint)
+    })?;
+    if document.format != FORMAT {
+        let message = format!(
+            "this report is in format {}, and this release reads format {FORMAT}",
+            document.format
+        );
+        return Err(Problem::new(message, 0..0));
+    }
+    if document.reports.is_empty() {
+        return Err(Problem::new("there is no report in this file", 0..0).hint(hint));
+    }
+    let read = |fields: Map<String, Value>| {
+        let name = fields.get("name").and_then(Value::as_str).unwrap_or("a report").to_owned();
+        serde_json::from_value(fields.into())
+            .map_err(|error| Unreadable { name, reason: error.to_string() })
+    };
+    Ok(document.reports.into_iter().map(read).collect())
+}

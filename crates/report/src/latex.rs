@@ -1,0 +1,166 @@
+//! LaTeX fragments for pdflatex. A table needs booktabs, and nothing else needs a package.
+
+use crate::Checked;
+use crate::block::{Block, Tone};
+use crate::explain;
+use crate::grid::Grid;
+use eacheck_algebra::printable;
+use eacheck_evidence::Verdict;
+use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
+
+/// Each symbol, followed by its command in math mode.
+const SYMBOLS: &str = r"~\sim ∼\sim <{<} >{>} |{|} $\$ ∪\cup ∩\cap ⊔\sqcup ⊓\sqcap ⊎\uplus ⊙\odot ⊕\oplus ⊗\otimes ⊖\ominus
+    ⧀\preceq ≤\leq ≥\geq ≠\neq ≈\approx ≡\equiv ⊑\sqsubseteq ⊆\subseteq ∈\in ⌈\lceil ⌉\rceil ⌊\lfloor ⌋\rfloor ⟨\langle
+    ⟩\rangle ⊢\vdash ⊤\top ⊥\bot ∅\emptyset ∞\infty ∀\forall ∃\exists ¬\neg ∧\wedge ∨\vee →\rightarrow ←\leftarrow
+    ⇒\Rightarrow ↑\uparrow ↓\downarrow ×\times ✗\times ·\cdot ∘\circ •\bullet ∙\bullet ⋆\star ∗\ast ⋄\diamond ▷\triangleright
+    ◁\triangleleft ∖\setminus −{-} …\ldots ∣\mid ∥\parallel †\dagger ′{'} ℓ\ell α\alpha β\beta γ\gamma δ\delta ε\varepsilon
+    ϵ\epsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu ν\nu ξ\xi π\pi ρ\rho σ\sigma τ\tau υ\upsilon φ\varphi χ\chi
+    ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega";
+
+/// Combining accents, and their commands.
+const ACCENTS: [(char, char); 10] = [
+    ('\u{300}', '`'),
+    ('\u{301}', '\''),
+    ('\u{302}', '^'),
+    ('\u{303}', '~'),
+    ('\u{304}', '='),
+    ('\u{306}', 'u'),
+    ('\u{308}', '"'),
+    ('\u{30A}', 'r'),
+    ('\u{30C}', 'v'),
+    ('\u{327}', 'c'),
+];
+
+/// Text that LaTeX prints as it is. A character that it has no glyph for shows as its code point.
+fn escaped(text: &str) -> String {
+    printable(text).chars().map(character).collect::<String>().replace("--", "-{}-")
+}
+
+fn character(c: char) -> String {
+    let parts = c.nfd().collect_vec();
+    let accent =
+        ACCENTS.iter().find(|(mark, _)| parts[1..] == [*mark] && parts[0].is_ascii_alphabetic());
+    match (c, SYMBOLS.split_whitespace().find_map(|entry| entry.strip_prefix(c)), accent) {
+        (_, Some(command), _) => format!("\\ensuremath{{{command}}}"),
+        (_, _, Some((_, command))) => format!("\\{command}{{{}}}", parts[0]),
+        ('\\', ..) => "\\textbackslash{}".into(),
+        ('^', ..) => "\\^{}".into(),
+        ('&' | '%' | '#' | '_' | '{' | '}', ..) => format!("\\{c}"),
+        // A line break would take the first two as its options, and the last forms ligatures.
+        ('[' | ']' | '*' | '`', ..) => format!("{{{c}}}"),
+        ('"', ..) => "\\texttt{\"}".into(),
+        ('✓', ..) => "\\checkmark{}".into(),
+        ('ß' | 'ø' | 'Ø' | 'æ' | 'Æ' | 'ł' | 'Ł' | '–' | '—' | '‘' | '’' | '“' | '”', ..) => {
+            c.into()
+        }
+        _ if c.is_ascii() => c.into(),
+        _ => format!("{{[}}U+{:04X}{{]}}", c as u32),
+    }
+}
+
+fn block(block: &Block) -> String {
+    match block {
+        Block::Title(title) => format!("\\subsection*{{{}}}\n", escaped(title)),
+        Block::Paragraph(text) => format!("{}\n", escaped(text)),
+        Block::Section(section) => {
+            format!("\\subsubsection*{{{}}}\n{}", escaped(&section.title), blocks(&section.blocks))
+        }
+        Block::Fold(title, inner) => {
+            format!("\\noindent\\emph{{{}.}}\n{}", escaped(title), blocks(inner))
+        }
+        Block::Items(items) if items.is_empty() => String::new(),
+        Block::Items(items) => {
+            let items: String =
+                items.iter().map(|item| format!("  \\item {}\n", escaped(item))).collect();
+            format!("\\begin{{itemize}}\\raggedright\n{items}\\end{{itemize}}\n")
+        }
+        Block::Code(lines) => {
+            let lines: String = lines
+                .iter()
+                .map(|line| format!("\\mbox{{}}{}\\par\n", escaped(line).replace(' ', "\\ ")))
+                .collect();
+            format!(
+                "\\begin{{flushleft}}\\ttfamily\\footnotesize\\frenchspacing\n{lines}\\end{{flushleft}}\n"
+            )
+        }
+    }
+}
+
+pub(crate) fn blocks(blocks: &[Block]) -> String {
+    blocks.iter().map(block).join("\n")
+}
+
+const TICK: &str = "\\providecommand{\\checkmark}{\\ensuremath{\\surd}}\n";
+
+/// Defines what a document without amsthm lacks.
+const ENVIRONMENTS: &str = r"\ifcsname lemma\endcsname\else\newtheorem{lemma}{Lemma}\fi
+\ifcsname proof\endcsname\else\newenvironment{proof}{\par\noindent\emph{Proof.}\ }{\par\medskip}\fi
+";
+
+/// For an appendix: what fails, then each proof as a lemma.
+pub(crate) fn reports(all: &[Checked], verbose: bool) -> String {
+    format!(
+        "{TICK}{ENVIRONMENTS}\n{}",
+        all.iter().map(|checked| report(checked, verbose)).join("\n")
+    )
+}
+
+fn report(checked: &Checked, verbose: bool) -> String {
+    let report = &checked.report;
+    let mut explanation = explain::report(checked, verbose);
+    explanation
+        .retain(|block| !matches!(block, Block::Section(section) if section.tone == Tone::Good));
+    let summary = eacheck_algebra::Subject::all()
+        .map(|it| format!("{}: {}", it.name(), explain::verdict(report, it).0))
+        .join("; ");
+    explanation.push(Block::Paragraph(format!("Verdicts. {summary}.")));
+    let lemma = |(property, verdict): (_, &Verdict)| {
+        let Verdict::Proved { proof } = verdict else { return None };
+        let claim = format!(
+            "In {}, for effects of every size over {}: {}.",
+            report.name,
+            report.scope.labels.join(", "),
+            explain::statement(property)
+        );
+        let (name, claim, argument) = (
+            escaped(&explain::name(property)),
+            escaped(&claim),
+            blocks(&explain::argument(report, property, proof)),
+        );
+        Some(format!(
+            "\n\\begin{{lemma}}[{name}]\n{claim}\n\\end{{lemma}}\n\\begin{{proof}}\n{argument}\\end{{proof}}\n"
+        ))
+    };
+    blocks(&explanation) + &report.verdicts().filter_map(lemma).join("")
+}
+
+pub(crate) fn grid(grid: &Grid) -> String {
+    let row =
+        |cells: Vec<&str>| format!("    {} \\\\\n", cells.into_iter().map(escaped).join(" & "));
+    let heading = |column: &String| {
+        let lines = textwrap::wrap(column, 16).iter().map(|line| escaped(line)).collect_vec();
+        if lines.len() == 1 {
+            lines.concat()
+        } else {
+            format!("\\shortstack{{{}}}", lines.join("\\\\"))
+        }
+    };
+    let header = grid.columns.iter().map(heading).join(" & ");
+    let rows: String = grid
+        .lines
+        .iter()
+        .map(|it| {
+            row([&*it.name].into_iter().chain(it.entries.iter().map(|it| &*it.text)).collect())
+        })
+        .collect();
+    let caption = escaped(&[&grid.caption].into_iter().chain(&grid.remarks).join(" "));
+    let narrow =
+        if grid.columns.len() > 4 { "\\scriptsize\\setlength{\\tabcolsep}{2pt}" } else { "" };
+    let alignment = "c".repeat(grid.columns.len());
+    format!(
+        "% Needs the booktabs package.\n{TICK}\\begin{{table}}[ht]\n  \\centering{narrow}\n  \\caption{{{caption}}}\n  \
+         \\begin{{tabular}}{{l{alignment}}}\n    \\toprule\n    Algebra & {header} \\\\\n    \\midrule\n{rows}    \
+         \\bottomrule\n  \\end{{tabular}}\n\\end{{table}}\n"
+    )
+}

@@ -1,0 +1,76 @@
+//! Markdown, with GitHub's tables.
+
+use crate::Checked;
+use crate::block::Block;
+use crate::explain;
+use crate::grid::Grid;
+use eacheck_algebra::{Subject, printable};
+use itertools::Itertools;
+
+/// Text that Markdown shows as it is, on one line or in a table.
+fn escaped(text: &str) -> String {
+    let text = printable(text);
+    let text = text.trim();
+    let digits = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(0);
+    let escape = |(at, c): (usize, char)| match c {
+        '<' => "&lt;".into(),
+        '>' => "&gt;".into(),
+        '&' => "&amp;".into(),
+        '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '$' => format!("\\{c}"),
+        // These start a list or underline a heading, but only at the start of a line.
+        '-' | '+' | '=' | '.' | ')' if at == digits => format!("\\{c}"),
+        _ => c.to_string(),
+    };
+    text.char_indices().map(escape).collect()
+}
+
+fn block(block: &Block) -> String {
+    match block {
+        Block::Title(title) => format!("# {}\n", escaped(title)),
+        Block::Paragraph(text) => format!("{}\n", escaped(text)),
+        Block::Items(items) => items.iter().map(|item| format!("- {}\n", escaped(item))).collect(),
+        Block::Section(section) => {
+            format!("## {}\n\n{}", escaped(&section.title), blocks(&section.blocks))
+        }
+        Block::Fold(title, inner) => format!("### {}\n\n{}", escaped(title), blocks(inner)),
+        Block::Code(lines) => {
+            let runs = lines.iter().flat_map(|line| line.split(|c| c != '`')).map(str::len);
+            let fence = "`".repeat(runs.fold(2, usize::max) + 1);
+            format!(
+                "{fence}text\n{}\n{fence}\n",
+                lines.iter().map(|line| printable(line)).join("\n")
+            )
+        }
+    }
+}
+
+pub(crate) fn blocks(blocks: &[Block]) -> String {
+    blocks.iter().map(block).filter(|text| !text.is_empty()).join("\n")
+}
+
+fn table(header: Vec<&str>, rows: impl Iterator<Item = Vec<String>>) -> String {
+    let rule = format!("|{}\n", "---|".repeat(header.len()));
+    let rows =
+        rows.map(|row| format!("| {} |\n", row.iter().map(|cell| escaped(cell)).join(" | ")));
+    format!("| {} |\n{rule}{}", header.join(" | "), rows.collect::<String>())
+}
+
+pub(crate) fn report(explanation: &[Block], Checked { report, .. }: &Checked) -> String {
+    let rows = Subject::all()
+        .map(|subject| vec![subject.name().into(), explain::verdict(report, subject).0]);
+    let advice = explain::advice(report).map(Block::Paragraph);
+    let explanation = blocks(&[explanation, advice.as_slice()].concat());
+    format!("{explanation}\n## Summary\n\n{}", table(vec!["Of", "Verdict"], rows))
+}
+
+pub(crate) fn grid(grid: &Grid) -> String {
+    let header = ["Algebra"].into_iter().chain(grid.columns.iter().map(String::as_str)).collect();
+    let rows = grid.lines.iter().map(|line| {
+        [&line.name].into_iter().chain(line.entries.iter().map(|it| &it.text)).cloned().collect()
+    });
+    format!(
+        "{}\n{}",
+        table(header, rows),
+        blocks(&[Block::paragraph(&grid.caption), Block::Items(grid.remarks.clone())])
+    )
+}

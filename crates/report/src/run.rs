@@ -1,0 +1,95 @@
+//! The result of `eacheck run`.
+
+use crate::block::{Block, Tone, counted};
+use crate::{Format, explain, json, latex, markdown, text};
+use eacheck_algebra::{Algebra, printable};
+use eacheck_calculus::{Outcome, TypeError};
+use eacheck_check::Execution;
+use serde_json::json;
+
+/// What became of a program, and how much of it to show.
+pub struct Run<'a> {
+    pub algebra: &'a Algebra,
+    pub result: &'a Result<Execution<'a>, TypeError>,
+    pub with_derivation: bool,
+    /// The most reductions that were recorded, if they are to be shown.
+    pub trace_limit: Option<usize>,
+}
+
+impl Run<'_> {
+    /// The outcome's name, and the value or the reason.
+    fn outcome(&self) -> (&'static str, &str) {
+        match self.result.as_ref().map(|execution| &execution.outcome) {
+            Ok(Outcome::Value(value)) => ("value", value),
+            Ok(Outcome::Stuck(stuck)) => ("stuck", &stuck.reason),
+            Ok(Outcome::Unknown(reason)) => ("unknown", reason),
+            Err(TypeError::IllTyped(problem)) => ("ill-typed", &problem.message),
+            Err(TypeError::Undecided(problem)) => ("unknown", &problem.message),
+        }
+    }
+
+    fn details(&self) -> Vec<Block> {
+        let Ok(execution) = self.result else { return vec![] };
+        let derivation = self.with_derivation.then(|| {
+            Block::Fold(
+                "Typing derivation".into(),
+                explain::derivation(self.algebra, &execution.typing),
+            )
+        });
+        let trace = self.trace_limit.map(|limit| {
+            let cut = (execution.trace.len() == limit).then(|| {
+                Block::Paragraph(format!(
+                    "The trace ends after {}.",
+                    counted(limit, "step", "steps")
+                ))
+            });
+            Block::Fold(
+                "Trace".into(),
+                [explain::trace(&execution.trace)].into_iter().chain(cut).collect(),
+            )
+        });
+        derivation.into_iter().chain(trace).collect()
+    }
+
+    fn json(&self) -> String {
+        let (outcome, detail) = self.outcome();
+        let mut fields = json!({ "outcome": outcome });
+        fields[if outcome == "value" { "value" } else { "reason" }] = detail.into();
+        if let Ok(Execution { typing, trace, .. }) = self.result {
+            fields["type"] = self.algebra.show(&typing.type_).into();
+            if self.with_derivation {
+                let lines = explain::derivation(self.algebra, typing).into_iter();
+                fields["derivation"] = lines
+                    .flat_map(|it| if let Block::Code(lines) = it { lines } else { vec![] })
+                    .collect();
+            }
+            if self.trace_limit.is_some() {
+                fields["trace"] = trace
+                    .iter()
+                    .map(|it| json!({ "rule": it.rule, "description": it.description }))
+                    .collect();
+            }
+        }
+        json::document(fields)
+    }
+}
+
+/// CSV and HTML give the text.
+pub fn run(run: &Run, format: Format) -> String {
+    let (outcome, detail) = run.outcome();
+    let with_outcome =
+        || [run.details(), vec![Block::Paragraph(format!("{outcome}: {detail}"))]].concat();
+    let last_line = || match outcome {
+        "value" => printable(detail),
+        "unknown" => format!("{}: {}", text::styled(outcome, Tone::Doubtful), printable(detail)),
+        _ => format!("{}: {}", text::styled(outcome, Tone::Bad), printable(detail)),
+    };
+    match format {
+        Format::Json => run.json(),
+        Format::Latex => latex::blocks(&with_outcome()),
+        Format::Markdown => markdown::blocks(&with_outcome()),
+        Format::Text | Format::Csv | Format::Html => {
+            format!("{}{}\n", text::blocks(&run.details()), last_line())
+        }
+    }
+}

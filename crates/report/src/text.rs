@@ -1,0 +1,130 @@
+//! Text for a terminal.
+
+use crate::Checked;
+use crate::block::{Block, Tone, padded, widths};
+use crate::explain;
+use crate::grid::Grid;
+use anstyle::{AnsiColor, Style};
+use eacheck_algebra::{Condition, Law, Property, Setting, Subject, printable};
+use eacheck_evidence::Report;
+use itertools::Itertools;
+
+const WIDTH: usize = 100;
+
+pub(crate) fn styled(text: &str, tone: Tone) -> String {
+    let style = match tone {
+        Tone::Good => AnsiColor::Green.on_default(),
+        Tone::Bad => AnsiColor::Red.on_default().bold(),
+        Tone::Doubtful => AnsiColor::Yellow.on_default().bold(),
+        Tone::Plain => Style::new().bold(),
+    };
+    format!("{style}{}{style:#}", printable(text))
+}
+
+pub(crate) fn blocks(blocks: &[Block]) -> String {
+    let is_apart = |block: &Block| matches!(block, Block::Section(_) | Block::Title(_));
+    let mut text = String::new();
+    for (place, block) in blocks.iter().enumerate() {
+        if place > 0 && (is_apart(block) || is_apart(&blocks[place - 1])) {
+            text.push('\n');
+        }
+        write(&mut text, block, "");
+    }
+    text
+}
+
+fn write(text: &mut String, block: &Block, indent: &str) {
+    let inner = format!("{indent}  ");
+    match block {
+        Block::Title(title) => *text += &format!("{}\n", styled(title, Tone::Plain)),
+        Block::Paragraph(paragraph) => *text += &wrapped(paragraph, indent, indent),
+        Block::Items(items) => {
+            items.iter().for_each(|it| *text += &wrapped(it, &format!("{indent}- "), &inner))
+        }
+        Block::Code(lines) => {
+            lines.iter().for_each(|line| {
+                *text += &(format!("{inner}{}", printable(line)).trim_end().to_owned() + "\n")
+            });
+        }
+        Block::Section(section) => {
+            *text += &format!("{indent}{}\n", styled(&section.title, section.tone));
+            section.blocks.iter().for_each(|block| write(text, block, &inner));
+        }
+        Block::Fold(title, blocks) => {
+            *text += &format!("{indent}{}:\n", printable(title));
+            blocks.iter().for_each(|block| write(text, block, indent));
+        }
+    }
+}
+
+fn wrapped(paragraph: &str, first: &str, later: &str) -> String {
+    let options = textwrap::Options::new(WIDTH)
+        .initial_indent(first)
+        .subsequent_indent(later)
+        .break_words(false)
+        .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit)
+        .word_separator(textwrap::WordSeparator::AsciiSpace)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::fill(&printable(paragraph), options) + "\n"
+}
+
+/// Rows of cells, each perhaps with a tone, lined up.
+fn columns(rows: &[Vec<(String, Option<Tone>)>], indent: &str) -> String {
+    let widths = widths(
+        &rows.iter().map(|row| row.iter().map(|cell| cell.0.clone()).collect()).collect_vec(),
+    );
+    let cell = |((text, tone), &width): (&(String, Option<Tone>), &usize)| {
+        let text = printable(text);
+        let gap = padded(&text, width + 2).split_off(text.len());
+        tone.map_or(text.clone(), |tone| styled(&text, tone)) + &gap
+    };
+    rows.iter()
+        .map(|row| format!("{indent}{}\n", row.iter().zip(&widths).map(cell).join("").trim_end()))
+        .collect()
+}
+
+/// The verdicts, with laws and conditions on the left and settings on the right.
+pub(crate) fn verdicts(report: &Report, indent: &str) -> String {
+    let entry = |name: String, subject| {
+        let (verdict, tone) = explain::verdict(report, subject);
+        vec![(name, None), (verdict, Some(tone)), (" ".into(), None)]
+    };
+    let laws = Law::ALL
+        .iter()
+        .map(|&law| entry(law.to_string(), Subject::Property(Property::Law(law))))
+        .collect_vec();
+    let laws = match laws.iter().map(|row| &row[1].0).all_equal() {
+        true => vec![entry("laws".into(), Subject::Property(Property::Law(Law::Unit)))],
+        false => laws,
+    };
+    let condition = |&it: &Condition| {
+        entry(format!("{} {it}", it.number()), Subject::Property(Property::Condition(it)))
+    };
+    let mut settings = Setting::ALL.iter().map(|&it| entry(it.to_string(), Subject::Setting(it)));
+    let left = laws.into_iter().chain(Condition::ALL.iter().map(condition));
+    columns(
+        &left.map(|row| [row, settings.next().unwrap_or_default()].concat()).collect_vec(),
+        indent,
+    )
+}
+
+pub(crate) fn summary(Checked { report, .. }: &Checked) -> String {
+    let advice = explain::advice(report).map(|advice| format!("\n{}\n", printable(&advice)));
+    format!("{}\n{}", advice.unwrap_or_default(), verdicts(report, "  "))
+}
+
+pub(crate) fn grid(grid: &Grid) -> String {
+    let header = ["Algebra".to_owned()]
+        .into_iter()
+        .chain(grid.columns.iter().cloned())
+        .map(|it| (it, Some(Tone::Plain)));
+    let lines = grid.lines.iter().map(|line| {
+        let entries = line.entries.iter().map(|entry| (entry.text.clone(), Some(entry.tone)));
+        [(line.name.clone(), None)].into_iter().chain(entries).collect()
+    });
+    let table = columns(&[header.collect()].into_iter().chain(lines).collect_vec(), "");
+    format!(
+        "{table}\n{}",
+        blocks(&[Block::paragraph(&grid.caption), Block::Items(grid.remarks.clone())])
+    )
+}
