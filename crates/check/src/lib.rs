@@ -24,8 +24,9 @@ pub use picture::{Picture, PictureNode, pictures};
 pub use repair::{Repair, Repairs, repair};
 pub use session::{Options, Progress};
 
-use eacheck_algebra::{Algebra, Condition, Setting, limit};
+use eacheck_algebra::{Algebra, AlgebraFile, Condition, Setting, limit};
 use eacheck_evidence::{Report, Status, verify};
+use itertools::Itertools;
 use session::Session;
 
 /// The tool produced evidence that its own checker refuses. This is a bug, and never a verdict.
@@ -36,8 +37,14 @@ pub struct InternalError {
     reason: String,
 }
 
-/// Decides every law, condition and setting, and checks the evidence before giving it out.
-pub fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
+/// Decides every law, condition and setting of a file's algebra.
+pub fn check_file(file: &AlgebraFile, options: Options) -> Result<Report, InternalError> {
+    let require = file.require.iter().copied().chain([Setting::Core]).sorted().dedup().collect();
+    Ok(Report { file: file.source.origin.to_string(), require, ..check(&file.algebra, options)? })
+}
+
+/// The evidence goes through the independent checker before it is given out.
+fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
     let report = limit::with_deep_stack(|| unverified(algebra, options));
     for finding in verify(&report, algebra) {
         if let Status::Refused(refusal) = finding.status {

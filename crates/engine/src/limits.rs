@@ -45,9 +45,13 @@ impl Limits {
         Limits { start, timeout, max_memory, interrupt, next_measurement, stop: OnceLock::new() }
     }
 
-    /// The same limits for another piece of work, starting now.
-    pub fn renewed(&self) -> Limits {
-        Limits::new(self.timeout, self.max_memory, self.interrupt.clone())
+    /// The same deadline for another piece of work, which is not stopped just because this one
+    /// would have needed too much memory.
+    pub fn sibling(&self) -> Limits {
+        Limits {
+            start: self.start,
+            ..Limits::new(self.timeout, self.max_memory, self.interrupt.clone())
+        }
     }
 
     /// A moment more after a stop, to gather the evidence for what was already found.

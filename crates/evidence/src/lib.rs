@@ -22,7 +22,7 @@ pub use proof::{
     substitution_universe,
 };
 pub use report::{FORMAT, Report, Safety, Standing, Verdict};
-pub use verify::{Finding, Status, verify};
+pub use verify::{Finding, Status, Verification, verify, verify_json};
 
 use eacheck_algebra::{Algebra, Exhausted, Kind, Term, TooMany};
 

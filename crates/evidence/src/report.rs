@@ -4,8 +4,7 @@ use crate::counterexample::Counterexample;
 use crate::program::StuckProgram;
 use crate::proof::Proof;
 use eacheck_algebra::{
-    Algebra, Condition, Definition, Diagnostics, Expected, Law, Property, ScopeDefinition, Setting,
-    Subject,
+    Condition, Definition, Expected, Law, Property, ScopeDefinition, Setting, Subject,
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -109,11 +108,6 @@ impl Safety {
 }
 
 impl Report {
-    /// The algebra that it is about.
-    pub fn compile(&self) -> Result<Algebra, Diagnostics> {
-        self.algebra.compile(&self.name, &self.scope)
-    }
-
     pub fn verdict(&self, property: Property) -> Option<&Verdict> {
         match property {
             Property::Law(law) => self.laws.get(&law),

@@ -1,8 +1,8 @@
 //! Checking a whole report: each piece of evidence, and that the verdicts fit together.
 
-use crate::report::{Report, Safety, Standing, Verdict};
+use crate::report::{FORMAT, Report, Safety, Standing, Verdict};
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Property, Setting, Subject, limit};
+use eacheck_algebra::{Algebra, Problem, Property, Setting, Subject, limit};
 
 /// What became of one verdict.
 #[derive(Clone, Debug)]
@@ -18,6 +18,64 @@ pub enum Status {
     /// It is of a kind that has no evidence, for the given reason.
     NoEvidence(&'static str),
     Refused(Refusal),
+}
+
+/// What became of one report in a JSON file.
+#[derive(Clone, Debug)]
+pub struct Verification {
+    pub name: String,
+    /// A refusal here means that its algebra or its verdicts are malformed.
+    pub findings: Result<Vec<Finding>, Refusal>,
+}
+
+impl Verification {
+    pub fn is_accepted(&self) -> bool {
+        self.findings
+            .as_ref()
+            .is_ok_and(|all| !all.iter().any(|it| matches!(it.status, Status::Refused(_))))
+    }
+}
+
+/// Checks the output of `eacheck check --format json`.
+pub fn verify_json(text: &str) -> Result<Vec<Verification>, Problem> {
+    #[derive(serde::Deserialize)]
+    struct Document {
+        format: u32,
+        reports: Vec<serde_json::Map<String, serde_json::Value>>,
+    }
+    let hint = "verify reads the output of `eacheck check --format json`";
+    let Document { format, reports } = serde_json::from_str(text).map_err(|error| {
+        let line_start: usize =
+            text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        let at = line_start + error.column().saturating_sub(1);
+        Problem::new(format!("this is not a report: {error}"), at..at + 1).hint(hint)
+    })?;
+    if format != FORMAT {
+        return Err(Problem::new(
+            format!("this report is in format {format}, and this release reads format {FORMAT}"),
+            0..0,
+        ));
+    }
+    if reports.is_empty() {
+        return Err(Problem::new("there is no report in this file", 0..0).hint(hint));
+    }
+    let verification = |fields: serde_json::Map<_, serde_json::Value>| Verification {
+        name: fields.get("name").and_then(|name| name.as_str()).unwrap_or("a report").into(),
+        findings: findings(fields.into()),
+    };
+    Ok(reports.into_iter().map(verification).collect())
+}
+
+fn findings(report: serde_json::Value) -> Result<Vec<Finding>, Refusal> {
+    let report: Report = serde_json::from_value(report)
+        .map_err(|error| Refusal(format!("it is malformed: {error}")))?;
+    let algebra = report.algebra.compile(&report.name, &report.scope).map_err(|errors| {
+        Refusal(format!(
+            "its algebra is malformed: {}",
+            errors.0.first().map_or("", |it| &it.problem.message)
+        ))
+    })?;
+    Ok(verify(&report, &algebra))
 }
 
 /// Checks every verdict of `report`, which must be about `algebra`.

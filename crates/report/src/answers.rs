@@ -1,10 +1,10 @@
-//! The results of `ask`, `verify`, `repair` and `test`, as text or JSON.
+//! The results of `ask`, `verify` and `repair`, as text or JSON.
 
 use crate::block::{Block, Section, Tone, aligned, counted, sentence};
-use crate::{Checked, Format, explain, json, text};
+use crate::{Format, explain, json, text};
 use eacheck_algebra::{Setting, Subject, printable};
 use eacheck_check::{Repair, Repairs, Reply};
-use eacheck_evidence::{Finding, Status};
+use eacheck_evidence::{Finding, Status, Verification};
 use itertools::Itertools;
 use serde_json::json;
 use similar::TextDiff;
@@ -40,70 +40,41 @@ pub fn reply(reply: &Reply, format: Format) -> String {
     }
 }
 
-/// For each report, its name and its findings, or why it could not be checked at all.
-pub fn verification(reports: &[(String, Result<Vec<Finding>, String>)], format: Format) -> String {
-    let rows = |findings: &Result<Vec<Finding>, String>| match findings {
-        Err(reason) => vec![("report", "refused", reason.clone())],
-        Ok(findings) => findings
-            .iter()
-            .map(|Finding { subject, status }| match status {
-                Status::Checked(what) => (subject.name(), "checked", what.clone()),
-                Status::NoEvidence(why) => (subject.name(), "no evidence", why.to_string()),
-                Status::Refused(refusal) => (subject.name(), "refused", refusal.to_string()),
-            })
-            .collect(),
+/// What each claim is about, what became of it, and why.
+fn claims(verification: &Verification) -> Vec<[String; 3]> {
+    let claim = |Finding { subject, status }: &Finding| match status {
+        Status::Checked(what) => [subject.name(), "checked", what].map(String::from),
+        Status::NoEvidence(why) => [subject.name(), "no evidence", why].map(String::from),
+        Status::Refused(refusal) => [subject.name(), "refused", &refusal.0].map(String::from),
     };
-    let count = |wanted| {
-        reports
-            .iter()
-            .flat_map(|(_, findings)| rows(findings))
-            .filter(|row| row.1 == wanted)
-            .count()
-    };
-    let [checked, bare, refused] = ["checked", "no evidence", "refused"].map(count);
-    if format == Format::Json {
-        let claims = |findings| {
-            rows(findings).iter().map(|(subject, status, detail)| json!({ "subject": subject, "status": status, "detail": detail })).collect_vec()
-        };
-        let reports = reports
-            .iter()
-            .map(|(name, findings)| json!({ "name": name, "claims": claims(findings) }))
-            .collect_vec();
-        return json::document(json!({ "accepted": refused == 0, "reports": reports }));
+    match &verification.findings {
+        Ok(findings) => findings.iter().map(claim).collect(),
+        Err(refusal) => vec![["report", "refused", &refusal.0].map(String::from)],
     }
-    let report = |(name, findings): &(String, _)| {
-        let lines = aligned(
-            &rows(findings)
-                .into_iter()
-                .map(|(subject, status, detail)| vec![subject.into(), status.into(), detail])
-                .collect_vec(),
-        );
-        text::blocks(&[Block::Title(name.clone())]) + &text::blocks(&[Block::Code(lines)])
-    };
-    let (outcome, detail) = match refused {
-        0 => (
-            text::styled("accepted", Tone::Good),
-            format!("{checked} checked, {bare} with no evidence"),
-        ),
-        _ => (
-            text::styled("refused", Tone::Bad),
-            format!("{refused} refused, {checked} checked, {bare} with no evidence"),
-        ),
-    };
-    format!("{}\n{outcome}: {detail}\n", reports.iter().map(report).join("\n"))
 }
 
-/// The evidence behind the verdicts on `subjects`, for when they are not what was expected.
-pub fn surprise(checked: &Checked, subjects: &[Subject]) -> String {
-    let is_wanted = |subject: &Subject| {
-        let needs = |it: &Subject| matches!((it, subject), (Subject::Setting(setting), Subject::Property(need)) if setting.needs().contains(need));
-        subjects.contains(subject) || subjects.iter().any(needs)
+pub fn verification(all: &[Verification], format: Format) -> String {
+    let count = |status| all.iter().flat_map(claims).filter(|claim| claim[1] == status).count();
+    let [checked, bare, refused] = ["checked", "no evidence", "refused"].map(count);
+    if format == Format::Json {
+        let claim = |[subject, status, detail]: [String; 3]| json!({ "subject": subject, "status": status, "detail": detail });
+        let report = |it: &Verification| json!({ "name": it.name, "claims": claims(it).into_iter().map(claim).collect_vec() });
+        return json::document(
+            json!({ "accepted": refused == 0, "reports": all.iter().map(report).collect_vec() }),
+        );
+    }
+    let report = |it: &Verification| {
+        let lines = aligned(&claims(it).into_iter().map(Vec::from).collect_vec());
+        text::blocks(&[Block::Title(it.name.clone())]) + &text::blocks(&[Block::Code(lines)])
     };
-    let mut blocks = explain::report(checked, false);
-    blocks.retain(
-        |block| matches!(block, Block::Section(section) if section.subjects.iter().any(is_wanted)),
-    );
-    text::blocks(&blocks)
+    let (outcome, refusals) = match refused {
+        0 => (text::styled("accepted", Tone::Good), String::new()),
+        _ => (text::styled("refused", Tone::Bad), format!("{refused} refused, ")),
+    };
+    format!(
+        "{}\n{outcome}: {refusals}{checked} checked, {bare} with no evidence\n",
+        all.iter().map(report).join("\n")
+    )
 }
 
 /// `texts` has the user's file, and then that file with each repair made.

@@ -1,10 +1,10 @@
 //! JSON, for programs. Fields are only ever added.
 
 use crate::Checked;
-use eacheck_algebra::{Problem, Subject};
+use eacheck_algebra::Subject;
 use eacheck_check::Row;
-use eacheck_evidence::{FORMAT, Report};
-use serde::{Deserialize, Serialize};
+use eacheck_evidence::FORMAT;
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 /// `body` with the format's version in front.
@@ -53,43 +53,4 @@ fn row(row: &Row) -> Value {
             json!({ "verdict": report.kind(subject), "size": report.bound(subject) });
     }
     fields
-}
-
-/// A report whose claims do not have the form of any verdict.
-#[derive(Clone, Debug)]
-pub struct Unreadable {
-    pub name: String,
-    pub reason: String,
-}
-
-/// Reads the output of `eacheck check --format json`.
-pub fn read_reports(text: &str) -> Result<Vec<Result<Report, Unreadable>>, Problem> {
-    #[derive(Deserialize)]
-    struct Document {
-        format: u32,
-        reports: Vec<Map<String, Value>>,
-    }
-    let hint = "verify reads the output of `eacheck check --format json`";
-    let document: Document = serde_json::from_str(text).map_err(|error| {
-        let line_start: usize =
-            text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        let at = line_start + error.column().saturating_sub(1);
-        Problem::new(format!("this is not a report: {error}"), at..at + 1).hint(hint)
-    })?;
-    if document.format != FORMAT {
-        let message = format!(
-            "this report is in format {}, and this release reads format {FORMAT}",
-            document.format
-        );
-        return Err(Problem::new(message, 0..0));
-    }
-    if document.reports.is_empty() {
-        return Err(Problem::new("there is no report in this file", 0..0).hint(hint));
-    }
-    let read = |fields: Map<String, Value>| {
-        let name = fields.get("name").and_then(Value::as_str).unwrap_or("a report").to_owned();
-        serde_json::from_value(fields.into())
-            .map_err(|error| Unreadable { name, reason: error.to_string() })
-    };
-    Ok(document.reports.into_iter().map(read).collect())
 }

@@ -6,6 +6,7 @@
 mod answers;
 mod block;
 mod csv;
+mod expectations;
 mod explain;
 mod grid;
 mod html;
@@ -15,9 +16,9 @@ mod markdown;
 mod run;
 mod text;
 
-pub use answers::{repairs, reply, surprise, verification};
+pub use answers::{repairs, reply, verification};
+pub use expectations::{Tested, tests};
 pub use explain::program_files;
-pub use json::{Unreadable, read_reports};
 pub use run::{Run, run};
 
 use eacheck_algebra::Algebra;
@@ -46,6 +47,12 @@ pub struct Checked {
     pub saved_as: Option<String>,
     /// Only HTML shows them.
     pub pictures: Vec<Picture>,
+}
+
+impl Checked {
+    pub fn new(algebra: Algebra, report: Report) -> Checked {
+        Checked { algebra, report, saved_as: None, pictures: Vec::new() }
+    }
 }
 
 /// The result of `eacheck check`. `verbose` adds proofs, typing derivations and traces.

@@ -62,6 +62,12 @@ pub struct AlgebraFile {
     inherited_rules: Vec<String>,
 }
 
+impl AsRef<AlgebraFile> for AlgebraFile {
+    fn as_ref(&self) -> &AlgebraFile {
+        self
+    }
+}
+
 /// A longer chain of `extends` is a cycle that goes by more than one name.
 const ANCESTORS: usize = 64;
 

@@ -1,0 +1,51 @@
+//! `eacheck list` and `eacheck new`
+
+use crate::status::{Outcome, Status};
+use crate::{inputs, output};
+use eacheck::sources::{Files, bundled, bundled_names, not_found};
+use eacheck_algebra::Editor;
+use std::path::Path;
+
+const GUIDE: &str = include_str!("../starter/guide.toml");
+const STARTER: &str = include_str!("../starter/algebra.toml");
+
+pub fn list() -> Outcome {
+    let width = bundled_names().map(|(_, name)| name.len()).max().unwrap_or(0);
+    let (mut text, mut last_folder) = (String::new(), None);
+    for (folder, name) in bundled_names() {
+        if last_folder.replace(folder) != Some(folder) {
+            text += &format!(
+                "{}{}:\n",
+                if text.is_empty() { "" } else { "\n" },
+                if folder.is_empty() { "paper" } else { folder }
+            );
+        }
+        let algebra =
+            inputs::load_source(&bundled(name).ok_or_else(|| not_found(name))?, None)?.algebra;
+        text += &format!("  {name:width$}  {}\n", algebra.description.unwrap_or(algebra.name));
+    }
+    output::print(&text)?;
+    Ok(Status::Yes)
+}
+
+pub fn new(path: &Path, from: Option<&str>) -> Outcome {
+    let body = from.map_or(Ok(STARTER.into()), |name| copy_of(name, path))?;
+    output::create(path, format!("{GUIDE}\n{body}").as_bytes())?;
+    output::print(&eacheck_algebra::printable(&format!(
+        "Wrote {0}. Check it with: eacheck {0}",
+        path.display()
+    )))?;
+    output::print("\n")?;
+    Ok(Status::Yes)
+}
+
+/// A bundled algebra under the name of its new file, with a link that works from anywhere.
+fn copy_of(name: &str, path: &Path) -> Outcome<String> {
+    let file = inputs::load_source(&bundled(name).ok_or_else(|| not_found(name))?, None)?;
+    let mut editor = Editor::new(&file)?;
+    editor.set_key("name", &path.file_stem().unwrap_or_default().to_string_lossy());
+    if let Some(link) = &file.erasable {
+        editor.set_key("erasable", &link.resolve(&Files)?.origin.to_string());
+    }
+    Ok(editor.text())
+}

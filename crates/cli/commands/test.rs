@@ -1,0 +1,65 @@
+//! `eacheck test`
+
+use crate::arguments::Test;
+use crate::status::{Outcome, Status, successes};
+use crate::work::Work;
+use crate::{inputs, output};
+use eacheck_algebra::{AlgebraFile, Diagnostic, Editor, Origin, Subject};
+use eacheck_check::{Options, check_file};
+use eacheck_report::{Checked, Tested};
+
+pub fn test(arguments: &Test) -> Outcome {
+    let mut status = Status::Yes;
+    let loaded = inputs::load_all(&arguments.paths, arguments.effort.size);
+    let total = loaded.len();
+    let files = successes(loaded, &mut status);
+    let outcomes = Work::start(&arguments.effort)?
+        .each(&files, |file, options| tested(file, arguments.bless, options));
+    let all = successes(outcomes, &mut status);
+    output::print(&eacheck_report::tests(&all, total - all.len()))?;
+    Ok(Status::worst(all.iter().map(status_of)).max(status))
+}
+
+fn tested(file: &AlgebraFile, bless: bool, options: Options) -> Outcome<Tested> {
+    let checked = Checked::new(file.algebra.clone(), check_file(file, options)?);
+    // A verdict that only says the run was cut short is not one to record.
+    let is_blessed = bless && options.limits.reached().is_none() && record(file, &checked)?;
+    let expect = if is_blessed {
+        Subject::all().map(|it| (it, checked.report.kind(it))).collect()
+    } else {
+        file.expect.clone()
+    };
+    Ok(Tested { checked, expect, is_blessed })
+}
+
+/// Writes the verdicts into the file, and says whether that changed it.
+fn record(file: &AlgebraFile, checked: &Checked) -> Outcome<bool> {
+    let Origin::File(path) = &file.source.origin else {
+        let message =
+            format!("--bless needs a file to write to, and `{}` is none", file.source.origin);
+        return Err(Diagnostic::unplaced(message)
+            .hint("`eacheck new FILE --from NAME` copies a bundled algebra")
+            .into());
+    };
+    let verdicts = || Subject::all().map(|subject| (subject, checked.report.kind(subject)));
+    if verdicts().all(|verdict| file.expect.contains(&verdict)) {
+        return Ok(false);
+    }
+    let mut editor = Editor::new(file)?;
+    verdicts().for_each(|(subject, verdict)| editor.set_expectation(subject, verdict));
+    output::replace(path, &editor.bytes())?;
+    Ok(true)
+}
+
+/// A verdict that has become unknown does not contradict what was expected.
+fn status_of(tested: &Tested) -> Status {
+    let surprise = |subject| Status::of(tested.checked.report.kind(subject)) == Status::Unknown;
+    match tested.surprises() {
+        _ if tested.expect.is_empty() => Status::No,
+        surprises => Status::worst(
+            surprises
+                .into_iter()
+                .map(|(subject, _)| if surprise(subject) { Status::Unknown } else { Status::No }),
+        ),
+    }
+}

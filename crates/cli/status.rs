@@ -1,0 +1,91 @@
+//! Exit codes, and the errors that lead to them.
+
+use crate::output;
+use eacheck_algebra::{Diagnostic, Diagnostics, Expected};
+use eacheck_check::InternalError;
+use std::process::ExitCode;
+
+/// With several files, the greatest counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Yes,
+    Unknown,
+    No,
+    BadInput,
+    Internal,
+}
+
+impl Status {
+    /// What a verdict means for someone who wants it to be good.
+    pub fn of(verdict: Expected) -> Status {
+        match verdict {
+            Expected::Proved | Expected::Holds | Expected::Safe => Status::Yes,
+            Expected::Violated | Expected::Unsafe | Expected::Uncertified => Status::No,
+            Expected::Unknown => Status::Unknown,
+        }
+    }
+
+    pub fn worst(all: impl IntoIterator<Item = Status>) -> Status {
+        all.into_iter().max().unwrap_or(Status::Yes)
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(match status {
+            Status::Yes => 0,
+            Status::No => 1,
+            Status::BadInput => 2,
+            Status::Unknown => 3,
+            Status::Internal => 70,
+        })
+    }
+}
+
+/// Why a command, or its work on one file, has no result.
+#[derive(Debug)]
+pub enum Failure {
+    Input(Diagnostics),
+    Internal(InternalError),
+}
+
+pub type Outcome<T = Status> = Result<T, Failure>;
+
+impl Failure {
+    /// Says what went wrong, on standard error.
+    pub fn report(self) -> Status {
+        let (diagnostics, status) = match self {
+            Failure::Input(diagnostics) => (diagnostics, Status::BadInput),
+            Failure::Internal(error) => {
+                let hint = "this is a bug in eacheck, and says nothing about the algebra";
+                (Diagnostic::unplaced(error.to_string()).hint(hint).into(), Status::Internal)
+            }
+        };
+        output::diagnose(&diagnostics);
+        status
+    }
+}
+
+impl From<Diagnostics> for Failure {
+    fn from(diagnostics: Diagnostics) -> Failure {
+        Failure::Input(diagnostics)
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Failure {
+        Failure::Input(diagnostic.into())
+    }
+}
+
+impl From<InternalError> for Failure {
+    fn from(error: InternalError) -> Failure {
+        Failure::Internal(error)
+    }
+}
+
+/// Reports each failure, so that one bad file does not stop the others.
+pub fn successes<T>(outcomes: impl IntoIterator<Item = Outcome<T>>, status: &mut Status) -> Vec<T> {
+    let mut report = |failure: Failure| *status = failure.report().max(*status);
+    outcomes.into_iter().filter_map(|outcome| outcome.map_err(&mut report).ok()).collect()
+}

@@ -1,0 +1,104 @@
+//! Threads, limits, Ctrl-C and the progress bar.
+
+use crate::arguments::{Effort, Resources};
+use crate::status::Outcome;
+use eacheck_algebra::{AlgebraFile, Diagnostic, limit, printable};
+use eacheck_check::{Limits, Options, Progress};
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Once};
+use std::time::{Duration, Instant};
+
+/// A shorter run shows no bar.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+impl Resources {
+    pub fn limits(&self, interrupt: Arc<AtomicBool>) -> Limits {
+        Limits::new(self.timeout, self.max_memory.as_u64(), interrupt)
+    }
+}
+
+/// A run of checks under one deadline.
+pub struct Work {
+    prove: bool,
+    limits: Limits,
+    pool: rayon::ThreadPool,
+    start: Instant,
+}
+
+impl Work {
+    /// From here on the first Ctrl-C asks for what was finished, and the second ends the process.
+    pub fn start(effort: &Effort) -> Outcome<Work> {
+        let interrupt = Arc::new(AtomicBool::new(false));
+        let limits = effort.resources.limits(interrupt.clone());
+        _ = ctrlc::set_handler(move || {
+            if interrupt.swap(true, Relaxed) {
+                std::process::exit(130);
+            }
+        });
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(effort.resources.jobs.unwrap_or(0))
+            .stack_size(limit::STACK_BYTES);
+        let pool = pool.build().map_err(|error| {
+            Diagnostic::unplaced(format!("cannot start the threads: {error}")).hint("try --jobs 1")
+        })?;
+        Ok(Work { prove: !effort.no_prove, limits, pool, start: Instant::now() })
+    }
+
+    /// Does `job` for each item in parallel. The results keep the order of the items.
+    pub fn each<I: AsRef<AlgebraFile> + Sync, T: Send>(
+        &self,
+        items: &[I],
+        job: impl Fn(&I, Options) -> T + Sync,
+    ) -> Vec<T> {
+        let (bar, reveal) = (ProgressBar::hidden(), Once::new());
+        let one = |item: &I| {
+            let progress = |progress| {
+                show(&bar, &item.as_ref().algebra, progress);
+                if self.start.elapsed() > PATIENCE {
+                    reveal.call_once(|| reveal_bar(&bar));
+                }
+            };
+            job(
+                item,
+                Options { prove: self.prove, limits: &self.limits.sibling(), progress: &progress },
+            )
+        };
+        let results = self.pool.install(|| items.par_iter().with_max_len(1).map(one).collect());
+        bar.finish_and_clear();
+        results
+    }
+}
+
+/// indicatif draws only on a terminal.
+fn reveal_bar(bar: &ProgressBar) {
+    let style = ProgressStyle::with_template("{spinner} {msg} {wide_bar} {eta} left");
+    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    bar.set_draw_target(ProgressDrawTarget::stderr());
+    bar.enable_steady_tick(Duration::from_millis(100));
+}
+
+fn show(bar: &ProgressBar, algebra: &eacheck_algebra::Algebra, progress: Progress) {
+    let name: String = printable(&algebra.name).chars().take(24).collect();
+    let (message, done, total) = match progress {
+        Progress::Level { size, classes, done, total } => (
+            format!(
+                "{name}: size {size} of {}, {} classes",
+                algebra.scope.size,
+                HumanCount(classes as u64)
+            ),
+            done,
+            total,
+        ),
+        Progress::Repairs { done, total } => {
+            (format!("{name}: {done} candidate repairs checked"), done, total)
+        }
+    };
+    if done == 0 {
+        bar.reset();
+    }
+    bar.set_length(total);
+    bar.set_position(done);
+    bar.set_message(message);
+}

@@ -1,0 +1,72 @@
+//! Finding algebras: on disk, or among those that are bundled.
+
+use eacheck_algebra::{Diagnostic, Origin, Resolver, Source, limit, nearest};
+use include_dir::{Dir, File, include_dir};
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/algebras");
+
+fn bundled_files() -> impl Iterator<Item = &'static File<'static>> {
+    BUNDLED.files().chain(BUNDLED.dirs().flat_map(Dir::files))
+}
+
+/// The folder and the name of each bundled algebra. The paper's have no folder.
+pub fn bundled_names() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let parts = |path: &'static Path| Some((path.parent()?.to_str()?, path.file_stem()?.to_str()?));
+    bundled_files().filter_map(move |file| parts(file.path()))
+}
+
+/// A bundled algebra, by its name with or without its folder.
+pub fn bundled(name: &str) -> Option<Arc<Source>> {
+    let is_meant =
+        |(folder, stem): &(&str, &str)| name == *stem || name == format!("{folder}/{stem}");
+    let ((_, stem), file) = bundled_names().zip(bundled_files()).find(|(it, _)| is_meant(it))?;
+    Some(Source::new(Origin::Bundled(stem.into()), file.contents_utf8()?))
+}
+
+/// Reads at most one byte past `most`, so that an endless input is refused at once.
+pub fn read_bytes(origin: &Origin, most: usize) -> Result<Vec<u8>, Diagnostic> {
+    let input: std::io::Result<Box<dyn Read>> = match origin {
+        Origin::File(path) => std::fs::File::open(path).map(|file| Box::new(file) as _),
+        _ => Ok(Box::new(std::io::stdin())),
+    };
+    let mut bytes = Vec::new();
+    let read = input.and_then(|input| input.take(most as u64 + 1).read_to_end(&mut bytes));
+    read.map(|_| bytes)
+        .map_err(|error| Diagnostic::unplaced(format!("cannot read {origin}: {error}")))
+}
+
+/// An algebra or program from a file or, for any other origin, from standard input.
+pub fn read(origin: Origin) -> Result<Arc<Source>, Diagnostic> {
+    let bytes = read_bytes(&origin, limit::FILE_BYTES)?;
+    Source::decode(origin, &bytes)
+}
+
+/// The error for a name that is neither a file nor bundled.
+pub fn not_found(name: &str) -> Diagnostic {
+    let stem = Path::new(name).file_stem().and_then(|it| it.to_str()).unwrap_or(name);
+    let error = Diagnostic::unplaced(format!("there is no file or bundled algebra `{name}`"));
+    match nearest(stem, bundled_names().map(|(_, name)| name)) {
+        Some(bundled) => error.hint(format!("did you mean the bundled algebra `{bundled}`?")),
+        None => error.hint("`eacheck list` shows the bundled algebras"),
+    }
+}
+
+/// Resolves a path relative to the file that names it, and otherwise a bundled name.
+pub struct Files;
+
+impl Resolver for Files {
+    fn resolve(&self, reference: &str, origin: &Origin) -> Result<Arc<Source>, Diagnostic> {
+        let (path, name) = match origin {
+            Origin::File(from) => (Some(from.with_file_name("").join(reference)), reference),
+            Origin::Text(_) => (Some(reference.into()), reference),
+            Origin::Bundled(_) => (None, reference.trim_end_matches(".toml")),
+        };
+        match path.filter(|path| path.is_file()) {
+            Some(path) => read(Origin::File(path)),
+            None => bundled(name).ok_or_else(|| not_found(reference)),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The result of `eacheck test`, laid out like that of `cargo test`.
+
+use crate::block::{Block, Tone, counted};
+use crate::{Checked, explain, text};
+use eacheck_algebra::{Expected, Subject, printable};
+use itertools::Itertools;
+
+/// A report beside what its file expects.
+#[derive(Clone, Debug)]
+pub struct Tested {
+    pub checked: Checked,
+    pub expect: Vec<(Subject, Expected)>,
+    /// Whether the expectations were just written.
+    pub is_blessed: bool,
+}
+
+impl Tested {
+    /// The expectations that are not met.
+    pub fn surprises(&self) -> Vec<(Subject, Expected)> {
+        let is_unmet = |&(subject, expected): &(Subject, Expected)| {
+            !expected.is_met_by(self.checked.report.kind(subject))
+        };
+        self.expect.iter().copied().filter(is_unmet).collect()
+    }
+
+    fn has_failed(&self) -> bool {
+        self.expect.is_empty() || !self.surprises().is_empty()
+    }
+}
+
+/// `broken` counts the files that gave an error instead of a report.
+pub fn tests(all: &[Tested], broken: usize) -> String {
+    let mark = |has_failed, word| {
+        if has_failed { text::styled("FAILED", Tone::Bad) } else { text::styled(word, Tone::Good) }
+    };
+    let line = |it: &Tested| {
+        let result = mark(it.has_failed(), if it.is_blessed { "blessed" } else { "ok" });
+        format!("test {} ... {result}\n", printable(&it.checked.report.file))
+    };
+    let failures = all.iter().filter(|it| it.has_failed()).map(failure).collect_vec();
+    let (passed, failed) = (all.len() - failures.len(), failures.len() + broken);
+    let (count, lines) =
+        (counted(all.len() + broken, "test", "tests"), all.iter().map(line).join(""));
+    let result = mark(failed > 0, "ok");
+    format!(
+        "running {count}\n{lines}{}\ntest result: {result}. {passed} passed; {failed} failed\n",
+        failures.concat()
+    )
+}
+
+fn failure(tested: &Tested) -> String {
+    let (report, surprises) = (&tested.checked.report, tested.surprises());
+    let line = |&(subject, expected): &(Subject, Expected)| {
+        format!(
+            "{}: expected {expected}, but it is {}\n",
+            subject.name(),
+            explain::verdict(report, subject).0.to_lowercase()
+        )
+    };
+    let lines = match tested.expect.is_empty() {
+        true => "it has no expectations, so nothing was tested; --bless records today's verdicts\n"
+            .into(),
+        false => surprises.iter().map(line).join(""),
+    };
+    let explains = |section: &Subject| {
+        surprises.iter().any(|(surprise, _)| match (surprise, section) {
+            (Subject::Setting(setting), Subject::Property(need)) => setting.needs().contains(need),
+            _ => surprise == section,
+        })
+    };
+    let mut blocks = explain::report(&tested.checked, false);
+    blocks.retain(
+        |block| matches!(block, Block::Section(section) if section.subjects.iter().any(explains)),
+    );
+    let gap = if blocks.is_empty() { "" } else { "\n" };
+    format!("\n---- {} ----\n{lines}{gap}{}", printable(&report.file), text::blocks(&blocks))
+}
