@@ -93,7 +93,7 @@ pub enum Head {
     /// A polymorphic type: body, effect.
     Forall(Kind, Hint),
     /// The variable of an enclosing [`Head::Forall`], as a de Bruijn index.
-    Bound(Kind, usize),
+    Bound(Kind, usize, Hint),
 }
 
 /// An effect, a label or a type.
@@ -132,7 +132,7 @@ impl Term {
             Head::Constructor(_) | Head::Any(_) | Head::Concat | Head::Listed => Kind::Eff,
             Head::Label(_) | Head::AnyName(_) => Kind::Lab,
             Head::Type(_) | Head::Arguments | Head::Function | Head::Forall(..) => Kind::Typ,
-            Head::Variable(kind, _) | Head::Bound(kind, _) => kind,
+            Head::Variable(kind, _) | Head::Bound(kind, ..) => kind,
         }
     }
 
@@ -204,6 +204,11 @@ impl Term {
     /// Puts `value` wherever `variable` stands.
     pub fn substitute(&self, variable: &Term, value: &Term) -> Term {
         self.replace(&mut |term| (term == variable).then(|| value.clone()))
+    }
+
+    /// Puts each value for its variable, all at once.
+    pub fn substitute_all(&self, variables: &[Term], values: &[Term]) -> Term {
+        self.replace(&mut |term| values.get(variables.iter().position(|it| it == term)?).cloned())
     }
 
     /// Puts `values[i]` for each `Any(i)`.

@@ -43,8 +43,9 @@ pub(crate) fn element_type(list: &Term) -> Option<Term> {
 /// `forall variable ! effect. body`
 pub(crate) fn forall_type(variable: &Term, body: &Term, effect: &Term) -> Term {
     let Head::Variable(kind, name) = &variable.head else { return body.clone() };
-    let bind =
-        |term: &Term, depth| (term == variable).then(|| Term::leaf(Head::Bound(*kind, depth)));
+    let bind = |term: &Term, depth| {
+        (term == variable).then(|| Term::leaf(Head::Bound(*kind, depth, Hint(name.clone()))))
+    };
     let parts = [body, effect].map(|part| under_binders(part, 0, &bind));
     Term::new(Head::Forall(*kind, Hint(name.clone())), parts)
 }
@@ -52,7 +53,7 @@ pub(crate) fn forall_type(variable: &Term, body: &Term, effect: &Term) -> Term {
 /// The body or the effect of a `forall`, with `argument` for its variable.
 pub(crate) fn instantiate(part: &Term, argument: &Term) -> Term {
     under_binders(part, 0, &|term, depth| match term.head {
-        Head::Bound(_, index) if index == depth => Some(argument.clone()),
+        Head::Bound(_, index, _) if index == depth => Some(argument.clone()),
         _ => None,
     })
 }
@@ -64,11 +65,6 @@ fn under_binders(
 ) -> Term {
     let inner = depth + usize::from(matches!(term.head, Head::Forall(..)));
     change(term, depth).unwrap_or_else(|| term.map(|arg| under_binders(arg, inner, change)))
-}
-
-/// Puts each value for its variable, all at once.
-pub(crate) fn substitute_all(term: &Term, variables: &[Term], values: &[Term]) -> Term {
-    term.replace(&mut |it| values.get(variables.iter().position(|other| other == it)?).cloned())
 }
 
 /// Why an annotation has no meaning.

@@ -60,8 +60,7 @@ fn role(oracle: &mut Oracle, single: &Term, shape: &Term) -> Role<String> {
         (1..=shape.arity()).map(|number| Term::variable(Kind::Eff, number)).collect_vec();
     let generator = shape.fill(&arguments);
     if let Some(residual) = oracle.subeffect(single, &generator).yes() {
-        let residual = residual
-            .replace(&mut |it| arguments.iter().position(|other| other == it).map(Term::any));
+        let residual = residual.substitute_all(&arguments, &shape.effects().cloned().collect_vec());
         return Role::Found { residual: algebra.show(&residual) };
     }
     let mut agree = |left: Term, right: Term| match (algebra.reduce(&left), algebra.reduce(&right))

@@ -169,7 +169,7 @@ impl<'a> Classes<'a> {
         let seeds = graph.node_count();
         let mut budget = Budget {
             work: 4_000_000 + 4_000 * seeds.min(4_000) + 200 * seeds,
-            nodes: 60_000 + 24 * seeds,
+            nodes: 25_000 + 24 * seeds,
         };
         complete(graph, self.encoding.presentation(), &mut budget, limits)
     }

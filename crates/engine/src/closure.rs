@@ -27,7 +27,7 @@ pub(crate) struct Closure {
     failures: Vec<(Vec<usize>, usize)>,
 }
 
-const BUDGET: Budget = Budget { work: 3_000_000, nodes: 60_000 };
+const BUDGET: Budget = Budget { work: 1_500_000, nodes: 20_000 };
 
 impl Closure {
     pub fn new(presentation: &Presentation) -> Closure {

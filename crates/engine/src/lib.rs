@@ -17,6 +17,7 @@ mod residuals;
 mod rewrites;
 mod seeds;
 mod sketch;
+mod stitch;
 mod table;
 mod theory;
 mod words;

@@ -2,9 +2,11 @@
 
 use crate::closure::Closure;
 use crate::derive::{Effort, shortened};
+use crate::graph::Budget;
 use crate::limits::Limits;
 use crate::model;
 use crate::rewrites::Rewrites;
+use crate::stitch;
 use crate::table::ClassId;
 use crate::theory::Theory;
 use eacheck_algebra::{Algebra, Pattern, Rule, Term, Universe};
@@ -124,7 +126,7 @@ impl<'a> Oracle<'a> {
             self.spent += 10_000 + 50 * theory.axioms.len();
             self.remember(Arc::new(theory));
         }
-        self.spent += 20;
+        self.spent += 4 * effects.iter().map(|it| it.subterms().count()).sum::<usize>();
         let workspace = self.workspaces.iter_mut().find(|it| covers(it))?;
         Some(Inquiry {
             algebra: self.algebra,
@@ -214,7 +216,17 @@ impl<'a> Oracle<'a> {
         };
         let (left, right) = (theory.signature.encode(from)?, theory.signature.encode(to)?);
         let mut budget = effort.budget();
-        let path = theory.deriver(rewrites, limits).path(&left, &right, &mut budget);
+        let on_trees =
+            |budget: &mut Budget| theory.deriver(rewrites, limits).path(&left, &right, budget);
+        let path = match effort {
+            // Trees give the shortest derivations, so they go first, but words reach further.
+            Effort::Great if rules.len() == algebra.rules.len() => {
+                on_trees(&mut Effort::Normal.budget())
+                    .or_else(|| stitch::path(theory, &left, &right, &mut effort.budget(), limits))
+                    .or_else(|| on_trees(&mut budget))
+            }
+            _ => on_trees(&mut budget),
+        };
         *spent += effort.budget().work - budget.work;
         shortened(algebra, rules, &path?.iter().map(|it| theory.signature.decode(it)).collect_vec())
     }

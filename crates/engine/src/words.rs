@@ -29,19 +29,20 @@ pub(crate) struct Words {
 #[derive(Clone, Copy)]
 pub(crate) struct Monoid {
     empty: usize,
-    concat: usize,
+    pub concat: usize,
 }
 
 impl Monoid {
-    fn empty(self) -> Pattern {
+    pub fn empty(self) -> Pattern {
         Pattern::Apply(self.empty, vec![])
     }
 
-    fn join(self, left: Pattern, right: Pattern) -> Pattern {
+    pub fn join(self, left: Pattern, right: Pattern) -> Pattern {
         Pattern::Apply(self.concat, vec![left, right])
     }
 
-    fn laws(self) -> [(Pattern, Pattern); 3] {
+    /// Right unit, left unit, associativity.
+    pub fn laws(self) -> [(Pattern, Pattern); 3] {
         let [a, b, c] = [0, 1, 2].map(|index| move || Pattern::Variable(index));
         [
             (self.join(a(), self.empty()), a()),

@@ -6,6 +6,9 @@ use crate::property::{Expected, Subject, plain_key};
 use similar::{ChangeTag, DiffableStr, TextDiff};
 use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
 
+/// Where `=` stands in a new `[expect]`: after its longest key.
+const EXPECT_COLUMN: usize = "associativity ".len();
+
 /// A file under edit.
 pub struct Editor<'a> {
     file: &'a AlgebraFile,
@@ -121,9 +124,12 @@ fn set(table: &mut dyn TableLike, name: &str, mut value: Value) {
     }
     // A new entry lines its `=` up with the entries before it, if they are lined up.
     let padding = |key: &str| Some(table.key(key)?.leaf_decor().suffix()?.as_str()?.len());
+    let is_fresh = table.iter().all(|(key, _)| padding(key).is_none());
     let padded = table.iter().filter_map(|(key, _)| Some((key.len(), padding(key)?)));
     let column =
         padded.filter(|&(_, padding)| padding > 1).map(|(key, padding)| key + padding).max();
+    let column = column
+        .or((is_fresh && Subject::all().any(|it| it.name() == name)).then_some(EXPECT_COLUMN));
     table.insert(&key, Item::Value(value));
     if let (Some(column), Some(mut new)) = (column, table.key_mut(&key)) {
         new.leaf_decor_mut().set_suffix(" ".repeat(column.saturating_sub(key.len()).max(1)));

@@ -52,8 +52,8 @@ impl Printer<'_> {
             (Head::Any(index) | Head::AnyName(index), args) => {
                 self.applied(self.pattern_variable(*index), args)
             }
-            (Head::Bound(_, index), _) => {
-                self.binders.iter().rev().nth(*index).map_or("_".into(), Name::to_string)
+            (Head::Bound(_, index, hint), _) => {
+                self.binders.iter().rev().nth(*index).unwrap_or(&hint.0).to_string()
             }
             (Head::Function, [parameter, result, effect]) => {
                 self.function(parameter, result, effect)

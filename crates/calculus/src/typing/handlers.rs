@@ -3,7 +3,7 @@
 use super::{Checked, Checker, Goal, Step, TypeError, Typing, bounded, ill_typed, undecided};
 use crate::effects::Fact;
 use crate::syntax::{Clause, Declaration, Effect, Expr, Handler, Operation};
-use crate::types::{forall_type, function_type, substitute_all};
+use crate::types::{forall_type, function_type};
 use eacheck_algebra::{Head, Name, Problem, Span, Term};
 
 /// How often the result type of a handler may grow to fit its clauses.
@@ -52,7 +52,7 @@ impl<'a> Checker<'a, '_> {
         let variables = [&self.declared(label, place)?.parameters[..], &operation.binders].concat();
         let values = [&label.args, binders].concat();
         let instance = |type_| {
-            bounded(substitute_all(&self.annotation(type_, place)?, &variables, &values), place)
+            bounded(self.annotation(type_, place)?.substitute_all(&variables, &values), place)
         };
         Ok([instance(&operation.parameter)?, instance(&operation.result)?])
     }

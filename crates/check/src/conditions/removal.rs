@@ -33,11 +33,11 @@ pub(super) fn suspects(scan: &Scan) -> Option<Vec<Witness>> {
     )
 }
 
-/// The class that a suspect is about, the length and label to rank it by, and the suspect.
-type Ranked = (ClassId, (usize, usize), Witness);
+/// The class that a suspect is about, what to rank it by, and the suspect.
+type Ranked = (ClassId, [usize; 3], Witness);
 
 fn suspects_for(scan: &Scan, label: usize) -> Option<Vec<Ranked>> {
-    let (pairs, clashes) = close(scan, label)?;
+    let Closure { pairs, clashes, .. } = close(scan, label)?;
     let origins =
         |pair: Pair| std::iter::successors(Some(pair), |it| Some(pairs[it.origin?.1 as usize]));
     let size = |pair: Pair| pair.without.map(|it| scan.classes.size(it));
@@ -49,7 +49,7 @@ fn suspects_for(scan: &Scan, label: usize) -> Option<Vec<Ranked>> {
         let (e1, e2) = (scan.effect(start.without?), scan.effect(origins(other).last()?.without?));
         Some((
             start.with,
-            (before.len(), label),
+            [before.len(), size(start)? + size(other).unwrap_or(0), label],
             Witness::Removal { label: scan.label(label), before, e1, e2 },
         ))
     };
@@ -59,7 +59,7 @@ fn suspects_for(scan: &Scan, label: usize) -> Option<Vec<Ranked>> {
 }
 
 /// All pairs, and each clash of a starting pair with another for the same class.
-fn close(scan: &Scan, label: usize) -> Option<(Vec<Pair>, Vec<(Pair, Pair)>)> {
+fn close(scan: &Scan, label: usize) -> Option<Closure> {
     let mut closure = Closure { first: vec![0; scan.classes.total()], ..Closure::default() };
     for (rest, whole) in scan.prefixes.pairs(label) {
         closure.insert(Pair { with: whole, without: Some(rest), origin: None });
@@ -76,7 +76,7 @@ fn close(scan: &Scan, label: usize) -> Option<(Vec<Pair>, Vec<(Pair, Pair)>)> {
         }
         next += 1;
     }
-    Some((closure.pairs, closure.clashes))
+    Some(closure)
 }
 
 #[derive(Default)]

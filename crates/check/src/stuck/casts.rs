@@ -2,45 +2,39 @@
 //! checked with variables, under an equivalence that its instances do not have.
 
 use eacheck_algebra::{Instance, Kind, Term};
-use eacheck_calculus::{Answer, Effects};
+use eacheck_calculus::Effects;
 use eacheck_engine::Oracle;
 use eacheck_evidence::{substituted_instances, substitution_universe};
 use itertools::Itertools;
 use std::collections::HashSet;
+use std::rc::Rc;
 
 const ATTEMPTS: usize = 6_000;
 const CASTS: usize = 200;
 const WORK: usize = 10_000_000;
 
 /// `forall variables. fun (f : Unit -> Unit ! from) ! to -> f ()`, instantiated at `values`.
-#[derive(Clone)]
 pub(super) struct Cast {
     pub variables: Vec<Term>,
     pub values: Vec<Term>,
     pub from: Term,
     pub to: Term,
+    /// What the function's argument may do: `from` at the values, or an equivalent.
+    pub inside: Term,
+    /// What its caller sees: `to` at the values, or an equivalent.
+    pub outside: Term,
 }
 
 impl Cast {
-    fn instantiated(&self, effect: &Term) -> Term {
-        effect.replace(&mut |it| {
-            Some(self.values[self.variables.iter().position(|other| other == it)?].clone())
-        })
-    }
-
-    /// What the function's argument may do.
-    pub fn inside(&self) -> Term {
-        self.instantiated(&self.from)
-    }
-
-    /// What its caller sees.
-    pub fn outside(&self) -> Term {
-        self.instantiated(&self.to)
+    fn new(variables: &[Term], values: Vec<Term>, from: Term, to: Term) -> Cast {
+        let [inside, outside] =
+            [&from, &to].map(|effect| effect.substitute_all(variables, &values));
+        Cast { variables: variables.into(), values, from, to, inside, outside }
     }
 }
 
 /// The casts that plain subeffecting cannot do, with the fewest variables first.
-pub(super) fn casts(oracle: &mut Oracle) -> Vec<Cast> {
+pub(super) fn casts(oracle: &mut Oracle) -> Vec<Rc<Cast>> {
     let (algebra, limit) = (oracle.algebra(), oracle.spent() + WORK);
     let Ok(universe) = substitution_universe(algebra) else { return vec![] };
     let fragile = algebra
@@ -68,19 +62,20 @@ pub(super) fn casts(oracle: &mut Oracle) -> Vec<Cast> {
                 .iter()
                 .map(|it| closed(it.kind()).iter().cloned())
                 .multi_cartesian_product();
-            choices.cartesian_product([(left.clone(), right.clone()), (right, left)]).map(
-                move |(values, (from, to))| Cast { variables: variables.clone(), values, from, to },
-            )
+            choices
+                .cartesian_product([(left.clone(), right.clone()), (right, left)])
+                .map(move |(values, (from, to))| Cast::new(&variables, values, from, to))
         })
     });
     let mut seen = HashSet::new();
-    let is_useful = |cast: &Cast| {
-        let (inside, outside) = (cast.inside(), cast.outside());
-        oracle.spent() < limit
-            && scope.covers(&inside)
-            && scope.covers(&outside)
-            && seen.insert([&inside, &outside].map(|it| oracle.canonical(it).unwrap_or(it.clone())))
-            && !matches!(oracle.subeffect(&inside, &outside), Answer::Yes(_))
+    let if_useful = |cast: Cast| {
+        (oracle.spent() < limit && scope.covers(&cast.inside) && scope.covers(&cast.outside))
+            .then_some(())?;
+        let [inside, outside] =
+            [&cast.inside, &cast.outside].map(|it| oracle.canonical(it).unwrap_or(it.clone()));
+        let is_useful = seen.insert([inside.clone(), outside.clone()])
+            && oracle.subeffect(&inside, &outside).yes().is_none();
+        is_useful.then(|| Rc::new(Cast { inside, outside, ..cast }))
     };
-    candidates.take(ATTEMPTS).filter(is_useful).take(CASTS).collect()
+    candidates.take(ATTEMPTS).filter_map(if_useful).take(CASTS).collect()
 }

@@ -12,9 +12,10 @@ use eacheck_engine::{Effort, Oracle};
 use eacheck_evidence::{RecordedFact, StuckProgram};
 use indexmap::IndexMap;
 use itertools::Itertools;
+use std::rc::Rc;
 
 const STATES: usize = 60_000;
-const WORK: usize = 30_000_000;
+const WORK: usize = 10_000_000;
 
 /// One layer of a program around its call.
 #[derive(Clone)]
@@ -22,7 +23,7 @@ enum Move {
     Handle(Term),
     Lift(Term),
     /// A call through a polymorphic function.
-    Cast(Cast),
+    Cast(Rc<Cast>),
 }
 
 /// What matters of the layers so far.
@@ -33,6 +34,9 @@ struct State {
     /// for a call stand together, the innermost last.
     visible: Vec<usize>,
 }
+
+/// In the order of discovery, each with the state and the move that led to it.
+type States = IndexMap<State, Option<(usize, Move)>, rustc_hash::FxBuildHasher>;
 
 /// The outcome of a search.
 pub(crate) struct Search {
@@ -64,7 +68,7 @@ pub(crate) fn search(oracle: &mut Oracle, setting: Setting, through_variables: b
     let casts = if through_variables { casts::casts(oracle) } else { Vec::new() };
     let mut explorer = Explorer { labels: &algebra.scope.labels, setting, casts, oracle };
     let start = State { allowed: algebra.empty.clone(), visible: Vec::new() };
-    let mut states: IndexMap<State, Option<(usize, Move)>> = IndexMap::from([(start, None)]);
+    let mut states = States::from_iter([(start, None)]);
     let (deepest, limit) = ((2 * algebra.scope.size).max(6), explorer.oracle.spent() + WORK);
     let mut layer = 0..1;
     for depth in 0..=deepest {
@@ -78,10 +82,9 @@ pub(crate) fn search(oracle: &mut Oracle, setting: Setting, through_variables: b
                 return Search { found: None, depth: depth.saturating_sub(1) };
             }
             if depth < deepest && states.len() < STATES {
-                explorer
-                    .successors(&state)
-                    .into_iter()
-                    .for_each(|(next, step)| _ = states.entry(next).or_insert(Some((place, step))));
+                for (next, step) in explorer.successors(&state, &states) {
+                    states.entry(next).or_insert(Some((place, step)));
+                }
             }
         }
         if states.len() >= STATES {
@@ -93,7 +96,7 @@ pub(crate) fn search(oracle: &mut Oracle, setting: Setting, through_variables: b
 }
 
 /// From the outside in.
-fn moves_to(states: &IndexMap<State, Option<(usize, Move)>>, place: usize) -> Vec<Move> {
+fn moves_to(states: &States, place: usize) -> Vec<Move> {
     let steps =
         std::iter::successors(states[place].as_ref(), |(parent, _)| states[*parent].as_ref());
     steps.map(|(_, step)| step.clone()).collect_vec().into_iter().rev().collect()
@@ -103,7 +106,7 @@ struct Explorer<'e, 'a> {
     oracle: &'e mut Oracle<'a>,
     labels: &'a [Term],
     setting: Setting,
-    casts: Vec<Cast>,
+    casts: Vec<Rc<Cast>>,
 }
 
 impl Explorer<'_, '_> {
@@ -119,7 +122,7 @@ impl Explorer<'_, '_> {
         state.visible.iter().rposition(|&other| self.key(other) == self.key(label))
     }
 
-    fn successors(&mut self, state: &State) -> Vec<(State, Move)> {
+    fn successors(&mut self, state: &State, known: &States) -> Vec<(State, Move)> {
         let (algebra, mut next) = (self.oracle.algebra(), Vec::new());
         for (place, label) in self.labels.iter().enumerate() {
             if let Ok(Some(allowed)) = algebra.concat(&algebra.single(label), &state.allowed) {
@@ -142,9 +145,13 @@ impl Explorer<'_, '_> {
                 next.push((self.state(rest, visible.clone()), Move::Lift(label.clone())));
             }
         }
-        for cast in self.casts.clone() {
-            if self.oracle.subeffect(&cast.outside(), &state.allowed).yes().is_some() {
-                next.push((self.state(cast.inside(), state.visible.clone()), Move::Cast(cast)));
+        // What a cast allows does not depend on what was allowed before, so most lead nowhere new.
+        for cast in &self.casts {
+            let after = State { allowed: cast.inside.clone(), visible: state.visible.clone() };
+            if !known.contains_key(&after)
+                && self.oracle.subeffect(&cast.outside, &state.allowed).yes().is_some()
+            {
+                next.push((after, Move::Cast(cast.clone())));
             }
         }
         next

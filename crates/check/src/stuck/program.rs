@@ -130,7 +130,7 @@ impl Builder<'_, '_> {
         let instance = cast.values.iter().fold(variable(&name), |function, value| {
             Form::Instantiate(function, self.portable(value)).into()
         });
-        apply(instance, function("u", named_type("Unit"), self.portable(&cast.inside()), body))
+        apply(instance, function("u", named_type("Unit"), self.portable(&cast.inside), body))
     }
 
     /// An effect as `[…]` where that means the same, so that other algebras can read the program.

@@ -38,6 +38,10 @@ pub(crate) enum Saturation {
     Unfinished,
 }
 
+/// With its factors finished, a class closes in a few rounds. One that is still growing after
+/// this many is taken to be endless.
+const ROUNDS: usize = 64;
+
 /// How many small classes stand in for a variable that only a right side has.
 const STAND_INS: usize = 12;
 
@@ -51,7 +55,8 @@ impl Graph<'_> {
         limits: &Limits,
     ) -> Saturation {
         let mut first_new = 0;
-        loop {
+        let rounds = if growth == Growth::Unlimited { ROUNDS } else { usize::MAX };
+        for _ in 0..rounds {
             if goal.is_some_and(|(one, other)| self.find(one) == self.find(other)) {
                 return Saturation::Met;
             }
@@ -76,6 +81,7 @@ impl Graph<'_> {
                 (Some(false), Growth::UpTo(_)) => return Saturation::Capped,
             }
         }
+        Saturation::Unfinished
     }
 
     /// Whether anything was merged, or `None` if the saturation cannot finish.

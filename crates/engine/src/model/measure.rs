@@ -136,25 +136,32 @@ impl Assignment {
             })
         };
         let ordinary = self.measure.size() - Element::from(absorbs);
-        let weights = (1..ordinary).filter(|&it| !worth(it).is_empty());
-        let weights =
-            weights.map(|it| format!("{it} for each {}", worth(it).join(" or "))).join(", ");
+        let weights = (1..ordinary).filter(|&it| !worth(it).is_empty()).map(|it| match it {
+            1 => worth(it).join(", "),
+            _ => format!("{it} for each of {}", worth(it).join(", ")),
+        });
+        let weights = weights.collect_vec().join(" plus ");
         let numbers = || (0..ordinary).map(|it| it.to_string()).collect_vec();
         let (mut measure, mut elements) = match scale {
             Scale::UpTo(1) => (
                 format!("whether an effect contains {}", worth(1).join(" or ")),
                 vec!["no".into(), "yes".into()],
             ),
-            Scale::UpTo(cap) => (format!("the count of {weights}, stopping at {cap}"), numbers()),
+            Scale::UpTo(cap) => {
+                (format!("the total number of {weights} (counted up to {cap})"), numbers())
+            }
             Scale::Modulo(modulus) => {
-                (format!("the count of {weights}, modulo {modulus}"), numbers())
+                (format!("the total number of {weights} (modulo {modulus})"), numbers())
             }
             Scale::First | Scale::Last => {
-                let [one, other] = [1, 2]
-                    .map(|it| format!("({})", worth(it).join(" or ")).replace("()", "(nothing)"));
+                let [one, other] = [1, 2].map(|it| match &worth(it)[..] {
+                    [] => "nothing else".into(),
+                    [only] => only.clone(),
+                    several => format!("any of ({})", several.join(", ")),
+                });
                 let end = if scale == Scale::First { "first" } else { "last" };
                 (
-                    format!("which of {one} and {other} comes {end}"),
+                    format!("whether {one} or {other} comes {end}"),
                     vec!["neither".into(), one, other],
                 )
             }

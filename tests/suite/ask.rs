@@ -1,0 +1,57 @@
+//! `eacheck ask`
+
+use crate::support::eacheck;
+
+#[test]
+fn answers_come_with_derivations_and_reasons() {
+    let questions = [
+        ("set", "{Exc} ∪ {Choice} ∪ {Exc} ~ {Choice} ∪ {Exc}", 0),
+        ("multiset", "{Exc} ⊔ {Exc} ~ {Exc}", 1),
+        ("scoped-row", "<Exc | r> <= <Choice | <Exc | r>>", 1),
+        ("scoped-row", "<Exc | <>> <= <Choice | <Exc | r>>", 0),
+        ("erasable-multiset", "{State Int} <= {State Bool} ⊔ {State Int}", 1),
+        ("tests/cases/long-detour.toml", "{Exc} ~ {}", 0),
+        ("tests/cases/multiset-with-top.toml", "{Exc} ⊔ top ~ top ⊔ r", 0),
+        ("tests/cases/multiset-with-top.toml", "top <= {Exc}", 1),
+        ("tests/hard/inverses.toml", "-Exc ~ {Exc}", 1),
+        ("tests/hard/counts-modulo-three.toml", "{Exc} ⊔ {Exc} ~ {Exc}", 1),
+        ("tests/hard/free-band.toml", "[A] * [B] ~ [B] * [A]", 1),
+    ];
+    let answer = |(algebra, question, code)| {
+        format!(
+            "{algebra}: {question}\n{}",
+            eacheck(&format!("ask {algebra} '{question}'")).exits(code).out
+        )
+    };
+    insta::assert_snapshot!(questions.map(answer).join("\n"));
+}
+
+#[test]
+fn a_long_union_still_gets_its_derivation() {
+    let labels: Vec<String> = (1..=12)
+        .map(|number| {
+            format!("{{Label{}}}", "abcdefghijkl".repeat(2)[number..number + 6].to_owned())
+        })
+        .collect();
+    let reversed: Vec<String> = labels.iter().rev().cloned().collect();
+    let ran = eacheck(&format!(
+        "ask multiset '{} ~ {}' --format json",
+        labels.join(" ⊔ "),
+        reversed.join(" ⊔ ")
+    ))
+    .exits(0);
+    assert!(ran.json()["derivation"]["steps"].is_array());
+}
+
+#[test]
+fn what_is_not_decided_is_unknown() {
+    assert_eq!(
+        eacheck("ask set '{Exc} ~ {}' --timeout 0 --format json").exits(3).json()["answer"],
+        "unknown"
+    );
+}
+
+#[test]
+fn a_malformed_question_points_at_its_place() {
+    eacheck("ask set '{Exc} = {}'").exits(2).says("the question:1:7").says("`~` or `<=`");
+}

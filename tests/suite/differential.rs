@@ -1,0 +1,105 @@
+//! Random algebras, checked by the binary and by brute force. Unions go through the encoding as
+//! words and rows through the cases of `concat`, each at several numbers of threads.
+
+use crate::brute_force::{BruteForce, Guard, Rule};
+use crate::support::{piped, verdict};
+use fastrand::Rng;
+use itertools::Itertools;
+use rayon::prelude::*;
+
+const ALGEBRAS: u64 = 240;
+
+fn random_rule(rng: &mut Rng, is_row: bool) -> Rule {
+    let guard = [Guard::None, Guard::DifferentLabels, Guard::DifferentNames, Guard::SameName]
+        [rng.usize(..4)];
+    let word = |rng: &mut Rng, length| {
+        (0..length).map(|_| rng.choice(['E', 'I', 'B', 'L', 'L', 'M']).unwrap()).collect::<String>()
+    };
+    let length = rng.usize(2..=3);
+    let left = word(rng, length);
+    let (left, right) = match rng.u8(..16) {
+        0..4 => ("LM".into(), "ML".into()),
+        4..6 => ("LM".into(), "L".into()),
+        6 if !is_row => ("ab".into(), "ba".into()),
+        7 if !is_row => (format!("a{}", &left[..1]), format!("{}a", &left[..1])),
+        8 => (left[..1].repeat(length), left[..1].repeat(length - 1)),
+        9..12 => (left.clone(), left.chars().rev().collect()),
+        12 => (left[..1].into(), word(rng, 1)),
+        _ => (left, word(rng, length)),
+    };
+    let has_both = ['L', 'M'].iter().all(|&it| left.contains(it) || right.contains(it));
+    Rule { left, right, guard: if has_both { guard } else { Guard::None } }
+}
+
+fn file(rules: &[Rule], is_row: bool) -> String {
+    let rule = |(number, rule): (usize, &Rule)| {
+        let by_name = matches!(rule.guard, Guard::DifferentNames | Guard::SameName);
+        let label = |letter| match letter {
+            'E' => "Exc",
+            'I' => "Writer Int",
+            'B' => "Writer Bool",
+            'L' => ["L", "l S"][usize::from(by_name)],
+            _ => ["M", "m T"][usize::from(by_name)],
+        };
+        let side = |word: &str| match is_row {
+            true => word
+                .chars()
+                .rev()
+                .fold("r".to_owned(), |rest, it| format!("<{} | {rest}>", label(it))),
+            false => {
+                word.chars()
+                    .map(|it| {
+                        if it.is_lowercase() {
+                            it.to_string()
+                        } else {
+                            format!("{{{}}}", label(it))
+                        }
+                    })
+                    .join(" ⊔ ")
+            }
+        };
+        let guard = ["", " if L != M", " if l != m", " if l = m"][rule.guard as usize];
+        format!("rule{number} = '{} ~ {}{guard}'", side(&rule.left), side(&rule.right))
+    };
+    format!(
+        "extends = '{}'\n[rules]\nswap = false\n{}\n[scope]\nlabels = ['Exc', 'Writer Int', 'Writer Bool']\neffect-variables = 1\nlabel-variables = 0",
+        if is_row { "scoped-row" } else { "erasable-multiset" },
+        rules.iter().enumerate().map(rule).join("\n")
+    )
+}
+
+/// The verdicts on one random algebra, which the brute force must agree with.
+fn compare(seed: u64) -> Vec<String> {
+    let mut rng = Rng::with_seed(seed);
+    let (is_row, size) = (rng.bool(), rng.usize(2..=3));
+    let rules = (0..rng.usize(1..=3)).map(|_| random_rule(&mut rng, is_row)).collect_vec();
+    let (text, brute) = (file(&rules, is_row), BruteForce::new(&rules, is_row));
+    let report =
+        piped(&text, &format!("- --format json --size {size} --jobs {}", 1 + seed % 3)).report();
+    if report["exact"] == true {
+        assert_eq!(report["classes"], serde_json::json!(brute.classes(size)), "{text}");
+    }
+    let agreed = |condition| {
+        let verdict = verdict(&report, condition);
+        let agrees = match verdict {
+            "proved" => !brute.violates(condition, 4),
+            "holds" => !brute.violates(condition, size),
+            "violated" => brute.violates(condition, size),
+            _ => report["exact"] == false,
+        };
+        assert!(agrees, "{condition} is {verdict} at size {size} in:\n{text}");
+        verdict.to_owned()
+    };
+    ["nonempty", "preservation", "removal", "uniqueness"].map(agreed).into()
+}
+
+#[test]
+fn the_checker_and_the_brute_force_never_disagree() {
+    let verdicts: Vec<String> = (0..ALGEBRAS).into_par_iter().flat_map(compare).collect();
+    let counts = verdicts.iter().map(String::as_str).counts();
+    assert!(
+        counts["proved"] > 300 && counts["violated"] > 150 && counts["holds"] > 10,
+        "{counts:?}"
+    );
+    assert!(counts.get("unknown").is_none_or(|&count| count < 40), "{counts:?}");
+}

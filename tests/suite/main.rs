@@ -1,0 +1,21 @@
+//! Tests of what users see, through the binary and the library. They share one crate, so that
+//! they link once.
+
+mod ask;
+mod brute_force;
+mod differential;
+mod docs;
+mod errors;
+mod expectations;
+mod formats;
+mod generator;
+mod inputs;
+mod limits;
+mod mutation;
+mod programs;
+mod repair;
+mod support;
+mod table;
+mod theorem;
+mod verdicts;
+mod verify;

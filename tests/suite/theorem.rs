@@ -1,0 +1,57 @@
+//! The paper's theorem, tried: a well-typed program does not get stuck in a safe setting.
+
+use crate::generator::Generator;
+use crate::support::PAPER;
+use eacheck::sources::{Files, bundled};
+use eacheck::{Safety, Setting};
+use eacheck_algebra::AlgebraFile;
+use eacheck_calculus::{Dialect, Machine, Outcome, Program};
+use eacheck_engine::{Limits, Oracle};
+use rayon::prelude::*;
+
+/// How many of `count` well-typed programs get stuck.
+fn stuck(name: &str, setting: Setting, shallow: bool, count: usize) -> usize {
+    let algebra = AlgebraFile::load(&bundled(name).unwrap(), &Files).unwrap().algebra;
+    let limits = Limits::default();
+    let mut oracle = Oracle::new(&algebra, algebra.universe(), &limits);
+    let dialect = Dialect { erased: setting.is_erased(), shallow };
+    let seed = name.len() as u64 * 8 + setting as u64 * 2 + u64::from(shallow);
+    let mut generator =
+        Generator { rng: fastrand::Rng::with_seed(seed), lifts: setting.has_lifts(), shallow };
+    let programs =
+        (0..40 * count).map(|_| Program::parse(&generator.program(), &algebra.notation).unwrap());
+    let typed: Vec<Program> = programs
+        .filter(|it| it.type_check(&algebra, &mut oracle, dialect).is_ok())
+        .take(count)
+        .collect();
+    assert_eq!(typed.len(), count, "too few programs are well typed");
+    let is_stuck = |program: &&Program| {
+        let printed = program.show(&algebra.notation);
+        assert_eq!(Program::parse(&printed, &algebra.notation).as_ref(), Ok(*program), "{printed}");
+        matches!(Machine::new(dialect).run(program, &algebra).0, Outcome::Stuck(_))
+    };
+    typed.iter().filter(is_stuck).count()
+}
+
+#[test]
+fn well_typed_programs_do_not_get_stuck_in_safe_settings() {
+    let tried = |name: &&str| {
+        let report = eacheck::check(&format!("extends = '{name}'")).unwrap();
+        let safe = Setting::ALL.iter().filter(|&&setting| report.setting(setting) == Safety::Safe);
+        let try_both = |&setting| {
+            [false, true].map(|shallow| {
+                assert_eq!(stuck(name, setting, shallow, 150), 0, "{name}, {setting}")
+            })
+        };
+        safe.flat_map(try_both).count() * 150
+    };
+    assert_eq!(PAPER.par_iter().map(tried).sum::<usize>(), 5_400);
+}
+
+#[test]
+fn the_same_generator_finds_stuck_programs_in_unsafe_settings() {
+    for shallow in [false, true] {
+        assert!(stuck("set", Setting::Lift, shallow, 150) > 0);
+        assert!(stuck("scoped-row", Setting::Erasure, shallow, 150) > 0);
+    }
+}

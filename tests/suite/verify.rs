@@ -1,0 +1,171 @@
+//! `eacheck verify` accepts what `check` writes, and refuses it once anything is altered.
+
+use crate::support::{eacheck, piped};
+use eacheck_evidence::verify_json;
+use serde_json::{Value, json};
+
+fn is_accepted(report: &Value) -> bool {
+    verify_json(&json!({ "format": 1, "reports": [report] }).to_string()).unwrap()[0].is_accepted()
+}
+
+fn report(name: &str) -> Value {
+    let report = eacheck(&format!("{name} --size 2 --format json")).report();
+    assert!(is_accepted(&report));
+    report
+}
+
+#[track_caller]
+fn refuses(report: &Value, pointer: &str, change: impl FnOnce(&mut Value)) {
+    let mut altered = report.clone();
+    change(altered.pointer_mut(pointer).unwrap_or_else(|| panic!("no {pointer}")));
+    assert!(altered != *report && !is_accepted(&altered), "{pointer}");
+}
+
+#[track_caller]
+fn refuses_each(report: &Value, changes: &[(&str, Value)]) {
+    changes.iter().for_each(|(pointer, value)| refuses(report, pointer, |it| *it = value.clone()));
+}
+
+#[test]
+fn it_says_what_it_checked_and_what_has_no_evidence() {
+    let reports = eacheck("set tests/hard/snoc-row.toml --format json").out;
+    insta::assert_snapshot!(piped(&reports, "verify -").exits(0).out);
+    piped(reports.replace("\"rule\": \"idempotent\"", "\"rule\": \"unit\""), "verify -")
+        .exits(1)
+        .says("rule unit does not turn");
+    piped("{\"format\": 1, \"rows\": []}", "verify -").exits(2).says("this is not a report");
+}
+
+#[test]
+fn the_order_of_keys_does_not_matter() {
+    for name in ["set", "erasable-simple-row"] {
+        let mut report = report(name);
+        report.sort_all_objects();
+        assert!(is_accepted(&report));
+    }
+}
+
+#[test]
+fn an_altered_counterexample_is_refused() {
+    let at = |rest: &str| format!("/conditions/removal/counterexample/{rest}");
+    let changes = [
+        (at("derivations/0/steps/0/to"), json!("{Choice}")),
+        (at("derivations/0/steps/0/rule"), json!("commutative")),
+        (at("derivations/0/steps"), json!([])),
+        (at("derivations"), json!([])),
+        (at("instance/e2"), json!("{Exc}")),
+        (at("instance/before"), json!(["Exc"])),
+        (at("conclusion/right"), json!("{Choice}")),
+        (at("blame"), json!(["unit"])),
+        (at("model"), Value::Null),
+        (at("model/operations/{Exc}/0"), json!(0)),
+        (at("model/operations/{}/0"), json!(7)),
+        (at("model/operations/ε1 ∪ ε2/3"), json!(0)),
+        ("/conditions/uniqueness/counterexample/instance/other".into(), json!("Writer Int")),
+        ("/algebra/rules/idempotent".into(), json!("a ∪ a ~ a if variable(a)")),
+    ];
+    refuses_each(
+        &report("set"),
+        &changes.each_ref().map(|(pointer, value)| (&**pointer, value.clone())),
+    );
+}
+
+#[test]
+fn an_altered_guard_is_refused() {
+    let swap = "<L | <M | r>> ~ <M | <L | r>> if L = M";
+    refuses_each(&report("scoped-row"), &[("/algebra/rules/swap", json!(swap))]);
+}
+
+#[test]
+fn a_model_must_refute_the_subeffect() {
+    let report = report("tests/cases/covering-label.toml");
+    refuses(&report, "/conditions/preservation/counterexample/model/operations", |tables| {
+        tables
+            .as_object_mut()
+            .unwrap()
+            .values_mut()
+            .flat_map(|it| it.as_array_mut().unwrap())
+            .for_each(|it| *it = json!(0));
+    });
+}
+
+#[test]
+fn an_altered_program_is_refused() {
+    let report = report("set");
+    let lift = report["settings"]["lift"].clone();
+    let program = lift["program"].as_str().unwrap();
+    let changes = [
+        ("/settings/lift/program", json!(program.replace("lift[Exc] ", ""))),
+        ("/settings/lift/program", json!("effect Exc { raise : Unit => Unit } raise[Exc] ()")),
+        ("/settings/lift/program", json!("handle")),
+        ("/settings/lift/facts", json!([])),
+        ("/settings/lift/facts/0/whole", json!("{}")),
+        ("/settings/erasure", lift.clone()),
+        ("/settings/lift", report["settings"]["erasure"].clone()),
+    ];
+    refuses_each(&report, &changes);
+}
+
+#[test]
+fn an_altered_verdict_is_refused() {
+    let report = report("set");
+    let changes = [
+        ("/conditions/removal/verdict", json!("holds")),
+        ("/conditions/removal", json!({ "verdict": "holds", "size": 2 })),
+        ("/conditions/removal", report["conditions"]["nonempty"].clone()),
+        ("/conditions/nonempty/verdict", json!("violated")),
+        ("/conditions/nonempty", report["conditions"]["removal"].clone()),
+        ("/conditions/nonempty", json!({ "verdict": "holds", "size": 2 })),
+        ("/settings/lift", json!({ "verdict": "safe", "size": null })),
+        ("/settings/core", json!({ "verdict": "uncertified", "reason": "" })),
+        ("/laws", json!({})),
+    ];
+    refuses_each(&report, &changes);
+}
+
+#[test]
+fn a_proof_with_any_obligation_missing_or_altered_is_refused() {
+    for (name, property) in [
+        ("multiset", "/conditions/removal"),
+        ("erasable-set", "/laws/unit"),
+        ("erasable-scoped-row", "/laws/congruence"),
+    ] {
+        let report = report(name);
+        let obligations = format!("{property}/proof/obligations");
+        let count = report.pointer(&obligations).unwrap().as_array().unwrap().len();
+        assert!(count > 1);
+        for place in 0..count {
+            refuses(&report, &obligations, |all| _ = all.as_array_mut().unwrap().remove(place));
+        }
+        refuses(&report, &format!("{obligations}/0/derivation/steps"), |steps| {
+            _ = steps.as_array_mut().unwrap().pop()
+        });
+        refuses(&report, &format!("{obligations}/0/about"), |about| {
+            *about = json!("something else")
+        });
+    }
+}
+
+#[test]
+fn a_proof_does_not_survive_another_invariant_or_another_rule() {
+    let report = report("multiset");
+    let generators = "/conditions/nonempty/proof/invariants/0/generators";
+    refuses(&report, generators, |roles| roles["{Choice}"] = json!({ "state": "blocked" }));
+    refuses(&report, generators, |roles| roles["{Exc}"]["residual"] = json!("{Exc}"));
+    refuses(&report, "/conditions/nonempty/proof/invariants", |all| {
+        _ = all.as_array_mut().unwrap().pop()
+    });
+    refuses(&report, "/algebra/rules", |rules| rules["idempotent"] = json!("a ⊔ a ~ a"));
+    refuses(&report, "/scope/labels", |labels| labels.as_array_mut().unwrap().push(json!("Fail")));
+}
+
+#[test]
+fn the_checker_of_evidence_does_not_depend_on_egg() {
+    for name in ["algebra", "calculus", "evidence"] {
+        let manifest = crate::support::read(&format!("crates/{name}/Cargo.toml"));
+        assert!(
+            !["egg", "eacheck-engine", "eacheck-check"].iter().any(|it| manifest.contains(it)),
+            "{name}"
+        );
+    }
+}
