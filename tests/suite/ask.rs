@@ -28,18 +28,11 @@ fn answers_come_with_derivations_and_reasons() {
 
 #[test]
 fn a_long_union_still_gets_its_derivation() {
-    let labels: Vec<String> = (1..=12)
-        .map(|number| {
-            format!("{{Label{}}}", "abcdefghijkl".repeat(2)[number..number + 6].to_owned())
-        })
-        .collect();
-    let reversed: Vec<String> = labels.iter().rev().cloned().collect();
-    let ran = eacheck(&format!(
-        "ask multiset '{} ~ {}' --format json",
-        labels.join(" ⊔ "),
-        reversed.join(" ⊔ ")
-    ))
-    .exits(0);
+    let union = |stride: usize| {
+        (1..13).map(|it| format!("{{Label{}}}", it * stride % 13)).collect::<Vec<_>>().join(" ⊔ ")
+    };
+    let ran =
+        eacheck(&format!("ask multiset '{} ~ {}' --format json", union(1), union(5))).exits(0);
     assert!(ran.json()["derivation"]["steps"].is_array());
 }
 

@@ -153,7 +153,7 @@ impl BruteForce {
                     .cartesian_product(LABELS)
                     .any(|((word, class), label)| {
                         let without = &self.class[&word.replacen(label, "", 1)];
-                        word.contains(label)
+                        word.find(label).is_some_and(|at| !word[..at].contains('r'))
                             && residuals
                                 .get(&(label, class))
                                 .is_some_and(|all| all.iter().any(|&e1| e1 != without))

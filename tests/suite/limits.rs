@@ -57,7 +57,7 @@ fn a_stopped_run_reports_the_size_it_finished_and_what_it_found() {
         ["nonempty", "removal", "core", "lift"].map(|it| verdict(&report, it)),
         ["unknown", "violated", "unknown", "unsafe"]
     );
-    eacheck("erasable-set --timeout 0").exits(3).says("the time limit was reached");
+    eacheck("erasable-set --timeout 0").exits(3).says("The time limit was reached");
 }
 
 #[test]

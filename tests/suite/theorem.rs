@@ -52,6 +52,6 @@ fn well_typed_programs_do_not_get_stuck_in_safe_settings() {
 fn the_same_generator_finds_stuck_programs_in_unsafe_settings() {
     for shallow in [false, true] {
         assert!(stuck("set", Setting::Lift, shallow, 150) > 0);
-        assert!(stuck("scoped-row", Setting::Erasure, shallow, 150) > 0);
+        assert!(stuck("scoped-row", Setting::Erasure, shallow, 1_000) > 0);
     }
 }

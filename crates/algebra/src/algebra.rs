@@ -128,12 +128,7 @@ impl Algebra {
         };
         let right = reader.phrase(Kind::Eff)?;
         reader.finish()?;
-        let mut vocabulary = self.vocabulary.clone();
-        let mut names = |word: &Word| {
-            let head = vocabulary.concrete(word, &self.notation)?;
-            vocabulary.remember(word, &head);
-            Ok(head)
-        };
+        let mut names = |word: &Word| self.vocabulary.concrete(word, &self.notation);
         Ok(question(left.resolve(&mut names)?, right.resolve(&mut names)?))
     }
 

@@ -27,5 +27,6 @@ pub use derive::Effort;
 pub use limits::{Limits, Stop};
 pub use oracle::Oracle;
 pub use prefixes::Prefixes;
+pub use sketch::Reach;
 pub use table::ClassId;
 pub use theory::Theory;

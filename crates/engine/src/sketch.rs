@@ -23,14 +23,19 @@ const FEW: usize = 1_500;
 /// The most elements for which a finite result is checked against the rules.
 const FINITE: usize = 360;
 
+/// How far past its bound a sketch goes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reach {
+    Bound,
+    /// On to the last class, if there seem to be few.
+    End,
+    /// That, and otherwise through larger effects for as long as the budget lasts.
+    Detours,
+}
+
 impl<'a> Classes<'a> {
     /// The classes up to `bound`, as far as the budget goes.
-    pub fn sketch(
-        theory: &'a Theory,
-        bound: usize,
-        with_detours: bool,
-        limits: &Limits,
-    ) -> Classes<'a> {
+    pub fn sketch(theory: &'a Theory, bound: usize, reach: Reach, limits: &Limits) -> Classes<'a> {
         let encoding = Encoding { theory, words: theory.words(limits) };
         let [nothing, mut table] = [(); 2].map(|()| Table::new(&encoding.presentation().operators));
         let rewrites = encoding.presentation().rewrites.clone();
@@ -39,8 +44,8 @@ impl<'a> Classes<'a> {
         let levels = (0..=bound).take_while(|&size| sketch.level(size).is_some()).count();
         let may_be_finite =
             encoding.words.is_some_and(|it| !it.stubborn.is_empty()) && levels > bound;
-        let is_finite = may_be_finite && sketch.runs_out(bound);
-        if with_detours && !is_finite {
+        let is_finite = may_be_finite && reach != Reach::Bound && sketch.runs_out(bound);
+        if reach == Reach::Detours && !is_finite {
             sketch.budget = Budget { nodes: sketch.graph.node_count() + DETOURS.nodes, ..DETOURS };
             (levels..=levels + theory.detour).try_for_each(|cap| sketch.saturate(cap));
         }

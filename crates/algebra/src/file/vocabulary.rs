@@ -1,6 +1,6 @@
 //! The label and type names that a scope declares, and what other words may mean.
 
-use crate::diagnostic::{Problem, nearest};
+use crate::diagnostic::Problem;
 use crate::limit;
 use crate::notation::{Notation, Word, is_reserved_name, is_variable_name};
 use crate::term::{Head, Kind, Name};
@@ -31,16 +31,11 @@ impl Vocabulary {
                 ));
         }
         let head = self.named(&Word { sole_argument: None, ..word.clone() })?;
-        self.remember(word, &head);
-        Ok(head)
-    }
-
-    pub fn remember(&mut self, word: &Word, head: &Head) {
-        match head {
-            Head::Label(name) => _ = self.labels.insert(name.clone(), word.arguments),
-            Head::Type(name) => _ = self.types.insert(name.clone()),
-            _ => {}
+        match word.kind {
+            Kind::Typ => _ = self.types.insert(text.clone()),
+            _ => _ = self.labels.insert(text.clone(), word.arguments),
         }
+        Ok(head)
     }
 
     fn is_declared(&self, text: &str, kind: Kind) -> bool {
@@ -82,7 +77,7 @@ impl Vocabulary {
         };
         let is_other_name = word.kind != Kind::Eff
             && text.starts_with(char::is_uppercase)
-            && nearest(text, declared.iter().copied()).is_none();
+            && !declared.iter().any(|name| is_slip(text, name));
         if self.is_declared(text, word.kind) || is_other_name {
             return self.named(word);
         }
@@ -120,4 +115,14 @@ impl Vocabulary {
             None => Ok(head),
         }
     }
+}
+
+/// Whether `word` is `name` with a slip of the fingers. `Writer2` is a name of its own.
+fn is_slip(word: &str, name: &str) -> bool {
+    let (word, name) = (word.to_lowercase(), name.to_lowercase());
+    let is_numbered = word.ends_with(|c: char| c.is_ascii_digit());
+    !is_numbered
+        && word.len().abs_diff(name.len()) < 8
+        && word.len() <= 80
+        && strsim::osa_distance(&word, &name) <= 1 + name.len() / 6
 }

@@ -189,8 +189,13 @@ impl Notation {
             _ => Err(Problem::new("misread", word.span.clone())),
         };
         let simple = (0..self.len()).rev().map(|index| (index, sample(index)));
-        let nested = (0..self.len()).cartesian_product(0..self.len()).map(|(outer, inner)| {
-            (outer.max(inner), sample(outer).substitute(&leaf(Kind::Eff), &sample(inner)))
+        let nested = (0..self.len()).cartesian_product(0..self.len()).flat_map(|(outer, inner)| {
+            let Term { head, args } = sample(outer);
+            let places = self.kinds(outer).iter().positions(|&kind| kind == Kind::Eff);
+            places.map(move |place| {
+                let args = [&args[..place], &[sample(inner)], &args[place + 1..]].concat();
+                (outer.max(inner), Term::new(head.clone(), args))
+            })
         });
         simple.chain(nested).find_map(|(index, term)| {
             let text = self.show(&term);

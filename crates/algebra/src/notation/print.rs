@@ -105,7 +105,10 @@ impl Printer<'_> {
         };
         let argument = &self.notation.constructors[inner];
         let closer = next.and_then(Part::literal).filter(|_| place > 0);
+        let follows_hole = place > 0 && constructor.parts[place - 1].literal().is_none();
         match (closer, argument.fixity) {
+            // After a word, a label would be taken for that word's argument.
+            _ if follows_hole && argument.parts[0].literal().is_none() => true,
             (Some(closer), _) => argument.operator() == Some(closer),
             (None, Fixity::Closed) => false,
             (None, Fixity::LeftInfix) => !(inner == outer && place == 0),

@@ -10,7 +10,7 @@ use crate::confirm::confirm;
 use crate::prove::{invariants, prove};
 use crate::session::{Progress, Session, stopped};
 use eacheck_algebra::{Algebra, Condition, Law, Property};
-use eacheck_engine::{Classes, Halt, Theory};
+use eacheck_engine::{Classes, Halt, Reach, Theory};
 use eacheck_evidence::{Verdict, Witness};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -96,8 +96,8 @@ impl Search<'_> {
             self.prove();
         }
         if self.enumerate(theory) == Err(Halt::Open) {
-            for with_detours in [false, true] {
-                let classes = Classes::sketch(theory, bound, with_detours, limits);
+            for reach in [Reach::End, Reach::Detours] {
+                let classes = Classes::sketch(theory, bound, reach, limits);
                 if self.session.stop().is_none() {
                     self.scan(&classes);
                     self.prove();

@@ -31,34 +31,55 @@ pub(super) fn associativity(scan: &mut Scan) -> Scanned {
     Ok(())
 }
 
-/// Each effect is compared with the smallest of its class. The total goes one past the bound, so
-/// that the largest effects too meet something other than the empty one.
+/// Each effect is compared with the smallest of its class. Where classes cannot be listed, and past
+/// the bound, the two sides of each rule still make a pair.
 pub(super) fn congruence(scan: &mut Scan) -> Scanned {
-    for total in 0..=scan.bound() + 1 {
-        for effects in scan.tuples(2, total)? {
-            let [b, c] = [0, 1].map(|place| &effects[place]);
-            scan.count()?;
-            let Some(a) = &scan.oracle.canonical(b) else {
-                scan.doubt(
-                    "the rules do not come to rest, so the members of a class cannot be listed",
-                );
-                continue;
-            };
-            if a != b {
-                let (left, right) = (Term::call(a, c), Term::call(b, c));
-                scan.agree(&left, &right, |show| Witness::LeftCongruence {
-                    a: show(a),
-                    b: show(b),
-                    c: show(c),
-                })?;
-                let (left, right) = (Term::call(c, a), Term::call(c, b));
-                scan.agree(&left, &right, |show| Witness::RightCongruence {
-                    a: show(a),
-                    b: show(b),
-                    c: show(c),
-                })?;
+    let instances = scan.instances()?;
+    let largest = instances.iter().map(|(size, _)| *size).max().unwrap_or(0);
+    let mut is_listable = true;
+    for total in 0..=scan.bound().max(largest) + 1 {
+        // One past the bound, so that the largest effects too meet more than the empty one.
+        if is_listable && total <= scan.bound() + 1 {
+            is_listable = members_agree(scan, total)?;
+        }
+        for (size, instance) in &instances {
+            let Some(rest) = total.checked_sub(*size).filter(|&rest| rest <= 2) else { continue };
+            for effects in scan.tuples(instance.variables + 1, rest)? {
+                let [a, b] = [&instance.left, &instance.right].map(|side| side.fill(&effects));
+                respects(scan, &a, &b, &effects[instance.variables])?;
             }
         }
     }
     scan.needs_sizes_kept()
+}
+
+/// False if some class cannot be listed.
+fn members_agree(scan: &mut Scan, total: usize) -> Scanned<bool> {
+    for effects in scan.tuples(2, total)? {
+        scan.count()?;
+        let Some(smallest) = scan.oracle.canonical(&effects[0]) else {
+            scan.doubt("the rules do not come to rest, so the members of a class cannot be listed");
+            return Ok(false);
+        };
+        if smallest != effects[0] {
+            respects(scan, &smallest, &effects[0], &effects[1])?;
+        }
+    }
+    Ok(true)
+}
+
+/// `a ~ b` gives `a ⊙ c ~ b ⊙ c` and `c ⊙ a ~ c ⊙ b`.
+fn respects(scan: &mut Scan, a: &Term, b: &Term, c: &Term) -> Scanned {
+    let (left, right) = (Term::call(a, c), Term::call(b, c));
+    scan.agree(&left, &right, |show| Witness::LeftCongruence {
+        a: show(a),
+        b: show(b),
+        c: show(c),
+    })?;
+    let (left, right) = (Term::call(c, a), Term::call(c, b));
+    scan.agree(&left, &right, |show| Witness::RightCongruence {
+        a: show(a),
+        b: show(b),
+        c: show(c),
+    })
 }

@@ -2,10 +2,11 @@
 
 use crate::confirm::confirm;
 use crate::samples::{Choices, Samples};
-use eacheck_algebra::{Algebra, Concat, Term, Universe};
+use eacheck_algebra::{Algebra, Concat, Head, Instance, Term, Universe};
 use eacheck_calculus::Answer;
 use eacheck_engine::Oracle;
 use eacheck_evidence::{Conclusion, Counterexample, Witness};
+use itertools::Itertools;
 use std::collections::HashSet;
 
 const INSTANCES: usize = 1_500_000;
@@ -110,27 +111,33 @@ impl<'a> Scan<'a> {
         self.doubt.get_or_insert_with(|| why.into());
     }
 
+    /// The instances of the rules, each with the size of its larger side.
+    pub fn instances(&self) -> Scanned<Vec<(usize, Instance)>> {
+        let mut all = Vec::new();
+        for rule in &self.algebra.rules {
+            let most = (INSTANCES / 10).saturating_sub(all.len());
+            let instances =
+                self.algebra.instances(&rule.equation, &self.universe, most).or(Err(too_many()))?;
+            all.extend(
+                instances
+                    .into_iter()
+                    .map(|it| (self.least_size(&it.left).max(self.least_size(&it.right)), it)),
+            );
+        }
+        Ok(all)
+    }
+
+    /// The size of a side when its unknown effects are empty.
+    pub fn least_size(&self, side: &Term) -> usize {
+        self.algebra.size(side) - unknowns(side).len()
+    }
+
     /// A law about equivalent effects is tested on those within the bound. That covers whole
     /// classes only if no rule changes the size.
     pub fn needs_sizes_kept(&mut self) -> Scanned {
-        let algebra = self.algebra;
-        let unknowns = |side: &Term| {
-            let parts = side.subterms().filter(|it| !it.is_concrete() && it.args.is_empty());
-            itertools::Itertools::counts(parts.cloned())
-        };
-        for rule in &algebra.rules {
-            let instances = algebra
-                .instances(&rule.equation, &self.universe, INSTANCES / 10)
-                .or(Err(too_many()))?;
-            if instances.iter().any(|it| {
-                algebra.size(&it.left) != algebra.size(&it.right)
-                    || unknowns(&it.left) != unknowns(&it.right)
-            }) {
-                self.doubt(&format!(
-                    "small effects pass, but rule {} makes them equivalent to larger ones",
-                    rule.name
-                ));
-            }
+        let measure = |side: &Term| (self.least_size(side), unknowns(side));
+        if self.instances()?.iter().any(|(_, it)| measure(&it.left) != measure(&it.right)) {
+            self.doubt("small effects pass, but the rules make them equivalent to larger ones");
         }
         Ok(())
     }
@@ -138,4 +145,10 @@ impl<'a> Scan<'a> {
     pub fn finish(self) -> Scanned {
         self.doubt.map_or(Ok(()), |why| Err(End::Undecided(why)))
     }
+}
+
+/// The unknown effects of a side, in order and with repetitions.
+fn unknowns(side: &Term) -> Vec<usize> {
+    let index = |part: &Term| if let Head::Any(index) = part.head { Some(index) } else { None };
+    side.subterms().filter_map(index).sorted().collect()
 }

@@ -34,8 +34,7 @@ fn suspects(scan: &mut Scan) -> Scanned<Vec<(usize, Substituted)>> {
             if suspects.len() > 20
                 || scan.oracle.derive(&it.after.left, &it.after.right, Effort::Brief).is_none()
             {
-                let unknowns = vec![algebra.empty.clone(); it.before.variables];
-                suspects.push((algebra.size(&it.before.left.fill(&unknowns)), it));
+                suspects.push((scan.least_size(&it.before.left), it));
             }
         }
     }

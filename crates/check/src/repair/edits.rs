@@ -10,11 +10,26 @@ const VARIABLES: usize = 3;
 /// Weaker forms of `rule`: with effect variables narrowed to single labels, with one more guard,
 /// or with both.
 pub(super) fn weakenings(algebra: &Algebra, rule: &Equation) -> Vec<Equation> {
-    let narrowed = of_sort(rule, Sort::Effect).into_iter().powerset().map(|variables| {
+    let variables =
+        of_sort(rule, Sort::Effect).into_iter().filter(|&it| !is_open_end(algebra, rule, it));
+    let narrowed = variables.powerset().map(|variables| {
         variables.into_iter().fold(rule.clone(), |rule, variable| narrow(algebra, rule, variable))
     });
     let with_guards = |rule: Equation| [guarded(algebra, &rule), vec![rule]].concat();
     narrowed.flat_map(with_guards).filter(|it| it != rule).collect()
+}
+
+/// Whether the cases of `concat` recurse down to this variable on both sides, as they do to the
+/// tail of a row. A rule that held for only some tails could not survive concatenation.
+fn is_open_end(algebra: &Algebra, rule: &Equation, variable: usize) -> bool {
+    let (end, other) = (Term::any(variable), Term::any(rule.variables.len()));
+    let reaches = |call: &Term, side: &Term| {
+        let whole = algebra.reduce(&call.substitute(&end, side));
+        matches!(whole, Ok(Some(it)) if it.contains(call))
+    };
+    [Term::call(&end, &other), Term::call(&other, &end)]
+        .iter()
+        .any(|call| reaches(call, &rule.left) && reaches(call, &rule.right))
 }
 
 fn of_sort(rule: &Equation, sort: Sort) -> Vec<usize> {

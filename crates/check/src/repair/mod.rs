@@ -63,7 +63,7 @@ pub fn repair(
         match assess(algebra, setting, quiet) {
             Assessment::Safe(_) => return Ok(Repairs::AlreadySafe),
             Assessment::Unknown(reason) => return Ok(Repairs::Unknown { reason }),
-            Assessment::Blames(_) => {}
+            Assessment::Blames(..) => {}
         }
         let search = Search::run(algebra, setting, SHOWN, options, &|_| Answer::Yes(()));
         let (Some(yardstick), false) = (&search.yardstick, search.safe.is_empty()) else {
@@ -136,7 +136,7 @@ enum Assessment {
     /// Up to a size, or at every size.
     Safe(Option<usize>),
     /// The rules behind a violation. Any repair must weaken one of them.
-    Blames(Vec<String>),
+    Blames(Property, Vec<String>),
     Unknown(String),
 }
 
@@ -160,7 +160,10 @@ fn assess(algebra: &Algebra, setting: Setting, options: Options) -> Assessment {
     };
     let verdicts = laws.values().chain(conditions.values());
     if let Some(counterexample) = verdicts.clone().find_map(Verdict::counterexample) {
-        return Assessment::Blames(counterexample.blame.clone());
+        return Assessment::Blames(
+            counterexample.instance.property(),
+            counterexample.blame.clone(),
+        );
     }
     verdicts.fold(Assessment::Safe(None), |so_far, verdict| match (so_far, verdict) {
         (Assessment::Safe(_), Verdict::Unknown { reason }) => Assessment::Unknown(reason.clone()),
@@ -231,17 +234,28 @@ impl Search {
             });
             let batch = queue.drain(..queue.len().min(BATCH)).collect_vec();
             let outcome = |it: &Candidate| match admits(&it.algebra) {
-                Answer::Yes(()) => assess(&it.algebra, setting, quiet),
-                Answer::No => Assessment::Blames(vec![]),
-                Answer::Unknown => Assessment::Unknown(String::new()),
+                Answer::Yes(()) => Some(assess(&it.algebra, setting, quiet)),
+                Answer::No => None,
+                Answer::Unknown => Some(Assessment::Unknown(String::new())),
             };
-            let outcomes: Vec<Assessment> = batch.par_iter().map(outcome).collect();
+            let outcomes: Vec<_> = batch.par_iter().map(outcome).collect();
             search.checked += batch.len();
             for (candidate, outcome) in batch.into_iter().zip(outcomes) {
                 match outcome {
-                    Assessment::Safe(bound) => search.safe.push((candidate, bound)),
-                    Assessment::Blames(rules) => fresh.extend(candidate.successors(&rules)),
-                    Assessment::Unknown(_) => has_doubts = true,
+                    Some(Assessment::Safe(bound)) => search.safe.push((candidate, bound)),
+                    Some(Assessment::Blames(property, mut rules)) => {
+                        // An edit that broke a law is given up, not edited further.
+                        let is_original = |name: &String| {
+                            original.definition.rules.get(name)
+                                == candidate.algebra.definition.rules.get(name)
+                        };
+                        rules.retain(|name| {
+                            matches!(property, Property::Condition(_)) || is_original(name)
+                        });
+                        fresh.extend(candidate.successors(&rules));
+                    }
+                    Some(Assessment::Unknown(_)) => has_doubts = true,
+                    None => {}
                 }
             }
             keep_best(&mut search.safe, wanted);

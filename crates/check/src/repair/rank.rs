@@ -3,7 +3,7 @@
 use crate::samples::Samples;
 use eacheck_algebra::{Algebra, Term};
 use eacheck_calculus::Answer;
-use eacheck_engine::{Classes, Limits, Oracle, Theory};
+use eacheck_engine::{Classes, Limits, Oracle, Reach, Theory};
 use itertools::Itertools;
 
 /// About how many effects are compared.
@@ -63,7 +63,7 @@ impl Yardstick {
     /// The equivalences of the original that `algebra` has too.
     pub fn partition(&self, algebra: &Algebra, limits: &Limits) -> Option<Partition> {
         let theory = Theory::new(algebra, algebra.universe(), limits).ok()?;
-        let classes = Classes::sketch(&theory, self.size, false, limits);
+        let classes = Classes::sketch(&theory, self.size, Reach::Bound, limits);
         let mut firsts = std::collections::HashMap::new();
         let first = |(place, effect)| match classes.class_of(effect) {
             Some(class) => *firsts.entry((class, self.original.0[place])).or_insert(place),

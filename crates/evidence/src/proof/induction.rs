@@ -26,6 +26,9 @@ pub(super) struct Goal {
     pub has_twins: bool,
 }
 
+/// The two sides of a goal, evaluated. `None` is undefined.
+type Sides = [Option<Term>; 2];
+
 pub(super) struct Induction<'a> {
     algebra: &'a Algebra,
     shapes: Vec<Term>,
@@ -55,15 +58,15 @@ impl<'a> Induction<'a> {
         splits: usize,
     ) -> Result<(), Refusal> {
         let sides = self.sides(goal, values)?;
-        match &sides {
-            [None, None] => return Ok(()),
-            [Some(left), Some(right)] => {
-                if let Some((left, right)) = self.aligned(goal, values, left, right)? {
+        for [left, right] in self.forms(goal, values, &sides)? {
+            match (left, right) {
+                (None, None) => return Ok(()),
+                (Some(left), Some(right)) if calls(&left) == calls(&right) => {
                     let (left, right) = abstracted(&left, &right);
                     return self.obligations.add(&goal.about, left, right);
                 }
+                _ => {}
             }
-            _ => {}
         }
         let blockers =
             sides.iter().flatten().flat_map(calls).filter_map(|call| self.algebra.blocker(call));
@@ -81,7 +84,7 @@ impl<'a> Induction<'a> {
         Ok(())
     }
 
-    fn sides(&mut self, goal: &Goal, values: &[Term]) -> Result<[Option<Term>; 2], Refusal> {
+    fn sides(&mut self, goal: &Goal, values: &[Term]) -> Result<Sides, Refusal> {
         require(self.budget > 0, || "the induction has too many cases".into())?;
         self.budget -= 1;
         let side = |side: &Term| {
@@ -93,16 +96,16 @@ impl<'a> Induction<'a> {
         Ok([side(&goal.left)?, side(&goal.right)?])
     }
 
-    /// The sides in forms that have the same calls, if the hypothesis gives such forms.
-    fn aligned(
+    /// The sides as they are or, if that is not enough, with one rewritten by the hypothesis.
+    fn forms(
         &mut self,
         goal: &Goal,
         values: &[Term],
-        left: &Term,
-        right: &Term,
-    ) -> Result<Option<(Term, Term)>, Refusal> {
-        if calls(left) == calls(right) {
-            return Ok(Some((left.clone(), right.clone())));
+        sides: &Sides,
+    ) -> Result<Vec<Sides>, Refusal> {
+        let [left, right] = sides;
+        if left.as_ref().map(calls) == right.as_ref().map(calls) {
+            return Ok(vec![sides.clone()]);
         }
         let (mut forward, mut backward) = (HashMap::new(), HashMap::new());
         let parts = values
@@ -110,22 +113,15 @@ impl<'a> Induction<'a> {
             .map(|it| it.subterms().filter(|it| it.kind() == Kind::Eff).cloned().collect_vec());
         // The first choice is `values` itself, for which nothing may be assumed.
         for smaller in parts.multi_cartesian_product().skip(1) {
-            if let [Some(left), Some(right)] = self.sides(goal, &smaller)? {
-                forward.insert(left.clone(), right.clone());
-                backward.insert(right, left);
-            }
+            let [left, right] = self.sides(goal, &smaller)?;
+            forward.extend(left.clone().map(|left| (left, right.clone())));
+            backward.extend(right.map(|right| (right, left)));
         }
-        let attempts = [
-            (rewritten(left, &forward), right.clone()),
-            (left.clone(), rewritten(right, &backward)),
-        ];
-        Ok(attempts.into_iter().find(|(left, right)| calls(left) == calls(right)))
+        Ok(vec![
+            [rewritten(left, &forward), right.clone()],
+            [left.clone(), rewritten(right, &backward)],
+        ])
     }
-}
-
-/// Changes the outermost calls. What is inside a call stays, for `⊙` may not yet respect `~`.
-fn change_calls(term: &Term, mut change: impl FnMut(&Term) -> Term) -> Term {
-    term.replace(&mut |part| (part.head == Head::Concat).then(|| change(part)))
 }
 
 /// The outermost calls, as a set.
@@ -136,8 +132,16 @@ fn calls(term: &Term) -> IndexSet<&Term> {
     }
 }
 
-fn rewritten(term: &Term, hypotheses: &HashMap<Term, Term>) -> Term {
-    change_calls(term, |call| hypotheses.get(call).unwrap_or(call).clone())
+/// Rewrites the outermost calls only, for `⊙` may not yet be known to respect `~`.
+fn rewritten(side: &Option<Term>, hypotheses: &HashMap<Term, Option<Term>>) -> Option<Term> {
+    let is_defined =
+        |term: &&Term| calls(term).into_iter().all(|call| hypotheses.get(call) != Some(&None));
+    let result = |call: &Term| hypotheses.get(call).cloned().flatten().unwrap_or(call.clone());
+    Some(
+        side.as_ref()
+            .filter(is_defined)?
+            .replace(&mut |part| (part.head == Head::Concat).then(|| result(part))),
+    )
 }
 
 /// Puts one twin for the other, under constructors and as an argument of an outermost call.
