@@ -25,4 +25,4 @@ pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// The stack that a thread needs to work on terms.
-pub const STACK_BYTES: usize = 64 << 20;
+pub const STACK_BYTES: usize = 32 << 20;

@@ -7,6 +7,7 @@ use crate::seeds::{Contents, Seeds};
 use crate::table::{Batch, ClassId, Table, size_of_cost};
 use crate::theory::{Encoding, Theory};
 use eacheck_algebra::Term;
+use itertools::Itertools;
 use rayon::prelude::*;
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
@@ -15,6 +16,8 @@ use std::hash::BuildHasher;
 const SHARD: u64 = 1_024;
 /// A content that is too common is cut into pieces of this many candidates.
 const PIECE: usize = 65_536;
+/// Groups of operators whose candidates are listed in parallel.
+const GROUPS: usize = 8;
 /// Shards between two imports. This is fixed, so that no result depends on the number of threads.
 const WAVE: usize = 256;
 /// What a candidate costs in memory, in the shards, the table and the scans together.
@@ -128,6 +131,7 @@ impl<'a> Classes<'a> {
             .contents
             .get_or_insert_with(|| Contents::new(&presentation.operators, &presentation.rewrites));
         contents.update(table);
+        let contents = &*contents;
         let concat = self.encoding.theory.signature.concat;
         let seeds = Seeds {
             operators: &presentation.operators,
@@ -137,27 +141,18 @@ impl<'a> Classes<'a> {
         };
         let count = seeds.count();
         limits.reserve(if count < 1 << 30 { count * BYTES_PER_SEED } else { u64::MAX })?;
-        let (mut open, mut full) = (vec![Vec::new(); count.div_ceil(SHARD) as usize], Vec::new());
-        let (mut visited, mut is_stopped) = (0u64, false);
-        seeds.each(&mut |operator, args| {
-            visited += 1;
-            is_stopped |= visited % 65_536 == 0 && limits.check().is_err();
-            if is_stopped || table.lookup(operator, args).is_some() {
-                return;
-            }
-            let place =
-                rustc_hash::FxBuildHasher.hash_one(contents.of(operator, args)) % open.len() as u64;
-            let shard = &mut open[place as usize];
-            shard.push(operator);
-            shard.extend_from_slice(args);
-            if shard.len() >= 2 * PIECE {
-                full.push(std::mem::take(shard));
-            }
+        let shards = count.div_ceil(SHARD) as usize;
+        let operators = (0..presentation.operators.arities.len()).collect_vec();
+        let groups = operators.par_chunks(operators.len().div_ceil(GROUPS));
+        let dealt: Vec<_> =
+            groups.map(|group| deal(&seeds, group, table, contents, shards, limits)).collect();
+        let gathered = (0..shards).into_par_iter().flat_map_iter(|shard| {
+            pieces(table, &dealt.iter().flat_map(|it| &it[shard]).copied().collect_vec())
         });
-        full.extend(open.into_iter().filter(|shard| !shard.is_empty()));
+        let mut shards: Vec<Vec<u32>> = gathered.collect();
         // The long ones go first, so that the threads finish a wave together.
-        full.sort_by_key(|shard| std::cmp::Reverse(shard.len()));
-        limits.check().map(|()| full)
+        shards.sort_by_key(|shard| std::cmp::Reverse(shard.len()));
+        limits.check().map(|()| shards)
     }
 
     fn saturate(&self, shard: &[u32], limits: &Limits) -> Option<Batch> {
@@ -183,4 +178,37 @@ impl<'a> Classes<'a> {
             self.by_size[size].push(class);
         }
     }
+}
+
+/// The new candidates of some operators, each in the shard that its content picks.
+fn deal(
+    seeds: &Seeds,
+    operators: &[usize],
+    table: &Table,
+    contents: &Contents,
+    shards: usize,
+    limits: &Limits,
+) -> Vec<Vec<u32>> {
+    let mut dealt = vec![Vec::new(); shards];
+    let (mut visited, mut is_stopped) = (0u64, false);
+    seeds.each(operators.iter().copied(), &mut |operator, args| {
+        visited += 1;
+        is_stopped |= visited % 65_536 == 0 && limits.check().is_err();
+        if !is_stopped && table.lookup(operator, args).is_none() {
+            let hash = rustc_hash::FxBuildHasher.hash_one(contents.of(operator, args));
+            dealt[(hash % shards as u64) as usize].extend(std::iter::once(&operator).chain(args));
+        }
+    });
+    dealt
+}
+
+/// A run of nodes, cut so that no e-graph gets too large.
+fn pieces(table: &Table, mut words: &[u32]) -> Vec<Vec<u32>> {
+    let mut pieces = Vec::new();
+    while !words.is_empty() {
+        let length = table.operators.nodes(words).take(PIECE).map(|(_, args)| 1 + args.len()).sum();
+        pieces.push(words[..length].to_vec());
+        words = &words[length..];
+    }
+    pieces
 }

@@ -26,6 +26,7 @@ impl Prefixes<'_> {
     }
 
     /// `⌈label⌉ ⊙ rest`, if that is defined and in some class.
+    #[inline]
     pub fn apply(&self, label: usize, rest: ClassId) -> Option<ClassId> {
         self.columns[label].get(rest as usize).copied().filter(|&whole| whole != ABSENT)
     }

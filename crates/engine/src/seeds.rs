@@ -45,8 +45,12 @@ impl Seeds<'_> {
         all.map(|(total, ways)| ways[ways.len() - 1][total]).fold(0, u64::saturating_add)
     }
 
-    pub fn each(&self, visit: &mut impl FnMut(u32, &[ClassId])) {
-        for operator in 0..self.operators.arities.len() {
+    pub fn each(
+        &self,
+        operators: impl Iterator<Item = usize>,
+        visit: &mut impl FnMut(u32, &[ClassId]),
+    ) {
+        for operator in operators {
             if let Some((total, ways)) = self.ways(operator) {
                 self.choose(operator, &ways, total, &mut Vec::new(), visit);
             }

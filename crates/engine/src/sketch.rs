@@ -94,7 +94,7 @@ impl Sketch<'_, '_> {
         for size in 0..=size {
             let seeds = Seeds { operators, by_size: &by_size, size, concat };
             (seeds.count() <= self.budget.nodes as u64).then_some(())?;
-            seeds.each(&mut |operator, args| {
+            seeds.each(0..operators.arities.len(), &mut |operator, args| {
                 self.graph.add(
                     operator,
                     &args.iter().map(|&it| Class::Fresh((it as usize).into())).collect_vec(),

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 pub(super) fn suspects(scan: &Scan) -> Vec<Witness> {
     let lost_past = |other: usize| {
         scan.prefixes.pairs(other).filter_map(move |(residual, effect)| {
-            let lost = scan.below[effect as usize] & !scan.below[residual as usize] & !(1 << other);
+            let lost = scan.below(effect) & !scan.below(residual) & !(1 << other);
             (lost != 0).then_some((effect, lost.trailing_zeros() as usize, other, residual))
         })
     };

@@ -5,6 +5,7 @@ use eacheck_calculus::{Answer, Effects};
 use eacheck_engine::{ClassId, Classes, Limits, Oracle, Prefixes};
 use eacheck_evidence::{Conclusion, Witness};
 use itertools::Itertools;
+use std::sync::OnceLock;
 
 /// How many suspects of one condition are kept.
 const SUSPECTS: usize = 48;
@@ -15,22 +16,32 @@ pub(super) struct Scan<'a> {
     pub prefixes: Prefixes<'a>,
     pub labels: Vec<Term>,
     pub limits: &'a Limits,
-    /// For each class `e`, a bit for each label with `⌈L⌉ ⧀ e`.
-    pub below: Vec<u64>,
+    /// Made on demand, so that `removal`, which does not need it, can start at once.
+    below: OnceLock<Vec<u64>>,
 }
 
 impl<'a> Scan<'a> {
     pub fn new(algebra: &'a Algebra, classes: &'a Classes, limits: &'a Limits) -> Scan<'a> {
-        let prefixes = classes.prefixes(algebra, limits);
-        let mut below = vec![0; classes.total()];
-        for label in prefixes.labels() {
-            prefixes.pairs(label).for_each(|(_, whole)| below[whole as usize] |= 1 << label);
-        }
-        Scan { algebra, classes, prefixes, labels: algebra.universe().labels, limits, below }
+        let (prefixes, labels) = (classes.prefixes(algebra, limits), algebra.universe().labels);
+        Scan { algebra, classes, prefixes, labels, limits, below: OnceLock::new() }
+    }
+
+    /// A bit for each label with `⌈L⌉ ⧀ class`.
+    pub fn below(&self, class: ClassId) -> u64 {
+        let all = || {
+            let mut below = vec![0; self.classes.total()];
+            for label in self.prefixes.labels() {
+                self.prefixes
+                    .pairs(label)
+                    .for_each(|(_, whole)| below[whole as usize] |= 1 << label);
+            }
+            below
+        };
+        self.below.get_or_init(all)[class as usize]
     }
 
     pub fn is_below(&self, label: usize, class: ClassId) -> bool {
-        self.below[class as usize] >> label & 1 == 1
+        self.below(class) >> label & 1 == 1
     }
 
     /// The smallest `rest` with `⌈label⌉ ⊙ rest ~ whole`, for a label that is below it.
