@@ -185,6 +185,17 @@ fn deep_recursion_ends_and_endless_recursion_is_unknown() {
 }
 
 #[test]
+fn a_program_may_have_many_labels() {
+    let each =
+        |text: &str| (0..24).map(|it| text.replace('N', &it.to_string())).collect::<String>();
+    let program = each("effect EN { o : Unit => Int } ")
+        + &each("handle[EN] ")
+        + "o[E0] ()"
+        + &each(" with { return x -> x; o p k -> N }");
+    assert_eq!([run(&program, "set"), run(&program, "scoped-row")], ["23", "23"]);
+}
+
+#[test]
 fn an_undecided_effect_question_is_unknown() {
     let program = "handle[Exc] lift[Exc] (1 + true) with { return x -> x; raise p k -> 0 }";
     assert_eq!(

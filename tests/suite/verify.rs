@@ -37,6 +37,13 @@ fn it_says_what_it_checked_and_what_has_no_evidence() {
 }
 
 #[test]
+fn reports_from_every_release_are_still_accepted() {
+    eacheck(&format!("verify {}", crate::support::files("tests/released").join(" ")))
+        .exits(0)
+        .says("accepted: ");
+}
+
+#[test]
 fn the_order_of_keys_does_not_matter() {
     for name in ["set", "erasable-simple-row"] {
         let mut report = report(name);

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use std::fmt;
+use unicode_normalization::UnicodeNormalization;
 
 macro_rules! vocabulary {
     ($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $variant:ident = $text:literal,)* }) => {
@@ -40,7 +41,7 @@ macro_rules! vocabulary {
 
 /// The spelling under which keys and names are compared.
 pub(crate) fn plain_key(key: &str) -> String {
-    key.trim().to_lowercase().replace('_', "-")
+    key.trim().nfkc().collect::<String>().to_lowercase().replace('_', "-")
 }
 
 vocabulary! {

@@ -1,9 +1,10 @@
 //! The verdict on each setting: safe by its needs, or unsafe by a stuck program.
 
+use crate::conditions::missing_label;
 use crate::session::Session;
 use crate::stuck::{self, Search};
 use eacheck_algebra::{Law, Property, Setting};
-use eacheck_evidence::{Report, Safety, Standing};
+use eacheck_evidence::{Report, Safety, Standing, Verdict};
 use itertools::Itertools;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -31,23 +32,21 @@ pub(crate) fn decide(session: &Session, report: &Report) -> BTreeMap<Setting, Sa
 }
 
 fn search(session: &Session, report: &Report, setting: Setting) -> Option<Search> {
-    let doubts = match report.standing(setting) {
-        Standing::Violated(_) => {
-            setting.needs().filter(|&it| !is_certain(report, it)).collect_vec()
-        }
-        Standing::Unknown(unknown) if session.stop().is_none() => unknown,
+    // What the scope cannot exercise, no program over the scope can break.
+    let is_open = |&need: &Property| !matches!(need, Property::Condition(it) if missing_label(session.algebra, it).is_some());
+    match report.standing(setting) {
+        Standing::Violated(_) => {}
+        Standing::Unknown(unknown) if session.stop().is_none() && unknown.iter().any(is_open) => {}
         _ => return None,
-    };
-    let through_variables = doubts.contains(&Property::Law(Law::Substitution));
+    }
+    let through_variables = !matches!(
+        report.laws.get(&Law::Substitution),
+        Some(Verdict::Proved { .. } | Verdict::Holds { .. })
+    );
     session.finishing(|oracle| {
         let search = stuck::search(oracle, setting, through_variables);
         (search.found.is_some() || !oracle.is_stopped()).then_some(search)
     })
-}
-
-fn is_certain(report: &Report, property: Property) -> bool {
-    use eacheck_evidence::Verdict::{Holds, Proved};
-    matches!(report.verdict(property), Some(Proved { .. } | Holds { .. }))
 }
 
 fn without_program(standing: Standing, depth: usize) -> Safety {

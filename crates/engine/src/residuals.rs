@@ -1,10 +1,11 @@
 //! The effects `c` with `part ⊙ c ~ whole`.
 
-use crate::derive::Effort;
+use crate::derive::{Deriver, Effort};
 use crate::graph::{Class, Graph, Growth, Saturation};
 use crate::model;
 use crate::oracle::Inquiry;
 use crate::table::{ClassId, Table};
+use crate::theory::Presentation;
 use eacheck_algebra::{Pattern, Term};
 use eacheck_calculus::Residuals;
 use eacheck_evidence::{Conclusion, Prefixing};
@@ -23,7 +24,9 @@ impl Inquiry<'_> {
         if residuals.is_complete || !residuals.found.is_empty() {
             return residuals;
         }
-        let found = self.guessed(part, whole, Effort::Brief);
+        let found = self
+            .by_swaps(part, whole)
+            .map_or_else(|| self.guessed(part, whole, Effort::Brief), |rest| vec![rest]);
         if !found.is_empty() {
             return Residuals { found, is_complete: false };
         }
@@ -75,6 +78,29 @@ impl Inquiry<'_> {
         (rests.iter().flatten().copied().collect(), !rests.contains(&None))
     }
 
+    /// A residual of an effect that has too many factors to list: each generator of `part` is
+    /// moved to the front past one neighbour at a time.
+    fn by_swaps(&mut self, part: &Term, whole: &Term) -> Option<Term> {
+        let context = self.context(part)?;
+        let encoding = self.workspace.theory.faithful(self.limits);
+        let Presentation { operators, rewrites } = encoding.presentation();
+        let deriver = Deriver { operators, rewrites, detour: 0, limits: self.limits };
+        let whole = encoding.encode(whole)?;
+        let (wanted, (mut cells, end)) = (cells_of(&context), cells_of(&whole));
+        (*wanted.1 == Pattern::Variable(0)).then_some(())?;
+        for cell in wanted.0 {
+            let place = cells.iter().position(|&other| other == cell)?;
+            let swaps = |&other: &usize| {
+                let [left, right] =
+                    [[other, cell], [cell, other]].map(|pair| row(&pair, &Pattern::Variable(0)));
+                *self.spent += 500;
+                deriver.derives(&left, &right, &mut Effort::Brief.budget())
+            };
+            cells[..place].iter().unique().all(swaps).then(|| cells.remove(place))?;
+        }
+        Some(encoding.decode(&row(&cells, end)))
+    }
+
     /// Residuals that show up when `whole` and some likely concatenations grow under a cap.
     fn guessed(&mut self, part: &Term, whole: &Term, effort: Effort) -> Vec<Term> {
         let (algebra, theory) = (self.algebra, &self.workspace.theory);
@@ -121,6 +147,22 @@ impl Inquiry<'_> {
         *self.spent += effort.budget().work - budget.work + 10_000;
         found
     }
+}
+
+/// The unary operators at the root of a term, and what is under them.
+fn cells_of(mut term: &Pattern) -> (Vec<usize>, &Pattern) {
+    let mut cells = Vec::new();
+    while let Pattern::Apply(operator, args) = term
+        && let [rest] = &args[..]
+    {
+        cells.push(*operator);
+        term = rest;
+    }
+    (cells, term)
+}
+
+fn row(cells: &[usize], end: &Pattern) -> Pattern {
+    cells.iter().rev().fold(end.clone(), |rest, &cell| Pattern::Apply(cell, vec![rest]))
 }
 
 /// The classes that give `whole` when they are put for the variable of `context`.

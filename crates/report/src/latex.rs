@@ -158,9 +158,22 @@ pub(crate) fn grid(grid: &Grid) -> String {
     let narrow =
         if grid.columns.len() > 4 { "\\scriptsize\\setlength{\\tabcolsep}{2pt}" } else { "" };
     let alignment = "c".repeat(grid.columns.len());
-    format!(
-        "% Needs the booktabs package.\n{TICK}\\begin{{table}}[ht]\n  \\centering{narrow}\n  \\caption{{{caption}}}\n  \
-         \\begin{{tabular}}{{l{alignment}}}\n    \\toprule\n    Algebra & {header} \\\\\n    \\midrule\n{rows}    \
-         \\bottomrule\n  \\end{{tabular}}\n\\end{{table}}\n"
-    )
+    let lines = [
+        "% Needs the booktabs package.",
+        TICK.trim_end(),
+        r"\begin{table}[ht]",
+        &format!(r"  \centering{narrow}"),
+        &format!(r"  \caption{{{caption}}}\smallskip"),
+        // A table that is wider than the text then sticks out evenly.
+        r"  \leftskip=0pt plus 1fil minus 1fil \rightskip=\leftskip",
+        &format!(r"  \begin{{tabular}}{{l{alignment}}}"),
+        r"    \toprule",
+        &format!(r"    Algebra & {header} \\"),
+        r"    \midrule",
+        rows.trim_end(),
+        r"    \bottomrule",
+        r"  \end{tabular}",
+        r"\end{table}",
+    ];
+    lines.join("\n") + "\n"
 }

@@ -65,7 +65,24 @@ fn wrapped(paragraph: &str, first: &str, later: &str) -> String {
         .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit)
         .word_separator(textwrap::WordSeparator::AsciiSpace)
         .word_splitter(textwrap::WordSplitter::NoHyphenation);
-    textwrap::fill(&printable(paragraph), options) + "\n"
+    textwrap::fill(&glued(&printable(paragraph)), options).replace(GLUE, " ") + "\n"
+}
+
+/// A space at which no line breaks.
+const GLUE: char = '\u{A0}';
+
+/// The text with the spaces inside brackets glued, so that an effect stays on one line.
+fn glued(text: &str) -> String {
+    let mut depth = 0usize;
+    let glue = |c| {
+        match c {
+            '{' | '[' | '<' | '⟨' => depth += 1,
+            '}' | ']' | '>' | '⟩' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if c == ' ' && depth > 0 { GLUE } else { c }
+    };
+    text.chars().map(glue).collect()
 }
 
 /// Rows of cells, each perhaps with a tone, lined up.

@@ -94,7 +94,8 @@ fn load(
     let inherited_rules = body.rules.iter().map(|(name, _)| name.value.clone()).collect();
     body.extend(document.body, errors);
     let (mut algebra, warnings) = compile::algebra(&body, source, errors)?;
-    algebra.name = document.name.unwrap_or_else(|| source.origin.stem());
+    algebra.name =
+        document.name.filter(|it| !it.trim().is_empty()).unwrap_or_else(|| source.origin.stem());
     algebra.description = document.description;
     Some(AlgebraFile {
         algebra,

@@ -112,7 +112,9 @@ impl<'a> Patterns<'a> {
             (Some((_, _, earlier)), _) => Err(word
                 .problem(format!("`{text}` is {} here, but {} before", sort.noun(), earlier.noun()))
                 .hint("a variable's position gives its kind; use two different letters")),
-            (None, Some(why)) => Err(word.problem(format!("the variable `{text}` {why}"))),
+            (None, Some(why)) => Err(word
+                .problem(format!("the variable `{text}` {why}"))
+                .hint("nothing gives it a value; is it misspelt?")),
             (None, None) if self.variables.len() == VARIABLES => {
                 Err(word.problem(format!("this is past the limit of {VARIABLES} variables")))
             }

@@ -70,6 +70,10 @@ fn explain(message: &str, span: Span, line: &str, line_start: usize) -> Problem 
         return Problem::new("TOML does not read curly quotes", place(quote))
             .hint("use straight quotes (\"), and turn off smart quotes in the editor");
     }
+    if key.starts_with("```") {
+        return Problem::new("this is a Markdown fence, not TOML", place(key))
+            .hint("remove it, and the one that closes it");
+    }
     if !value.is_empty() && !key.starts_with(['"', '\'', '[']) && !key.chars().all(is_plain) {
         return Problem::new(format!("the key `{key}` needs quotes"), place(key))
             .hint(format!("write \"{key}\" = {value}"));

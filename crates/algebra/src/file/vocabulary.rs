@@ -111,7 +111,7 @@ impl Vocabulary {
             Some(arity) => Err(word.problem(format!(
                 "`{text}` takes {arity} argument(s), but has {} here",
                 word.arguments
-            ))),
+            )).hint("[scope] fixes a label's arguments; in a rule, one variable stands for them all")),
             None => Ok(head),
         }
     }

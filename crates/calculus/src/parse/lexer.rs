@@ -74,6 +74,8 @@ fn stray(written: &str, span: Span) -> Problem {
                 .hint("use straight quotes (\"), and turn off smart quotes in the editor")
         }
         Some('"') => Problem::new("this string does not end on its line", span),
+        Some(c) if c.is_control() => Problem::new("a program cannot hold control characters", span)
+            .hint("it may have been copied from a terminal with its colour codes"),
         Some('`') => Problem::new("this effect has no closing backtick", span),
         _ => Problem::new(format!("`{written}` has no meaning in a program"), span)
             .hint("an effect in the algebra's own notation goes between backticks"),

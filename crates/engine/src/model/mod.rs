@@ -7,7 +7,7 @@ mod search;
 pub(crate) use quotient::quotient;
 
 use crate::oracle::Inquiry;
-use eacheck_algebra::{Algebra, Signature, Term, Universe};
+use eacheck_algebra::{Algebra, Kind, Signature, Term, Universe};
 use eacheck_evidence::{Conclusion, Interpretation, Model, Prefixing, Tables, reachable};
 use search::Goal;
 
@@ -54,7 +54,18 @@ pub(crate) fn measure(inquiry: &mut Inquiry, conclusion: &Conclusion<Term>) -> O
                 .relation(tables)
                 .is_some_and(|it| it.iter().all(|&(_, whole)| whole != values(tables)[1]))
         };
-        search::search(inquiry, &Goal { terms: &terms, early: &differ, finally: &is_apart })
+        // The parts of the whole are the likeliest residuals, and rule out most actions early.
+        let parts = other.subterms().filter(|it| it.kind() == Kind::Eff);
+        let rests = parts
+            .flat_map(|it| [it.clone(), it.shape().fill(&vec![algebra.empty.clone(); it.arity()])]);
+        let joined = rests
+            .chain([algebra.empty.clone()])
+            .filter_map(|it| signature.encode(&algebra.concat(one, &it).ok()??));
+        let all = [&terms[..], &joined.take(64).collect::<Vec<_>>()].concat();
+        let early = |tables: &Tables| {
+            differ(tables) && all[2..].iter().all(|it| tables.value(it, &[]) != values(tables)[1])
+        };
+        search::search(inquiry, &Goal { terms: &all, early: &early, finally: &is_apart })
     } else {
         search::search(inquiry, &Goal { terms: &terms, early: &differ, finally: &|_| true })
     }?;
@@ -63,7 +74,7 @@ pub(crate) fn measure(inquiry: &mut Inquiry, conclusion: &Conclusion<Term>) -> O
     let (one, other) = (algebra.show(one), algebra.show(other));
     let reason = match conclusion {
         Conclusion::Subeffect { .. } => format!(
-            "no rule changes {measure}: that is {second} for {other}, and never {second} for an effect that starts with {one}"
+            "no rule changes {measure}: that is {second} for {other}, but not for any effect that starts with {one}"
         ),
         _ => {
             format!("no rule changes {measure}: that is {first} for {one} and {second} for {other}")

@@ -11,7 +11,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 pub(crate) fn page(grids: &[Grid], all: &[Checked]) -> String {
     let title = match all {
-        [only] => printable(&only.report.name),
+        [only] => format!("Verdicts on {}", printable(&only.report.name)),
         _ => "Effect algebras compared".into(),
     };
     let page = html! {
