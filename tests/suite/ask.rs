@@ -1,6 +1,6 @@
 //! `eacheck ask`
 
-use crate::support::eacheck;
+use crate::support::{eacheck, piped};
 
 #[test]
 fn answers_come_with_derivations_and_reasons() {
@@ -34,6 +34,29 @@ fn a_long_union_still_gets_its_derivation() {
     let ran =
         eacheck(&format!("ask multiset '{} ~ {}' --format json", union(1), union(5))).exits(0);
     assert!(ran.json()["derivation"]["steps"].is_array());
+}
+
+#[test]
+fn the_rules_are_followed_to_labels_outside_the_scope() {
+    let ask = |rule: &str, question: &str| {
+        piped(format!("extends = 'set'\n[rules]\nrule = '{rule}'"), &format!("ask - '{question}'"))
+            .code
+    };
+    assert_eq!(ask("{State T} ~ {Get T} ∪ {Put T}", "{Get String} <= {State String}"), 0);
+    assert_eq!(ask("{State T} ~ {Get T} ∪ {Put T}", "{Get Int} <= {State String}"), 1);
+    assert_eq!(ask("{Writer T} ~ {Log S}", "{Writer Int} ~ {Writer Bool}"), 0);
+    // These lead to endlessly many labels, so a no is never certain.
+    assert_eq!(
+        ask("{Writer (List T)} ~ {Writer T}", "{Writer (List (List Int))} ~ {Writer Int}"),
+        0
+    );
+    assert_eq!(ask("{Writer (List T)} ~ {Writer T}", "{Writer Bool} ~ {Writer Int}"), 3);
+}
+
+#[test]
+fn a_label_that_a_long_union_lacks_is_no_subeffect() {
+    let union = (1..20).map(|it| format!("{{Label{it}}}")).collect::<Vec<_>>().join(" ⊔ ");
+    eacheck(&format!("ask multiset '{{Exc}} <= {union}'")).exits(1);
 }
 
 #[test]

@@ -81,6 +81,11 @@ fn a_rule_without_instances_is_a_warning() {
     piped("extends = 'set'\n[rules]\nidle = '{State Int} ~ {}'", "-")
         .exits(0)
         .says("warning: rule idle has no instance");
+    let guarded = "extends = 'multiset'\n[rules]\nmerge = '{L} ⊔ {L} ~ {L} if L != IO'";
+    piped(guarded, "- --size 2")
+        .exits(1)
+        .says("`IO`, which is not in the scope")
+        .says("substitution law is violated");
 }
 
 #[test]

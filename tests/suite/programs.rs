@@ -185,6 +185,39 @@ fn deep_recursion_ends_and_endless_recursion_is_unknown() {
 }
 
 #[test]
+fn no_declared_type_is_the_type_of_the_empty_lists_elements() {
+    assert_eq!(run("type _ _ + 1", "set"), "ill-typed");
+}
+
+#[test]
+fn a_guessed_type_for_branches_never_makes_a_program_ill_typed() {
+    let thunk = |label| format!("fun (u : Unit) ! [{label}, r] -> 0");
+    assert_eq!(
+        run(
+            &format!("forall (r : Eff). if true then {} else {}", thunk("Ask"), thunk("Exc")),
+            "scoped-row"
+        ),
+        "unknown"
+    );
+}
+
+#[test]
+fn a_pure_handler_may_stand_inside_another() {
+    let inner = "(handle[Ask] ask[Ask] () with { return x -> fun (s : Int) -> x; ask p k -> fun (s : Int) -> k s s }) 7";
+    assert_eq!(
+        run(&format!("handle[Exc] {inner} with {{ return x -> x; raise p k -> 0 }}"), "set"),
+        "7"
+    );
+}
+
+#[test]
+fn a_run_heeds_the_timeout() {
+    piped("(rec f (x : Int) : Int = f x) 0", "run - -a set --timeout 0.2 --steps 9000000000000")
+        .exits(3)
+        .says("time limit");
+}
+
+#[test]
 fn a_program_may_have_many_labels() {
     let each =
         |text: &str| (0..24).map(|it| text.replace('N', &it.to_string())).collect::<String>();

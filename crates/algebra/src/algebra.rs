@@ -55,16 +55,6 @@ impl Algebra {
         self.scope.universe()
     }
 
-    /// The scope's universe with the labels that the rules name.
-    pub fn wide_universe(&self) -> Universe {
-        let mut universe = self.universe();
-        let sides = self.rules.iter().flat_map(|it| [&it.equation.left, &it.equation.right]);
-        let is_concrete = |term: &&Term| crate::equation::variables_in(term).next().is_none();
-        let named = sides.flat_map(Term::subterms).filter(|term| term.kind() != Kind::Eff);
-        named.filter(is_concrete).for_each(|term| _ = universe.admit(term));
-        universe
-    }
-
     /// Every [shape](Term::shape) over `universe`: the constructors in order, then the variables.
     pub fn shapes(&self, universe: &Universe) -> Result<Vec<Term>, TooMany> {
         let open = [Term::any(0)];

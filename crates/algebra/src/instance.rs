@@ -75,7 +75,7 @@ impl Algebra {
         Ok(counts)
     }
 
-    fn each_binding(
+    pub(crate) fn each_binding(
         &self,
         equation: &Equation,
         universe: &Universe,

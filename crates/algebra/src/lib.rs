@@ -10,6 +10,7 @@ mod instance;
 pub mod limit;
 mod notation;
 mod property;
+mod reach;
 mod scope;
 mod signature;
 mod source;

@@ -27,9 +27,9 @@ pub(crate) fn list_type(element: &Term) -> Term {
     Term::new(Head::Type("List".into()), [element.clone()])
 }
 
-/// The subtype of every type. It has no values and no syntax: `[]` is a list of it.
+/// The subtype of every type. It has no values, and a name that no program can write: `[]` is a list of it.
 pub(crate) fn never() -> Term {
-    named_type("_")
+    named_type("⊥")
 }
 
 /// The type of a list's elements.

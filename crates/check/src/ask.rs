@@ -31,9 +31,8 @@ pub fn ask(
     question: &Question,
     limits: &Limits,
 ) -> Result<Reply, InternalError> {
-    let reply = limit::with_deep_stack(|| {
-        reply(&mut Oracle::new(algebra, algebra.wide_universe(), limits), question)
-    });
+    let reply =
+        limit::with_deep_stack(|| reply(&mut Oracle::beyond_scope(algebra, limits), question));
     reply.map_err(|refusal| InternalError { subject: "the answer".into(), reason: refusal.0 })
 }
 

@@ -19,11 +19,9 @@ pub fn execute<'a>(
     machine: Machine,
     limits: &Limits,
 ) -> Result<Execution<'a>, TypeError> {
-    let typing = program.type_check(
-        algebra,
-        &mut Oracle::new(algebra, algebra.wide_universe(), limits),
-        machine.dialect,
-    )?;
-    let (outcome, trace) = machine.run(program, algebra);
+    let typing =
+        program.type_check(algebra, &mut Oracle::beyond_scope(algebra, limits), machine.dialect)?;
+    let (outcome, trace) =
+        machine.run_until(program, algebra, &|| limits.check().err().map(|it| it.to_string()));
     Ok(Execution { typing, outcome, trace })
 }

@@ -27,6 +27,8 @@ pub(crate) struct Workspace {
     pub closure: Closure,
     /// `part ⊙ x` for each `part` that was asked about, where that is one context.
     pub contexts: HashMap<Term, Option<Pattern>>,
+    /// The rules lead to labels outside it that count, so it can only ever say yes.
+    pub leaks: bool,
 }
 
 /// One question's view of an oracle.
@@ -70,6 +72,8 @@ pub struct Oracle<'a> {
     algebra: &'a Algebra,
     limits: &'a Limits,
     universe: Universe,
+    /// Whether a universe also takes in the labels that the rules make of its own.
+    follows_rules: bool,
     workspaces: Vec<Workspace>,
     derivations: HashMap<(Term, Term, Effort), Option<Derivation>>,
     spent: usize,
@@ -82,16 +86,22 @@ impl<'a> Oracle<'a> {
             algebra,
             limits,
             universe,
+            follows_rules: false,
             workspaces: Vec::new(),
             derivations: HashMap::new(),
             spent: 0,
         }
     }
 
+    /// An oracle for questions about any labels, and not only those of the scope.
+    pub fn beyond_scope(algebra: &'a Algebra, limits: &'a Limits) -> Oracle<'a> {
+        Oracle { follows_rules: true, ..Oracle::new(algebra, algebra.wide_universe(), limits) }
+    }
+
     /// An oracle over the universe of a theory that is already built.
     pub fn sharing(algebra: &'a Algebra, theory: &Arc<Theory>, limits: &'a Limits) -> Oracle<'a> {
         let mut oracle = Oracle::new(algebra, theory.universe().clone(), limits);
-        oracle.remember(theory.clone());
+        oracle.remember(theory.clone(), false);
         oracle
     }
 
@@ -109,10 +119,10 @@ impl<'a> Oracle<'a> {
         self.limits.check().is_err()
     }
 
-    fn remember(&mut self, theory: Arc<Theory>) {
+    fn remember(&mut self, theory: Arc<Theory>, leaks: bool) {
         let closure = Closure::new(theory.faithful(self.limits).presentation());
         self.workspaces.truncate(WORKSPACES);
-        self.workspaces.push(Workspace { theory, closure, contexts: HashMap::new() });
+        self.workspaces.push(Workspace { theory, closure, contexts: HashMap::new(), leaks });
     }
 
     pub(crate) fn inquiry(&mut self, effects: &[&Term]) -> Option<Inquiry<'_>> {
@@ -122,9 +132,10 @@ impl<'a> Oracle<'a> {
         if !self.workspaces.iter().any(covers) {
             let mut universe = self.universe.clone();
             effects.iter().for_each(|effect| _ = universe.admit(effect));
+            let leaks = self.follows_rules && !self.algebra.close_under_rules(&mut universe);
             let theory = Theory::new(self.algebra, universe, self.limits).ok()?;
             self.spent += 10_000 + 50 * theory.axioms.len();
-            self.remember(Arc::new(theory));
+            self.remember(Arc::new(theory), leaks);
         }
         self.spent += 4 * effects.iter().map(|it| it.subterms().count()).sum::<usize>();
         let workspace = self.workspaces.iter_mut().find(|it| covers(it))?;
@@ -144,17 +155,17 @@ impl<'a> Oracle<'a> {
     }
 
     pub fn equivalent(&mut self, one: &Term, other: &Term) -> Answer {
-        let decided = |is_equivalent| if is_equivalent { Answer::Yes(()) } else { Answer::No };
         if one == other {
             return Answer::Yes(());
         }
         let Some(mut inquiry) = self.inquiry(&[one, other]) else { return Answer::Unknown };
+        let no = if inquiry.workspace.leaks { Answer::Unknown } else { Answer::No };
         let is_concrete = one.is_concrete() && other.is_concrete();
         let mut orders = [(one, other), (other, one)];
         orders.sort_by_key(|(first, _)| inquiry.algebra.size(first));
         for (first, second) in orders.into_iter().filter(|_| is_concrete) {
             if let Some(class) = inquiry.class_of(first) {
-                return decided(inquiry.is_in(second, class));
+                return if inquiry.is_in(second, class) { Answer::Yes(()) } else { no };
             }
         }
         let conclusion = Conclusion::Equivalent { left: one.clone(), right: other.clone() };
@@ -164,7 +175,7 @@ impl<'a> Oracle<'a> {
             .inquiry(&[one, other])
             .is_some_and(|mut it| model::measure(&mut it, &conclusion).is_some())
         {
-            Answer::No
+            no
         } else {
             self.derive(one, other, Effort::Normal).map_or(Answer::Unknown, |_| Answer::Yes(()))
         }
@@ -267,8 +278,8 @@ impl Effects for Oracle<'_> {
     }
 
     fn residuals(&mut self, part: &Term, whole: &Term) -> Residuals {
-        self.inquiry(&[part, whole])
-            .map(|mut inquiry| inquiry.residuals(part, whole))
-            .unwrap_or_default()
+        let Some(mut inquiry) = self.inquiry(&[part, whole]) else { return Residuals::default() };
+        let residuals = inquiry.residuals(part, whole);
+        Residuals { is_complete: residuals.is_complete && !inquiry.workspace.leaks, ..residuals }
     }
 }

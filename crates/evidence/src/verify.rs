@@ -75,6 +75,9 @@ fn findings(report: serde_json::Value) -> Result<Vec<Finding>, Refusal> {
             errors.0.first().map_or("", |it| &it.problem.message)
         ))
     })?;
+    let is_consistent = report.size_reached <= report.scope.size
+        && report.size_reached == report.classes.len().saturating_sub(1);
+    require(is_consistent, || "its sizes do not fit together".into())?;
     Ok(verify(&report, &algebra))
 }
 

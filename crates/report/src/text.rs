@@ -62,8 +62,6 @@ fn wrapped(paragraph: &str, first: &str, later: &str) -> String {
         .initial_indent(first)
         .subsequent_indent(later)
         .break_words(false)
-        .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit)
-        .word_separator(textwrap::WordSeparator::AsciiSpace)
         .word_splitter(textwrap::WordSplitter::NoHyphenation);
     textwrap::fill(&glued(&printable(paragraph)), options).replace(GLUE, " ") + "\n"
 }

@@ -259,7 +259,7 @@ impl Parts<'_> {
     }
 }
 
-/// Refuses too many instances, and warns of each rule that has none.
+/// Refuses too many instances, and warns of what the scope leaves unchecked.
 fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Diagnostic> {
     let too_many = |text: &Text, what: &str| {
         let message = format!("the {what} go past the limit of 1,000,000 instances over the scope");
@@ -274,14 +274,31 @@ fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Di
     }
     let counts =
         algebra.count_instances().map_err(|index| too_many(&body.rules[index].0, "rules"))?;
-    let idle = body.rules.iter().zip(counts).filter(|(_, count)| *count == 0);
-    let warning = |name: &Text| {
-        name.error(format!(
-            "rule {} has no instance in the scope, so it is not checked",
-            name.value
-        ))
-        .hint("add the labels or variables that it speaks of to [scope]")
-        .into_warning()
+    let places = body.rules.iter().map(|(name, _)| name);
+    let cases = match &body.concat {
+        Some(ConcatText::Cases(cases)) => &cases[..],
+        _ => &[],
     };
-    Ok(idle.map(|((name, _), _)| warning(name)).collect())
+    let counts = counts.into_iter().chain(std::iter::repeat(1));
+    let warning = |(place, equation, count): (&Text, &Equation, usize)| {
+        let foreign = algebra.foreign_to_scope(equation).first().map(|it| algebra.show(it));
+        let message = match (count, foreign) {
+            (0, _) => {
+                format!("rule {} has no instance in the scope, so it is not checked", place.value)
+            }
+            (_, foreign) => format!(
+                "this speaks of `{}`, which is not in the scope, so the verdicts do not cover it",
+                foreign?
+            ),
+        };
+        Some(
+            place
+                .error(message)
+                .hint("add the labels or variables that it needs to [scope]")
+                .into_warning(),
+        )
+    };
+    Ok(itertools::izip!(places.chain(cases), algebra.equations(), counts)
+        .filter_map(warning)
+        .collect())
 }

@@ -68,8 +68,9 @@ impl Constructor {
         if name.is_empty() || crate::printable(name) != name || name.contains('`') {
             return Err(error("a notation needs visible characters, and no backtick".into()));
         }
-        if parts == [Part::Hole(Kind::Eff)] || parts.len() > 200 {
-            return Err(error(format!("`{name}` cannot serve as a notation")));
+        if matches!(parts[..], [Part::Hole(_)]) || parts.len() > 200 {
+            return Err(error(format!("`{name}` cannot serve as a notation")).hint(
+"a variable's position gives its kind, so a notation needs a symbol of its own, as in \"{_}\"",));
         }
         let fixity = match (parts.first(), parts.last()) {
             (Some(Part::Hole(Kind::Eff)), Some(Part::Hole(_))) => Fixity::LeftInfix,

@@ -58,6 +58,16 @@ impl Machine {
 
     /// Runs a program, well typed or not. `algebra` gives `[…]` in labels its meaning.
     pub fn run(self, program: &Program, algebra: &Algebra) -> (Outcome, Vec<Step>) {
+        self.run_until(program, algebra, &|| None)
+    }
+
+    /// Like [`Machine::run`], and it asks `stop` now and then for a reason to give up.
+    pub fn run_until(
+        self,
+        program: &Program,
+        algebra: &Algebra,
+        stop: &dyn Fn() -> Option<String>,
+    ) -> (Outcome, Vec<Step>) {
         limit::with_deep_stack(|| {
             let mut run = Run {
                 machine: self,
@@ -69,7 +79,14 @@ impl Machine {
                 trace: Vec::new(),
             };
             let mut state = State::Evaluate(&program.body, Stack::default());
+            let mut next_pause = 0;
             loop {
+                if run.spent >= next_pause {
+                    next_pause = run.spent + 50_000;
+                    if let Some(reason) = stop() {
+                        return (Outcome::Unknown(reason), run.trace);
+                    }
+                }
                 match run.advance(state) {
                     Ok(next) => state = next,
                     Err(outcome) => return (*outcome, run.trace),

@@ -68,7 +68,8 @@ impl<'a> Checker<'a, '_> {
         Ok(Step::new("T-Op", binders.iter().rev().fold(function, generalise), vec![]))
     }
 
-    /// T-Handling, and T-SHandling for shallow handlers.
+    /// T-Handling, and T-SHandling for shallow handlers. A continuation has the handler's own
+    /// effect, so clauses that fail at the allowed one may pass at the empty one, by T-Sub.
     pub(super) fn t_handling(
         &mut self,
         body: &'a Expr,
@@ -76,17 +77,51 @@ impl<'a> Checker<'a, '_> {
         goal: Goal,
         place: &Span,
     ) -> Checked<Step<'a>> {
+        let empty = &self.algebra.empty.clone();
+        let handled = self.handled(body, handler, goal, place)?;
+        self.clauses(handled, handler, goal, place).or_else(|error| {
+            if goal.allowed == empty || matches!(error, TypeError::Undecided(_)) {
+                return Err(error);
+            }
+            let mut as_pure = || {
+                let handled = self.handled(body, handler, goal.at(empty), place)?;
+                let step = self.clauses(handled, handler, goal.at(empty), place)?;
+                Ok(step.using([self.subeffect(empty, goal.allowed, place)?]))
+            };
+            as_pure().map_err(|_: TypeError| error)
+        })
+    }
+
+    /// The body of a handler, at `⌈label⌉ ⊙ allowed`.
+    fn handled(
+        &mut self,
+        body: &'a Expr,
+        handler: &Handler,
+        goal: Goal,
+        place: &Span,
+    ) -> Checked<Typing<'a>> {
         let label = self.annotation(&handler.label, place)?;
         self.covers(handler, self.declared(&label, place)?, place)?;
-        let inner = self
-            .annotation(&Term::new(Head::Listed, [label.clone(), goal.allowed.clone()]), place)?;
-        let body = self.check(body, goal.of_any_type().at(&inner))?;
+        let inner =
+            self.annotation(&Term::new(Head::Listed, [label, goal.allowed.clone()]), place)?;
+        self.check(body, goal.of_any_type().at(&inner))
+    }
+
+    /// H-Return and the operation clauses, at a result type that fits them all.
+    fn clauses(
+        &mut self,
+        body: Typing<'a>,
+        handler: &'a Handler,
+        goal: Goal,
+        place: &Span,
+    ) -> Checked<Step<'a>> {
+        let label = self.annotation(&handler.label, place)?;
         let (name, on_return) = &handler.on_return;
         let h_return = self.check_with(&[(name, &body.type_)], on_return, goal)?;
         let mut result = h_return.type_.clone();
         for _ in 0..WIDENINGS {
             let (rule, resumption) = match self.dialect.shallow {
-                true => ("T-SHandling", Resumption { result: &body.type_, effect: &inner }),
+                true => ("T-SHandling", Resumption { result: &body.type_, effect: &body.effect }),
                 false => ("T-Handling", Resumption { result: &result, effect: goal.allowed }),
             };
             let clauses = handler.clauses.iter().map(|it| self.h_op(it, &label, &resumption, goal));

@@ -81,11 +81,19 @@ impl Program {
             variables: Vec::new(),
             answers: HashMap::new(),
             visits: 0,
+            guess: None,
         };
         let goal = Goal { allowed: &algebra.empty, expected: None };
         limit::with_deep_stack(|| {
             checker.signatures()?;
-            checker.check(&self.body, goal)
+            checker.check(&self.body, goal).map_err(|error| match (error, &checker.guess) {
+                (TypeError::IllTyped(problem), Some(place)) => {
+                    let message = format!("no common type was found for these branches with which the program checks ({})", problem.message);
+                    let hint = "give their functions the same annotated effect";
+                    TypeError::Undecided(Problem::new(message, place.clone()).hint(hint))
+                }
+                (error, _) => error,
+            })
         })
     }
 }
@@ -138,6 +146,8 @@ struct Checker<'a, 'e> {
     variables: Vec<(Name, Term)>,
     answers: HashMap<(Term, Term), Answer<Term>>,
     visits: usize,
+    /// Where the type of some branches had to be guessed. Another guess might have done better.
+    guess: Option<Span>,
 }
 
 impl<'a> Checker<'a, '_> {

@@ -108,6 +108,7 @@ impl<'a> Checker<'a, '_> {
                 let fact = self.subeffect(&effect, goal.allowed, place)?;
                 Ok(Step::new("T-TApp", type_, vec![function]).using([fact]))
             }
+            _ if function.type_ == never() => Ok(Step::new("T-TApp", never(), vec![function])),
             (Head::Forall(kind, _), _) => ill_typed(
                 format!(
                     "this takes {} after `@`, and gets {}",

@@ -3,7 +3,7 @@
 use super::{Checked, Checker, TypeError, Typing, ill_typed};
 use crate::effects::Fact;
 use crate::types::{function_type, instantiate, list_type, never};
-use eacheck_algebra::{Head, Span, Term};
+use eacheck_algebra::{Head, Kind, Span, Term};
 
 impl Checker<'_, '_> {
     /// The facts that show `found <: expected`.
@@ -89,9 +89,12 @@ impl Checker<'_, '_> {
         place: &Span,
     ) -> Checked<(Term, Vec<Fact>)> {
         let mut failure: Option<TypeError> = None;
-        for candidate in
-            [Some(one.clone()), Some(other.clone()), self.blend(one, other)].into_iter().flatten()
-        {
+        let candidates = [Some(one.clone()), Some(other.clone()), self.blend(one, other)];
+        for (attempt, candidate) in candidates.into_iter().enumerate() {
+            if attempt == 2 && have_same_form(one, other) {
+                self.guess.get_or_insert(place.clone());
+            }
+            let Some(candidate) = candidate else { break };
             let both = self
                 .subtype(other, &candidate, place)
                 .and_then(|facts| Ok([facts, self.subtype(one, &candidate, place)?].concat()));
@@ -123,6 +126,15 @@ impl Checker<'_, '_> {
             _ => None,
         }
     }
+}
+
+/// Whether two types differ at most in their effects.
+fn have_same_form(one: &Term, other: &Term) -> bool {
+    let arguments = || one.args.iter().zip(other.args.iter()).all(|(a, b)| have_same_form(a, b));
+    one.kind() == Kind::Eff
+        || *one == never()
+        || *other == never()
+        || (one.head == other.head && arguments())
 }
 
 /// A name like `hint` that is not free in the given types.

@@ -25,13 +25,8 @@ pub(super) fn search(inquiry: &mut Inquiry, goal: &Goal) -> Option<Assignment> {
     let theory = &*inquiry.workspace.theory;
     let arities = &theory.signature.arities;
     (arities.len() <= OPERATORS).then_some(())?;
-    let first = theory
-        .signature
-        .concat
-        .into_iter()
-        .chain(goal.terms.iter().flat_map(Pattern::operators))
-        .unique()
-        .collect_vec();
+    let first =
+        theory.signature.concat.into_iter().chain(telling_last(goal.terms)).unique().collect_vec();
     let order = first.iter().copied().chain(0..arities.len()).unique().collect_vec();
     let due = due_axioms(theory, &order);
     let sizes = goal.terms.iter().map(|term| theory.trees.operators.size(term));
@@ -63,6 +58,17 @@ pub(super) fn search(inquiry: &mut Inquiry, goal: &Goal) -> Option<Assignment> {
             *inquiry.spent += budget - search.budget;
             is_found.then_some(search.assignment)
         })
+}
+
+/// The operators of the terms. Backtracking varies the last ones first, so those come last that
+/// the first term has more or fewer of than the second.
+fn telling_last(terms: &[Pattern]) -> impl Iterator<Item = usize> {
+    let counts =
+        [0, 1].map(|place| terms.get(place).into_iter().flat_map(Pattern::operators).counts());
+    terms.iter().flat_map(Pattern::operators).unique().sorted_by_key(|operator| {
+        let [first, second] = counts.each_ref().map(|it| it.get(operator));
+        (first > second, first != second)
+    })
 }
 
 /// For each place in `order`, the axioms whose last operator stands there.

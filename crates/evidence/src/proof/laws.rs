@@ -122,12 +122,7 @@ fn substitution(
 
 /// The scope, with enough fresh variables of each kind for all those in a guard to differ.
 pub fn substitution_universe(algebra: &Algebra) -> Result<Universe, TooMany> {
-    let cases = match &algebra.concat {
-        Concat::Cases(cases) => &cases[..],
-        Concat::Constructor(_) => &[],
-    };
-    let equations = algebra.rules.iter().map(|rule| &rule.equation).chain(cases);
-    let needed = equations.map(|it| it.fragile_variables().len()).fold(2, usize::max);
+    let needed = algebra.equations().map(|it| it.fragile_variables().len()).fold(2, usize::max);
     algebra.wide_universe().with_variables(needed, LABELS).ok_or(TooMany)
 }
 
