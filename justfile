@@ -28,7 +28,7 @@ fuzz target seconds="60":
     cp algebras/*.toml tests/cases/*.toml tests/hard/*.toml tests/fuzz/corpus/algebra
     cp examples/programs/*.ea tests/fuzz/corpus/program
     {{eacheck}} erasable-simple-row --size 2 --format json > tests/fuzz/corpus/report/seed.json
-    cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none {{target}} -- -max_total_time={{seconds}} -timeout=20
+    cargo fuzz run --fuzz-dir tests/fuzz --sanitizer none --codegen-units 16 {{target}} -- -max_total_time={{seconds}} -timeout=20
 
 # Install from a git clone and from the packaged crates, and use each binary in an empty folder.
 try-install:

@@ -105,7 +105,7 @@ impl Equation {
     }
 
     /// The variables that one side has and the other lacks.
-    pub fn dropped_variables(&self) -> impl Iterator<Item = &Variable> {
+    pub(crate) fn dropped_variables(&self) -> impl Iterator<Item = &Variable> {
         let occurs = |side: &Term, index| variables_in(side).any(|other| other == index);
         let is_dropped = move |index| occurs(&self.left, index) != occurs(&self.right, index);
         let variables = self.variables.iter().enumerate();

@@ -36,8 +36,8 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub const TIMEOUT: Duration = Duration::from_secs(300);
-    pub const MAX_MEMORY: u64 = 4 << 30;
+    const TIMEOUT: Duration = Duration::from_secs(300);
+    const MAX_MEMORY: u64 = 4 << 30;
 
     /// Limits that start now. Setting `interrupt` stops the run.
     pub fn new(timeout: Duration, max_memory: u64, interrupt: Arc<AtomicBool>) -> Limits {

@@ -10,9 +10,10 @@ mod model;
 mod program;
 mod proof;
 mod report;
+mod statements;
 mod verify;
 
-pub use counterexample::{Claims, Conclusion, Counterexample, Witness};
+pub use counterexample::Counterexample;
 pub use derivation::{Derivation, Step};
 pub use interpretation::{Element, Interpretation, Prefixing, reachable};
 pub use model::{Model, Tables};
@@ -22,6 +23,7 @@ pub use proof::{
     substitution_universe,
 };
 pub use report::{FORMAT, Report, Safety, Standing, Verdict};
+pub use statements::{Claims, Conclusion, Witness};
 pub use verify::{Finding, Status, Verification, verify, verify_json};
 
 use eacheck_algebra::{Algebra, Exhausted, Kind, Term, TooMany};

@@ -1,8 +1,8 @@
 //! Evidence that two effects differ: a finite model of the rules that tells them apart.
 //! Equivalent effects have the same value in every model, whatever their size.
 
-use crate::counterexample::Conclusion;
 use crate::interpretation::{Element, Interpretation, Prefixing};
+use crate::statements::Conclusion;
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Pattern, Signature, Term, Universe};
 use indexmap::IndexMap;

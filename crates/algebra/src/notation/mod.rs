@@ -140,7 +140,7 @@ impl Notation {
     }
 
     /// The kinds of a constructor's arguments.
-    pub fn kinds(&self, constructor: usize) -> &[Kind] {
+    pub(crate) fn kinds(&self, constructor: usize) -> &[Kind] {
         &self.constructors[constructor].kinds
     }
 

@@ -1,0 +1,198 @@
+//! Best-first search over edited algebras. Edits only weaken, so the candidate that keeps the most
+//! equivalences is checked first. If it fails, the rules to blame for its violation are edited in turn.
+
+use super::edits;
+use super::rank::{Partition, Yardstick};
+use crate::conditions::{self, Until};
+use crate::laws;
+use crate::session::{Options, Progress, Session};
+use eacheck_algebra::{Algebra, Property, Setting};
+use eacheck_calculus::Answer;
+use eacheck_evidence::Verdict;
+use itertools::Itertools;
+use rayon::prelude::*;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashSet};
+
+/// Candidates that are checked together. It is fixed, so the result is the same on any machine.
+const BATCH: usize = 8;
+const CHECKS: usize = 400;
+
+pub(super) enum Assessment {
+    /// Up to a size, or at every size.
+    Safe(Option<usize>),
+    /// The rules behind a violation. Any repair must weaken one of them.
+    Blames(Property, Vec<String>),
+    Unknown(String),
+}
+
+/// The real checker, stopped as soon as the answer is known.
+pub(super) fn assess(algebra: &Algebra, setting: Setting, options: Options) -> Assessment {
+    let session = Session::new(algebra, options);
+    let laws = laws::decide(&session);
+    let is_wanted =
+        |need| if let Property::Condition(condition) = need { Some(condition) } else { None };
+    let conditions = match laws.values().any(|it| it.counterexample().is_some()) {
+        true => BTreeMap::new(),
+        false => {
+            conditions::decide(
+                &session,
+                &laws,
+                &setting.needs().filter_map(is_wanted).collect_vec(),
+                Until::Settled,
+            )
+            .verdicts
+        }
+    };
+    let verdicts = laws.values().chain(conditions.values());
+    if let Some(counterexample) = verdicts.clone().find_map(Verdict::counterexample) {
+        return Assessment::Blames(
+            counterexample.instance.property(),
+            counterexample.blame.clone(),
+        );
+    }
+    verdicts.fold(Assessment::Safe(None), |so_far, verdict| match (so_far, verdict) {
+        (Assessment::Safe(_), Verdict::Unknown { reason }) => Assessment::Unknown(reason.clone()),
+        (Assessment::Safe(_), Verdict::Holds { size }) => Assessment::Safe(Some(*size)),
+        (so_far, _) => so_far,
+    })
+}
+
+pub(super) struct Candidate {
+    pub algebra: Algebra,
+    pub partition: Partition,
+    /// How many edits led to it, where dropping a rule is the simplest.
+    effort: usize,
+}
+
+pub(super) struct Search {
+    pub yardstick: Option<Yardstick>,
+    /// Best first. None keeps only what an earlier one keeps.
+    pub safe: Vec<(Candidate, Option<usize>)>,
+    pub checked: usize,
+    /// Whether some candidate was left undecided or unchecked.
+    pub has_doubts: bool,
+}
+
+impl Search {
+    /// A candidate that `admits` turns down is not edited further.
+    pub fn run(
+        original: &Algebra,
+        setting: Setting,
+        wanted: usize,
+        options: Options,
+        admits: &(dyn Fn(&Algebra) -> Answer + Sync),
+    ) -> Search {
+        let (limits, quiet) = (options.limits, Options { progress: &|_| {}, ..options });
+        let mut search = Search {
+            yardstick: Yardstick::new(original, limits),
+            safe: Vec::new(),
+            checked: 0,
+            has_doubts: true,
+        };
+        let Some(yardstick) = &search.yardstick else { return search };
+        let (mut seen, mut queue, mut has_doubts) =
+            (HashSet::new(), Vec::<Candidate>::new(), false);
+        let mut fresh = vec![(original.clone(), 0)];
+        while search.checked < CHECKS && limits.check().is_ok() {
+            fresh
+                .par_iter_mut()
+                .for_each(|(algebra, _)| edits::restore_monoid_laws(algebra, limits));
+            fresh.retain(|(algebra, _)| {
+                seen.insert(algebra.definition.rules.values().cloned().collect_vec())
+            });
+            let ranked = |(algebra, effort)| {
+                Some(Candidate {
+                    partition: yardstick.partition(&algebra, limits)?,
+                    algebra,
+                    effort,
+                })
+            };
+            queue.extend(fresh.par_drain(..).filter_map(ranked).collect::<Vec<_>>());
+            queue.retain(|it| search.could_improve(it, wanted));
+            queue.sort_by_cached_key(Candidate::rank);
+            if queue.is_empty() {
+                break;
+            }
+            (options.progress)(Progress::Repairs {
+                done: search.checked as u64,
+                total: (search.checked + queue.len()) as u64,
+            });
+            let batch = queue.drain(..queue.len().min(BATCH)).collect_vec();
+            let outcome = |it: &Candidate| match admits(&it.algebra) {
+                Answer::Yes(()) => Some(assess(&it.algebra, setting, quiet)),
+                Answer::No => None,
+                Answer::Unknown => Some(Assessment::Unknown(String::new())),
+            };
+            let outcomes: Vec<_> = batch.par_iter().map(outcome).collect();
+            search.checked += batch.len();
+            for (candidate, outcome) in batch.into_iter().zip(outcomes) {
+                match outcome {
+                    Some(Assessment::Safe(bound)) => search.safe.push((candidate, bound)),
+                    Some(Assessment::Blames(property, mut rules)) => {
+                        // An edit that broke a law is given up, not edited further.
+                        let is_original = |name: &String| {
+                            original.definition.rules.get(name)
+                                == candidate.algebra.definition.rules.get(name)
+                        };
+                        rules.retain(|name| {
+                            matches!(property, Property::Condition(_)) || is_original(name)
+                        });
+                        fresh.extend(candidate.successors(&rules));
+                    }
+                    Some(Assessment::Unknown(_)) => has_doubts = true,
+                    None => {}
+                }
+            }
+            keep_best(&mut search.safe, wanted);
+        }
+        Search { has_doubts: has_doubts || !queue.is_empty() || !fresh.is_empty(), ..search }
+    }
+
+    /// Whether the candidate, or a weakening of it, could be among the best.
+    fn could_improve(&self, candidate: &Candidate, wanted: usize) -> bool {
+        let is_better = |(safe, _): &(Candidate, _)| safe.rank() <= candidate.rank();
+        !self.safe.get(wanted - 1).is_some_and(is_better)
+            && !self
+                .safe
+                .iter()
+                .any(|it| is_better(it) && it.0.partition.includes(&candidate.partition))
+    }
+}
+
+fn keep_best(safe: &mut Vec<(Candidate, Option<usize>)>, wanted: usize) {
+    for next in std::mem::take(safe).into_iter().sorted_by_key(|(candidate, _)| candidate.rank()) {
+        if safe.len() < wanted
+            && !safe.iter().any(|(better, _)| better.partition.includes(&next.0.partition))
+        {
+            safe.push(next);
+        }
+    }
+}
+
+impl Candidate {
+    fn rank(&self) -> (Reverse<usize>, usize) {
+        (Reverse(self.partition.pairs()), self.effort)
+    }
+
+    /// Each way to edit one of the rules to blame.
+    fn successors(&self, blamed: &[String]) -> Vec<(Algebra, usize)> {
+        let algebra = &self.algebra;
+        let rules = algebra
+            .rules
+            .iter()
+            .filter(|it| blamed.contains(&it.name) && !edits::is_monoid_law(algebra, &it.equation));
+        let edited = |rule: &eacheck_algebra::Rule| {
+            let name = rule.name.clone();
+            let forms = std::iter::once(None)
+                .chain(edits::weakenings(algebra, &rule.equation).into_iter().map(Some));
+            forms.map(move |form| {
+                let (mut algebra, effort) =
+                    (algebra.clone(), self.effort + 2 + usize::from(form.is_some()));
+                algebra.set_rule(&name, form);
+                (algebra, effort)
+            })
+        };
+        rules.flat_map(edited).collect()
+    }
+}
