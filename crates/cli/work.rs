@@ -37,6 +37,7 @@ impl Work {
                 std::process::exit(130);
             }
         });
+        keep_freed_memory();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(effort.resources.jobs.unwrap_or(0))
             .stack_size(limit::STACK_BYTES);
@@ -69,6 +70,12 @@ impl Work {
         bar.finish_and_clear();
         results
     }
+}
+
+/// By default glibc hands memory back after each small e-graph, and that stalls every thread.
+/// Freeing one large block, which is never touched, makes it raise its threshold for doing so.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
 }
 
 /// indicatif draws only on a terminal.

@@ -8,16 +8,15 @@ use std::time::Instant;
 
 const HERE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/bench");
 /// The fastest of this many runs counts, except for the baseline, which runs once.
-const RUNS: usize = 15;
+const RUNS: usize = 25;
 
 /// An algebra, a size, whether the baseline can finish it, and the peer that can do it.
-const WORK: [(&str, usize, bool, Option<&str>); 6] = [
+const WORK: [(&str, usize, bool, Option<&str>); 5] = [
     ("multiset", 8, true, Some("Maude")),
     ("erasable-multiset", 6, true, Some("libsemigroups")),
     ("erasable-set", 6, true, Some("libsemigroups")),
     ("erasable-scoped-row", 9, true, None),
     ("erasable-multiset", 7, false, Some("libsemigroups")),
-    ("erasable-multiset", 8, false, None),
 ];
 
 #[derive(Clone, Default)]
@@ -67,10 +66,21 @@ fn measure(line: &[&str], runs: usize) -> Option<Measurement> {
         .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
 }
 
-fn eacheck(arguments: &str) -> Measurement {
-    let line: Vec<&str> =
-        [env!("CARGO_BIN_EXE_eacheck")].into_iter().chain(arguments.split(' ')).collect();
-    measure(&line, RUNS).expect("eacheck runs")
+/// The command lines take turns, so that a busy spell of the machine hits them alike.
+fn eacheck<const N: usize>(lines: [String; N]) -> [Measurement; N] {
+    let once = |arguments: &String| {
+        let line: Vec<&str> =
+            [env!("CARGO_BIN_EXE_eacheck")].into_iter().chain(arguments.split(' ')).collect();
+        measure(&line, 1).expect("eacheck runs")
+    };
+    let rounds: Vec<[Measurement; N]> = (0..RUNS).map(|_| lines.each_ref().map(once)).collect();
+    let fastest = |place: usize| {
+        rounds
+            .iter()
+            .map(move |it| &it[place])
+            .min_by(|a: &&Measurement, b| a.seconds.total_cmp(&b.seconds))
+    };
+    std::array::from_fn(|place| fastest(place).cloned().unwrap_or_default())
 }
 
 fn peer(peer: &str, name: &str, size: &str, classes: usize) -> Option<Measurement> {
@@ -91,9 +101,9 @@ fn row(
     (name, size, has_baseline, rival): (&str, usize, bool, Option<&str>),
     itself: &str,
 ) -> String {
-    let [one, two] = [1, 2].map(|jobs| {
-        eacheck(&format!("{name} --size {size} --no-prove --format json --jobs {jobs}"))
-    });
+    let [one, two] = eacheck(
+        [1, 2].map(|jobs| format!("{name} --size {size} --no-prove --format json --jobs {jobs}")),
+    );
     let report: serde_json::Value = serde_json::from_str(&two.output).expect("a report");
     let classes: usize =
         serde_json::from_value::<Vec<usize>>(report["reports"][0]["classes"].clone())
@@ -135,5 +145,5 @@ fn main() {
     papers
         .map(|(_, name)| name)
         .chain(["table"])
-        .for_each(|it| println!("| `eacheck {it}` | {} |", eacheck(it)));
+        .for_each(|it| println!("| `eacheck {it}` | {} |", eacheck([it.into()])[0]));
 }

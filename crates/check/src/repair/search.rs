@@ -8,6 +8,7 @@ use crate::laws;
 use crate::session::{Options, Progress, Session};
 use eacheck_algebra::{Algebra, Property, Setting};
 use eacheck_calculus::Answer;
+use eacheck_engine::Limits;
 use eacheck_evidence::Verdict;
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -65,7 +66,12 @@ pub(super) struct Candidate {
     effort: usize,
 }
 
+#[derive(Default)]
 pub(super) struct Search {
+    /// Best first.
+    queue: Vec<Candidate>,
+    /// The rules of every candidate so far.
+    seen: HashSet<Vec<String>>,
     pub yardstick: Option<Yardstick>,
     /// Best first. None keeps only what an earlier one keeps.
     pub safe: Vec<(Candidate, Option<usize>)>,
@@ -84,69 +90,57 @@ impl Search {
         admits: &(dyn Fn(&Algebra) -> Answer + Sync),
     ) -> Search {
         let (limits, quiet) = (options.limits, Options { progress: &|_| {}, ..options });
-        let mut search = Search {
-            yardstick: Yardstick::new(original, limits),
-            safe: Vec::new(),
-            checked: 0,
-            has_doubts: true,
-        };
-        let Some(yardstick) = &search.yardstick else { return search };
-        let (mut seen, mut queue, mut has_doubts) =
-            (HashSet::new(), Vec::<Candidate>::new(), false);
+        let mut search =
+            Search { yardstick: Yardstick::new(original, limits), ..Search::default() };
         let mut fresh = vec![(original.clone(), 0)];
+        let outcome = |it: &Candidate| match admits(&it.algebra) {
+            Answer::Yes(()) => Some(assess(&it.algebra, setting, quiet)),
+            Answer::No => None,
+            Answer::Unknown => Some(Assessment::Unknown(String::new())),
+        };
         while search.checked < CHECKS && limits.check().is_ok() {
-            fresh
-                .par_iter_mut()
-                .for_each(|(algebra, _)| edits::restore_monoid_laws(algebra, limits));
-            fresh.retain(|(algebra, _)| {
-                seen.insert(algebra.definition.rules.values().cloned().collect_vec())
-            });
-            let ranked = |(algebra, effort)| {
-                Some(Candidate {
-                    partition: yardstick.partition(&algebra, limits)?,
-                    algebra,
-                    effort,
-                })
-            };
-            queue.extend(fresh.par_drain(..).filter_map(ranked).collect::<Vec<_>>());
-            queue.retain(|it| search.could_improve(it, wanted));
-            queue.sort_by_cached_key(Candidate::rank);
-            if queue.is_empty() {
+            search.enqueue(std::mem::take(&mut fresh), wanted, limits);
+            if search.queue.is_empty() {
                 break;
             }
-            (options.progress)(Progress::Repairs {
-                done: search.checked as u64,
-                total: (search.checked + queue.len()) as u64,
-            });
-            let batch = queue.drain(..queue.len().min(BATCH)).collect_vec();
-            let outcome = |it: &Candidate| match admits(&it.algebra) {
-                Answer::Yes(()) => Some(assess(&it.algebra, setting, quiet)),
-                Answer::No => None,
-                Answer::Unknown => Some(Assessment::Unknown(String::new())),
-            };
+            let (done, waiting) = (search.checked as u64, search.queue.len());
+            (options.progress)(Progress::Repairs { done, total: done + waiting as u64 });
+            let batch = search.queue.drain(..waiting.min(BATCH)).collect_vec();
             let outcomes: Vec<_> = batch.par_iter().map(outcome).collect();
             search.checked += batch.len();
             for (candidate, outcome) in batch.into_iter().zip(outcomes) {
                 match outcome {
                     Some(Assessment::Safe(bound)) => search.safe.push((candidate, bound)),
-                    Some(Assessment::Blames(property, mut rules)) => {
-                        // An edit that broke a law is given up, not edited further.
-                        let is_original = |name: &String| {
-                            original.definition.rules.get(name)
-                                == candidate.algebra.definition.rules.get(name)
-                        };
-                        rules.retain(|name| {
-                            matches!(property, Property::Condition(_)) || is_original(name)
-                        });
-                        fresh.extend(candidate.successors(&rules));
+                    Some(Assessment::Blames(property, rules)) => {
+                        fresh.extend(candidate.successors(original, property, &rules))
                     }
-                    Some(Assessment::Unknown(_)) => has_doubts = true,
+                    Some(Assessment::Unknown(_)) => search.has_doubts = true,
                     None => {}
                 }
             }
             keep_best(&mut search.safe, wanted);
         }
-        Search { has_doubts: has_doubts || !queue.is_empty() || !fresh.is_empty(), ..search }
+        search.has_doubts |=
+            search.yardstick.is_none() || !search.queue.is_empty() || !fresh.is_empty();
+        search
+    }
+
+    /// Ranks newly edited algebras, each with its effort, and drops what cannot win.
+    fn enqueue(&mut self, mut fresh: Vec<(Algebra, usize)>, wanted: usize, limits: &Limits) {
+        let Some(yardstick) = &self.yardstick else { return };
+        fresh.par_iter_mut().for_each(|(algebra, _)| edits::restore_monoid_laws(algebra, limits));
+        fresh.retain(|(algebra, _)| {
+            self.seen.insert(algebra.definition.rules.values().cloned().collect())
+        });
+        let ranked = |(algebra, effort)| {
+            Some(Candidate { partition: yardstick.partition(&algebra, limits)?, algebra, effort })
+        };
+        let ranked: Vec<Candidate> = fresh.into_par_iter().filter_map(ranked).collect();
+        let all = std::mem::take(&mut self.queue).into_iter().chain(ranked);
+        self.queue = all
+            .filter(|it| self.could_improve(it, wanted))
+            .sorted_by_cached_key(Candidate::rank)
+            .collect();
     }
 
     /// Whether the candidate, or a weakening of it, could be among the best.
@@ -175,13 +169,23 @@ impl Candidate {
         (Reverse(self.partition.pairs()), self.effort)
     }
 
-    /// Each way to edit one of the rules to blame.
-    fn successors(&self, blamed: &[String]) -> Vec<(Algebra, usize)> {
+    /// Each way to edit one of the rules to blame for `property`. An edit that broke a law is given
+    /// up, and not edited further.
+    fn successors(
+        &self,
+        original: &Algebra,
+        property: Property,
+        blamed: &[String],
+    ) -> Vec<(Algebra, usize)> {
         let algebra = &self.algebra;
-        let rules = algebra
-            .rules
-            .iter()
-            .filter(|it| blamed.contains(&it.name) && !edits::is_monoid_law(algebra, &it.equation));
+        let is_unedited = |name: &String| {
+            original.definition.rules.get(name) == algebra.definition.rules.get(name)
+        };
+        let rules = algebra.rules.iter().filter(|it| {
+            blamed.contains(&it.name)
+                && (matches!(property, Property::Condition(_)) || is_unedited(&it.name))
+                && !edits::is_monoid_law(algebra, &it.equation)
+        });
         let edited = |rule: &eacheck_algebra::Rule| {
             let name = rule.name.clone();
             let forms = std::iter::once(None)
