@@ -1,6 +1,6 @@
 //! Type-checking a user's program with the engine's answers, and running it.
 
-use eacheck_algebra::Algebra;
+use eacheck_algebra::{Algebra, Problem};
 use eacheck_calculus::{Machine, Outcome, Program, Step, TypeError, Typing};
 use eacheck_engine::{Limits, Oracle};
 
@@ -20,7 +20,13 @@ pub fn execute<'a>(
     limits: &Limits,
 ) -> Result<Execution<'a>, TypeError> {
     let typing =
-        program.type_check(algebra, &mut Oracle::beyond_scope(algebra, limits), machine.dialect)?;
+        program.type_check(algebra, &mut Oracle::beyond_scope(algebra, limits), machine.dialect);
+    let typing = typing.map_err(|error| match (error, limits.reached()) {
+        (TypeError::Undecided(problem), Some(stop)) => {
+            TypeError::Undecided(Problem::new(stop.to_string(), problem.span))
+        }
+        (error, _) => error,
+    })?;
     let (outcome, trace) =
         machine.run_until(program, algebra, &|| limits.check().err().map(|it| it.to_string()));
     Ok(Execution { typing, outcome, trace })

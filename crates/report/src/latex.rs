@@ -165,14 +165,14 @@ pub(crate) fn grid(grid: &Grid) -> String {
         &format!(r"  \centering{narrow}"),
         &format!(r"  \caption{{{caption}}}\smallskip"),
         // A table that is wider than the text then sticks out evenly.
-        r"  \leftskip=0pt plus 1fil minus 1fil \rightskip=\leftskip",
+        r"  \makebox[\linewidth]{%",
         &format!(r"  \begin{{tabular}}{{l{alignment}}}"),
         r"    \toprule",
         &format!(r"    Algebra & {header} \\"),
         r"    \midrule",
         rows.trim_end(),
         r"    \bottomrule",
-        r"  \end{tabular}",
+        r"  \end{tabular}}",
         r"\end{table}",
     ];
     lines.join("\n") + "\n"
