@@ -54,12 +54,14 @@ impl Graph<'_> {
         budget: &mut Budget,
         limits: &Limits,
     ) -> Saturation {
+        let is_met =
+            |graph: &Self| goal.is_some_and(|(one, other)| graph.find(one) == graph.find(other));
+        if is_met(self) {
+            return Saturation::Met;
+        }
         let mut first_new = 0;
         let rounds = if growth == Growth::Unlimited { ROUNDS } else { usize::MAX };
         for _ in 0..rounds {
-            if goal.is_some_and(|(one, other)| self.find(one) == self.find(other)) {
-                return Saturation::Met;
-            }
             // A round costs at least a walk over the graph, which stops growth by one node a round.
             let mut search =
                 Search::new(self, rewrites, budget.work.saturating_sub(self.node_count() / 4 + 16));
@@ -71,9 +73,9 @@ impl Graph<'_> {
             if outcome != Some(false) {
                 self.egraph.rebuild();
             }
-            let is_met = goal.is_some_and(|(one, other)| self.find(one) == self.find(other));
+
             match (outcome, growth) {
-                _ if is_met => return Saturation::Met,
+                _ if is_met(self) => return Saturation::Met,
                 _ if budget.work == 0 => return Saturation::Unfinished,
                 (None, _) => return Saturation::Unfinished,
                 (Some(true), _) => {}
