@@ -2,17 +2,17 @@
 //! on one thread. It checks nothing.
 
 use eacheck::sources::{Files, bundled};
-use eacheck_algebra::{AlgebraFile, Pattern, Signature, limit};
+use eacheck_algebra::{AlgebraFile, Signature, Tree, limit};
 use egg::{EGraph, Id, Rewrite, Runner, SimpleScheduler, SymbolLang};
 use itertools::Itertools;
 use std::collections::HashSet;
 use std::time::Duration;
 
-fn text(pattern: &Pattern) -> String {
+fn text(pattern: &Tree) -> String {
     match pattern {
-        Pattern::Variable(index) => format!("?v{index}"),
-        Pattern::Apply(operator, args) if args.is_empty() => format!("o{operator}"),
-        Pattern::Apply(operator, args) => {
+        Tree::Variable(index) => format!("?v{index}"),
+        Tree::Apply(operator, args) if args.is_empty() => format!("o{operator}"),
+        Tree::Apply(operator, args) => {
             format!("(o{operator} {})", args.iter().map(text).join(" "))
         }
     }

@@ -15,6 +15,7 @@ mod scope;
 mod signature;
 mod source;
 mod term;
+mod tree;
 
 pub use algebra::{Algebra, Question, Rule};
 pub use concat::{Concat, Exhausted};
@@ -27,6 +28,7 @@ pub use instance::{Instance, TooMany};
 pub use notation::{Notation, Word, plain_word};
 pub use property::{Condition, Expected, Law, Property, Setting, Subject};
 pub use scope::{Scope, Universe};
-pub use signature::{Pattern, Signature};
+pub use signature::Signature;
 pub use source::{Origin, Source};
 pub use term::{Head, Hint, Kind, Name, Term};
+pub use tree::Tree;

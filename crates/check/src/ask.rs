@@ -3,7 +3,7 @@
 use crate::InternalError;
 use eacheck_algebra::{Algebra, Question, Term, limit};
 use eacheck_calculus::{Answer, Effects};
-use eacheck_engine::{Effort, Limits, Oracle};
+use eacheck_engine::{Depth, Limits, Oracle};
 use eacheck_evidence::{Claims, Conclusion, Derivation, Model, Refusal};
 use serde::Serialize;
 
@@ -39,13 +39,13 @@ pub fn ask(
 fn reply(oracle: &mut Oracle, question: &Question) -> Result<Reply, Refusal> {
     let algebra = oracle.algebra();
     match question.clone() {
-        Question::Equivalent(left, right) => match oracle.equivalent(&left, &right) {
-            Answer::No => no(oracle, Conclusion::Equivalent { left, right }),
-            Answer::Unknown if oracle.derive(&left, &right, Effort::Great).is_none() => {
-                Ok(unknown(oracle))
+        Question::Equivalent(left, right) => {
+            match oracle.equivalent(&left, &right, Depth::Thorough) {
+                Ok(false) => no(oracle, Conclusion::Equivalent { left, right }),
+                Err(_) => Ok(unknown(oracle)),
+                Ok(true) => yes(oracle, left, right, None),
             }
-            _ => yes(oracle, left, right, None),
-        },
+        }
         Question::Subeffect(part, whole) => match oracle.subeffect(&part, &whole) {
             Answer::No => no(oracle, Conclusion::Subeffect { part, whole }),
             Answer::Unknown => Ok(unknown(oracle)),
@@ -65,7 +65,7 @@ fn yes(
     right: Term,
     rest: Option<String>,
 ) -> Result<Reply, Refusal> {
-    let derivation = oracle.derive(&left, &right, Effort::Great);
+    let derivation = oracle.derive(&left, &right, Depth::Thorough).ok();
     if let Some(derivation) = &derivation {
         let claims = Claims { premises: vec![(left, right)], conclusion: None };
         claims.check_premises(oracle.algebra(), std::slice::from_ref(derivation))?;
@@ -76,7 +76,7 @@ fn yes(
 fn no(oracle: &mut Oracle, conclusion: Conclusion<Term>) -> Result<Reply, Refusal> {
     let mut universe = oracle.algebra().wide_universe();
     conclusion.effects().into_iter().for_each(|effect| _ = universe.admit(effect));
-    let model = oracle.refute(&conclusion, &universe);
+    let model = oracle.refute(&conclusion, &universe).ok();
     model
         .iter()
         .try_for_each(|model| model.refutes(oracle.algebra(), universe.clone(), &conclusion))?;
@@ -85,7 +85,7 @@ fn no(oracle: &mut Oracle, conclusion: Conclusion<Term>) -> Result<Reply, Refusa
 }
 
 fn unknown(oracle: &Oracle) -> Reply {
-    let reason = match oracle.is_stopped() {
+    let reason = match oracle.limits().check().is_err() {
         true => "a limit was reached first",
         false => {
             "the rules did not come to rest, no derivation was found under the growth cap, and no small model tells the two apart"

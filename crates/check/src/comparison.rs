@@ -117,14 +117,14 @@ fn adaptable(
 fn multiple_variables(algebra: &Algebra, limits: &Limits) -> Cell {
     let variables = [1, 2].map(|number| Term::variable(Kind::Eff, number));
     let mut oracle = Oracle::new(algebra, algebra.universe(), limits);
-    let answers = match algebra.concat_all(&variables) {
-        Ok(Some(both)) => variables.map(|variable| oracle.always_mentions(&both, &variable)),
-        Ok(None) => [Answer::No, Answer::No],
-        Err(_) => [Answer::Unknown, Answer::Unknown],
+    let can_lose = match algebra.concat_all(&variables) {
+        Ok(Some(both)) => variables.map(|variable| oracle.can_lose(&both, &variable).ok()),
+        Ok(None) => [Some(true); 2],
+        Err(_) => [None; 2],
     };
-    match answers {
-        [Answer::Yes(()), Answer::Yes(())] => Cell { answer: Some(true), ..Cell::default() },
-        [Answer::No, _] | [_, Answer::No] => Cell { answer: Some(false), ..Cell::default() },
+    match can_lose {
+        [Some(false), Some(false)] => Cell { answer: Some(true), ..Cell::default() },
+        [Some(true), _] | [_, Some(true)] => Cell { answer: Some(false), ..Cell::default() },
         _ => Cell::new(None, "it is undecided whether ρ1 ⊙ ρ2 keeps both variables".into()),
     }
 }

@@ -2,7 +2,7 @@
 
 use eacheck_algebra::{Algebra, Condition, Kind, Property, Term, limit};
 use eacheck_calculus::Effects;
-use eacheck_engine::{Limits, Oracle};
+use eacheck_engine::{Depth, Limits, Oracle};
 use eacheck_evidence::{Claims, Report};
 use itertools::Itertools;
 
@@ -64,7 +64,9 @@ fn picture(oracle: &mut Oracle, about: Option<Condition>, marked: &[Term]) -> Pi
         .unique();
     let mut classes: Vec<Vec<Term>> = Vec::new();
     for effect in effects.sorted_by_key(|it| (algebra.size(it), it.subterms().count())) {
-        match classes.iter_mut().find(|class| oracle.equivalent(&class[0], &effect).yes().is_some())
+        match classes
+            .iter_mut()
+            .find(|class| oracle.equivalent(&class[0], &effect, Depth::Normal) == Ok(true))
         {
             Some(class) => class.push(effect),
             None => classes.push(vec![effect]),

@@ -3,12 +3,10 @@
 
 use eacheck_algebra::{Concat, Kind, Property, Term};
 use eacheck_calculus::Effects;
-use eacheck_engine::{Effort, Oracle};
+use eacheck_engine::{Budget, Depth, Oracle};
 use eacheck_evidence::{Invariant, Lemma, Obligation, Proof, Role, obligations};
 use itertools::Itertools;
 
-/// The work that one proof, or the guessing for all of them, may take.
-const BUDGET: usize = 40_000_000;
 /// Labels times generators.
 const ROLES: usize = 20_000;
 
@@ -17,11 +15,11 @@ pub(crate) fn prove(
     property: Property,
     invariants: &[Invariant],
 ) -> Option<Proof> {
-    let limit = oracle.spent() + BUDGET;
+    oracle.refuel(Budget::PROOF);
     let needed = obligations(oracle.algebra(), property, invariants).ok()?;
     let lemma = |Obligation { about, left, right }| {
-        (oracle.spent() < limit).then_some(())?;
-        Some(Lemma { about, derivation: oracle.derive(&left, &right, Effort::Normal)? })
+        oracle.fuel().check().ok()?;
+        Some(Lemma { about, derivation: oracle.derive(&left, &right, Depth::Normal).ok()? })
     };
     Some(Proof {
         invariants: invariants.into(),
@@ -31,7 +29,8 @@ pub(crate) fn prove(
 
 /// For each label of the scope, what each generator seems to do to it.
 pub(crate) fn invariants(oracle: &mut Oracle) -> Option<Vec<Invariant>> {
-    let (algebra, limit) = (oracle.algebra(), oracle.spent() + BUDGET);
+    let algebra = oracle.algebra();
+    oracle.refuel(Budget::PROOF);
     let universe = algebra.universe();
     let generators = algebra
         .shapes(&universe)
@@ -43,7 +42,11 @@ pub(crate) fn invariants(oracle: &mut Oracle) -> Option<Vec<Invariant>> {
     let invariant = |label: &Term| {
         let single = algebra.single(label);
         let entry = |shape| {
-            (oracle.spent() < limit).then(|| (algebra.show(shape), role(oracle, &single, shape)))
+            oracle
+                .fuel()
+                .check()
+                .is_ok()
+                .then(|| (algebra.show(shape), role(oracle, &single, shape)))
         };
         Some(Invariant {
             label: algebra.show(label),
@@ -65,7 +68,9 @@ fn role(oracle: &mut Oracle, single: &Term, shape: &Term) -> Role<String> {
     }
     let mut agree = |left: Term, right: Term| match (algebra.reduce(&left), algebra.reduce(&right))
     {
-        (Ok(Some(left)), Ok(Some(right))) => oracle.equivalent(&left, &right).yes().is_some(),
+        (Ok(Some(left)), Ok(Some(right))) => {
+            oracle.equivalent(&left, &right, Depth::Normal) == Ok(true)
+        }
         _ => false,
     };
     let has_concat = matches!(algebra.concat, Concat::Constructor(_));

@@ -2,21 +2,22 @@
 //! or two algebras are compared.
 
 use eacheck_algebra::{Algebra, Term, Universe};
+use eacheck_engine::{Budget, Limits};
 use itertools::Itertools;
 use std::rc::Rc;
-
-/// How many terms one size may have.
-const TERMS: usize = 120_000;
 
 pub(crate) struct Samples<'a> {
     algebra: &'a Algebra,
     shapes: Vec<Term>,
     levels: Vec<Rc<[Term]>>,
+    /// How many terms one size may have.
+    most: usize,
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(algebra: &'a Algebra, universe: &Universe) -> Option<Samples<'a>> {
-        Some(Samples { algebra, shapes: algebra.shapes(universe).ok()?, levels: Vec::new() })
+    pub fn new(algebra: &'a Algebra, universe: &Universe, limits: &Limits) -> Option<Samples<'a>> {
+        let most = limits.allows(Budget::SAMPLES);
+        Some(Samples { algebra, shapes: algebra.shapes(universe).ok()?, levels: Vec::new(), most })
     }
 
     /// The effects of one size, or `None` if there are too many. One that `keep` turns down is
@@ -35,7 +36,7 @@ impl<'a> Samples<'a> {
                 };
                 let least = usize::from(self.algebra.is_concat(shape));
                 for args in choices(&self.levels, shape.arity(), rest, least) {
-                    (level.len() < TERMS).then(|| level.push(shape.fill(&args)))?;
+                    (level.len() < self.most).then(|| level.push(shape.fill(&args)))?;
                 }
             }
             self.levels.push(level.into_iter().filter(|it| keep(it)).collect());

@@ -1,7 +1,7 @@
 //! What the parts of one check share.
 
 use eacheck_algebra::Algebra;
-use eacheck_engine::{Limits, Oracle, Stop, Theory};
+use eacheck_engine::{Knowledge, Limits, Oracle, Stop};
 use eacheck_evidence::{Proof, Verdict};
 use std::sync::Arc;
 
@@ -34,13 +34,14 @@ pub(crate) struct Session<'a> {
     pub algebra: &'a Algebra,
     pub options: Options<'a>,
     /// Missing only if a limit was reached at once.
-    pub theory: Option<Arc<Theory>>,
+    pub knowledge: Option<Arc<Knowledge>>,
 }
 
 impl<'a> Session<'a> {
     pub fn new(algebra: &'a Algebra, options: Options<'a>) -> Session<'a> {
-        let theory = Theory::new(algebra, algebra.universe(), options.limits).ok().map(Arc::new);
-        Session { algebra, options, theory }
+        let knowledge =
+            Knowledge::new(algebra, algebra.universe(), options.limits).ok().map(Arc::new);
+        Session { algebra, options, knowledge }
     }
 
     pub fn oracle(&self) -> Oracle<'a> {
@@ -51,8 +52,8 @@ impl<'a> Session<'a> {
     where
         'a: 'l,
     {
-        match &self.theory {
-            Some(theory) => Oracle::sharing(self.algebra, theory, limits),
+        match &self.knowledge {
+            Some(knowledge) => Oracle::sharing(self.algebra, knowledge, limits),
             None => Oracle::new(self.algebra, self.algebra.universe(), limits),
         }
     }
@@ -61,8 +62,9 @@ impl<'a> Session<'a> {
     /// has already found is still worth its evidence.
     pub fn finishing<T>(&self, work: impl Fn(&mut Oracle) -> Option<T>) -> Option<T> {
         let in_time = self.stop().is_none().then(|| work(&mut self.oracle())).flatten();
-        in_time
-            .or_else(|| self.stop().and_then(|_| work(&mut self.oracle_within(&Limits::grace()))))
+        in_time.or_else(|| {
+            self.stop().and_then(|_| work(&mut self.oracle_within(&self.options.limits.grace())))
+        })
     }
 
     pub fn stop(&self) -> Option<Stop> {

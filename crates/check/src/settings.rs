@@ -45,7 +45,7 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<Search
     );
     session.finishing(|oracle| {
         let search = stuck::search(oracle, setting, through_variables);
-        (search.found.is_some() || !oracle.is_stopped()).then_some(search)
+        (search.found.is_some() || oracle.limits().check().is_ok()).then_some(search)
     })
 }
 

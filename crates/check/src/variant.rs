@@ -3,14 +3,12 @@
 
 use crate::samples::Samples;
 use eacheck_algebra::{Algebra, Head, Term, Universe};
-use eacheck_calculus::Answer;
-use eacheck_engine::{Limits, Oracle};
+use eacheck_engine::{Budget, Depth, Limits, Oracle};
 use itertools::Itertools;
 use std::collections::HashMap;
 
-const WORK: usize = 60_000_000;
-/// How many effects may be kept for comparison.
-const EFFECTS: usize = 20_000;
+/// Keeping an effect for comparison costs about as much as visiting this many e-nodes.
+const EFFECT_PRICE: usize = 3_000;
 /// How many of the scope's labels take part. Rules only compare labels, so a few stand for all.
 const LABELS: usize = 3;
 
@@ -30,7 +28,8 @@ pub(crate) fn is_variant(
     let positions =
         original.notation.positions_in(&variant.notation).ok_or_else(other_constructors)?;
     let universe = plain_universe(original, variant);
-    let oracles = [original, variant].map(|it| Oracle::new(it, universe.clone(), limits));
+    let mut oracles = [original, variant].map(|it| Oracle::new(it, universe.clone(), limits));
+    oracles.iter_mut().for_each(|oracle| oracle.refuel(Budget::VARIANT));
     let mut comparison = Comparison {
         oracles,
         positions,
@@ -38,7 +37,7 @@ pub(crate) fn is_variant(
         by_class: Default::default(),
         objection: None,
     };
-    let mut samples = Samples::new(original, &universe).ok_or(Objection::Undecided)?;
+    let mut samples = Samples::new(original, &universe, limits).ok_or(Objection::Undecided)?;
     let mut small = Vec::new();
     for size in 0..=original.scope.size.max(2) {
         let level = samples
@@ -94,14 +93,14 @@ impl Comparison<'_> {
 
     /// Whether `effect` is in a new class. Notes an objection if the algebras disagree on that.
     fn is_new(&mut self, effect: &Term) -> bool {
-        if self.kept.len() > EFFECTS || self.oracles.iter().any(|it| it.spent() > WORK) {
+        if self.oracles.iter_mut().any(|oracle| oracle.fuel().check().is_err()) {
             self.objection.get_or_insert(Objection::Undecided);
         }
         if self.objection.is_some() {
             return false;
         }
         let both = [effect.clone(), self.translated(effect)];
-        let classes = [0, 1].map(|side| self.oracles[side].canonical(&both[side]));
+        let classes = [0, 1].map(|side| self.oracles[side].canonical(&both[side]).ok());
         let is_complete = classes.iter().all(Option::is_some);
         let matches =
             (0..2).filter_map(|side| self.by_class[side].get(classes[side].as_ref()?).copied());
@@ -112,6 +111,7 @@ impl Comparison<'_> {
         for (known, class) in self.by_class.iter_mut().zip(classes) {
             known.extend(class.map(|class| (class, self.kept.len())));
         }
+        self.oracles[0].fuel().charge(EFFECT_PRICE);
         self.kept.push((both, is_complete));
         true
     }
@@ -119,7 +119,9 @@ impl Comparison<'_> {
     /// Whether the effect is equivalent to a kept one, or there is an objection.
     fn meets(&mut self, both: &[Term; 2], place: usize) -> bool {
         let kept = &self.kept[place].0;
-        let answers = [0, 1].map(|side| self.oracles[side].equivalent(&both[side], &kept[side]));
+        let answers = [0, 1].map(|side| {
+            self.oracles[side].equivalent(&both[side], &kept[side], Depth::Normal).ok()
+        });
         let algebra = self.oracles[0].algebra();
         let only_in = |which| {
             Objection::Differs(format!(
@@ -129,10 +131,10 @@ impl Comparison<'_> {
             ))
         };
         self.objection = match answers {
-            [Answer::No, Answer::No] => return false,
-            [Answer::Yes(()), Answer::Yes(())] => None,
-            [Answer::Yes(()), Answer::No] => Some(only_in("original")),
-            [Answer::No, Answer::Yes(())] => Some(only_in("variant")),
+            [Some(false), Some(false)] => return false,
+            [Some(true), Some(true)] => None,
+            [Some(true), Some(false)] => Some(only_in("original")),
+            [Some(false), Some(true)] => Some(only_in("variant")),
             _ => Some(Objection::Undecided),
         };
         true
@@ -152,18 +154,18 @@ impl Comparison<'_> {
             let answer = match (original.reduce(&ours), variant.reduce(&theirs)) {
                 (Ok(Some(ours)), Ok(Some(theirs))) => {
                     let ours = self.translated(&ours);
-                    self.oracles[1].equivalent(&ours, &theirs)
+                    self.oracles[1].equivalent(&ours, &theirs, Depth::Normal).ok()
                 }
-                (Ok(None), Ok(None)) => Answer::Yes(()),
-                (Ok(_), Ok(_)) => Answer::No,
-                _ => Answer::Unknown,
+                (Ok(None), Ok(None)) => Some(true),
+                (Ok(_), Ok(_)) => Some(false),
+                _ => None,
             };
             match answer {
-                Answer::Yes(()) => {}
-                Answer::No => {
+                Some(true) => {}
+                Some(false) => {
                     return Err(Objection::Differs(format!("its `{key}` is another one")));
                 }
-                Answer::Unknown => return Err(Objection::Undecided),
+                None => return Err(Objection::Undecided),
             }
         }
         Ok(())

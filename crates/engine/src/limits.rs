@@ -29,6 +29,8 @@ pub struct Limits {
     start: Instant,
     timeout: Duration,
     max_memory: u64,
+    /// What every budget is multiplied by.
+    effort: usize,
     interrupt: Arc<AtomicBool>,
     /// Milliseconds from the start at which memory is next measured.
     next_measurement: AtomicU64,
@@ -42,7 +44,16 @@ impl Limits {
     /// Limits that start now. Setting `interrupt` stops the run.
     pub fn new(timeout: Duration, max_memory: u64, interrupt: Arc<AtomicBool>) -> Limits {
         let (start, next_measurement) = (Instant::now(), AtomicU64::new(0));
-        Limits { start, timeout, max_memory, interrupt, next_measurement, stop: OnceLock::new() }
+        let stop = OnceLock::new();
+        Limits { start, timeout, max_memory, effort: 1, interrupt, next_measurement, stop }
+    }
+
+    pub fn with_effort(self, effort: usize) -> Limits {
+        Limits { effort, ..self }
+    }
+
+    pub fn effort(&self) -> usize {
+        self.effort
     }
 
     /// The same deadline for another piece of work, which is not stopped just because this one
@@ -50,13 +61,14 @@ impl Limits {
     pub fn sibling(&self) -> Limits {
         Limits {
             start: self.start,
+            effort: self.effort,
             ..Limits::new(self.timeout, self.max_memory, self.interrupt.clone())
         }
     }
 
     /// A moment more after a stop, to gather the evidence for what was already found.
-    pub fn grace() -> Limits {
-        Limits::new(Duration::from_millis(700), u64::MAX, Arc::default())
+    pub fn grace(&self) -> Limits {
+        Limits::new(Duration::from_millis(700), u64::MAX, Arc::default()).with_effort(self.effort)
     }
 
     /// The limit that has stopped some work, if one has.
@@ -82,10 +94,15 @@ impl Limits {
     /// An error if `bytes` more would not fit.
     pub(crate) fn reserve(&self, bytes: u64) -> Result<(), Stop> {
         let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-        if used.saturating_add(bytes) > self.max_memory || bytes == u64::MAX {
-            self.stop.get_or_init(|| Stop::Memory);
+        if used.saturating_add(bytes) > self.max_memory {
+            return Err(self.out_of_room());
         }
         self.reached().map_or(Ok(()), Err)
+    }
+
+    /// Stops the run because something would not fit.
+    pub(crate) fn out_of_room(&self) -> Stop {
+        *self.stop.get_or_init(|| Stop::Memory)
     }
 }
 

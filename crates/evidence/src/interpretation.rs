@@ -1,6 +1,6 @@
 //! Finite interpretations of a signature, and what can be computed in any of them.
 
-use eacheck_algebra::{Algebra, Head, Pattern, Signature, Term};
+use eacheck_algebra::{Algebra, Head, Signature, Term, Tree};
 use indexmap::IndexSet;
 use itertools::Itertools;
 use std::hash::Hash;
@@ -12,11 +12,11 @@ pub type Element = u32;
 pub trait Interpretation {
     fn apply(&self, operator: usize, args: &[Element]) -> Element;
 
-    fn value(&self, pattern: &Pattern, variables: &[Element]) -> Element {
+    fn value(&self, pattern: &Tree, variables: &[Element]) -> Element {
         let value = |arg| self.value(arg, variables);
         match pattern {
-            Pattern::Variable(index) => variables[*index],
-            Pattern::Apply(operator, args) => match &args[..] {
+            Tree::Variable(index) => variables[*index],
+            Tree::Apply(operator, args) => match &args[..] {
                 [only] => self.apply(*operator, &[value(only)]),
                 [left, right] => self.apply(*operator, &[value(left), value(right)]),
                 _ => self.apply(*operator, &args.iter().map(value).collect::<Vec<_>>()),
@@ -66,7 +66,7 @@ pub struct Prefixing<'a> {
     /// For each first argument that the recursion meets and each operator, the result if it is
     /// defined. With `n` arguments, variable `i` is argument `i`, and variable `(j + 1) * n + i`
     /// is first argument `j` concatenated with it.
-    results: Vec<Vec<Option<Pattern>>>,
+    results: Vec<Vec<Option<Tree>>>,
 }
 
 const UNDEFINED: Element = Element::MAX;

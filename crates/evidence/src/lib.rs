@@ -16,7 +16,7 @@ mod verify;
 pub use counterexample::Counterexample;
 pub use derivation::{Derivation, Step};
 pub use interpretation::{Element, Interpretation, Prefixing, reachable};
-pub use model::{Model, Tables};
+pub use model::{MODEL_EVALUATIONS, Model, Tables};
 pub use program::{RecordedFact, Replay, StuckProgram, dialect};
 pub use proof::{
     Invariant, Lemma, Obligation, Proof, Role, Substituted, obligations, substituted_instances,

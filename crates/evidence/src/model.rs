@@ -4,12 +4,12 @@
 use crate::interpretation::{Element, Interpretation, Prefixing};
 use crate::statements::Conclusion;
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Pattern, Signature, Term, Universe};
+use eacheck_algebra::{Algebra, Signature, Term, Tree, Universe};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 /// How many evaluations of rule instances one model may take.
-const EVALUATIONS: usize = 50_000_000;
+pub const MODEL_EVALUATIONS: usize = 50_000_000;
 
 /// A model as a report records it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,8 +38,8 @@ impl Tables {
     /// Whether the two sides agree for all values of their variables, if `budget` lasts.
     pub fn satisfies(
         &self,
-        left: &Pattern,
-        right: &Pattern,
+        left: &Tree,
+        right: &Tree,
         variables: usize,
         budget: &mut usize,
     ) -> Option<bool> {
@@ -121,7 +121,7 @@ fn respects_rules(
     algebra: &Algebra,
     signature: &Signature,
 ) -> Result<(), Refusal> {
-    let mut budget = EVALUATIONS;
+    let mut budget = MODEL_EVALUATIONS;
     for rule in &algebra.rules {
         let mut is_kept = true;
         algebra.each_instance(&rule.equation, &signature.universe, |instance| {

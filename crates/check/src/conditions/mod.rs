@@ -13,15 +13,12 @@ use crate::confirm::confirm;
 use crate::prove::{invariants, prove};
 use crate::session::{Progress, Session, stopped};
 use eacheck_algebra::{Condition, Law, Property};
-use eacheck_engine::{Classes, Halt, Reach, Theory};
+use eacheck_engine::{Attempt, Budget, Classes, Knowledge, Reach};
 use eacheck_evidence::{Verdict, Witness};
 use itertools::Itertools;
 use rayon::prelude::*;
 use scan::Scan;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// The work that may go into the suspects of one scan.
-const CONFIRMATION: usize = 12_000_000;
 
 /// How much of an answer is wanted.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,8 +62,8 @@ pub(crate) fn decide(
             .extend(wanted.iter().map(|&it| (it, Verdict::Unknown { reason: reason.clone() })));
         return search.found;
     }
-    if let Some(theory) = &session.theory {
-        search.run(theory);
+    if let Some(knowledge) = &session.knowledge {
+        search.run(knowledge);
     }
     // Classes are listed without `a ⊙ 0`.
     search.found.is_exact &= !matches!(laws.get(&Law::Unit), Some(Verdict::Unknown { .. }));
@@ -93,14 +90,14 @@ impl Search<'_> {
         self.until == Until::Settled && (is_violated || self.open().is_empty())
     }
 
-    fn run(&mut self, theory: &Theory) {
+    fn run(&mut self, knowledge: &Knowledge) {
         let (bound, limits) = (self.session.algebra.scope.size, self.session.options.limits);
         if self.until == Until::Settled {
             self.prove();
         }
-        if self.enumerate(theory) == Err(Halt::Open) {
+        if self.enumerate(knowledge).is_err() && self.session.stop().is_none() {
             for reach in [Reach::End, Reach::Detours] {
-                let classes = Classes::sketch(theory, bound, reach, limits);
+                let classes = Classes::sketch(knowledge, bound, reach, limits);
                 if self.session.stop().is_none() {
                     self.scan(&classes);
                     self.prove();
@@ -119,9 +116,9 @@ impl Search<'_> {
         }
     }
 
-    fn enumerate(&mut self, theory: &Theory) -> Result<(), Halt> {
+    fn enumerate(&mut self, knowledge: &Knowledge) -> Attempt<()> {
         let Session { algebra, options, .. } = *self.session;
-        let mut classes = Classes::new(theory, options.limits);
+        let mut classes = Classes::new(knowledge, options.limits);
         for size in 0..=algebra.scope.size {
             if self.is_settled() {
                 break;
@@ -210,8 +207,9 @@ fn judge(session: &Session, scan: &Scan, condition: Condition) -> (Option<Verdic
         return (None, scan.prefixes.is_exact());
     }
     let counterexample = session.finishing(|oracle| {
+        oracle.refuel(Budget::CONFIRMATION);
         suspects.iter().enumerate().find_map(|(place, suspect)| {
-            let is_worth_trying = oracle.spent() < CONFIRMATION
+            let is_worth_trying = oracle.fuel().check().is_ok()
                 && (scan.prefixes.is_exact() || scan::may_fail(oracle, suspect));
             is_worth_trying
                 .then(|| confirm(oracle, suspect, place == 0 && scan.prefixes.is_exact()))?

@@ -2,13 +2,10 @@
 
 use eacheck_algebra::{Algebra, Term};
 use eacheck_calculus::{Answer, Effects};
-use eacheck_engine::{ClassId, Classes, Limits, Oracle, Prefixes};
+use eacheck_engine::{Budget, ClassId, Classes, Depth, Limits, Oracle, Prefixes};
 use eacheck_evidence::{Conclusion, Witness};
 use itertools::Itertools;
 use std::sync::OnceLock;
-
-/// How many suspects of one condition are kept.
-const SUSPECTS: usize = 48;
 
 pub(super) struct Scan<'a> {
     pub algebra: &'a Algebra,
@@ -73,7 +70,7 @@ impl<'a> Scan<'a> {
         suspects
             .into_iter()
             .filter(|it| self.classes.is_listed(key(it).0))
-            .k_smallest_by(SUSPECTS, order)
+            .k_smallest_by(self.limits.allows(Budget::SUSPECTS), order)
             .collect()
     }
 }
@@ -83,7 +80,7 @@ impl<'a> Scan<'a> {
 pub(super) fn may_fail(oracle: &mut Oracle, suspect: &Witness) -> bool {
     match suspect.claims(oracle.algebra()).map(|claims| claims.conclusion) {
         Ok(Some(Conclusion::Equivalent { left, right })) => {
-            oracle.equivalent(&left, &right) == Answer::No
+            oracle.equivalent(&left, &right, Depth::Normal) == Ok(false)
         }
         Ok(Some(Conclusion::Subeffect { part, whole })) => {
             oracle.subeffect(&part, &whole) == Answer::No

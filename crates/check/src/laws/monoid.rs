@@ -57,7 +57,7 @@ pub(super) fn congruence(scan: &mut Scan) -> Scanned {
 fn members_agree(scan: &mut Scan, total: usize) -> Scanned<bool> {
     for effects in scan.tuples(2, total)? {
         scan.count()?;
-        let Some(smallest) = scan.oracle.canonical(&effects[0]) else {
+        let Ok(smallest) = scan.oracle.canonical(&effects[0]) else {
             scan.doubt("the rules do not come to rest, so the members of a class cannot be listed");
             return Ok(false);
         };

@@ -3,14 +3,13 @@
 use crate::confirm::confirm;
 use crate::samples::{Choices, Samples};
 use eacheck_algebra::{Algebra, Concat, Head, Instance, Term, Universe};
-use eacheck_calculus::Answer;
-use eacheck_engine::Oracle;
+use eacheck_engine::{Budget, Depth, Oracle};
 use eacheck_evidence::{Conclusion, Counterexample, Witness};
 use itertools::Itertools;
 use std::collections::HashSet;
 
-const INSTANCES: usize = 1_500_000;
-const WORK: usize = 60_000_000;
+/// Testing an instance costs about as much as visiting this many e-nodes, beside its questions.
+const INSTANCE_PRICE: usize = 40;
 
 /// Why a scan ends without the law holding.
 pub(super) enum End {
@@ -26,7 +25,6 @@ pub(super) struct Scan<'a> {
     pub universe: Universe,
     samples: Samples<'a>,
     seen: HashSet<Term>,
-    tested: usize,
     /// Why the law cannot be said to hold even if no instance fails.
     doubt: Option<String>,
 }
@@ -36,18 +34,11 @@ pub(super) fn too_many() -> End {
 }
 
 impl<'a> Scan<'a> {
-    pub fn new(oracle: Oracle<'a>, universe: Universe) -> Scanned<Scan<'a>> {
+    pub fn new(mut oracle: Oracle<'a>, universe: Universe) -> Scanned<Scan<'a>> {
+        oracle.refuel(Budget::LAW);
         let algebra = oracle.algebra();
-        let samples = Samples::new(algebra, &universe).ok_or_else(too_many)?;
-        Ok(Scan {
-            algebra,
-            oracle,
-            universe,
-            samples,
-            seen: HashSet::new(),
-            tested: 0,
-            doubt: None,
-        })
+        let samples = Samples::new(algebra, &universe, oracle.limits()).ok_or_else(too_many)?;
+        Ok(Scan { algebra, oracle, universe, samples, seen: HashSet::new(), doubt: None })
     }
 
     pub fn bound(&self) -> usize {
@@ -60,8 +51,8 @@ impl<'a> Scan<'a> {
         let Scan { algebra, oracle, samples, seen, .. } = self;
         let mut is_new = |effect: &Term| {
             matches!(algebra.concat, Concat::Cases(_))
-                || oracle.spent() > WORK
-                || oracle.canonical(effect).is_none_or(|it| seen.insert(it))
+                || oracle.fuel().check().is_err()
+                || oracle.canonical(effect).ok().is_none_or(|it| seen.insert(it))
         };
         samples.tuples(count, total, algebra.scope.size, &mut is_new).ok_or_else(too_many)
     }
@@ -78,11 +69,13 @@ impl<'a> Scan<'a> {
             return Err(End::Undecided("a concatenation was too long to evaluate".into()));
         };
         let answer = match Conclusion::agreement(left, right) {
-            None => Answer::Yes(()),
-            Some(Conclusion::Equivalent { left, right }) => self.oracle.equivalent(&left, &right),
-            Some(_) => Answer::No,
+            None => Ok(true),
+            Some(Conclusion::Equivalent { left, right }) => {
+                self.oracle.equivalent(&left, &right, Depth::Normal)
+            }
+            Some(_) => Ok(false),
         };
-        if answer == Answer::No
+        if answer == Ok(false)
             && let Some(found) = confirm(
                 &mut self.oracle,
                 &witness(&|it| self.algebra.show(it)),
@@ -91,20 +84,14 @@ impl<'a> Scan<'a> {
         {
             return Err(End::Violated(Box::new(found)));
         }
-        if answer != Answer::Yes(()) {
+        if answer != Ok(true) {
             self.doubt("some equivalences could not be decided; state the law as a rule, if it is meant to hold");
         }
         Ok(())
     }
 
     pub fn count(&mut self) -> Scanned {
-        self.tested += 1;
-        let is_spent = self.tested > INSTANCES || self.oracle.spent() > WORK;
-        if is_spent || (self.tested.is_multiple_of(256) && self.oracle.is_stopped()) {
-            Err(too_many())
-        } else {
-            Ok(())
-        }
+        self.oracle.fuel().spend(INSTANCE_PRICE).or(Err(too_many()))
     }
 
     pub fn doubt(&mut self, why: &str) {
@@ -115,7 +102,7 @@ impl<'a> Scan<'a> {
     pub fn instances(&self) -> Scanned<Vec<(usize, Instance)>> {
         let mut all = Vec::new();
         for rule in &self.algebra.rules {
-            let most = (INSTANCES / 10).saturating_sub(all.len());
+            let most = self.oracle.limits().allows(Budget::SAMPLES).saturating_sub(all.len());
             let instances =
                 self.algebra.instances(&rule.equation, &self.universe, most).or(Err(too_many()))?;
             all.extend(

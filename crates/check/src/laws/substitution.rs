@@ -2,7 +2,7 @@
 
 use super::scan::{Scan, Scanned, too_many};
 use eacheck_algebra::{Concat, Kind, Term};
-use eacheck_engine::Effort;
+use eacheck_engine::Depth;
 use eacheck_evidence::{Substituted, Witness, substituted_instances};
 use itertools::Itertools;
 
@@ -32,7 +32,7 @@ fn suspects(scan: &mut Scan) -> Scanned<Vec<(usize, Substituted)>> {
         {
             // With very many, it is cheaper to meet a counterexample first.
             if suspects.len() > 20
-                || scan.oracle.derive(&it.after.left, &it.after.right, Effort::Brief).is_none()
+                || scan.oracle.derive(&it.after.left, &it.after.right, Depth::Glance).is_err()
             {
                 suspects.push((scan.least_size(&it.before.left), it));
             }

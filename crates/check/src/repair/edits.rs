@@ -1,7 +1,7 @@
 //! The general ways to weaken a rule, and putting back a monoid law that went with it.
 
 use eacheck_algebra::{Algebra, Concat, Equation, Guard, Head, Sort, Term, Variable};
-use eacheck_engine::{Effort, Limits, Oracle};
+use eacheck_engine::{Depth, Limits, Oracle};
 use itertools::Itertools;
 
 /// The most variables of a rule that edits work on. The edits grow exponentially with them.
@@ -149,8 +149,8 @@ pub(super) fn is_monoid_law(algebra: &Algebra, rule: &Equation) -> bool {
 pub(super) fn restore_monoid_laws(algebra: &mut Algebra, limits: &Limits) {
     for (name, law) in monoid_laws(algebra) {
         if Oracle::new(algebra, algebra.universe(), limits)
-            .derive(&law.left, &law.right, Effort::Brief)
-            .is_none()
+            .derive(&law.left, &law.right, Depth::Glance)
+            .is_err()
         {
             let mut names = std::iter::once(name.to_owned())
                 .chain((2..).map(|number| format!("{name}-{number}")));

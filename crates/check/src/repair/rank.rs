@@ -2,8 +2,7 @@
 
 use crate::samples::Samples;
 use eacheck_algebra::{Algebra, Term};
-use eacheck_calculus::Answer;
-use eacheck_engine::{Classes, Limits, Oracle, Reach, Theory};
+use eacheck_engine::{Classes, Depth, Knowledge, Limits, Oracle, Reach};
 use itertools::Itertools;
 
 /// About how many effects are compared.
@@ -35,7 +34,7 @@ impl Partition {
 impl Yardstick {
     /// Every effect of size 2 or less, and the concatenations of a few generators.
     pub fn new(algebra: &Algebra, limits: &Limits) -> Option<Yardstick> {
-        let mut samples = Samples::new(algebra, &algebra.universe())?;
+        let mut samples = Samples::new(algebra, &algebra.universe(), limits)?;
         let levels = (0..=2).map_while(|size| samples.of_size(size, &mut |_| true)).collect_vec();
         let generators = levels.get(1)?;
         let sides = algebra.rules.iter().flat_map(|it| [&it.equation.left, &it.equation.right]);
@@ -62,8 +61,8 @@ impl Yardstick {
 
     /// The equivalences of the original that `algebra` has too.
     pub fn partition(&self, algebra: &Algebra, limits: &Limits) -> Option<Partition> {
-        let theory = Theory::new(algebra, algebra.universe(), limits).ok()?;
-        let classes = Classes::sketch(&theory, self.size, Reach::Bound, limits);
+        let knowledge = Knowledge::new(algebra, algebra.universe(), limits).ok()?;
+        let classes = Classes::sketch(&knowledge, self.size, Reach::Bound, limits);
         let mut firsts = std::collections::HashMap::new();
         let first = |(place, effect)| match classes.class_of(effect) {
             Some(class) => *firsts.entry((class, self.original.0[place])).or_insert(place),
@@ -89,7 +88,7 @@ impl Yardstick {
         let mut pairs =
             lost.take(50).map(|(place, &first)| (&self.effects[place], &self.effects[first]));
         let (one, other) =
-            pairs.find(|(one, other)| oracle.equivalent(one, other) == Answer::No)?;
+            pairs.find(|(one, other)| oracle.equivalent(one, other, Depth::Normal) == Ok(false))?;
         Some((algebra.show(one), algebra.show(other)))
     }
 }

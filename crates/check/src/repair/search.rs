@@ -8,7 +8,7 @@ use crate::laws;
 use crate::session::{Options, Progress, Session};
 use eacheck_algebra::{Algebra, Property, Setting};
 use eacheck_calculus::Answer;
-use eacheck_engine::Limits;
+use eacheck_engine::{Budget, Limits};
 use eacheck_evidence::Verdict;
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -17,7 +17,6 @@ use std::collections::{BTreeMap, HashSet};
 
 /// Candidates that are checked together. It is fixed, so the result is the same on any machine.
 const BATCH: usize = 8;
-const CHECKS: usize = 400;
 
 pub(super) enum Assessment {
     /// Up to a size, or at every size.
@@ -98,7 +97,7 @@ impl Search {
             Answer::No => None,
             Answer::Unknown => Some(Assessment::Unknown(String::new())),
         };
-        while search.checked < CHECKS && limits.check().is_ok() {
+        while search.checked < limits.allows(Budget::REPAIRS) && limits.check().is_ok() {
             search.enqueue(std::mem::take(&mut fresh), wanted, limits);
             if search.queue.is_empty() {
                 break;

@@ -3,15 +3,11 @@
 
 use eacheck_algebra::{Instance, Kind, Term};
 use eacheck_calculus::Effects;
-use eacheck_engine::Oracle;
+use eacheck_engine::{Budget, Oracle};
 use eacheck_evidence::{substituted_instances, substitution_universe};
 use itertools::Itertools;
 use std::collections::HashSet;
 use std::rc::Rc;
-
-const ATTEMPTS: usize = 6_000;
-const CASTS: usize = 200;
-const WORK: usize = 10_000_000;
 
 /// `forall variables. fun (f : Unit -> Unit ! from) ! to -> f ()`, instantiated at `values`.
 pub(super) struct Cast {
@@ -35,7 +31,8 @@ impl Cast {
 
 /// The casts that plain subeffecting cannot do, with the fewest variables first.
 pub(super) fn casts(oracle: &mut Oracle) -> Vec<Rc<Cast>> {
-    let (algebra, limit) = (oracle.algebra(), oracle.spent() + WORK);
+    let (algebra, most) = (oracle.algebra(), oracle.limits().allows(Budget::CASTS));
+    oracle.refuel(Budget::STUCK_PROGRAM);
     let Ok(universe) = substitution_universe(algebra) else { return vec![] };
     let fragile = algebra
         .rules
@@ -69,13 +66,15 @@ pub(super) fn casts(oracle: &mut Oracle) -> Vec<Rc<Cast>> {
     });
     let mut seen = HashSet::new();
     let if_useful = |cast: Cast| {
-        (oracle.spent() < limit && scope.covers(&cast.inside) && scope.covers(&cast.outside))
-            .then_some(())?;
+        (oracle.fuel().check().is_ok()
+            && scope.covers(&cast.inside)
+            && scope.covers(&cast.outside))
+        .then_some(())?;
         let [inside, outside] =
             [&cast.inside, &cast.outside].map(|it| oracle.canonical(it).unwrap_or(it.clone()));
         let is_useful = seen.insert([inside.clone(), outside.clone()])
             && oracle.subeffect(&inside, &outside).yes().is_none();
         is_useful.then(|| Rc::new(Cast { inside, outside, ..cast }))
     };
-    candidates.take(ATTEMPTS).filter_map(if_useful).take(CASTS).collect()
+    candidates.take(30 * most).filter_map(if_useful).take(most).collect()
 }

@@ -8,14 +8,11 @@ mod program;
 use casts::Cast;
 use eacheck_algebra::{Algebra, Setting, Term};
 use eacheck_calculus::{Dialect, Effects, Fact, Outcome};
-use eacheck_engine::{Effort, Oracle};
+use eacheck_engine::{Budget, Depth, Oracle};
 use eacheck_evidence::{RecordedFact, StuckProgram};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use std::rc::Rc;
-
-const STATES: usize = 60_000;
-const WORK: usize = 10_000_000;
 
 /// One layer of a program around its call.
 #[derive(Clone)]
@@ -66,10 +63,12 @@ impl Found {
 pub(crate) fn search(oracle: &mut Oracle, setting: Setting, through_variables: bool) -> Search {
     let algebra = oracle.algebra();
     let casts = if through_variables { casts::casts(oracle) } else { Vec::new() };
+    oracle.refuel(Budget::STUCK_PROGRAM);
+    let most = oracle.limits().allows(Budget::NESTS);
     let mut explorer = Explorer { labels: &algebra.scope.labels, setting, casts, oracle };
     let start = State { allowed: algebra.empty.clone(), visible: Vec::new() };
     let mut states = States::from_iter([(start, None)]);
-    let (deepest, limit) = ((2 * algebra.scope.size).max(6), explorer.oracle.spent() + WORK);
+    let deepest = (2 * algebra.scope.size).max(6);
     let mut layer = 0..1;
     for depth in 0..=deepest {
         for place in layer.clone() {
@@ -78,16 +77,16 @@ pub(crate) fn search(oracle: &mut Oracle, setting: Setting, through_variables: b
             if let Some(found) = explorer.stuck_call(&state, || moves_to(&states, place)) {
                 return Search { found: Some(found), depth };
             }
-            if explorer.oracle.spent() > limit || explorer.oracle.is_stopped() {
+            if explorer.oracle.fuel().check().is_err() {
                 return Search { found: None, depth: depth.saturating_sub(1) };
             }
-            if depth < deepest && states.len() < STATES {
+            if depth < deepest && states.len() < most {
                 for (next, step) in explorer.successors(&state, &states) {
                     states.entry(next).or_insert(Some((place, step)));
                 }
             }
         }
-        if states.len() >= STATES {
+        if states.len() >= most {
             return Search { found: None, depth };
         }
         layer = layer.end..states.len();
@@ -141,7 +140,9 @@ impl Explorer<'_, '_> {
         {
             let mut visible = state.visible.clone();
             self.handler(state, place).map(|hidden| visible.remove(hidden));
-            for rest in self.oracle.residuals(&algebra.single(label), &state.allowed).found {
+            for rest in
+                Effects::residuals(self.oracle, &algebra.single(label), &state.allowed).found
+            {
                 next.push((self.state(rest, visible.clone()), Move::Lift(label.clone())));
             }
         }
@@ -181,8 +182,10 @@ impl Explorer<'_, '_> {
         let program = eacheck_calculus::Program::parse(&text, &algebra.notation).ok()?;
         let typing = program.type_check(algebra, self.oracle, Dialect::default()).ok()?;
         let record = |Fact { part, rest, whole }: &Fact| {
-            let derivation =
-                self.oracle.derive(&algebra.concat(part, rest).ok()??, whole, Effort::Great)?;
+            let derivation = self
+                .oracle
+                .derive(&algebra.concat(part, rest).ok()??, whole, Depth::Thorough)
+                .ok()?;
             Some(RecordedFact {
                 part: algebra.show(part),
                 rest: algebra.show(rest),

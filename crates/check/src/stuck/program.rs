@@ -7,7 +7,7 @@ use eacheck_calculus::{
     Arm, BASE_TYPES, Clause, Declaration, Effect, Expr, Form, Function, Handler, Literal,
     Operation, Operator, Pattern, Program, function_type, named_type, no_effect,
 };
-use eacheck_engine::Oracle;
+use eacheck_engine::{Depth, Oracle};
 use itertools::Itertools;
 
 /// How the one operation of a label's name passes values. Only a call that reaches a handler for
@@ -148,7 +148,9 @@ impl Builder<'_, '_> {
             .iter()
             .map(|&it| if it.kind() == Kind::Lab { algebra.single(it) } else { it.clone() });
         match algebra.concat_all(&effects.collect_vec()) {
-            Ok(Some(listed)) if self.oracle.equivalent(&listed, term).yes().is_some() => {
+            Ok(Some(listed))
+                if self.oracle.equivalent(&listed, term, Depth::Normal) == Ok(true) =>
+            {
                 Term::new(Head::Listed, items.into_iter().cloned())
             }
             _ => term.clone(),

@@ -1,14 +1,17 @@
 //! An egg e-graph on top of a table of finished classes.
 
+mod matching;
 mod saturate;
-mod search;
+mod table;
 
-pub(crate) use saturate::{Budget, Growth, Saturation};
+pub(crate) use saturate::{Growth, Saturation};
+pub use table::ClassId;
+pub(crate) use table::{ABSENT, Batch, Table, View};
 
-use crate::table::{Args, Batch, ClassId, Cost, LOCAL, Table};
-use eacheck_algebra::Pattern;
+use crate::theory::{Cost, Pattern};
 use egg::{Analysis, DidMerge, EGraph, FlatTerm, Id, Language, TreeExplanation};
 use smallvec::SmallVec;
+use table::{Args, LOCAL};
 
 /// A class of the table, or one of the e-graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +50,7 @@ impl Language for Node {
     fn discriminant(&self) {}
 
     fn matches(&self, other: &Self) -> bool {
-        self.operator == other.operator
+        self.operator == other.operator && self.children().len() == other.children().len()
     }
 
     fn children(&self) -> &[Id] {
@@ -168,7 +171,7 @@ impl<'a> Graph<'a> {
             Pattern::Apply(operator, args) => {
                 let args: Classes =
                     args.iter().map(|arg| self.add_pattern(arg, variables)).collect();
-                self.add(*operator as u32, &args)
+                self.add(*operator, &args)
             }
         }
     }
@@ -190,7 +193,7 @@ impl<'a> Graph<'a> {
             Pattern::Variable(index) => {
                 return (Some(variables[*index]), self.cost(variables[*index]));
             }
-            Pattern::Apply(operator, args) => (*operator as u32, args),
+            Pattern::Apply(operator, args) => (*operator, args),
         };
         let (mut found, mut cost) = (Classes::new(), self.table.operators.cost(operator));
         for arg in args {
@@ -225,7 +228,7 @@ impl<'a> Graph<'a> {
         };
         let node = &self.egraph[id].nodes[self.best(&self.egraph[id])];
         Pattern::Apply(
-            node.operator as usize,
+            node.operator,
             self.arguments(node).map(|it| self.representative(it)).collect(),
         )
     }
@@ -237,7 +240,9 @@ impl<'a> Graph<'a> {
         classes.iter().zip(LOCAL..).for_each(|(&(_, id), place)| places[usize::from(id)] = place);
         let mut batch = Batch::default();
         for (cost, id) in classes {
-            (cost != Cost::MAX).then_some(())?;
+            if cost == Cost::MAX {
+                return None;
+            }
             let class = &self.egraph[id];
             let (before, from_best) = class.nodes.split_at(self.best(class));
             for node in from_best.iter().chain(before) {
@@ -261,7 +266,9 @@ impl<'a> Graph<'a> {
             self.egraph = self.egraph.without_explanation_length_optimization();
         }
         let mut explanation = self.egraph.explain_id_equivalence(from, to);
-        is_short(&explanation.explanation_trees, &mut 100_000).then_some(())?;
+        if !is_short(&explanation.explanation_trees, &mut 100_000) {
+            return None;
+        }
         Some(explanation.make_flat_explanation().iter().map(pattern_of).collect())
     }
 }
@@ -275,7 +282,7 @@ fn is_short(proof: &TreeExplanation<Node>, budget: &mut usize) -> bool {
 }
 
 fn pattern_of(term: &FlatTerm<Node>) -> Pattern {
-    Pattern::Apply(term.node.operator as usize, term.children.iter().map(pattern_of).collect())
+    Pattern::Apply(term.node.operator, term.children.iter().map(pattern_of).collect())
 }
 
 fn all_known(args: &[Class]) -> Option<Args> {

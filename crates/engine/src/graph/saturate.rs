@@ -1,49 +1,39 @@
 //! The loop that applies rewrites. It is ours and not egg's `Runner`, because it must count work
 //! instead of seconds, cap what it makes, and say whether a fixed point is a true one.
 
-use super::search::{MATCH_PRICE, Matches, Search};
+use super::matching::{MATCH_PRICE, Matcher, Matches};
 use super::{Class, Graph};
-use crate::limits::Limits;
-use crate::rewrites::{Rewrite, Rewrites};
-use crate::table::size_of_cost;
+use crate::fuel::{Attempt, Budget, Fuel, GaveUp};
+use crate::theory::{Rewrite, Rewrites, size_of_cost};
 use egg::{Id, Symbol};
 use itertools::Itertools;
-
-/// What a saturation may spend.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
-    /// Nodes visited while matching. What is spent is taken off.
-    pub work: usize,
-    /// Nodes in the graph.
-    pub nodes: usize,
-}
 
 /// Which new classes a rewrite may make.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Growth {
-    Unlimited,
+    /// Any. With more nodes than this, the classes are taken to be endless.
+    Unlimited { nodes: usize },
     /// None that is larger than this size.
     UpTo(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Saturation {
-    /// Every rewrite holds at every class, so each class has all its members.
-    Complete,
-    /// Nothing more can be done under the cap.
-    Capped,
-    /// The two classes of the goal have met.
-    Met,
-    /// The budget or a limit ran out, or a class would need endlessly many nodes.
-    Unfinished,
+impl Growth {
+    /// A cap that rises step by step, from no growth to `detour` past effects of `size`.
+    pub fn rising(size: usize, detour: usize) -> impl Iterator<Item = Growth> {
+        std::iter::once(0).chain(size.saturating_sub(1).max(1)..=size + detour).map(Growth::UpTo)
+    }
 }
 
-/// With its factors finished, a class closes in a few rounds. One that is still growing after
-/// this many is taken to be endless.
-const ROUNDS: usize = 64;
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Saturation {
+    /// Nothing more can be done. If growth was unlimited, each class has all its members.
+    AtRest,
+    /// The two classes of the goal have met.
+    Met,
+}
 
-/// How many small classes stand in for a variable that only a right side has.
-const STAND_INS: usize = 12;
+/// Making a node costs about as much as visiting this many.
+const NODE_PRICE: usize = 8;
 
 impl Graph<'_> {
     pub fn saturate(
@@ -51,89 +41,94 @@ impl Graph<'_> {
         rewrites: &Rewrites,
         growth: Growth,
         goal: Option<(Class, Class)>,
-        budget: &mut Budget,
-        limits: &Limits,
-    ) -> Saturation {
+        fuel: &mut Fuel,
+    ) -> Attempt<Saturation> {
         let is_met =
             |graph: &Self| goal.is_some_and(|(one, other)| graph.find(one) == graph.find(other));
-        if is_met(self) {
-            return Saturation::Met;
-        }
-        let mut first_new = 0;
-        let rounds = if growth == Growth::Unlimited { ROUNDS } else { usize::MAX };
-        for _ in 0..rounds {
-            // A round costs at least a walk over the graph, which stops growth by one node a round.
-            let mut search =
-                Search::new(self, rewrites, budget.work.saturating_sub(self.node_count() / 4 + 16));
-            search.round(first_new);
-            let matches = search.matches;
-            budget.work = search.work;
-            first_new = self.node_count();
-            let outcome = self.apply_all(rewrites, &matches, growth, budget, limits);
-            if outcome != Some(false) {
-                self.egraph.rebuild();
+        let rounds = match growth {
+            Growth::Unlimited { .. } => fuel.limits().allows(Budget::CLASS_ROUNDS),
+            Growth::UpTo(_) => usize::MAX,
+        };
+        let (mut first_new, mut progress) = (0, Ok(true));
+        for _ in 0..=rounds {
+            if is_met(self) {
+                return Ok(Saturation::Met);
             }
-
-            match (outcome, growth) {
-                _ if is_met(self) => return Saturation::Met,
-                _ if budget.work == 0 => return Saturation::Unfinished,
-                (None, _) => return Saturation::Unfinished,
-                (Some(true), _) => {}
-                (Some(false), Growth::Unlimited) => return Saturation::Complete,
-                (Some(false), Growth::UpTo(_)) => return Saturation::Capped,
+            if !progress? {
+                return Ok(Saturation::AtRest);
             }
+            let known = std::mem::replace(&mut first_new, self.node_count());
+            progress = self.round(rewrites, known, growth, fuel);
         }
-        Saturation::Unfinished
+        Err(GaveUp::Endless)
     }
 
-    /// Whether anything was merged, or `None` if the saturation cannot finish.
+    /// Applies every match, and says whether anything was merged.
+    fn round(
+        &mut self,
+        rewrites: &Rewrites,
+        first_new: usize,
+        growth: Growth,
+        fuel: &mut Fuel,
+    ) -> Attempt<bool> {
+        // A round costs at least a walk over the graph, which stops growth by one node a round.
+        fuel.spend(self.node_count() / 4 + 16)?;
+        let mut matcher = Matcher::new(self, rewrites, fuel.left());
+        matcher.round(first_new);
+        let (matches, work) = (matcher.matches, fuel.left() - matcher.work);
+        // Matches that are paid for are applied, even if they are not all there are.
+        let has_merged = self.apply_all(rewrites, &matches, growth, fuel);
+        if has_merged != Ok(false) {
+            self.egraph.rebuild();
+        }
+        fuel.spend(work).and(has_merged)
+    }
+
     fn apply_all(
         &mut self,
         rewrites: &Rewrites,
         matches: &Matches,
         growth: Growth,
-        budget: &mut Budget,
-        limits: &Limits,
-    ) -> Option<bool> {
+        fuel: &mut Fuel,
+    ) -> Attempt<bool> {
         let reason = Symbol::from("rule");
         let mut stand_ins = None;
         let (mut start, mut has_merged) = (0, false);
-        limits.check().ok()?;
         for (count, &(rewrite, root, end)) in matches.found.iter().enumerate() {
             let rewrite = &rewrites.all[rewrite as usize];
             let variables = &matches.variables[start..end as usize];
             start = end as usize;
-            if self.node_count() > budget.nodes || (count % 8192 == 8191 && limits.check().is_err())
-            {
-                return None;
-            }
+            let nodes = self.node_count();
             match (rewrite.unbound, growth) {
+                (_, Growth::Unlimited { nodes: most }) if nodes > most => {
+                    return Err(GaveUp::Endless);
+                }
                 (0, _) => has_merged |= self.apply(rewrite, root, variables, growth, reason),
                 // `top → a ⊔ top` for every `a`: a fixed point would prove nothing.
-                (_, Growth::Unlimited) => return None,
+                (_, Growth::Unlimited { .. }) => return Err(GaveUp::Endless),
                 (unbound @ 1..=2, Growth::UpTo(1..)) => {
-                    let choices = stand_ins.get_or_insert_with(|| self.stand_ins()).clone();
+                    let choices = stand_ins.get_or_insert_with(|| self.stand_ins(fuel)).clone();
                     for choice in std::iter::repeat_n(choices, unbound).multi_cartesian_product() {
-                        budget.work = budget.work.saturating_sub(MATCH_PRICE);
-                        has_merged |= budget.work > 0
-                            && self.apply(
-                                rewrite,
-                                root,
-                                &[variables, &choice].concat(),
-                                growth,
-                                reason,
-                            );
+                        fuel.spend(MATCH_PRICE)?;
+                        let variables = [variables, &choice].concat();
+                        has_merged |= self.apply(rewrite, root, &variables, growth, reason);
                     }
                 }
                 _ => {}
             }
+            fuel.spend(NODE_PRICE * (self.node_count() - nodes))?;
+            if count % 8192 == 8191 {
+                fuel.check()?;
+            }
         }
-        Some(has_merged)
+        Ok(has_merged)
     }
 
-    fn stand_ins(&self) -> Vec<Class> {
+    /// Small classes, for a variable that only a right side has.
+    fn stand_ins(&self, fuel: &Fuel) -> Vec<Class> {
         let small = self.classes().into_iter().filter(|&(cost, _)| size_of_cost(cost) <= 1);
-        small.take(STAND_INS).map(|(_, id)| Class::Fresh(id)).collect()
+        let most = fuel.limits().allows(Budget::STAND_INS);
+        small.take(most).map(|(_, id)| Class::Fresh(id)).collect()
     }
 
     fn apply(

@@ -6,49 +6,45 @@ mod search;
 
 pub(crate) use quotient::quotient;
 
-use crate::oracle::Inquiry;
+use crate::fuel::{Attempt, Fuel, GaveUp, OrGiveUp};
+use crate::query::{Described, Family, Finding, Query};
+use crate::theory::Theory;
 use eacheck_algebra::{Algebra, Kind, Signature, Term, Universe};
-use eacheck_evidence::{Conclusion, Interpretation, Model, Prefixing, Tables, reachable};
+use eacheck_evidence::{Interpretation, Model, Prefixing, Tables, reachable};
 use search::Goal;
 
-/// A model over the signature of a theory.
-pub(crate) struct Found {
-    tables: Tables,
-    elements: Vec<String>,
-    reason: String,
+/// As evidence, with the tables of the shapes over a universe that may be smaller.
+pub(crate) fn record(
+    model: Described,
+    algebra: &Algebra,
+    signature: &Signature,
+    universe: &Universe,
+) -> Option<Model> {
+    let table = |shape: Term| {
+        let operator = signature.shapes.get_index_of(&shape)?;
+        Some((algebra.show(&shape), model.tables.operations[operator].clone()))
+    };
+    let operations =
+        algebra.shapes(universe).ok()?.into_iter().map(table).collect::<Option<_>>()?;
+    Some(Model { reason: model.reason, elements: model.elements, operations })
 }
 
-impl Found {
-    /// As evidence, with the tables of the shapes over a universe that may be smaller.
-    pub fn record(
-        self,
-        algebra: &Algebra,
-        signature: &Signature,
-        universe: &Universe,
-    ) -> Option<Model> {
-        let table = |shape: Term| {
-            Some((
-                algebra.show(&shape),
-                self.tables.operations[signature.shapes.get_index_of(&shape)?].clone(),
-            ))
-        };
-        let operations =
-            algebra.shapes(universe).ok()?.into_iter().map(table).collect::<Option<_>>()?;
-        Some(Model { reason: self.reason, elements: self.elements, operations })
+/// A model that counts or orders generators, and that keeps the two sides of the query apart.
+pub(crate) fn measure(theory: &Theory, query: &Query, fuel: &mut Fuel) -> Attempt<Finding> {
+    let (algebra, signature, other) = (query.algebra, &theory.signature, query.whole()?);
+    let one = &match &query.sought {
+        Family::Without(variable) => return always_mentions(theory, other, variable, fuel),
+        Family::Filled { form, .. } => form.fill(std::slice::from_ref(&algebra.empty)),
+        family => family.term().clone(),
+    };
+    if !one.is_concrete() || !other.is_concrete() {
+        return Err(GaveUp::NothingFound);
     }
-}
-
-/// A model that counts or orders generators, and in which `conclusion` fails.
-pub(crate) fn measure(inquiry: &mut Inquiry, conclusion: &Conclusion<Term>) -> Option<Found> {
-    let (algebra, theory) = (inquiry.algebra, inquiry.workspace.theory.clone());
-    let signature = &theory.signature;
-    let [one, other] = conclusion.effects()[..] else { return None };
-    (one.is_concrete() && other.is_concrete()).then_some(())?;
-    let terms = [signature.encode(one)?, signature.encode(other)?];
+    let terms = [signature.encode(one).or_give_up()?, signature.encode(other).or_give_up()?];
     let values = |tables: &Tables| terms.each_ref().map(|term| tables.value(term, &[]));
     let differ = |tables: &Tables| values(tables)[0] != values(tables)[1];
-    let assignment = if let Conclusion::Subeffect { .. } = conclusion {
-        let prefixing = Prefixing::new(algebra, signature, one)?;
+    let assignment = if !matches!(query.sought, Family::One(_)) {
+        let prefixing = Prefixing::new(algebra, signature, one).or_give_up()?;
         let is_apart = |tables: &Tables| {
             prefixing
                 .relation(tables)
@@ -65,47 +61,41 @@ pub(crate) fn measure(inquiry: &mut Inquiry, conclusion: &Conclusion<Term>) -> O
         let early = |tables: &Tables| {
             differ(tables) && all[2..].iter().all(|it| tables.value(it, &[]) != values(tables)[1])
         };
-        search::search(inquiry, &Goal { terms: &all, early: &early, finally: &is_apart })
+        search::search(theory, &Goal { terms: &all, early: &early, finally: &is_apart }, fuel)
     } else {
-        search::search(inquiry, &Goal { terms: &terms, early: &differ, finally: &|_| true })
-    }?;
+        search::search(theory, &Goal { terms: &terms, early: &differ, finally: &|_| true }, fuel)
+    }
+    .or_give_up()?;
     let (measure, elements) = assignment.describe(algebra, signature);
     let [first, second] = values(&assignment.tables).map(|value| &elements[value as usize]);
     let (one, other) = (algebra.show(one), algebra.show(other));
-    let reason = match conclusion {
-        Conclusion::Subeffect { .. } => format!(
+    let reason = match query.sought {
+        Family::Filled { .. } | Family::Prefixed(_) => format!(
             "no rule changes {measure}: that is {second} for {other}, but not for any effect that starts with {one}"
         ),
         _ => {
             format!("no rule changes {measure}: that is {first} for {one} and {second} for {other}")
         }
     };
-    Some(Found { tables: assignment.tables, elements, reason })
+    Ok(Finding::Refuted(Described { tables: assignment.tables, elements, reason }))
 }
 
-/// Whether no effect without `variable` is equivalent to `effect`, if a model can tell.
-pub(crate) fn always_mentions(
-    inquiry: &mut Inquiry,
+/// A model in which no effect without `variable` has the value of `effect`.
+fn always_mentions(
+    theory: &Theory,
     effect: &Term,
     variable: &Term,
-) -> Option<bool> {
-    let theory = inquiry.workspace.theory.clone();
-    let operator = theory.signature.shapes.get_index_of(variable)?;
-    if let Some(class) = inquiry.class_of(effect) {
-        let factors = inquiry.workspace.closure.table.factors(class);
-        return values_without(operator, &factors.table.operators.arities, &factors)
-            .map(|it| !it.contains(&0));
-    }
-    let terms = [theory.signature.encode(effect)?];
+    fuel: &mut Fuel,
+) -> Attempt<Finding> {
+    let operator = theory.signature.shapes.get_index_of(variable).or_give_up()?;
+    let terms = [theory.signature.encode(effect).or_give_up()?];
     let is_apart = |tables: &Tables| {
         let values = values_without(operator, &theory.signature.arities, tables);
         values.is_some_and(|it| !it.contains(&tables.value(&terms[0], &[])))
     };
-    search::search(
-        inquiry,
-        &Goal { terms: &terms, early: &|it| it.value(&terms[0], &[]) != 0, finally: &is_apart },
-    )
-    .map(|_| true)
+    let goal =
+        Goal { terms: &terms, early: &|it| it.value(&terms[0], &[]) != 0, finally: &is_apart };
+    search::search(theory, &goal, fuel).map(|_| Finding::No).or_give_up()
 }
 
 /// The values of the effects in which `unused` does not occur.

@@ -1,91 +1,90 @@
 //! The model that a complete class gives: its factors and one element for all else, with the
 //! elements merged that no context tells apart.
 
-use super::Found;
-use crate::closure::Closure;
-use crate::oracle::Inquiry;
-use crate::table::View;
-use eacheck_algebra::Term;
-use eacheck_evidence::{Conclusion, Element, Interpretation, Prefixing, Tables};
+use crate::classes::Closure;
+use crate::fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
+use crate::graph::View;
+use crate::query::{Described, Family, Finding, Query};
+use crate::theory::Theory;
+use eacheck_algebra::{Algebra, Term};
+use eacheck_evidence::{Element, Interpretation, Prefixing, Tables};
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-/// The most rows of one table before merging.
-const ROWS: usize = 1 << 20;
-/// The most evaluations that checking the merged model may take.
-const EVALUATIONS: usize = 40_000_000;
-
-pub(crate) fn quotient(inquiry: &mut Inquiry, conclusion: &Conclusion<Term>) -> Option<Found> {
-    match conclusion {
-        Conclusion::Equivalent { left, right } => {
-            let models = [(right, left), (left, right)]
-                .map(|(center, other)| around(inquiry, center, other, false));
-            models.into_iter().flatten().min_by_key(|found| found.elements.len())
+pub(crate) fn quotient(theory: &Theory, query: &Query, fuel: &mut Fuel) -> Attempt<Finding> {
+    let (algebra, whole) = (query.algebra, query.whole()?);
+    let mut around = |center, other: Family| around(algebra, theory, center, &other, fuel);
+    let model = match &query.sought {
+        Family::One(effect) => {
+            let one = around(whole, query.sought.clone());
+            match (one, around(effect, query.target.clone())) {
+                (Ok(one), Ok(other)) => std::cmp::min_by_key(one, other, |it| it.elements.len()),
+                (one, other) => one.or(other)?,
+            }
         }
-        Conclusion::Subeffect { part, whole } => around(inquiry, whole, part, true),
-        Conclusion::Defined { .. } => None,
-    }
+        family => around(whole, family.clone())?,
+    };
+    Ok(Finding::Refuted(model))
 }
 
-/// A model in which the class of `center` is an element by itself, if `other` is not in that
-/// class or, with `as_prefix`, is not a subeffect of it.
-fn around(inquiry: &mut Inquiry, center: &Term, other: &Term, as_prefix: bool) -> Option<Found> {
-    let (algebra, theory) = (inquiry.algebra, &inquiry.workspace.theory);
+/// A model in which the class of `center` is an element by itself, if no member of `others` is in
+/// that class.
+fn around(
+    algebra: &Algebra,
+    theory: &Theory,
+    center: &Term,
+    others: &Family,
+    fuel: &mut Fuel,
+) -> Attempt<Described> {
     let (signature, mut closure) = (&theory.signature, Closure::new(&theory.trees));
-    let class = closure.class_of(
-        &signature.encode(center)?,
-        &theory.trees,
-        inquiry.limits,
-        inquiry.spent,
-    )?;
+    let class =
+        closure.class_of(&theory.as_trees().encode(center).or_give_up()?, &theory.trees, fuel)?;
     let factors = closure.table.factors(class);
-    let blocks = coarsest_blocks(
-        &tabulate(&factors, factors.overflow() + 1, &signature.arities, |it| it, |it| it)?,
-        &signature.arities,
-    );
-    let members = (0..)
-        .zip(&blocks)
-        .unique_by(|(_, block)| **block)
-        .map(|(element, _)| element)
-        .collect_vec();
+    let arities = &signature.arities;
+    let unmerged = tabulate(&factors, factors.overflow() + 1, arities, |it| it, |it| it, fuel)?;
+    let blocks = coarsest_blocks(&unmerged, arities);
+    let firsts = (0..).zip(&blocks).unique_by(|(_, block)| **block);
+    let members = firsts.map(|(element, _)| element).collect_vec();
     let size = members.len() as Element;
-    let tables = tabulate(
-        &factors,
-        size,
-        &signature.arities,
-        |it| members[it as usize],
-        |it| blocks[it as usize],
-    )?;
+    let (into, back) = (|it| members[it as usize], |it| blocks[it as usize]);
+    let tables = tabulate(&factors, size, arities, into, back, fuel)?;
+    // What is found must be cheap enough for the checker of evidence, at any effort.
     let evaluations =
         theory.axioms.iter().map(|it| members.len().saturating_pow(it.variables as u32));
-    (evaluations.fold(0, usize::saturating_add) <= EVALUATIONS).then_some(())?;
+    if evaluations.fold(0, usize::saturating_add) > eacheck_evidence::MODEL_EVALUATIONS {
+        return Err(GaveUp::NothingFound);
+    }
 
     // The first factor is the center, so its block is 0.
-    let (is_apart, relation) = match as_prefix {
-        true => (
-            Prefixing::new(algebra, signature, other)?
-                .relation(&tables)?
-                .iter()
-                .all(|it| it.1 != 0),
-            "starts with",
-        ),
-        false => (tables.value(&signature.encode(other)?, &[]) != 0, "is"),
+    let (is_apart, relation) = match others {
+        Family::One(other) => {
+            (tables.value(&signature.encode(other).or_give_up()?, &[]) != 0, "is")
+        }
+        Family::Prefixed(part) => {
+            let prefixing = Prefixing::new(algebra, signature, part).or_give_up()?;
+            (
+                prefixing.relation(&tables).or_give_up()?.iter().all(|pair| pair.1 != 0),
+                "starts with",
+            )
+        }
+        _ => (false, ""),
     };
-    let name =
-        |&member: &Element| match blocks[member as usize] == blocks[factors.overflow() as usize] {
-            true => "any other".into(),
-            false => algebra.show(
-                &theory
-                    .as_trees()
-                    .decode(&factors.table.representative(factors.classes[member as usize])),
-            ),
-        };
+    if !is_apart {
+        return Err(GaveUp::NothingFound);
+    }
+    let name = |&member: &Element| {
+        if blocks[member as usize] == blocks[factors.overflow() as usize] {
+            return "any other".into();
+        }
+        let smallest = factors.table.representative(factors.classes[member as usize]);
+        algebra.show(&theory.as_trees().decode(&smallest))
+    };
     let reason = format!(
         "the rules, run both ways from {}, come to rest, and nothing that they reach {relation} {} (a model of {size} elements)",
         algebra.show(center),
-        algebra.show(other)
+        algebra.show(others.term())
     );
-    is_apart.then(|| Found { tables, elements: members.iter().map(name).collect(), reason })
+    Ok(Described { tables, elements: members.iter().map(name).collect(), reason })
 }
 
 /// Dense tables for `size` elements, which `into` and `back` relate to those of `view`.
@@ -95,18 +94,18 @@ fn tabulate(
     arities: &[usize],
     into: impl Fn(Element) -> Element,
     back: impl Fn(Element) -> Element,
-) -> Option<Tables> {
+    fuel: &Fuel,
+) -> Attempt<Tables> {
     let rows = arities.iter().map(|&arity| (size as usize).saturating_pow(arity as u32));
-    (rows.fold(0, usize::saturating_add) <= ROWS).then_some(())?;
+    if rows.fold(0, usize::saturating_add) > fuel.limits().allows(Budget::TABLE_ROWS) {
+        return Err(GaveUp::out_of(Budget::TABLE_ROWS));
+    }
     let table = |(operator, &arity): (usize, &usize)| {
         let choices = std::iter::repeat_n((0..size).map(&into).collect_vec(), arity)
             .multi_cartesian_product();
         choices.map(|args| back(view.apply(operator, &args))).collect()
     };
-    Some(Tables {
-        size: size as usize,
-        operations: arities.iter().enumerate().map(table).collect(),
-    })
+    Ok(Tables { size: size as usize, operations: arities.iter().enumerate().map(table).collect() })
 }
 
 /// The block of each element in the coarsest congruence that keeps element 0 alone.

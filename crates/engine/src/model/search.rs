@@ -1,50 +1,46 @@
 //! Backtracking over the actions of operators in each small monoid.
 
 use super::measure::{Action, Assignment, Measure};
-use crate::oracle::Inquiry;
-use crate::theory::{Axiom, Theory};
-use eacheck_algebra::Pattern;
+use crate::fuel::{Budget, Fuel};
+use crate::theory::{Axiom, Theory, spell_tree};
+use eacheck_algebra::Tree;
 use eacheck_evidence::{Element, Tables};
 use itertools::Itertools;
 
-/// Evaluations of axioms for one monoid, beside ten passes over them all.
-const EVALUATIONS: usize = 60_000;
 const OPERATORS: usize = 5_000;
 const TABLE_ROWS: usize = 70_000;
 const LARGEST_COUNT: usize = 66;
 
 /// What a model must do.
 pub(super) struct Goal<'g> {
-    pub terms: &'g [Pattern],
+    pub terms: &'g [Tree],
     /// A test that needs only the operators of `terms`.
     pub early: &'g dyn Fn(&Tables) -> bool,
     pub finally: &'g dyn Fn(&Tables) -> bool,
 }
 
-pub(super) fn search(inquiry: &mut Inquiry, goal: &Goal) -> Option<Assignment> {
-    let theory = &*inquiry.workspace.theory;
+pub(super) fn search(theory: &Theory, goal: &Goal, fuel: &mut Fuel) -> Option<Assignment> {
+    let limits = fuel.limits();
     let arities = &theory.signature.arities;
     (arities.len() <= OPERATORS).then_some(())?;
     let first =
         theory.signature.concat.into_iter().chain(telling_last(goal.terms)).unique().collect_vec();
     let order = first.iter().copied().chain(0..arities.len()).unique().collect_vec();
     let due = due_axioms(theory, &order);
-    let sizes = goal.terms.iter().map(|term| theory.trees.operators.size(term));
+    let sizes = goal.terms.iter().map(|term| theory.trees.operators.size(&spell_tree(term)));
     let most = sizes.fold(theory.detour - 1, usize::max).min(LARGEST_COUNT) as Element;
     let widest = arities.iter().copied().max().unwrap_or(0) as u32;
     let is_small = |it: &Measure| {
         (it.size() as usize).checked_pow(widest).is_some_and(|rows| rows <= TABLE_ROWS)
     };
-    Measure::all(most)
-        .into_iter()
-        .filter(is_small)
-        .take_while(|_| inquiry.limits.check().is_ok())
-        .find_map(|measure| {
+    Measure::all(most).into_iter().filter(is_small).take_while(|_| limits.check().is_ok()).find_map(
+        |measure| {
             let size = measure.size() as usize;
             let tables = Tables { size, operations: vec![Vec::new(); arities.len()] };
             let assignment =
                 Assignment { measure, actions: vec![Action::Before(0); arities.len()], tables };
-            let budget = EVALUATIONS + 10 * size * theory.axioms.len() + 2 * size.pow(3);
+            let budget =
+                limits.allows(Budget::MEASURE) + 10 * size * theory.axioms.len() + 2 * size.pow(3);
             let mut search = Search {
                 theory,
                 goal,
@@ -55,17 +51,18 @@ pub(super) fn search(inquiry: &mut Inquiry, goal: &Goal) -> Option<Assignment> {
                 budget,
             };
             let is_found = search.assign(0) == Some(true);
-            *inquiry.spent += budget - search.budget;
+            fuel.charge(budget - search.budget);
             is_found.then_some(search.assignment)
-        })
+        },
+    )
 }
 
 /// The operators of the terms. Backtracking varies the last ones first, so those come last that
 /// the first term has more or fewer of than the second.
-fn telling_last(terms: &[Pattern]) -> impl Iterator<Item = usize> {
+fn telling_last(terms: &[Tree]) -> impl Iterator<Item = usize> {
     let counts =
-        [0, 1].map(|place| terms.get(place).into_iter().flat_map(Pattern::operators).counts());
-    terms.iter().flat_map(Pattern::operators).unique().sorted_by_key(|operator| {
+        [0, 1].map(|place| terms.get(place).into_iter().flat_map(Tree::operators).counts());
+    terms.iter().flat_map(Tree::operators).unique().sorted_by_key(|operator| {
         let [first, second] = counts.each_ref().map(|it| it.get(operator));
         (first > second, first != second)
     })

@@ -6,7 +6,7 @@
 use super::{Invariant, Obligations, Role};
 use crate::interpretation::{Element, Interpretation, reachable};
 use crate::{Refusal, read, require};
-use eacheck_algebra::{Algebra, Condition, Kind, Pattern, Signature, TooMany};
+use eacheck_algebra::{Algebra, Condition, Kind, Signature, TooMany, Tree};
 use itertools::Itertools;
 
 const CLEAR: Element = 0;
@@ -48,11 +48,11 @@ pub(super) fn obligations(
 struct Context<'a> {
     algebra: &'a Algebra,
     signature: Signature,
-    empty: Pattern,
+    empty: Tree,
     /// For each label `M`, `⌈M⌉ ⊙ x` with variable 0 for `x`.
-    prefixes: Vec<Pattern>,
+    prefixes: Vec<Tree>,
     /// The name, the sides and the number of variables of each instance of a rule.
-    instances: Vec<(&'a str, [Pattern; 2], usize)>,
+    instances: Vec<(&'a str, [Tree; 2], usize)>,
 }
 
 impl<'a> Context<'a> {
@@ -82,7 +82,7 @@ impl<'a> Context<'a> {
     }
 
     /// `⌈label⌉ ⊙ effect`
-    fn prefix(&self, label: usize, effect: &Pattern) -> Pattern {
+    fn prefix(&self, label: usize, effect: &Tree) -> Tree {
         self.prefixes[label].substitute(&|_| effect.clone())
     }
 
@@ -96,7 +96,7 @@ struct States<'a> {
     context: &'a Context<'a>,
     label: usize,
     /// By operator. The constructor that is `concat` has no role.
-    roles: Vec<Option<Role<Pattern>>>,
+    roles: Vec<Option<Role<Tree>>>,
     /// The states that some effect has.
     reachable: Vec<Element>,
 }
@@ -175,21 +175,21 @@ impl<'a> States<'a> {
     /// Conversely, `⌈L⌉ ⊙ δ(e) ~ e` for each found `e`, by induction on `e`.
     fn finds_subeffects(&self, obligations: &mut Obligations) -> Result<(), Refusal> {
         let Context { signature, empty, .. } = self.context;
-        let front = |effect: &Pattern| self.context.prefix(self.label, effect);
-        let join = |a: &Pattern, b: &Pattern| {
-            signature.concat.map(|it| Pattern::Apply(it, vec![a.clone(), b.clone()]))
+        let front = |effect: &Tree| self.context.prefix(self.label, effect);
+        let join = |a: &Tree, b: &Tree| {
+            signature.concat.map(|it| Tree::Apply(it, vec![a.clone(), b.clone()]))
         };
-        let commutes = |g: &Pattern, x: &Pattern| Some((join(g, &front(x))?, front(&join(g, x)?)));
+        let commutes = |g: &Tree, x: &Tree| Some((join(g, &front(x))?, front(&join(g, x)?)));
         for (operator, (role, &arity)) in self.roles.iter().zip(&signature.arities).enumerate() {
-            let generator = Pattern::generic(operator, arity, 0);
-            let on = |argument: &Pattern| generator.substitute(&|_| argument.clone());
-            let [a, b, c] = [0, 1, 2].map(Pattern::Variable);
+            let generator = Tree::generic(operator, arity, 0);
+            let on = |argument: &Tree| generator.substitute(&|_| argument.clone());
+            let [a, b, c] = [0, 1, 2].map(Tree::Variable);
             let (about, equations) = match role {
                 Some(Role::Found { residual }) => {
                     ("a found generator", vec![Some((front(residual), generator))])
                 }
                 Some(Role::Clear {}) => {
-                    ("a clear generator", vec![commutes(&generator, &Pattern::Variable(arity))])
+                    ("a clear generator", vec![commutes(&generator, &Tree::Variable(arity))])
                 }
                 Some(Role::Passes {}) => {
                     let as_prefix = join(&on(empty), &a).map(|it| (on(&a), it));
@@ -252,7 +252,7 @@ impl<'a> States<'a> {
         {
             if self.value(prefix, &[state]) == FOUND {
                 let expected = if label == self.label {
-                    self.expanded(&Pattern::Variable(0), &[state])
+                    self.expanded(&Tree::Variable(0), &[state])
                 } else {
                     prefix.clone()
                 };
@@ -282,8 +282,8 @@ impl<'a> States<'a> {
     }
 
     /// δ, which deletes the first `L` of a found pattern. A found variable `x` stands for `⌈L⌉ ⊙ x`.
-    fn delta(&self, pattern: &Pattern, states: &[Element]) -> Pattern {
-        let Pattern::Apply(operator, args) = pattern else { return pattern.clone() };
+    fn delta(&self, pattern: &Tree, states: &[Element]) -> Tree {
+        let Tree::Apply(operator, args) = pattern else { return pattern.clone() };
         let mut changed = args.iter().map(|arg| self.expanded(arg, states)).collect_vec();
         if let Some(Role::Found { residual }) = &self.roles[*operator] {
             return residual.substitute(&|index| changed[index].clone());
@@ -291,14 +291,14 @@ impl<'a> States<'a> {
         if let Some(first) = args.iter().position(|arg| self.value(arg, states) == FOUND) {
             changed[first] = self.delta(&args[first], states);
         }
-        Pattern::Apply(*operator, changed)
+        Tree::Apply(*operator, changed)
     }
 
     /// The pattern with `⌈L⌉ ⊙ x` for each found variable `x`.
-    fn expanded(&self, pattern: &Pattern, states: &[Element]) -> Pattern {
+    fn expanded(&self, pattern: &Tree, states: &[Element]) -> Tree {
         pattern.substitute(&|index| match states[index] {
-            FOUND => self.context.prefix(self.label, &Pattern::Variable(index)),
-            _ => Pattern::Variable(index),
+            FOUND => self.context.prefix(self.label, &Tree::Variable(index)),
+            _ => Tree::Variable(index),
         })
     }
 
@@ -306,8 +306,8 @@ impl<'a> States<'a> {
         &self,
         obligations: &mut Obligations,
         about: &str,
-        left: &Pattern,
-        right: &Pattern,
+        left: &Tree,
+        right: &Tree,
     ) -> Result<(), Refusal> {
         let signature = &self.context.signature;
         if left == right {

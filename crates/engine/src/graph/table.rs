@@ -1,7 +1,7 @@
 //! Finished classes, stored flat. What egg has decided is frozen here, so that each later e-graph
 //! holds only what is new, and many can read the same table at once.
 
-use eacheck_algebra::Pattern;
+use crate::theory::{Cost, Operators, Pattern};
 use eacheck_evidence::{Element, Interpretation};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -16,49 +16,6 @@ pub(crate) const ABSENT: ClassId = ClassId::MAX;
 pub(crate) const LOCAL: u32 = 1 << 31;
 
 pub(crate) type Args = SmallVec<[ClassId; 4]>;
-
-/// The size of a term in the high half and its number of nodes in the low half. Counting nodes
-/// keeps the cheapest term of a class finite although `concat` adds no size.
-pub(crate) type Cost = u32;
-
-pub(crate) fn cost_of_weight(weight: usize) -> Cost {
-    (weight as Cost) << 16 | 1
-}
-
-pub(crate) fn size_of_cost(cost: Cost) -> usize {
-    (cost >> 16) as usize
-}
-
-/// The operators of one encoding. Any beyond them is a constant about which nothing is known.
-#[derive(Clone, Default)]
-pub(crate) struct Operators {
-    pub arities: Vec<usize>,
-    pub costs: Vec<Cost>,
-}
-
-impl Operators {
-    pub fn arity(&self, operator: u32) -> usize {
-        self.arities.get(operator as usize).copied().unwrap_or(0)
-    }
-
-    pub fn cost(&self, operator: u32) -> Cost {
-        self.costs.get(operator as usize).copied().unwrap_or(cost_of_weight(1))
-    }
-
-    pub fn size(&self, pattern: &Pattern) -> usize {
-        pattern.operators().map(|operator| size_of_cost(self.cost(operator as u32))).sum()
-    }
-
-    /// Splits a run of operators, each followed by its arguments.
-    pub fn nodes<'a>(&'a self, mut words: &'a [u32]) -> impl Iterator<Item = (u32, &'a [u32])> {
-        std::iter::from_fn(move || {
-            let (&operator, rest) = words.split_first()?;
-            let (args, rest) = rest.split_at(self.arity(operator));
-            words = rest;
-            Some((operator, args))
-        })
-    }
-}
 
 /// Classes with their nodes. The first node of each gives its cheapest term.
 #[derive(Default)]
@@ -117,8 +74,8 @@ impl Table {
         (words[0], &words[1..=self.operators.arity(words[0])])
     }
 
-    pub fn column(&self, operator: usize) -> &[ClassId] {
-        &self.columns[operator]
+    pub fn column(&self, operator: u32) -> &[ClassId] {
+        &self.columns[operator as usize]
     }
 
     pub fn lookup(&self, operator: u32, args: &[ClassId]) -> Option<ClassId> {
@@ -136,7 +93,7 @@ impl Table {
         let Pattern::Apply(operator, args) = pattern else { return Some(variable) };
         let args: Args =
             args.iter().map(|arg| self.evaluate(arg, variable)).collect::<Option<_>>()?;
-        self.lookup(*operator as u32, &args)
+        self.lookup(*operator, &args)
     }
 
     pub fn class_of(&self, term: &Pattern) -> Option<ClassId> {
@@ -145,10 +102,7 @@ impl Table {
 
     pub fn representative(&self, class: ClassId) -> Pattern {
         let (operator, args) = self.best(class);
-        Pattern::Apply(
-            operator as usize,
-            args.iter().map(|&arg| self.representative(arg)).collect(),
-        )
+        Pattern::Apply(operator, args.iter().map(|&arg| self.representative(arg)).collect())
     }
 
     /// Orders classes by their cheapest terms, which does not depend on when they were found.

@@ -1,9 +1,10 @@
 //! The table `⌈L⌉ ⊙ class`, which is all that the conditions need to know of an e-graph.
 
-use crate::classes::Classes;
+use super::Classes;
+use crate::graph::{ABSENT, ClassId};
 use crate::limits::Limits;
-use crate::table::{ABSENT, ClassId};
-use eacheck_algebra::{Algebra, Pattern, Term};
+use crate::theory::Pattern;
+use eacheck_algebra::{Algebra, Term};
 use eacheck_evidence::Prefixing;
 use rayon::prelude::*;
 use std::borrow::Cow;

@@ -1,7 +1,7 @@
 //! Matching the trie of left sides against the e-graph and the table below it.
 
 use super::{Class, Graph, KNOWN, Node};
-use crate::rewrites::{Branch, Rewrites};
+use crate::theory::{Branch, Rewrites};
 use egg::Id;
 
 /// The matches of one round.
@@ -12,7 +12,7 @@ pub(super) struct Matches {
     pub variables: Vec<Class>,
 }
 
-pub(super) struct Search<'s, 'a> {
+pub(super) struct Matcher<'s, 'a> {
     graph: &'s Graph<'a>,
     trie: &'s [Branch],
     root: Id,
@@ -20,14 +20,14 @@ pub(super) struct Search<'s, 'a> {
     pending: Vec<Class>,
     bound: Vec<Class>,
     pub matches: Matches,
-    /// The work that is left. At zero the search gives up, and its matches are not all there are.
+    /// The work that is left. At zero the matcher gives up, and its matches are not all there are.
     pub work: usize,
 }
 
-impl<'s, 'a> Search<'s, 'a> {
+impl<'s, 'a> Matcher<'s, 'a> {
     pub fn new(graph: &'s Graph<'a>, rewrites: &'s Rewrites, work: usize) -> Self {
         let (pending, bound, matches) = Default::default();
-        Search { graph, trie: &rewrites.trie, root: Id::from(0), pending, bound, matches, work }
+        Matcher { graph, trie: &rewrites.trie, root: Id::from(0), pending, bound, matches, work }
     }
 
     /// Finds the matches that may be new. A node whose arguments are all finished can match

@@ -1,7 +1,7 @@
 //! Equations as rewrites in both directions, indexed by a trie over their left sides. A scope
 //! gives thousands of instances, and the trie matches a node against all of them in one walk.
 
-use eacheck_algebra::Pattern;
+use super::pattern::Pattern;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -71,7 +71,7 @@ impl Rewrites {
         let fresh = self.trie.len() as u32;
         let (edges, key) = match part {
             Pattern::Variable(index) => (&mut self.trie[branch].variables, *index as u32),
-            Pattern::Apply(operator, _) => (&mut self.trie[branch].operators, *operator as u32),
+            Pattern::Apply(operator, _) => (&mut self.trie[branch].operators, *operator),
         };
         match edges.binary_search_by_key(&key, |edge| edge.0) {
             Ok(place) => edges[place].1 as usize,
@@ -81,11 +81,5 @@ impl Rewrites {
                 fresh as usize
             }
         }
-    }
-}
-
-impl<'a> Extend<(&'a Pattern, &'a Pattern)> for Rewrites {
-    fn extend<I: IntoIterator<Item = (&'a Pattern, &'a Pattern)>>(&mut self, equations: I) {
-        equations.into_iter().for_each(|(left, right)| self.add_equation(left, right));
     }
 }

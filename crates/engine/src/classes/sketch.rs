@@ -2,26 +2,19 @@
 //! holds all levels and may grow only up to a cap. What it merges is equivalent; what it keeps
 //! apart may or may not differ, unless it turns out to be a finite model of the rules.
 
-use crate::classes::Classes;
-use crate::graph::{Budget, Class, Graph, Growth, Saturation};
+use super::Classes;
+use super::seeds::Seeds;
+use crate::derive::Knowledge;
+use crate::fuel::{Attempt, Budget, Fuel};
+use crate::graph::{Class, ClassId, Graph, Growth, Table};
 use crate::limits::Limits;
-use crate::rewrites::Rewrites;
-use crate::seeds::Seeds;
-use crate::table::{ClassId, Table, size_of_cost};
-use crate::theory::{Encoding, Theory};
-use eacheck_algebra::Pattern;
-use eacheck_evidence::{Element, Tables};
+use crate::theory::{Encoding, Rewrites, size_of_cost};
+use eacheck_algebra::Tree;
+use eacheck_evidence::{Element, Interpretation, Tables};
 use itertools::Itertools;
 
-const LEVELS: Budget = Budget { work: 60_000_000, nodes: 400_000 };
-/// What detours through larger effects may add.
-const DETOURS: Budget = Budget { work: 6_000_000, nodes: 60_000 };
-/// How many instances at whole classes each level gives to the rules that words have only in part.
-const INSTANCES: usize = 400;
-/// With no more classes than this, it is worth going past the bound to see whether they end.
-const FEW: usize = 1_500;
-/// The most elements for which a finite result is checked against the rules.
-const FINITE: usize = 360;
+/// Listing a candidate costs about as much as visiting this many nodes.
+const SEED_PRICE: usize = 40;
 
 /// How far past its bound a sketch goes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,25 +28,35 @@ pub enum Reach {
 
 impl<'a> Classes<'a> {
     /// The classes up to `bound`, as far as the budget goes.
-    pub fn sketch(theory: &'a Theory, bound: usize, reach: Reach, limits: &Limits) -> Classes<'a> {
-        let encoding = Encoding { theory, words: theory.words(limits) };
+    pub fn sketch(
+        knowledge: &'a Knowledge,
+        bound: usize,
+        reach: Reach,
+        limits: &Limits,
+    ) -> Classes<'a> {
+        let theory = &knowledge.theory;
+        let encoding = Encoding { theory, words: knowledge.words(limits) };
         let [nothing, mut table] = [(); 2].map(|()| Table::new(&encoding.presentation().operators));
         let rewrites = encoding.presentation().rewrites.clone();
-        let mut sketch =
-            Sketch { encoding, graph: Graph::new(&nothing), rewrites, budget: LEVELS, limits };
-        let levels = (0..=bound).take_while(|&size| sketch.level(size).is_some()).count();
+        let mut sketch = Sketch {
+            encoding,
+            graph: Graph::new(&nothing),
+            rewrites,
+            fuel: limits.fuel(Budget::SKETCH),
+        };
+        let levels = (0..=bound).take_while(|&size| sketch.level(size).is_ok()).count();
         let may_be_finite =
             encoding.words.is_some_and(|it| !it.stubborn.is_empty()) && levels > bound;
         let is_finite = may_be_finite && reach != Reach::Bound && sketch.runs_out(bound);
         if reach == Reach::Detours && !is_finite {
-            sketch.budget = Budget { nodes: sketch.graph.node_count() + DETOURS.nodes, ..DETOURS };
-            (levels..=levels + theory.detour).try_for_each(|cap| sketch.saturate(cap));
+            sketch.fuel = limits.fuel(Budget::DETOURS);
+            _ = (levels..=levels + theory.detour).try_for_each(|cap| sketch.saturate(cap));
         }
         let Some(batch) = sketch.graph.export() else {
             return Classes::finished(encoding, table, 0, false);
         };
         table.import(&batch);
-        let is_exact = is_finite && is_model(&table, encoding);
+        let is_exact = is_finite && is_model(&table, encoding, limits);
         Classes::finished(encoding, table, levels, is_exact)
     }
 }
@@ -62,25 +65,17 @@ struct Sketch<'a, 't> {
     encoding: Encoding<'a>,
     graph: Graph<'t>,
     rewrites: Rewrites,
-    budget: Budget,
-    limits: &'t Limits,
+    fuel: Fuel<'t>,
 }
 
 impl Sketch<'_, '_> {
-    fn saturate(&mut self, cap: usize) -> Option<()> {
-        let saturation = self.graph.saturate(
-            &self.rewrites,
-            Growth::UpTo(cap),
-            None,
-            &mut self.budget,
-            self.limits,
-        );
-        (saturation != Saturation::Unfinished).then_some(())
+    fn saturate(&mut self, cap: usize) -> Attempt<()> {
+        self.graph.saturate(&self.rewrites, Growth::UpTo(cap), None, &mut self.fuel).map(drop)
     }
 
     /// Adds the effects of one size, and says whether any were new. A merge can make a class
     /// smaller, so the sizes below are gone through again.
-    fn level(&mut self, size: usize) -> Option<bool> {
+    fn level(&mut self, size: usize) -> Attempt<bool> {
         let before = self.graph.node_count();
         let mut by_size: Vec<Vec<ClassId>> = vec![Vec::new(); size + 1];
         for (cost, id) in self.graph.classes() {
@@ -93,7 +88,7 @@ impl Sketch<'_, '_> {
             (&self.encoding.presentation().operators, self.encoding.theory.signature.concat);
         for size in 0..=size {
             let seeds = Seeds { operators, by_size: &by_size, size, concat };
-            (seeds.count() <= self.budget.nodes as u64).then_some(())?;
+            self.fuel.spend(SEED_PRICE.saturating_mul(seeds.count() as usize))?;
             seeds.each(0..operators.arities.len(), &mut |operator, args| {
                 self.graph.add(
                     operator,
@@ -106,7 +101,7 @@ impl Sketch<'_, '_> {
         if self.add_stubborn_instances() {
             self.saturate(size)?;
         }
-        Some(has_grown)
+        Ok(has_grown)
     }
 
     /// Fills the smallest classes into the stubborn axioms, and says whether that gave anything new.
@@ -114,13 +109,14 @@ impl Sketch<'_, '_> {
         let Some(words) = self.encoding.words.filter(|it| !it.stubborn.is_empty()) else {
             return false;
         };
-        let smallest = self.graph.classes().into_iter().take(INSTANCES);
+        let instances = self.fuel.limits().allows(Budget::STUBBORN_INSTANCES);
+        let smallest = self.graph.classes().into_iter().take(instances);
         let effects = smallest
-            .map(|(_, id)| self.encoding.tree(&self.graph.representative(Class::Fresh(id))))
+            .map(|(_, id)| self.encoding.read(&self.graph.representative(Class::Fresh(id))))
             .collect_vec();
         let before = self.rewrites.all.len();
-        for axiom in words.stubborn.iter().take(INSTANCES) {
-            let share = (INSTANCES / words.stubborn.len()).max(1) as f64;
+        for axiom in words.stubborn.iter().take(instances) {
+            let share = (instances / words.stubborn.len()).max(1) as f64;
             let each = (share.powf(1.0 / axiom.variables as f64) as usize).min(effects.len());
             for choice in
                 std::iter::repeat_n(&effects[..each], axiom.variables).multi_cartesian_product()
@@ -137,10 +133,13 @@ impl Sketch<'_, '_> {
     fn runs_out(&mut self, bound: usize) -> bool {
         for size in bound + 1..=bound + 40 {
             let largest = self.graph.classes().last().map_or(0, |&(cost, _)| size_of_cost(cost));
-            match (self.graph.classes().len() <= FEW).then(|| self.level(size)).flatten() {
-                Some(false) if size > largest => return true,
-                Some(_) => {}
-                None => return false,
+            if self.graph.classes().len() > self.fuel.limits().allows(Budget::FEW_CLASSES) {
+                return false;
+            }
+            match self.level(size) {
+                Ok(false) if size > largest => return true,
+                Ok(_) => {}
+                Err(_) => return false,
             }
         }
         false
@@ -149,32 +148,27 @@ impl Sketch<'_, '_> {
 
 /// Whether the classes, with `concat` acting through their representatives, satisfy every rule.
 /// Each class is then the value of just the effects that are equivalent to its members.
-fn is_model(table: &Table, encoding: Encoding) -> bool {
+fn is_model(table: &Table, encoding: Encoding, limits: &Limits) -> bool {
     let (theory, size) = (encoding.theory, table.len());
-    let Some(words) = encoding.words.filter(|_| size <= FINITE) else { return false };
+    let mut evaluations = 2 * limits.allows(Budget::MODEL_CHECK);
+    if size.saturating_pow(3) > evaluations || theory.signature.arities.iter().any(|&it| it > 2) {
+        return false;
+    }
     let trees =
-        (0..size as ClassId).map(|class| encoding.tree(&table.representative(class))).collect_vec();
+        (0..size as ClassId).map(|class| encoding.read(&table.representative(class))).collect_vec();
     let operation = |(operator, &arity): (usize, &usize)| {
-        (arity <= 2).then_some(())?;
-        let choices = std::iter::repeat_n(&trees, arity).multi_cartesian_product();
-        let value = |args: Vec<&Pattern>| {
-            table.class_of(
-                &words
-                    .monoid
-                    .word(&Pattern::Apply(operator, args.into_iter().cloned().collect()))?,
-            )
-        };
+        let choices = std::iter::repeat_n(trees.iter().cloned(), arity).multi_cartesian_product();
+        let value = |args| table.class_of(&encoding.spell(&Tree::Apply(operator, args))?);
         choices.map(value).collect::<Option<Vec<Element>>>()
     };
     let Some(operations) = theory.signature.arities.iter().enumerate().map(operation).collect()
     else {
         return false;
     };
-    let (tables, mut budget) = (Tables { size, operations }, 2 * FINITE.pow(3));
-    let is_own_value =
-        |(tree, class)| eacheck_evidence::Interpretation::value(&tables, tree, &[]) == class;
-    trees.iter().zip(0..).all(is_own_value)
-        && theory.axioms.iter().all(|it| {
-            tables.satisfies(&it.left, &it.right, it.variables, &mut budget) == Some(true)
+    let tables = Tables { size, operations };
+    trees.iter().zip(0..).all(|(tree, class)| tables.value(tree, &[]) == class)
+        && theory.axioms.iter().all(|axiom| {
+            tables.satisfies(&axiom.left, &axiom.right, axiom.variables, &mut evaluations)
+                == Some(true)
         })
 }

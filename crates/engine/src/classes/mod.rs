@@ -1,16 +1,31 @@
 //! The classes of all small effects, listed level by level.
 
-use crate::closure::complete;
-use crate::graph::{Budget, Graph};
+mod closure;
+mod contents;
+mod members;
+mod prefixes;
+mod seeds;
+mod sketch;
+
+pub(crate) use closure::Closure;
+pub(crate) use members::Members;
+pub use prefixes::Prefixes;
+pub use sketch::Reach;
+
+use crate::derive::Knowledge;
+use crate::fuel::{Attempt, Budget};
+use crate::graph::{Batch, ClassId, Graph, Table};
 use crate::limits::{Limits, Stop};
-use crate::seeds::{Contents, Seeds};
-use crate::table::{Batch, ClassId, Table, size_of_cost};
-use crate::theory::{Encoding, Theory};
+use crate::theory::{Encoding, size_of_cost};
+use closure::complete;
+use contents::Contents;
 use eacheck_algebra::Term;
 use itertools::Itertools;
 use rayon::prelude::*;
+use seeds::Seeds;
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Candidates for one e-graph. Small graphs stay in the cache, and there are many to share out.
 const SHARD: u64 = 1_024;
@@ -23,23 +38,9 @@ const WAVE: usize = 256;
 /// What a candidate costs in memory, in the shards, the table and the scans together.
 const BYTES_PER_SEED: u64 = 64;
 
-/// Why a level was not finished.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Halt {
-    /// The rules do not come to rest.
-    Open,
-    Stopped(Stop),
-}
-
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Halt {
-        Halt::Stopped(stop)
-    }
-}
-
 pub struct Classes<'a> {
-    pub(crate) encoding: Encoding<'a>,
-    pub(crate) table: Table,
+    encoding: Encoding<'a>,
+    table: Table,
     by_size: Vec<Vec<ClassId>>,
     /// How many sizes, from 0 on, have all their classes.
     levels: usize,
@@ -49,12 +50,12 @@ pub struct Classes<'a> {
 
 impl<'a> Classes<'a> {
     /// No class yet. The algebra must obey the unit law.
-    pub fn new(theory: &'a Theory, limits: &Limits) -> Classes<'a> {
-        let encoding = theory.faithful(limits);
+    pub fn new(knowledge: &'a Knowledge, limits: &Limits) -> Classes<'a> {
+        let encoding = knowledge.faithful(limits);
         Classes::finished(encoding, Table::new(&encoding.presentation().operators), 0, true)
     }
 
-    pub(crate) fn finished(
+    fn finished(
         encoding: Encoding<'a>,
         table: Table,
         levels: usize,
@@ -105,18 +106,22 @@ impl<'a> Classes<'a> {
     }
 
     /// Adds the classes of the next size. `progress` hears how many candidates of how many are done.
-    pub fn grow(&mut self, limits: &Limits, progress: &dyn Fn(u64, u64)) -> Result<(), Halt> {
+    pub fn grow(&mut self, limits: &Limits, progress: &dyn Fn(u64, u64)) -> Attempt<()> {
         limits.check()?;
         let shards = self.shards(limits)?;
         let total = shards.iter().map(|shard| shard.len() as u64).sum();
         let mut done = 0;
         for wave in shards.chunks(WAVE) {
             progress(done, total);
-            let batches: Option<Vec<Batch>> =
-                wave.par_iter().with_max_len(1).map(|it| self.saturate(it, limits)).collect();
-            limits.reserve(if self.table.has_room() { 0 } else { u64::MAX })?;
+            let batches = self.saturate_all(wave, limits);
+            limits.reserve(0)?;
+            if !self.table.has_room() {
+                return Err(limits.out_of_room().into());
+            }
             let first_new = self.table.len();
-            batches.ok_or(Halt::Open)?.iter().for_each(|batch| self.table.import(batch));
+            for batch in batches? {
+                self.table.import(&batch);
+            }
             self.file_by_size(first_new);
             done += wave.iter().map(|shard| shard.len() as u64).sum::<u64>();
         }
@@ -140,7 +145,10 @@ impl<'a> Classes<'a> {
             concat,
         };
         let count = seeds.count();
-        limits.reserve(if count < 1 << 30 { count * BYTES_PER_SEED } else { u64::MAX })?;
+        if count >= 1 << 30 {
+            return Err(limits.out_of_room());
+        }
+        limits.reserve(count * BYTES_PER_SEED)?;
         let shards = count.div_ceil(SHARD) as usize;
         let operators = (0..presentation.operators.arities.len()).collect_vec();
         let groups = operators.par_chunks(operators.len().div_ceil(GROUPS));
@@ -155,18 +163,33 @@ impl<'a> Classes<'a> {
         limits.check().map(|()| shards)
     }
 
-    fn saturate(&self, shard: &[u32], limits: &Limits) -> Option<Batch> {
-        limits.check().ok()?;
+    /// Fails with the reason of the first shard that fails, whichever thread gets there first.
+    fn saturate_all(&self, shards: &[Vec<u32>], limits: &Limits) -> Attempt<Vec<Batch>> {
+        let first_failure = AtomicUsize::new(usize::MAX);
+        let saturate = |(place, shard): (usize, &Vec<u32>)| {
+            (place < first_failure.load(Relaxed)).then(|| {
+                let batch = self.saturate(shard, limits);
+                batch.inspect_err(|_| _ = first_failure.fetch_min(place, Relaxed))
+            })
+        };
+        let shards = shards.par_iter().with_max_len(1).enumerate();
+        shards.map(saturate).collect::<Vec<_>>().into_iter().flatten().collect()
+    }
+
+    fn saturate(&self, shard: &[u32], limits: &Limits) -> Attempt<Batch> {
+        limits.check()?;
         let mut graph = Graph::new(&self.table);
         for (operator, args) in self.table.operators.nodes(shard) {
             graph.add_grounded(operator, args);
         }
         let seeds = graph.node_count();
-        let mut budget = Budget {
-            work: 4_000_000 + 4_000 * seeds.min(4_000) + 200 * seeds,
-            nodes: 25_000 + 24 * seeds,
-        };
-        complete(graph, self.encoding.presentation(), &mut budget, limits)
+        let mut fuel = limits.fuel(Budget::SHARD.plus(4_000 * seeds.min(4_000) + 400 * seeds));
+        complete(
+            graph,
+            self.encoding.presentation(),
+            Budget::CLASS_NODES.plus(24 * seeds),
+            &mut fuel,
+        )
     }
 
     fn file_by_size(&mut self, first_new: usize) {

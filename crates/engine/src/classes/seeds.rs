@@ -1,10 +1,9 @@
 //! The candidates of a level: each operator on classes whose sizes add up. Classes are combined,
 //! never raw terms, of which there are hopelessly more.
 
-use crate::rewrites::{Rewrite, Rewrites};
-use crate::table::{ClassId, Operators, Table, size_of_cost};
+use crate::graph::ClassId;
+use crate::theory::{Operators, size_of_cost};
 use itertools::Itertools;
-use std::hash::BuildHasher;
 
 /// The candidates of one size, given the classes of each smaller size.
 pub(crate) struct Seeds<'a> {
@@ -76,68 +75,6 @@ impl Seeds<'_> {
                 self.choose(operator, &ways[..ways.len() - 1], total - size, args, visit);
                 args.pop();
             }
-        }
-    }
-}
-
-/// What the rules keep of an effect: a hash of how often some operators occur, and a mask of
-/// whether others do. Equivalent effects have the same content, so candidates with different
-/// contents can be saturated apart. A poor content repeats work, and changes no answer.
-#[derive(Clone, Copy, Default, Hash)]
-pub(crate) struct Content {
-    counted: u32,
-    present: u32,
-}
-
-/// The contents of operators and of classes.
-pub(crate) struct Contents {
-    operators: Vec<Content>,
-    classes: Vec<Content>,
-}
-
-impl Contents {
-    pub fn new(operators: &Operators, rewrites: &Rewrites) -> Contents {
-        let own = |operator: usize| {
-            let hash =
-                std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::new().hash_one(operator);
-            Content { counted: hash as u32, present: 1 << (operator % 32) }
-        };
-        let mut contents = (0..operators.arities.len()).map(own).collect_vec();
-        let copies_variables =
-            |it: &Rewrite| !it.left.variables().sorted().eq(it.right.variables().sorted());
-        if rewrites.all.iter().any(copies_variables) {
-            contents.iter_mut().for_each(|content| content.counted = 0);
-        }
-        for rewrite in &rewrites.all {
-            let others = rewrite.right.operators().collect_vec();
-            for (count, operator) in rewrite.left.operators().sorted().dedup_with_count() {
-                let other_count = others.iter().filter(|&&it| it == operator).count();
-                if other_count != count {
-                    contents[operator].counted = 0;
-                }
-                if other_count == 0 {
-                    contents[operator].present = 0;
-                }
-            }
-        }
-        Contents { operators: contents, classes: Vec::new() }
-    }
-
-    pub fn of(&self, operator: u32, args: &[ClassId]) -> Content {
-        args.iter().map(|&arg| self.classes[arg as usize]).fold(
-            self.operators[operator as usize],
-            |sum, it| Content {
-                counted: sum.counted.wrapping_add(it.counted),
-                present: sum.present | it.present,
-            },
-        )
-    }
-
-    /// Works out the contents of the classes that are new in `table`.
-    pub fn update(&mut self, table: &Table) {
-        for class in self.classes.len()..table.len() {
-            let (operator, args) = table.best(class as ClassId);
-            self.classes.push(self.of(operator, args));
         }
     }
 }

@@ -1,0 +1,118 @@
+//! What a procedure is asked, and what it can find.
+
+use crate::fuel::{Attempt, GaveUp, OrGiveUp};
+use eacheck_algebra::{Algebra, Rule, Signature, Term, Tree};
+use eacheck_calculus::Residuals;
+use eacheck_evidence::{Derivation, Tables};
+
+/// A set of effects.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Family {
+    One(Term),
+    /// `form` with any effect for `Any(hole)`.
+    Filled {
+        form: Term,
+        hole: usize,
+    },
+    /// `part ⊙ x` for any `x`, where that is no single form.
+    Prefixed(Term),
+    /// Those in which this variable does not occur.
+    Without(Term),
+}
+
+impl Family {
+    /// The member that `filler` gives, if it gives one.
+    pub fn member(&self, algebra: &Algebra, filler: &Term) -> Option<Term> {
+        match self {
+            Family::One(effect) => Some(effect.clone()),
+            Family::Filled { form, hole } => Some(form.substitute(&Term::any(*hole), filler)),
+            Family::Prefixed(part) => algebra.concat(part, filler).ok()?,
+            Family::Without(variable) => Some(filler.clone()).filter(|it| !it.contains(variable)),
+        }
+    }
+
+    /// What it is made of.
+    pub fn term(&self) -> &Term {
+        match self {
+            Family::One(term) | Family::Prefixed(term) | Family::Without(term) => term,
+            Family::Filled { form, .. } => form,
+        }
+    }
+}
+
+/// What must come with an answer. A procedure that cannot give it leaves the query to the next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Wanted {
+    Answer,
+    /// As many fillers as can be found.
+    Fillers,
+    Derivation,
+    Model,
+}
+
+/// Is some member of `sought` equivalent to some member of `target`?
+pub(crate) struct Query<'q> {
+    pub algebra: &'q Algebra,
+    pub sought: Family,
+    pub target: Family,
+    pub wanted: Wanted,
+    /// The places of the rules that a derivation may use, if it may not use all.
+    pub rules: Option<&'q [usize]>,
+}
+
+impl<'q> Query<'q> {
+    pub fn new(algebra: &'q Algebra, sought: Family, target: &Term, wanted: Wanted) -> Query<'q> {
+        Query { algebra, sought, target: Family::One(target.clone()), wanted, rules: None }
+    }
+
+    /// The target, if it is one effect.
+    pub fn whole(&self) -> Attempt<&Term> {
+        match &self.target {
+            Family::One(whole) => Ok(whole),
+            _ => Err(GaveUp::NothingFound),
+        }
+    }
+
+    /// The two effects, if the query is about just two.
+    pub fn equation(&self, signature: &Signature) -> Attempt<[Tree; 2]> {
+        let Family::One(left) = &self.sought else { return Err(GaveUp::NothingFound) };
+        Ok([signature.encode(left).or_give_up()?, signature.encode(self.whole()?).or_give_up()?])
+    }
+
+    pub fn usable_rules(&self) -> impl Iterator<Item = &'q Rule> {
+        let is_usable = |(place, _): &(usize, _)| self.rules.is_none_or(|it| it.contains(place));
+        self.algebra.rules.iter().enumerate().filter(is_usable).map(|(_, rule)| rule)
+    }
+}
+
+/// A model over the signature of a theory, as a reader will see it.
+pub(crate) struct Described {
+    pub tables: Tables,
+    pub elements: Vec<String>,
+    pub reason: String,
+}
+
+pub(crate) enum Finding {
+    /// Yes, with these fillers for what is sought, smallest first.
+    Yes(Residuals),
+    /// Yes, by these steps.
+    Derived(Derivation),
+    No,
+    /// No, since this model keeps the two apart.
+    Refuted(Described),
+}
+
+impl Finding {
+    /// A yes to a query that has nothing to fill.
+    pub fn yes() -> Finding {
+        Finding::Yes(Residuals::default())
+    }
+
+    /// A yes, if there are any fillers. There may be others.
+    pub fn some(found: Vec<Term>) -> Attempt<Finding> {
+        match found.is_empty() {
+            true => Err(GaveUp::NothingFound),
+            false => Ok(Finding::Yes(Residuals { found, is_complete: false })),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! What an oracle has learnt, for each universe that its questions have been about.
+
+use crate::classes::{Closure, Members};
+use crate::derive::Knowledge;
+use crate::fuel::{Attempt, Budget, Fuel, GaveUp};
+use crate::query::{Family, Finding};
+use eacheck_algebra::{Algebra, Term, Universe};
+use eacheck_calculus::Residuals;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// How many universes are remembered.
+const WORKSPACES: usize = 16;
+
+pub(crate) struct Workspace {
+    pub knowledge: Arc<Knowledge>,
+    closure: Option<Closure>,
+    prefixed: HashMap<Term, Family>,
+    /// The rules lead to labels outside it that count, so it can only ever say yes.
+    leaks: bool,
+}
+
+impl Workspace {
+    pub fn members(&mut self, fuel: &Fuel) -> Members<'_> {
+        let encoding = self.knowledge.faithful(fuel.limits());
+        let closure = self.closure.get_or_insert_with(|| Closure::new(encoding.presentation()));
+        Members { encoding, closure }
+    }
+
+    /// `part ⊙ x` for any `x`, as one form where it is one.
+    pub fn prefixed(&mut self, algebra: &Algebra, part: &Term) -> Family {
+        let family = || match algebra.prefix_context(part, self.knowledge.universe()) {
+            Some(form) if !form.is_concrete() => Family::Filled { form, hole: 0 },
+            _ => Family::Prefixed(part.clone()),
+        };
+        self.prefixed.entry(part.clone()).or_insert_with(family).clone()
+    }
+
+    /// What is left of a finding once the labels outside this universe are allowed for.
+    pub fn trusted(&self, finding: Finding) -> Attempt<Finding> {
+        match finding {
+            Finding::No | Finding::Refuted(_) if self.leaks => Err(GaveUp::Endless),
+            Finding::Yes(Residuals { found, .. }) if self.leaks => {
+                Ok(Finding::Yes(Residuals { found, is_complete: false }))
+            }
+            _ => Ok(finding),
+        }
+    }
+}
+
+pub(crate) struct Workspaces<'a> {
+    algebra: &'a Algebra,
+    /// What every universe has.
+    base: Universe,
+    /// Whether a universe also takes in the labels that the rules make of its own.
+    pub follows_rules: bool,
+    all: Vec<Workspace>,
+}
+
+impl<'a> Workspaces<'a> {
+    pub fn new(algebra: &'a Algebra, base: Universe) -> Workspaces<'a> {
+        Workspaces { algebra, base, follows_rules: false, all: Vec::new() }
+    }
+
+    pub fn remember(&mut self, knowledge: Arc<Knowledge>, leaks: bool) -> &mut Workspace {
+        self.all.truncate(WORKSPACES);
+        let place = self.all.len();
+        self.all.push(Workspace { knowledge, closure: None, prefixed: HashMap::new(), leaks });
+        &mut self.all[place]
+    }
+
+    /// One whose universe has all that `effects` mention.
+    pub fn covering(&mut self, effects: &[&Term], fuel: &mut Fuel) -> Attempt<&mut Workspace> {
+        let limits = fuel.limits();
+        limits.check()?;
+        if !effects.iter().all(|effect| effect.fits(limits.allows(Budget::QUESTION_NODES))) {
+            return Err(GaveUp::out_of(Budget::QUESTION_NODES));
+        }
+        fuel.charge(4 * effects.iter().map(|effect| effect.subterms().count()).sum::<usize>());
+        let covers = |workspace: &Workspace| {
+            effects.iter().all(|effect| workspace.knowledge.universe().covers(effect))
+        };
+        if let Some(place) = self.all.iter().position(covers) {
+            return Ok(&mut self.all[place]);
+        }
+        let mut universe = self.base.clone();
+        effects.iter().for_each(|effect| _ = universe.admit(effect));
+        let leaks = self.follows_rules && !self.algebra.close_under_rules(&mut universe);
+        let knowledge = Knowledge::new(self.algebra, universe, limits)?;
+        fuel.charge(10_000 + 50 * knowledge.theory.axioms.len());
+        Ok(self.remember(Arc::new(knowledge), leaks))
+    }
+}
