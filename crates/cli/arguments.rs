@@ -3,7 +3,6 @@
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use eacheck_algebra::{Setting, limit};
-use eacheck_calculus::Machine;
 use eacheck_report::Format;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -100,7 +99,7 @@ pub struct Check {
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]
-    pub effort: Effort,
+    pub extent: Extent,
 }
 
 #[derive(Args)]
@@ -114,7 +113,7 @@ pub struct Table {
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]
-    pub effort: Effort,
+    pub extent: Extent,
 }
 
 #[derive(Args)]
@@ -126,7 +125,7 @@ pub struct Test {
     #[arg(long)]
     pub bless: bool,
     #[command(flatten)]
-    pub effort: Effort,
+    pub extent: Extent,
 }
 
 #[derive(Args)]
@@ -148,9 +147,9 @@ pub struct Run {
     /// Print the typing derivation with the algebra facts it uses
     #[arg(long)]
     pub derivation: bool,
-    /// Give up after this many steps of the machine
-    #[arg(long, value_name = "N", default_value_t = Machine::FUEL)]
-    pub steps: usize,
+    /// Give up after this many steps of the machine [default: 50000000 times the effort]
+    #[arg(long, value_name = "N")]
+    pub steps: Option<usize>,
     /// The format of the result
     #[arg(long, default_value = "text", ignore_case = true, value_parser = formats(&["text", "json", "markdown", "latex"]))]
     pub format: Format,
@@ -196,7 +195,7 @@ pub struct Repair {
     #[command(flatten)]
     pub format: PlainFormat,
     #[command(flatten)]
-    pub effort: Effort,
+    pub extent: Extent,
 }
 
 #[derive(Args)]
@@ -217,7 +216,7 @@ pub struct PlainFormat {
 }
 
 #[derive(Args)]
-pub struct Effort {
+pub struct Extent {
     /// The size bound, instead of the one in the file
     #[arg(long, value_name = "N", value_parser = size)]
     pub size: Option<usize>,
@@ -233,6 +232,9 @@ pub struct Resources {
     /// The number of threads [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=256))]
     pub jobs: Option<usize>,
+    /// Multiply every budget by this, where an answer is unknown
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
+    pub effort: usize,
     /// Stop after this long, and report what was finished
     #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
     pub timeout: Duration,

@@ -72,7 +72,7 @@ pub fn load(path: &Path, size: Option<usize>) -> Outcome<AlgebraFile> {
 pub fn load_source(source: &Arc<Source>, size: Option<usize>) -> Outcome<AlgebraFile> {
     let mut file = AlgebraFile::load(source, &Files)?;
     output::diagnose(&Diagnostics(file.warnings.clone()));
-    file.algebra.scope.size = size.unwrap_or(file.algebra.scope.size);
+    file.algebra.scope.name_size(size);
     Ok(file)
 }
 

@@ -1,6 +1,6 @@
 //! Threads, limits, Ctrl-C and the progress bar.
 
-use crate::arguments::{Effort, Resources};
+use crate::arguments::{Extent, Resources};
 use crate::status::Outcome;
 use eacheck_algebra::{AlgebraFile, Diagnostic, limit, printable};
 use eacheck_check::{Limits, Options, Progress};
@@ -15,7 +15,7 @@ const PATIENCE: Duration = Duration::from_millis(300);
 
 impl Resources {
     pub fn limits(&self, interrupt: Arc<AtomicBool>) -> Limits {
-        Limits::new(self.timeout, self.max_memory.as_u64(), interrupt)
+        Limits::new(self.timeout, self.max_memory.as_u64(), interrupt).with_effort(self.effort)
     }
 }
 
@@ -29,9 +29,9 @@ pub struct Work {
 
 impl Work {
     /// From here on the first Ctrl-C asks for what was finished, and the second ends the process.
-    pub fn start(effort: &Effort) -> Outcome<Work> {
+    pub fn start(extent: &Extent) -> Outcome<Work> {
         let interrupt = Arc::new(AtomicBool::new(false));
-        let limits = effort.resources.limits(interrupt.clone());
+        let limits = extent.resources.limits(interrupt.clone());
         _ = ctrlc::set_handler(move || {
             if interrupt.swap(true, Relaxed) {
                 std::process::exit(130);
@@ -39,12 +39,12 @@ impl Work {
         });
         keep_freed_memory();
         let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(effort.resources.jobs.unwrap_or(0))
+            .num_threads(extent.resources.jobs.unwrap_or(0))
             .stack_size(limit::STACK_BYTES);
         let pool = pool.build().map_err(|error| {
             Diagnostic::unplaced(format!("cannot start the threads: {error}")).hint("try --jobs 1")
         })?;
-        Ok(Work { prove: !effort.no_prove, limits, pool, start: Instant::now() })
+        Ok(Work { prove: !extent.no_prove, limits, pool, start: Instant::now() })
     }
 
     /// Does `job` for each item in parallel. The results keep the order of the items.

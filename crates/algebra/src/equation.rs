@@ -69,16 +69,7 @@ impl Equation {
 
     /// Whether one application, in either direction and at any depth, turns `from` into `to`.
     pub fn rewrites(&self, from: &Term, to: &Term) -> bool {
-        if self.relates(from, to) || self.relates(to, from) {
-            return true;
-        }
-        let mut changed = from.args.iter().zip(to.args.iter()).filter(|(old, new)| old != new);
-        match (changed.next(), changed.next()) {
-            (Some((old, new)), None) if from.head == to.head && old.kind() == Kind::Eff => {
-                self.rewrites(old, new)
-            }
-            _ => false,
-        }
+        from.is_one_step_from(to, &|old, new| self.relates(old, new))
     }
 
     /// All that its guards compare.

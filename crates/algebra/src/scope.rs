@@ -7,6 +7,8 @@ use itertools::Itertools;
 #[derive(Clone, Debug)]
 pub struct Scope {
     pub size: usize,
+    /// Whether the file or a flag asked for this size.
+    pub is_size_named: bool,
     pub labels: Vec<Term>,
     pub effect_variables: usize,
     pub label_variables: usize,
@@ -22,6 +24,13 @@ pub struct Universe {
 }
 
 impl Scope {
+    /// Replaces the bound, if a size is given.
+    pub fn name_size(&mut self, size: Option<usize>) {
+        if let Some(size) = size {
+            (self.size, self.is_size_named) = (size, true);
+        }
+    }
+
     pub(crate) fn universe(&self) -> Universe {
         let mut universe = Universe::default();
         let variables = |kind, count| (1..=count).map(move |number| Term::variable(kind, number));

@@ -172,6 +172,20 @@ impl Term {
         self.subterms().any(|term| term == other)
     }
 
+    /// Whether the two effects differ in one place, where `relates` holds of them one way or the other.
+    pub fn is_one_step_from(&self, other: &Term, relates: &impl Fn(&Term, &Term) -> bool) -> bool {
+        if relates(self, other) || relates(other, self) {
+            return true;
+        }
+        let mut changed = self.args.iter().zip(other.args.iter()).filter(|(old, new)| old != new);
+        match (changed.next(), changed.next()) {
+            (Some((old, new)), None) if self.head == other.head && old.kind() == Kind::Eff => {
+                old.is_one_step_from(new, relates)
+            }
+            _ => false,
+        }
+    }
+
     /// Whether nothing in it is unknown or unevaluated.
     pub fn is_concrete(&self) -> bool {
         !self.subterms().any(|term| matches!(term.head, Head::Any(_) | Head::Concat))

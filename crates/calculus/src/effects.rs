@@ -43,4 +43,9 @@ pub trait Effects {
 
     /// All the ways to take `part` off the front of `whole`.
     fn residuals(&mut self, part: &Term, whole: &Term) -> Residuals;
+
+    /// What the type checker's own budget is multiplied by.
+    fn effort(&self) -> usize {
+        1
+    }
 }

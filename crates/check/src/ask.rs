@@ -1,8 +1,8 @@
 //! One question about two effects, answered with evidence.
 
 use crate::InternalError;
+use crate::doubt::Doubt;
 use eacheck_algebra::{Algebra, Question, Term, limit};
-use eacheck_calculus::{Answer, Effects};
 use eacheck_engine::{Depth, Limits, Oracle};
 use eacheck_evidence::{Claims, Conclusion, Derivation, Model, Refusal};
 use serde::Serialize;
@@ -38,24 +38,30 @@ pub fn ask(
 
 fn reply(oracle: &mut Oracle, question: &Question) -> Result<Reply, Refusal> {
     let algebra = oracle.algebra();
-    match question.clone() {
+    let (conclusion, answer) = match question.clone() {
         Question::Equivalent(left, right) => {
-            match oracle.equivalent(&left, &right, Depth::Thorough) {
-                Ok(false) => no(oracle, Conclusion::Equivalent { left, right }),
-                Err(_) => Ok(unknown(oracle)),
-                Ok(true) => yes(oracle, left, right, None),
+            let answer = oracle.equivalent(&left, &right, Depth::Thorough);
+            if answer == Ok(true) {
+                return yes(oracle, left, right, None);
             }
+            (Conclusion::Equivalent { left, right }, answer.map(drop))
         }
-        Question::Subeffect(part, whole) => match oracle.subeffect(&part, &whole) {
-            Answer::No => no(oracle, Conclusion::Subeffect { part, whole }),
-            Answer::Unknown => Ok(unknown(oracle)),
-            Answer::Yes(rest) => {
+        Question::Subeffect(part, whole) => {
+            let answer = oracle.residual(&part, &whole, Depth::Thorough);
+            if let Ok(Some(rest)) = answer {
                 let joined = algebra
                     .concat(&part, &rest)?
                     .ok_or(Refusal("its residual is undefined".into()))?;
-                yes(oracle, joined, whole, Some(algebra.show(&rest)))
+                return yes(oracle, joined, whole, Some(algebra.show(&rest)));
             }
-        },
+            (Conclusion::Subeffect { part, whole }, answer.map(drop))
+        }
+    };
+    match answer {
+        Ok(()) => no(oracle, conclusion),
+        Err(reason) => Ok(Reply::Unknown {
+            reason: Doubt::conclusion(algebra, &conclusion, reason).explain(oracle.limits()),
+        }),
     }
 }
 
@@ -76,20 +82,10 @@ fn yes(
 fn no(oracle: &mut Oracle, conclusion: Conclusion<Term>) -> Result<Reply, Refusal> {
     let mut universe = oracle.algebra().wide_universe();
     conclusion.effects().into_iter().for_each(|effect| _ = universe.admit(effect));
-    let model = oracle.refute(&conclusion, &universe).ok();
+    let model = oracle.refute(&conclusion, &universe, Depth::Thorough).ok();
     model
         .iter()
         .try_for_each(|model| model.refutes(oracle.algebra(), universe.clone(), &conclusion))?;
     let at_rest = "the rules, run both ways, come to rest without deriving it";
     Ok(Reply::No { reason: model.as_ref().map_or(at_rest.into(), |it| it.reason.clone()), model })
-}
-
-fn unknown(oracle: &Oracle) -> Reply {
-    let reason = match oracle.limits().check().is_err() {
-        true => "a limit was reached first",
-        false => {
-            "the rules did not come to rest, no derivation was found under the growth cap, and no small model tells the two apart"
-        }
-    };
-    Reply::Unknown { reason: reason.into() }
 }

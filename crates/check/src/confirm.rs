@@ -1,27 +1,41 @@
 //! From a suspected violation to a counterexample: derive its premises, find the rules to blame,
 //! and refute its conclusion. A suspicion that fails any of these is no verdict.
 
-use eacheck_algebra::Term;
-use eacheck_engine::{Depth, Oracle};
+use eacheck_algebra::{Term, Universe};
+use eacheck_engine::{Attempt, Depth, OrGiveUp, Oracle};
 use eacheck_evidence::{Conclusion, Counterexample, Derivation, Witness};
 use itertools::Itertools;
 
+/// `depth` is how hard to look for the model.
 pub(crate) fn confirm(
     oracle: &mut Oracle,
     instance: &Witness,
     smallest: bool,
-) -> Option<Counterexample> {
+    depth: Depth,
+) -> Attempt<Counterexample> {
     let algebra = oracle.algebra();
-    let claims = instance.claims(algebra).ok()?;
-    let derive = |(left, right): &(Term, Term)| oracle.derive(left, right, Depth::Thorough).ok();
-    let derivations = claims.premises.iter().map(derive).collect::<Option<_>>()?;
-    let derivations = with_fewest_rules(oracle, &claims.premises, derivations);
-    let universe = claims.check_premises(algebra, &derivations).ok()?;
-    let model = match &claims.conclusion {
-        None | Some(Conclusion::Defined { .. }) => None,
-        Some(conclusion) => Some(oracle.refute(conclusion, &universe).ok()?),
+    let claims = instance.claims(algebra).ok().or_give_up()?;
+    // The model is what may be missing, so it is looked for first.
+    let mut universe = algebra.universe();
+    let effects = claims.premises.iter().flat_map(|(left, right)| [left, right]);
+    effects
+        .chain(claims.conclusion.iter().flat_map(Conclusion::effects))
+        .for_each(|it| _ = universe.admit(it));
+    let refute = |oracle: &mut Oracle, universe: &Universe| match &claims.conclusion {
+        None | Some(Conclusion::Defined { .. }) => Ok(None),
+        Some(conclusion) => oracle.refute(conclusion, universe, depth).map(Some),
     };
-    Some(Counterexample {
+    let model = refute(oracle, &universe)?;
+    let derive = |(left, right): &(Term, Term)| oracle.derive(left, right, Depth::Thorough);
+    let derivations = claims.premises.iter().map(derive).collect::<Attempt<_>>()?;
+    let derivations = with_fewest_rules(oracle, &claims.premises, derivations);
+    // A derivation may pass through labels that the instance does not have.
+    let passed = claims.check_premises(algebra, &derivations).ok().or_give_up()?;
+    let model = match passed.members().count() == universe.members().count() {
+        true => model,
+        false => refute(oracle, &passed)?,
+    };
+    Ok(Counterexample {
         instance: instance.clone(),
         blame: rules_used(oracle, &derivations)
             .iter()

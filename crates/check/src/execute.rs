@@ -2,7 +2,7 @@
 
 use eacheck_algebra::{Algebra, Problem};
 use eacheck_calculus::{Machine, Outcome, Program, Step, TypeError, Typing};
-use eacheck_engine::{Limits, Oracle};
+use eacheck_engine::{Depth, Limits, Oracle};
 
 /// A well-typed program and its run.
 #[derive(Debug)]
@@ -19,8 +19,9 @@ pub fn execute<'a>(
     machine: Machine,
     limits: &Limits,
 ) -> Result<Execution<'a>, TypeError> {
-    let typing =
-        program.type_check(algebra, &mut Oracle::beyond_scope(algebra, limits), machine.dialect);
+    let mut oracle = Oracle::beyond_scope(algebra, limits);
+    oracle.set_depth(Depth::Thorough);
+    let typing = program.type_check(algebra, &mut oracle, machine.dialect);
     let typing = typing.map_err(|error| match (error, limits.reached()) {
         (TypeError::Undecided(problem), Some(stop)) => {
             TypeError::Undecided(Problem::new(stop.to_string(), problem.span))

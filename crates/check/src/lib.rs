@@ -5,6 +5,7 @@ mod ask;
 mod comparison;
 mod conditions;
 mod confirm;
+mod doubt;
 mod execute;
 mod laws;
 mod picture;
@@ -76,6 +77,6 @@ fn unverified(algebra: &Algebra, options: Options) -> Report {
         require: vec![Setting::Core],
         notes: algebra.notes(),
     };
-    report.settings = settings::decide(&session, &report);
+    settings::decide(&session, &mut report);
     report
 }

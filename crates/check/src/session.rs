@@ -1,9 +1,13 @@
 //! What the parts of one check share.
 
+use crate::doubt::{Doubt, advice_after};
 use eacheck_algebra::Algebra;
 use eacheck_engine::{Knowledge, Limits, Oracle, Stop};
 use eacheck_evidence::{Proof, Verdict};
 use std::sync::Arc;
+
+/// A bounded verdict for a smaller size says too little.
+const LEAST_BOUND: usize = 3;
 
 /// How to run a check.
 #[derive(Clone, Copy)]
@@ -73,24 +77,43 @@ impl<'a> Session<'a> {
 
     /// Without `prove`, a proof is still good for the bounded verdict.
     pub fn proved(&self, proof: Proof) -> Verdict {
-        if self.options.prove { Verdict::Proved { proof } } else { self.holds() }
+        if self.options.prove {
+            Verdict::Proved { proof }
+        } else {
+            Verdict::Holds { size: self.algebra.scope.size }
+        }
     }
 
-    pub fn holds(&self) -> Verdict {
-        Verdict::Holds { size: self.algebra.scope.size }
+    /// The verdict on a property of which every instance up to size `decided` holds, if that is
+    /// enough for one. A size that was asked for must be reached.
+    pub fn bounded(&self, decided: Option<usize>) -> Option<Verdict> {
+        let scope = &self.algebra.scope;
+        let least = if scope.is_size_named { scope.size } else { LEAST_BOUND };
+        decided
+            .filter(|&size| size >= least)
+            .map(|size| Verdict::Holds { size: size.min(scope.size) })
+    }
+
+    /// The verdict on a property that was neither proved nor refuted.
+    pub fn undecided(&self, decided: Option<usize>, doubt: Option<Doubt>) -> Verdict {
+        let unlisted = || Doubt::plain("not every instance could be listed");
+        let mut reason = doubt.unwrap_or_else(unlisted).explain(self.options.limits);
+        if let Some(size) = decided.filter(|&size| size >= LEAST_BOUND) {
+            reason +=
+                &format!(". It holds up to size {size}, which --size {size} gives as its verdict");
+        }
+        Verdict::Unknown { reason }
     }
 }
 
-/// The verdict after a stop. `finished` is the number of sizes that were gone through.
-pub(crate) fn stopped(stop: Stop, finished: usize) -> Verdict {
-    let extent = match finished.checked_sub(1) {
-        Some(size) => format!("with no violation up to size {size}"),
-        None => "before any size was finished".into(),
+/// The verdict after a stop. `decided` is the largest size that was gone through.
+pub(crate) fn stopped(stop: Stop, decided: Option<usize>) -> Verdict {
+    let advice = advice_after(stop);
+    let reason = match decided {
+        Some(size) => format!(
+            "{stop} with no violation up to size {size}; {advice}, or ask for --size {size}"
+        ),
+        None => format!("{stop} before any size was finished; {advice}"),
     };
-    let advice = match stop {
-        Stop::Timeout => "raise --timeout or lower --size",
-        Stop::Memory => "raise --max-memory or lower --size",
-        Stop::Interrupt => "run it again, perhaps with a lower --size",
-    };
-    Verdict::Unknown { reason: format!("{stop} {extent}; {advice}") }
+    Verdict::Unknown { reason }
 }

@@ -7,11 +7,18 @@ use eacheck_algebra::{Law, Property, Setting};
 use eacheck_evidence::{Report, Safety, Standing, Verdict};
 use itertools::Itertools;
 use rayon::prelude::*;
-use std::collections::BTreeMap;
 
-pub(crate) fn decide(session: &Session, report: &Report) -> BTreeMap<Setting, Safety> {
+pub(crate) fn decide(session: &Session, report: &mut Report) {
     let searches: Vec<Option<Search>> =
         Setting::ALL.par_iter().map(|&it| search(session, report, it)).collect();
+    if let Some(law @ Verdict::Unknown { .. }) = report.laws.get_mut(&Law::Substitution) {
+        let mut programs = searches.iter().flatten().filter_map(|search| search.found.as_ref());
+        let shown = programs
+            .find_map(|found| session.finishing(|oracle| found.against_substitution(oracle)));
+        if let Some(counterexample) = shown {
+            *law = Verdict::Violated { counterexample: Box::new(counterexample) };
+        }
+    }
     let safety = |(&setting, own): (&Setting, &Option<Search>)| {
         // An earlier setting's program is preferred, so that a report shows as few as it can.
         let found = searches
@@ -28,7 +35,7 @@ pub(crate) fn decide(session: &Session, report: &Report) -> BTreeMap<Setting, Sa
                 .map_or_else(|| without_program(report.standing(setting), depth), Safety::Unsafe),
         )
     };
-    Setting::ALL.iter().zip(&searches).map(safety).collect()
+    report.settings = Setting::ALL.iter().zip(&searches).map(safety).collect();
 }
 
 fn search(session: &Session, report: &Report, setting: Setting) -> Option<Search> {
@@ -36,7 +43,8 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<Search
     let is_open = |&need: &Property| !matches!(need, Property::Condition(it) if missing_label(session.algebra, it).is_some());
     match report.standing(setting) {
         Standing::Violated(_) => {}
-        Standing::Unknown(unknown) if session.stop().is_none() && unknown.iter().any(is_open) => {}
+        Standing::Unknown(unknown) if !report.classes.is_empty() && unknown.iter().any(is_open) => {
+        }
         _ => return None,
     }
     let through_variables = !matches!(

@@ -15,10 +15,10 @@ pub fn check(arguments: &Check) -> Outcome {
         (arguments.destination.format(), arguments.destination.output.as_deref());
     let mut status = Status::Yes;
     let mut files =
-        successes(inputs::load_all(&arguments.paths, arguments.effort.size), &mut status);
+        successes(inputs::load_all(&arguments.paths, arguments.extent.size), &mut status);
     output::spare_inputs(target, files.iter().map(|file| &file.source.origin))?;
     files.iter_mut().for_each(|file| file.require.extend(&arguments.require));
-    let outcomes = Work::start(&arguments.effort)?
+    let outcomes = Work::start(&arguments.extent)?
         .each(&files, |file, options| checked(file, format, options));
     let mut all = successes(outcomes, &mut status);
     if let Some(folder) = &arguments.save_programs {

@@ -10,12 +10,12 @@ use eacheck_check::{self as check, Repairs};
 use std::path::{Component, Path, PathBuf};
 
 pub fn repair(arguments: &Repair) -> Outcome {
-    let file = inputs::load(&arguments.path, arguments.effort.size)?;
+    let file = inputs::load(&arguments.path, arguments.extent.size)?;
     let search = |file: &AlgebraFile, options: check::Options| {
         check::repair(&file.algebra, arguments.setting, options)
     };
     let repairs =
-        Work::start(&arguments.effort)?.each(std::slice::from_ref(&file), search).swap_remove(0)?;
+        Work::start(&arguments.extent)?.each(std::slice::from_ref(&file), search).swap_remove(0)?;
     let (best, status) = match &repairs {
         Repairs::Found { best, .. } => (&best[..], Status::Yes),
         Repairs::AlreadySafe => (&[][..], Status::Yes),

@@ -20,7 +20,8 @@ pub fn run(arguments: &Run) -> Outcome {
     })?;
     let trace_limit = arguments.trace.then_some(TRACED);
     let dialect = Dialect { erased: arguments.erased, shallow: arguments.shallow };
-    let machine = Machine { dialect, fuel: arguments.steps, traced: trace_limit.unwrap_or(0) };
+    let fuel = arguments.steps.unwrap_or(Machine::FUEL.saturating_mul(arguments.resources.effort));
+    let machine = Machine { dialect, fuel, traced: trace_limit.unwrap_or(0) };
     let result =
         execute(&program, &file.algebra, machine, &arguments.resources.limits(Default::default()));
     match &result {

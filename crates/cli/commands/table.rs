@@ -36,7 +36,7 @@ pub fn table(arguments: &Table) -> Outcome {
             .map(|file| &file.source.origin),
     )?;
     let outcomes =
-        Work::start(&arguments.effort)?.each(&entries, |Entry { file, erasable }, options| {
+        Work::start(&arguments.extent)?.each(&entries, |Entry { file, erasable }, options| {
             let checked = super::check::checked(file, format, options)?;
             let erasable = erasable.as_ref().map(|file| &file.algebra);
             Ok((compare(&file.algebra, checked.report.clone(), erasable, options)?, checked))
@@ -53,7 +53,7 @@ pub fn table(arguments: &Table) -> Outcome {
 }
 
 fn entries(arguments: &Table) -> Vec<Outcome<Entry>> {
-    let size = arguments.effort.size;
+    let size = arguments.extent.size;
     let files = match arguments.paths.is_empty() {
         true => TABLE_2
             .into_iter()
@@ -65,7 +65,8 @@ fn entries(arguments: &Table) -> Vec<Outcome<Entry>> {
     let entry = |file: Outcome<AlgebraFile>| {
         let file = file?;
         let variant = |link: &eacheck_algebra::Reference| {
-            inputs::load_source(&link.resolve(&Files)?, Some(file.algebra.scope.size))
+            let scope = &file.algebra.scope;
+            inputs::load_source(&link.resolve(&Files)?, scope.is_size_named.then_some(scope.size))
         };
         Ok(Entry { erasable: file.erasable.as_ref().map(variant).transpose()?, file })
     };

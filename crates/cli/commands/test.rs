@@ -10,10 +10,10 @@ use eacheck_report::{Checked, Tested};
 
 pub fn test(arguments: &Test) -> Outcome {
     let mut status = Status::Yes;
-    let loaded = inputs::load_all(&arguments.paths, arguments.effort.size);
+    let loaded = inputs::load_all(&arguments.paths, arguments.extent.size);
     let total = loaded.len();
     let files = successes(loaded, &mut status);
-    let outcomes = Work::start(&arguments.effort)?
+    let outcomes = Work::start(&arguments.extent)?
         .each(&files, |file, options| tested(file, arguments.bless, options));
     let all = successes(outcomes, &mut status);
     output::print(&eacheck_report::tests(&all, total - all.len()))?;

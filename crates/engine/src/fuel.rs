@@ -34,8 +34,18 @@ budgets! {
     COMPLETE_CLASS = 1_500_000, "listing a class";
     /// All the inductions that let unions be kept as words.
     INDUCTIONS = 20_000_000, "reading effects as words";
-    /// For each monoid of the menu.
-    MEASURE = 60_000, "a finite model";
+    /// For the two results of one overlap. Most are merged in a few steps, or never.
+    SHRINKING = 8_000, "a derivation";
+    /// Lemmas for a step of a proof.
+    LEMMAS = 1_500_000, "lemmas";
+    /// Lemmas for an equation that the user asked about.
+    MANY_LEMMAS = 80_000_000, "lemmas";
+    /// For one size of a few elements, or for all counts together.
+    SMALL_MODEL = 1_000_000, "a finite model";
+    /// For one size, where the user asked or all else has failed.
+    LARGE_MODEL = 12_000_000, "a finite model";
+    /// For turning a model into one that can be said in words.
+    FAMILIAR_MODEL = 1_000_000, "a familiar model";
     /// Checking that a large finite structure keeps the rules.
     MODEL_CHECK = 45_000_000, "checking a finite model";
 }
@@ -44,16 +54,22 @@ budgets! {
 budgets! {
     /// One e-graph of a level, beside what each of its candidates brings.
     SHARD = 4_000_000, "listing the classes";
+    /// The same, before the proofs or after every verdict is in.
+    BRISK_SHARD = 500_000, "listing the classes";
+    /// Each small level of classes that do not come to rest, before the proofs.
+    GLANCE_AT_LEVEL = 500_000, "listing the classes";
+    /// The suspects in those.
+    GLANCE_AT_SUSPECTS = 2_000_000, "confirming counterexamples";
     /// All levels of classes that do not come to rest.
-    SKETCH = 60_000_000, "listing the classes";
+    SKETCH = 30_000_000, "listing the classes";
     /// What detours through larger effects may add to those.
     DETOURS = 6_000_000, "listing the classes";
     /// The suspects of one scan.
     CONFIRMATION = 12_000_000, "confirming counterexamples";
     /// One law, on all small effects.
     LAW = 60_000_000, "testing the law";
-    /// One proof, or the guessing for all of them.
-    PROOF = 40_000_000, "a proof";
+    /// One law, one condition at one label, or the guessing of all roles.
+    PROOF = 20_000_000, "a proof";
     /// The nests of one setting, or the polymorphic functions that go into them.
     STUCK_PROGRAM = 10_000_000, "the search for a stuck program";
     /// The effects of two algebras, side by side.
@@ -74,6 +90,10 @@ budgets! {
     STUBBORN_INSTANCES = 400, "instances";
     /// With no more classes than this, it is worth going past the bound to see whether they end.
     FEW_CLASSES = 1_500, "classes";
+    /// In the two results of an overlap. Larger ones are dropped.
+    LEMMA_NODES = 60, "nodes of a lemma";
+    /// Earlier models that a question is tried in.
+    KNOWN_MODELS = 200, "models";
     /// Of one table of a model, before its elements are merged.
     TABLE_ROWS = 1_048_576, "rows of a table";
     /// Of a question. Larger effects get no answer.
@@ -81,7 +101,7 @@ budgets! {
     /// In all the effects of one derivation, which a report must hold.
     DERIVATION_NODES = 2_000_000, "writing a derivation down";
     /// Of one condition in one scan.
-    SUSPECTS = 48, "suspects";
+    SUSPECTS = 200, "suspects";
     /// Of one size, as terms.
     SAMPLES = 120_000, "small effects";
     /// Nests of handlers and lifts.
@@ -211,6 +231,11 @@ impl<'a> Fuel<'a> {
         }
         self.checked = self.spent;
         self.check()
+    }
+
+    /// Fails if work that is yet to be done could not be paid for.
+    pub fn afford(&self, work: usize) -> Attempt<()> {
+        if work > self.left() { Err(GaveUp::OutOfFuel(self.what)) } else { Ok(()) }
     }
 
     /// Fails if no more work may be done.

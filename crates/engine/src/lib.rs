@@ -5,7 +5,7 @@
 //! every rule has run both ways to a fixed point, so that a class is *complete*; and when a finite
 //! model tells them apart. Every budget here counts work, so answers do not depend on load.
 //!
-//! Each module uses only those before it: `limits`, `fuel`, `query`, `theory`, `graph`, `derive`,
+//! Each module uses only those before it: `limits`, `fuel`, `theory`, `query`, `graph`, `derive`,
 //! `classes`, `model`, `workspace`, `oracle`.
 
 mod classes;
@@ -19,9 +19,10 @@ mod query;
 mod theory;
 mod workspace;
 
-pub use classes::{Classes, Prefixes, Reach};
+pub use classes::{Classes, Pace, Prefixes, Reach};
 pub use derive::Knowledge;
 pub use fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 pub use graph::ClassId;
 pub use limits::{Limits, Stop};
+pub use model::{Demand, Entry};
 pub use oracle::{Depth, Oracle};

@@ -68,7 +68,7 @@ impl Limits {
 
     /// A moment more after a stop, to gather the evidence for what was already found.
     pub fn grace(&self) -> Limits {
-        Limits::new(Duration::from_millis(700), u64::MAX, Arc::default()).with_effort(self.effort)
+        Limits::new(Duration::from_millis(1_500), u64::MAX, Arc::default()).with_effort(self.effort)
     }
 
     /// The limit that has stopped some work, if one has.

@@ -4,12 +4,12 @@
 use crate::derive::{self, Knowledge};
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 use crate::limits::Limits;
-use crate::model;
+use crate::model::{self, Demand};
 use crate::query::{Family, Finding, Query, Wanted};
 use crate::workspace::{Workspace, Workspaces};
 use eacheck_algebra::{Algebra, Term, Universe};
 use eacheck_calculus::{Answer, Effects, Residuals};
-use eacheck_evidence::{Conclusion, Derivation, Model};
+use eacheck_evidence::{Conclusion, Derivation, Hypothesis, Model, Obligation, Tables};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -25,47 +25,104 @@ pub enum Depth {
 
 #[derive(Clone, Copy)]
 enum Procedure {
+    /// Lists the whole class of one side.
     CompleteClass,
+    /// Evaluates both sides in the models that were found before.
+    KnownModels,
+    /// Moves a label to the front, past one neighbour at a time.
     Swaps,
+    /// Rewrites both sides under a rising cap.
     Growth,
-    Measures,
-    Quotient,
+    /// The same on words, whose steps are then derived on trees.
     Words,
+    /// Derives lemmas from the overlaps of rules.
+    Lemmas,
+    /// Searches for tables of this many elements.
+    Tables(usize),
+    /// Searches for larger tables, in which `concat` counts.
+    Counts,
+    /// Makes a model of a complete class.
+    Quotient,
 }
 
-/// Cheap answers first. Trees give the shortest derivations, and small models the plainest reasons.
-const ORDER: [(Depth, Procedure, Budget); 8] = [
+/// Cheap answers first. Growth gives the shortest derivations, and small tables the plainest reasons.
+const ORDER: [(Depth, Procedure, Budget); 19] = [
     (Depth::Glance, Procedure::CompleteClass, Budget::LONG_DERIVATION),
+    (Depth::Glance, Procedure::KnownModels, Budget::SMALL_MODEL),
+    (Depth::Glance, Procedure::Tables(2), Budget::SMALL_MODEL),
     (Depth::Glance, Procedure::Swaps, Budget::LONG_DERIVATION),
     (Depth::Glance, Procedure::Growth, Budget::SHORT_DERIVATION),
-    (Depth::Normal, Procedure::Measures, Budget::LONG_DERIVATION),
+    (Depth::Glance, Procedure::Tables(3), Budget::SMALL_MODEL),
+    (Depth::Normal, Procedure::Tables(4), Budget::SMALL_MODEL),
+    (Depth::Normal, Procedure::Lemmas, Budget::LEMMAS),
     (Depth::Normal, Procedure::Growth, Budget::DERIVATION),
+    (Depth::Normal, Procedure::Counts, Budget::SMALL_MODEL),
     (Depth::Normal, Procedure::Quotient, Budget::MODEL_CHECK),
     (Depth::Thorough, Procedure::Words, Budget::LONG_DERIVATION),
+    (Depth::Thorough, Procedure::Tables(4), Budget::LARGE_MODEL),
+    (Depth::Thorough, Procedure::Tables(5), Budget::LARGE_MODEL),
+    (Depth::Thorough, Procedure::Counts, Budget::LARGE_MODEL),
+    (Depth::Thorough, Procedure::Tables(6), Budget::LARGE_MODEL),
+    (Depth::Thorough, Procedure::Lemmas, Budget::MANY_LEMMAS),
+    (Depth::Thorough, Procedure::Tables(8), Budget::LARGE_MODEL),
     (Depth::Thorough, Procedure::Growth, Budget::LONG_DERIVATION),
 ];
 
 impl Procedure {
+    /// A procedure that cannot give what is wanted gives up at once.
     fn run(self, workspace: &mut Workspace, query: &Query, fuel: &mut Fuel) -> Attempt<Finding> {
         use {Procedure::*, Wanted::*};
         let knowledge = &*workspace.knowledge.clone();
+        let theory = &knowledge.theory;
         match (self, query.wanted) {
             (CompleteClass, Answer | Fillers) => workspace.members(fuel).answer(query, fuel),
-            (Swaps, Answer | Fillers) => derive::by_swaps(knowledge, query, fuel),
-            (Growth, Answer | Fillers | Derivation) => derive::by_growth(knowledge, query, fuel),
+            (KnownModels, Answer | Fillers | No) => {
+                workspace.finder.among_known(theory, query, fuel)
+            }
+            (Swaps, Answer) => derive::by_swaps(knowledge, query, fuel),
+            (Growth, Answer | Fillers | Witness | Derivation) => {
+                derive::by_growth(knowledge, query, fuel)
+            }
             (Words, Answer | Derivation) => derive::by_words(knowledge, query, fuel),
-            (Measures, Answer | Fillers | Model) => model::measure(&knowledge.theory, query, fuel),
-            (Quotient, Model) => model::quotient(&knowledge.theory, query, fuel),
+            (Lemmas, Answer | Fillers | Witness | Derivation) => {
+                workspace.library.answer(theory, query, fuel)
+            }
+            (Tables(size), Answer | Fillers | No | Model) => {
+                workspace.finder.of_size(size, theory, query, fuel)
+            }
+            (Counts, Answer | Fillers | No | Model) => {
+                workspace.finder.counting(4, theory, query, fuel)
+            }
+            (Quotient, Model) => model::quotient(theory, query, fuel),
             _ => Err(GaveUp::NothingFound),
         }
     }
+}
+
+fn answer(
+    workspace: &mut Workspace,
+    query: &Query,
+    depth: Depth,
+    fuel: &mut Fuel,
+) -> Attempt<Finding> {
+    let mut reason = GaveUp::NothingFound;
+    for (_, procedure, budget) in ORDER.into_iter().take_while(|step| step.0 <= depth) {
+        match fuel.part(budget, |fuel| procedure.run(workspace, query, fuel)) {
+            Ok(finding) => return workspace.trusted(finding),
+            Err(stop @ GaveUp::Stopped(_)) => return Err(stop),
+            Err(why) => reason = reason.or(why),
+        }
+    }
+    Err(reason)
 }
 
 /// Answers yes or no, or gives up with a reason, and can produce the evidence.
 pub struct Oracle<'a> {
     algebra: &'a Algebra,
     workspaces: Workspaces<'a>,
-    derivations: HashMap<(Term, Term, Depth), Attempt<Derivation>>,
+    derivations: HashMap<(Vec<Hypothesis>, Term, Term), Derivation>,
+    /// How far the type checker's questions go.
+    depth: Depth,
     /// What the caller allows for all its questions. A question that has begun is finished.
     fuel: Fuel<'a>,
 }
@@ -74,7 +131,8 @@ impl<'a> Oracle<'a> {
     /// The rules are filled from `universe`, together with what each question mentions.
     pub fn new(algebra: &'a Algebra, universe: Universe, limits: &'a Limits) -> Oracle<'a> {
         let workspaces = Workspaces::new(algebra, universe);
-        Oracle { algebra, workspaces, derivations: HashMap::new(), fuel: limits.endless_fuel() }
+        let (derivations, fuel) = (HashMap::new(), limits.endless_fuel());
+        Oracle { algebra, workspaces, derivations, depth: Depth::Normal, fuel }
     }
 
     /// An oracle for questions about any labels, and not only those of the scope.
@@ -108,22 +166,19 @@ impl<'a> Oracle<'a> {
         self.fuel = self.limits().fuel(budget);
     }
 
+    /// Sets how far the type checker's questions go.
+    pub fn set_depth(&mut self, depth: Depth) {
+        self.depth = depth;
+    }
+
     pub fn fuel(&mut self) -> &mut Fuel<'a> {
         &mut self.fuel
     }
 
     fn ask(&mut self, query: &Query, depth: Depth) -> Attempt<Finding> {
-        let effects = [query.sought.term(), query.target.term()];
+        let effects: Vec<&Term> = query.terms().collect();
         let workspace = self.workspaces.covering(&effects, &mut self.fuel)?;
-        let mut reason = GaveUp::NothingFound;
-        for (_, procedure, budget) in ORDER.into_iter().take_while(|step| step.0 <= depth) {
-            match self.fuel.part(budget, |fuel| procedure.run(workspace, query, fuel)) {
-                Ok(finding) => return workspace.trusted(finding),
-                Err(stop @ GaveUp::Stopped(_)) => return Err(stop),
-                Err(why) => reason = reason.or(why),
-            }
-        }
-        Err(reason)
+        answer(workspace, query, depth, &mut self.fuel)
     }
 
     /// `part ⊙ x` for any `x`.
@@ -148,9 +203,25 @@ impl<'a> Oracle<'a> {
         if one == other { Ok(true) } else { self.holds(Family::One(one.clone()), other, depth) }
     }
 
-    /// Some effects `c` with `part ⊙ c ~ whole`, smallest first. If there is none, that is certain.
+    /// An effect `c` with `part ⊙ c ~ whole`, or the certainty that there is none.
+    pub fn residual(&mut self, part: &Term, whole: &Term, depth: Depth) -> Attempt<Option<Term>> {
+        Ok(self.fillers(part, whole, Wanted::Answer, depth)?.found.into_iter().next())
+    }
+
+    /// Some such effects, smallest first.
     pub fn residuals(&mut self, part: &Term, whole: &Term, depth: Depth) -> Attempt<Residuals> {
-        let query = Query::new(self.algebra, self.prefixed(part, whole)?, whole, Wanted::Fillers);
+        let several = self.fillers(part, whole, Wanted::Fillers, depth.min(Depth::Normal));
+        several.or_else(|_| self.fillers(part, whole, Wanted::Answer, depth))
+    }
+
+    fn fillers(
+        &mut self,
+        part: &Term,
+        whole: &Term,
+        wanted: Wanted,
+        depth: Depth,
+    ) -> Attempt<Residuals> {
+        let query = Query::new(self.algebra, self.prefixed(part, whole)?, whole, wanted);
         match self.ask(&query, depth)? {
             Finding::Yes(residuals) => Ok(residuals),
             _ => Ok(Residuals { found: Vec::new(), is_complete: true }),
@@ -162,71 +233,132 @@ impl<'a> Oracle<'a> {
         self.holds(Family::Without(variable.clone()), effect, Depth::Normal)
     }
 
+    /// Effects for `Any(hole)` on the left of an obligation with which it can be derived.
+    pub fn witnesses(
+        &mut self,
+        obligation: &Obligation,
+        hole: usize,
+        depth: Depth,
+    ) -> Attempt<Vec<Term>> {
+        let sought = Family::Filled { form: obligation.left.clone(), hole };
+        let query = Query::new(self.algebra, sought, &obligation.right, Wanted::Witness);
+        match self.ask(&Query { hypotheses: &obligation.hypotheses, ..query }, depth)? {
+            Finding::Yes(residuals) => Ok(residuals.found),
+            _ => Err(GaveUp::NothingFound),
+        }
+    }
+
     /// A chain of rule applications from one effect to the other. Their unknown parts stand for
     /// any effects.
     pub fn derive(&mut self, from: &Term, to: &Term, depth: Depth) -> Attempt<Derivation> {
-        let key = (from.clone(), to.clone(), depth);
-        if let Some(known) = self.derivations.get(&key) {
-            return known.clone();
-        }
-        let derivation = self.derivation(None, from, to, depth);
-        self.derivations.entry(key).or_insert(derivation).clone()
+        self.derive_assuming(&[], from, to, depth)
     }
 
-    /// A derivation that uses only the rules at these places.
-    pub fn derive_with(&mut self, rules: &[usize], from: &Term, to: &Term) -> Attempt<Derivation> {
-        self.derivation(Some(rules), from, to, Depth::Normal)
-    }
-
-    fn derivation(
+    /// The same, where a step may also be one of the hypotheses.
+    pub fn derive_assuming(
         &mut self,
-        rules: Option<&[usize]>,
+        hypotheses: &[Hypothesis],
         from: &Term,
         to: &Term,
         depth: Depth,
     ) -> Attempt<Derivation> {
+        let key = (hypotheses.to_vec(), from.clone(), to.clone());
+        if let Some(known) = self.derivations.get(&key) {
+            return Ok(known.clone());
+        }
         let query = Query::new(self.algebra, Family::One(from.clone()), to, Wanted::Derivation);
-        let query = Query { rules, ..query };
-        if let Some(at_once) = derive::shortened(&query, &[from.clone(), to.clone()]) {
+        let derivation = self.derivation(&Query { hypotheses, ..query }, depth)?;
+        Ok(self.derivations.entry(key).or_insert(derivation).clone())
+    }
+
+    /// A derivation that uses only the rules at these places.
+    pub fn derive_with(&mut self, rules: &[usize], from: &Term, to: &Term) -> Attempt<Derivation> {
+        let query = Query::new(self.algebra, Family::One(from.clone()), to, Wanted::Derivation);
+        self.derivation(&Query { rules: Some(rules), ..query }, Depth::Glance)
+    }
+
+    fn derivation(&mut self, query: &Query, depth: Depth) -> Attempt<Derivation> {
+        let ends = [query.sought.term().clone(), query.whole()?.clone()];
+        if let Some(at_once) = derive::shortened(query, &ends) {
             return Ok(at_once);
         }
-        match self.ask(&query, depth)? {
+        match self.ask(query, depth)? {
             Finding::Derived(derivation) => Ok(derivation),
             _ => Err(GaveUp::NothingFound),
         }
     }
 
-    /// The smallest model found in which `conclusion` fails, with tables for `universe`.
-    pub fn refute(&mut self, conclusion: &Conclusion<Term>, universe: &Universe) -> Attempt<Model> {
+    fn denial(&mut self, conclusion: &Conclusion<Term>, wanted: Wanted) -> Attempt<Query<'a>> {
         let (sought, whole) = match conclusion {
             Conclusion::Equivalent { left, right } => (Family::One(left.clone()), right),
-            Conclusion::Subeffect { part, whole } => (Family::Prefixed(part.clone()), whole),
+            Conclusion::Subeffect { part, whole } => (self.prefixed(part, whole)?, whole),
             Conclusion::Defined { .. } => return Err(GaveUp::NothingFound),
         };
-        let query = Query::new(self.algebra, sought, whole, Wanted::Model);
-        let members: Vec<&Term> =
-            conclusion.effects().into_iter().chain(universe.members()).collect();
-        let knowledge = self.workspaces.covering(&members, &mut self.fuel)?.knowledge.clone();
-        let mut within = Oracle::sharing(self.algebra, &knowledge, self.limits());
-        match within.ask(&query, Depth::Normal)? {
+        Ok(Query::new(self.algebra, sought, whole, wanted))
+    }
+
+    /// Succeeds if `conclusion` fails in a model. No derivation is looked for.
+    pub fn fails(&mut self, conclusion: &Conclusion<Term>, depth: Depth) -> Attempt<()> {
+        let query = self.denial(conclusion, Wanted::No)?;
+        self.ask(&query, depth).map(drop)
+    }
+
+    /// The smallest model found in which `conclusion` fails, with tables for `universe`.
+    pub fn refute(
+        &mut self,
+        conclusion: &Conclusion<Term>,
+        universe: &Universe,
+        depth: Depth,
+    ) -> Attempt<Model> {
+        let query = self.denial(conclusion, Wanted::Model)?;
+        self.model(&query, universe, depth)
+    }
+
+    /// A model in which no effect has both of `parts` in front, with tables for `universe`.
+    pub fn separate(
+        &mut self,
+        parts: [&Term; 2],
+        universe: &Universe,
+        depth: Depth,
+    ) -> Attempt<Model> {
+        let (sought, target) =
+            (self.prefixed(parts[0], parts[1])?, self.prefixed(parts[1], parts[0])?);
+        let query = Query::new(self.algebra, sought, parts[1], Wanted::Model);
+        self.model(&Query { target, ..query }, universe, depth)
+    }
+
+    fn model(&mut self, query: &Query, universe: &Universe, depth: Depth) -> Attempt<Model> {
+        let effects: Vec<&Term> = query.terms().chain(universe.members()).collect();
+        let workspace = self.workspaces.covering(&effects, &mut self.fuel)?;
+        match answer(workspace, query, depth, &mut self.fuel)? {
             Finding::Refuted(model) => {
-                model::record(model, self.algebra, &knowledge.theory.signature, universe)
+                model::record(model, self.algebra, &workspace.knowledge.theory.signature, universe)
                     .or_give_up()
             }
             _ => Err(GaveUp::NothingFound),
         }
     }
+
+    /// Tables over the oracle's own universe that meet `demand`.
+    pub fn states(&mut self, demand: &Demand) -> Attempt<Tables> {
+        let Workspace { knowledge, finder, .. } = self.workspaces.covering(&[], &mut self.fuel)?;
+        self.fuel.part(Budget::SMALL_MODEL, |fuel| finder.states(&knowledge.theory, demand, fuel))
+    }
 }
 
 impl Effects for Oracle<'_> {
     fn subeffect(&mut self, part: &Term, whole: &Term) -> Answer<Term> {
-        match Oracle::residuals(self, part, whole, Depth::Normal) {
-            Ok(residuals) => residuals.found.into_iter().next().map_or(Answer::No, Answer::Yes),
+        match self.residual(part, whole, self.depth) {
+            Ok(rest) => rest.map_or(Answer::No, Answer::Yes),
             Err(_) => Answer::Unknown,
         }
     }
 
     fn residuals(&mut self, part: &Term, whole: &Term) -> Residuals {
-        Oracle::residuals(self, part, whole, Depth::Normal).unwrap_or_default()
+        Oracle::residuals(self, part, whole, self.depth).unwrap_or_default()
+    }
+
+    fn effort(&self) -> usize {
+        self.limits().effort()
     }
 }

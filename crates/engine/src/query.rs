@@ -1,9 +1,10 @@
 //! What a procedure is asked, and what it can find.
 
 use crate::fuel::{Attempt, GaveUp, OrGiveUp};
-use eacheck_algebra::{Algebra, Rule, Signature, Term, Tree};
+use crate::theory::{Pattern, spell_tree};
+use eacheck_algebra::{Algebra, Signature, Term, Tree};
 use eacheck_calculus::Residuals;
-use eacheck_evidence::{Derivation, Tables};
+use eacheck_evidence::{Derivation, Hypothesis, Tables};
 
 /// A set of effects.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -46,7 +47,11 @@ pub(crate) enum Wanted {
     Answer,
     /// As many fillers as can be found.
     Fillers,
+    /// One filler, for any effects in the place of the unknown ones. A no is of no use.
+    Witness,
     Derivation,
+    /// A no, without its evidence.
+    No,
     Model,
 }
 
@@ -56,13 +61,22 @@ pub(crate) struct Query<'q> {
     pub sought: Family,
     pub target: Family,
     pub wanted: Wanted,
+    /// What a derivation or a witness may assume.
+    pub hypotheses: &'q [Hypothesis],
     /// The places of the rules that a derivation may use, if it may not use all.
     pub rules: Option<&'q [usize]>,
 }
 
 impl<'q> Query<'q> {
     pub fn new(algebra: &'q Algebra, sought: Family, target: &Term, wanted: Wanted) -> Query<'q> {
-        Query { algebra, sought, target: Family::One(target.clone()), wanted, rules: None }
+        Query {
+            algebra,
+            sought,
+            target: Family::One(target.clone()),
+            wanted,
+            hypotheses: &[],
+            rules: None,
+        }
     }
 
     /// The target, if it is one effect.
@@ -79,9 +93,18 @@ impl<'q> Query<'q> {
         Ok([signature.encode(left).or_give_up()?, signature.encode(self.whole()?).or_give_up()?])
     }
 
-    pub fn usable_rules(&self) -> impl Iterator<Item = &'q Rule> {
-        let is_usable = |(place, _): &(usize, _)| self.rules.is_none_or(|it| it.contains(place));
-        self.algebra.rules.iter().enumerate().filter(is_usable).map(|(_, rule)| rule)
+    pub fn spelt_hypotheses(&self, signature: &Signature) -> Attempt<Vec<[Pattern; 2]>> {
+        let spell = |side| signature.encode(side).as_ref().map(spell_tree).or_give_up();
+        self.hypotheses.iter().map(|[left, right]| Ok([spell(left)?, spell(right)?])).collect()
+    }
+
+    pub fn may_use(&self, rule: usize) -> bool {
+        self.rules.is_none_or(|rules| rules.contains(&rule))
+    }
+
+    /// All that it mentions.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        [self.sought.term(), self.target.term()].into_iter().chain(self.hypotheses.iter().flatten())
     }
 }
 
@@ -90,6 +113,8 @@ pub(crate) struct Described {
     pub tables: Tables,
     pub elements: Vec<String>,
     pub reason: String,
+    /// Whether the reason speaks of the tables.
+    pub is_tabular: bool,
 }
 
 pub(crate) enum Finding {
@@ -108,11 +133,8 @@ impl Finding {
         Finding::Yes(Residuals::default())
     }
 
-    /// A yes, if there are any fillers. There may be others.
-    pub fn some(found: Vec<Term>) -> Attempt<Finding> {
-        match found.is_empty() {
-            true => Err(GaveUp::NothingFound),
-            false => Ok(Finding::Yes(Residuals { found, is_complete: false })),
-        }
+    /// A yes with these fillers. There may be others.
+    pub fn some(found: Vec<Term>) -> Finding {
+        Finding::Yes(Residuals { found, is_complete: false })
     }
 }

@@ -1,8 +1,9 @@
 //! What an oracle has learnt, for each universe that its questions have been about.
 
 use crate::classes::{Closure, Members};
-use crate::derive::Knowledge;
+use crate::derive::{Knowledge, Library};
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp};
+use crate::model::Finder;
 use crate::query::{Family, Finding};
 use eacheck_algebra::{Algebra, Term, Universe};
 use eacheck_calculus::Residuals;
@@ -14,6 +15,8 @@ const WORKSPACES: usize = 16;
 
 pub(crate) struct Workspace {
     pub knowledge: Arc<Knowledge>,
+    pub finder: Finder,
+    pub library: Library,
     closure: Option<Closure>,
     prefixed: HashMap<Term, Family>,
     /// The rules lead to labels outside it that count, so it can only ever say yes.
@@ -65,7 +68,8 @@ impl<'a> Workspaces<'a> {
     pub fn remember(&mut self, knowledge: Arc<Knowledge>, leaks: bool) -> &mut Workspace {
         self.all.truncate(WORKSPACES);
         let place = self.all.len();
-        self.all.push(Workspace { knowledge, closure: None, prefixed: HashMap::new(), leaks });
+        let (finder, library, prefixed) = Default::default();
+        self.all.push(Workspace { knowledge, finder, library, closure: None, prefixed, leaks });
         &mut self.all[place]
     }
 

@@ -62,11 +62,11 @@ pub fn reachable<S: Hash + Eq>(
 
 /// `left ⊙ e` as a recursion on the form of `e`, which lets an interpretation speak of every `e`.
 pub struct Prefixing<'a> {
-    arities: &'a [usize],
+    pub arities: &'a [usize],
     /// For each first argument that the recursion meets and each operator, the result if it is
     /// defined. With `n` arguments, variable `i` is argument `i`, and variable `(j + 1) * n + i`
     /// is first argument `j` concatenated with it.
-    results: Vec<Vec<Option<Tree>>>,
+    pub results: Vec<Vec<Option<Tree>>>,
 }
 
 const UNDEFINED: Element = Element::MAX;

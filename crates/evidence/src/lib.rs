@@ -14,13 +14,13 @@ mod statements;
 mod verify;
 
 pub use counterexample::Counterexample;
-pub use derivation::{Derivation, Step};
+pub use derivation::{Derivation, HYPOTHESIS, Hypothesis, Step, follows_from};
 pub use interpretation::{Element, Interpretation, Prefixing, reachable};
 pub use model::{MODEL_EVALUATIONS, Model, Tables};
 pub use program::{RecordedFact, Replay, StuckProgram, dialect};
 pub use proof::{
-    Invariant, Lemma, Obligation, Proof, Role, Substituted, obligations, substituted_instances,
-    substitution_universe,
+    Argument, Cell, Context, Invariant, Lemma, Obligation, Proof, Role, Shape, States, Substituted,
+    substituted_instances, substitution_universe,
 };
 pub use report::{FORMAT, Report, Safety, Standing, Verdict};
 pub use statements::{Claims, Conclusion, Witness};

@@ -7,6 +7,7 @@ use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Signature, Term, Tree, Universe};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
+use std::collections::HashSet;
 
 /// How many evaluations of rule instances one model may take.
 pub const MODEL_EVALUATIONS: usize = 50_000_000;
@@ -19,6 +20,9 @@ pub struct Model {
     pub elements: Vec<String>,
     /// For each shape, its value on all choices of elements, the last argument running fastest.
     pub operations: IndexMap<String, Vec<Element>>,
+    /// Whether the words need the tables beside them.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub tabular: bool,
 }
 
 /// The tables of a model, by operator.
@@ -67,25 +71,15 @@ impl Model {
         conclusion: &Conclusion<Term>,
     ) -> Result<(), Refusal> {
         let signature = Signature::new(algebra, universe)?;
-        let tables = self.tables(algebra, &signature)?;
-        respects_rules(&tables, algebra, &signature)?;
-        let value = |effect: &Term| match signature.encode(effect) {
-            Some(pattern) if effect.is_concrete() => Ok(tables.value(&pattern, &[])),
-            _ => Err(Refusal(format!("the model has no value for {}", algebra.show(effect)))),
-        };
+        let model = self.checked(algebra, &signature)?;
         match conclusion {
             Conclusion::Equivalent { left, right } => {
-                require(value(left)? != value(right)?, || {
+                require(model.value(left)? != model.value(right)?, || {
                     "the model gives both sides one value".into()
                 })
             }
             Conclusion::Subeffect { part, whole } => {
-                let relation =
-                    Prefixing::new(algebra, &signature, part).and_then(|it| it.relation(&tables));
-                let relation = relation
-                    .ok_or_else(|| Refusal("concat cannot be followed in the model".into()))?;
-                let whole = value(whole)?;
-                require(relation.iter().all(|&(_, it)| it != whole), || {
+                require(!model.starting_with(part)?.contains(&model.value(whole)?), || {
                     "the subeffect holds in the model".into()
                 })
             }
@@ -95,7 +89,22 @@ impl Model {
         }
     }
 
-    fn tables(&self, algebra: &Algebra, signature: &Signature) -> Result<Tables, Refusal> {
+    /// Checks that this is a model of every rule over `signature`.
+    pub(crate) fn checked<'a>(
+        &self,
+        algebra: &'a Algebra,
+        signature: &'a Signature,
+    ) -> Result<Checked<'a>, Refusal> {
+        let tables = self.tables(algebra, signature)?;
+        respects_rules(&tables, algebra, signature)?;
+        Ok(Checked { algebra, signature, tables })
+    }
+
+    pub(crate) fn tables(
+        &self,
+        algebra: &Algebra,
+        signature: &Signature,
+    ) -> Result<Tables, Refusal> {
         let size = self.elements.len();
         require(size > 0 && self.operations.len() == signature.shapes.len(), || {
             "the model does not have one table for each constructor and label".into()
@@ -113,6 +122,31 @@ impl Model {
             size,
             operations: signature.shapes.iter().map(table).collect::<Result<_, _>>()?,
         })
+    }
+}
+
+/// Tables that are known to keep the rules.
+pub(crate) struct Checked<'a> {
+    algebra: &'a Algebra,
+    signature: &'a Signature,
+    tables: Tables,
+}
+
+impl Checked<'_> {
+    pub fn value(&self, effect: &Term) -> Result<Element, Refusal> {
+        match self.signature.encode(effect) {
+            Some(tree) if effect.is_concrete() => Ok(self.tables.value(&tree, &[])),
+            _ => Err(Refusal(format!("the model has no value for {}", self.algebra.show(effect)))),
+        }
+    }
+
+    /// The values of `part ⊙ e`, for every effect `e`.
+    pub fn starting_with(&self, part: &Term) -> Result<HashSet<Element>, Refusal> {
+        let prefixing = Prefixing::new(self.algebra, self.signature, part);
+        let relation = prefixing.and_then(|prefixing| prefixing.relation(&self.tables));
+        let relation =
+            relation.ok_or_else(|| Refusal("concat cannot be followed in the model".into()))?;
+        Ok(relation.into_iter().map(|(_, whole)| whole).collect())
     }
 }
 

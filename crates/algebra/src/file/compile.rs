@@ -173,6 +173,7 @@ fn scope(
     let scope = Scope {
         labels: all(texts.iter().map(label), errors)?,
         size: body.size.unwrap_or(5),
+        is_size_named: body.size.is_some(),
         effect_variables: body.effect_variables.unwrap_or(2),
         label_variables: body.label_variables.unwrap_or(1),
     };

@@ -154,7 +154,7 @@ impl<'a> Checker<'a, '_> {
     fn check(&mut self, expr: &'a Expr, goal: Goal) -> Checked<Typing<'a>> {
         let place = &expr.span;
         self.visits += 1;
-        if self.visits > VISITS {
+        if self.visits > VISITS.saturating_mul(self.effects.effort()) {
             return undecided("the search for a derivation ran out of budget".into(), place);
         }
         let Step { rule, type_, mut facts, premises } = self.step(expr, goal)?;

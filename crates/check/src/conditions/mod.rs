@@ -1,6 +1,8 @@
-//! The four conditions: scanned on the classes after each size, then proved for every size.
+//! The four conditions, in three phases: small counterexamples, proofs for every size, and the
+//! enumeration for what is still open.
 
 mod exercise;
+mod judge;
 mod nonempty;
 mod preservation;
 mod removal;
@@ -9,16 +11,20 @@ mod uniqueness;
 
 pub(crate) use exercise::missing_label;
 
-use crate::confirm::confirm;
-use crate::prove::{invariants, prove};
+use crate::doubt::Doubt;
+use crate::prove;
 use crate::session::{Progress, Session, stopped};
-use eacheck_algebra::{Condition, Law, Property};
-use eacheck_engine::{Attempt, Budget, Classes, Knowledge, Reach};
-use eacheck_evidence::{Verdict, Witness};
+use eacheck_algebra::{Condition, Law};
+use eacheck_engine::{Attempt, Classes, Depth, Knowledge, Pace, Reach};
+use eacheck_evidence::Verdict;
 use itertools::Itertools;
+use judge::{Judgement, judge};
 use rayon::prelude::*;
 use scan::Scan;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+
+/// Counterexamples up to this size are looked for before any proof.
+const SMALL: usize = 3;
 
 /// How much of an answer is wanted.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,193 +49,181 @@ pub(crate) fn decide(
     wanted: &[Condition],
     until: Until,
 ) -> Conditions {
-    let mut search = Search {
-        session,
-        wanted,
-        until,
-        found: Conditions::default(),
-        doubted: BTreeSet::new(),
-        has_tried_proofs: false,
-    };
-    let broken =
-        Law::MONOID.into_iter().find(|law| matches!(laws.get(law), Some(Verdict::Violated { .. })));
-    if let Some(law) = broken {
+    let is_violated = |law: &Law| matches!(laws.get(law), Some(Verdict::Violated { .. }));
+    if let Some(law) = Law::MONOID.into_iter().find(is_violated) {
         let reason =
             format!("{law} is violated, so this is not an effect algebra; mend that first");
-        search
-            .found
-            .verdicts
-            .extend(wanted.iter().map(|&it| (it, Verdict::Unknown { reason: reason.clone() })));
-        return search.found;
+        let verdicts = wanted.iter().map(|&it| (it, Verdict::Unknown { reason: reason.clone() }));
+        return Conditions { verdicts: verdicts.collect(), ..Conditions::default() };
     }
+    let mut phases = Phases {
+        session,
+        until,
+        // Classes are listed without `a ⊙ 0`.
+        has_unit: !matches!(laws.get(&Law::Unit), Some(Verdict::Unknown { .. })),
+        open: wanted.iter().map(|&condition| (condition, Open::default())).collect(),
+        found: Conditions::default(),
+    };
     if let Some(knowledge) = &session.knowledge {
-        search.run(knowledge);
+        phases.run(knowledge);
     }
-    // Classes are listed without `a ⊙ 0`.
-    search.found.is_exact &= !matches!(laws.get(&Law::Unit), Some(Verdict::Unknown { .. }));
-    search.conclude()
+    phases.conclude()
 }
 
-struct Search<'s> {
+/// What is known of a condition that has no verdict yet.
+#[derive(Default)]
+struct Open {
+    /// The largest size up to which every instance was decided.
+    decided: Option<usize>,
+    doubt: Option<Doubt>,
+}
+
+struct Phases<'s> {
     session: &'s Session<'s>,
-    wanted: &'s [Condition],
     until: Until,
+    has_unit: bool,
+    open: BTreeMap<Condition, Open>,
     found: Conditions,
-    /// Conditions for which the last scan was not a full answer.
-    doubted: BTreeSet<Condition>,
-    has_tried_proofs: bool,
 }
 
-impl Search<'_> {
-    fn open(&self) -> Vec<Condition> {
-        self.wanted.iter().copied().filter(|it| !self.found.verdicts.contains_key(it)).collect()
-    }
-
-    fn is_settled(&self) -> bool {
-        let is_violated = self.found.verdicts.values().any(|it| it.counterexample().is_some());
-        self.until == Until::Settled && (is_violated || self.open().is_empty())
-    }
-
+impl Phases<'_> {
     fn run(&mut self, knowledge: &Knowledge) {
-        let (bound, limits) = (self.session.algebra.scope.size, self.session.options.limits);
-        if self.until == Until::Settled {
-            self.prove();
+        let (scope, limits) = (&self.session.algebra.scope, self.session.options.limits);
+        let mut classes = Classes::new(knowledge, limits);
+        let small = self.enumerate(&mut classes, scope.size.min(SMALL), Pace::Brisk);
+        if small.is_err() {
+            self.sketch(knowledge, scope.size.min(SMALL), Reach::Glance);
         }
-        if self.enumerate(knowledge).is_err() && self.session.stop().is_none() {
-            for reach in [Reach::End, Reach::Detours] {
-                let classes = Classes::sketch(knowledge, bound, reach, limits);
-                if self.session.stop().is_none() {
-                    self.scan(&classes);
-                    self.prove();
-                }
-                if self.open().is_empty()
-                    || self.is_settled()
-                    || self.found.is_exact
-                    || self.session.stop().is_some()
-                {
-                    break;
-                }
-            }
+        self.prove();
+        // With every verdict in, classes that are hard to list are not worth waiting for.
+        let is_needed = scope.is_size_named || !self.exercisable().is_empty();
+        let all = match (is_needed, small) {
+            (true, _) => self.enumerate(&mut classes, scope.size, Pace::Patient),
+            (false, Ok(())) => self.enumerate(&mut classes, scope.size, Pace::Brisk),
+            (false, small) => small,
+        };
+        let Err(reason) = all else { return };
+        self.open.values_mut().for_each(|open| _ = open.doubt.get_or_insert(reason.into()));
+        if scope.is_size_named || !self.exercisable().is_empty() {
+            self.sketch(knowledge, scope.size, Reach::End);
         }
-        if self.session.options.prove || !self.doubted.is_empty() {
-            self.prove();
+        if !self.exercisable().is_empty() && self.found.classes.len() <= scope.size {
+            self.sketch(knowledge, scope.size.min(SMALL), Reach::Detours);
         }
     }
 
-    fn enumerate(&mut self, knowledge: &Knowledge) -> Attempt<()> {
-        let Session { algebra, options, .. } = *self.session;
-        let mut classes = Classes::new(knowledge, options.limits);
-        for size in 0..=algebra.scope.size {
-            if self.is_settled() {
+    /// The open conditions that the scope has the labels for.
+    fn exercisable(&self) -> Vec<Condition> {
+        let has_labels =
+            |condition: &Condition| missing_label(self.session.algebra, *condition).is_none();
+        self.open.keys().copied().filter(has_labels).collect()
+    }
+
+    /// Whether nothing more is wanted, or can be had.
+    fn is_over(&self) -> bool {
+        let is_violated = self.found.verdicts.values().any(|it| it.counterexample().is_some());
+        self.session.stop().is_some()
+            || (self.until == Until::Settled && (is_violated || self.open.is_empty()))
+    }
+
+    fn settle(&mut self, condition: Condition, verdict: Verdict) {
+        self.open.remove(&condition);
+        self.found.verdicts.insert(condition, verdict);
+    }
+
+    /// Goes on with the exact classes, size by size.
+    fn enumerate(&mut self, classes: &mut Classes, bound: usize, pace: Pace) -> Attempt<()> {
+        let options = self.session.options;
+        for size in classes.counts().len()..=bound {
+            if self.is_over() {
                 break;
             }
             let so_far = classes.total();
-            classes.grow(options.limits, &|done, total| {
+            classes.grow(pace, options.limits, &|done, total| {
                 (options.progress)(Progress::Level { size, classes: so_far, done, total })
             })?;
-            self.scan(&classes);
+            self.scan(classes, Depth::Thorough);
         }
         Ok(())
     }
 
+    fn sketch(&mut self, knowledge: &Knowledge, bound: usize, reach: Reach) {
+        if !self.is_over() {
+            let classes = Classes::sketch(knowledge, bound, reach, self.session.options.limits);
+            self.scan(
+                &classes,
+                if reach == Reach::Glance { Depth::Glance } else { Depth::Thorough },
+            );
+        }
+    }
+
     /// Looks for violations in the classes. A scan that a limit cut short counts for nothing else.
-    fn scan(&mut self, classes: &Classes) {
-        let (session, open) = (self.session, self.open());
+    fn scan(&mut self, classes: &Classes, depth: Depth) {
+        let (session, open) = (self.session, self.open.keys().copied().collect_vec());
+        let (counts, is_exact) = (classes.counts(), classes.is_exact() && self.has_unit);
         if !open.is_empty() {
             let scan = Scan::new(session.algebra, classes, session.options.limits);
-            let results: Vec<_> =
-                open.par_iter().map(|&it| (it, judge(session, &scan, it))).collect();
-            for (condition, (verdict, is_full)) in results {
-                self.found.verdicts.extend(verdict.map(|it| (condition, it)));
-                if is_full {
-                    self.doubted.remove(&condition)
-                } else {
-                    self.doubted.insert(condition)
-                };
+            let judged = open.par_iter().map(|&it| (it, judge(session, &scan, it, depth)));
+            for (condition, judgement) in judged.collect::<Vec<_>>() {
+                self.heed(condition, judgement, counts.len().checked_sub(1).filter(|_| is_exact));
             }
         }
-        let counts = classes.counts();
-        if (open.is_empty() || session.stop().is_none()) && counts.len() >= self.found.classes.len()
+        let Conditions { classes: earlier, is_exact: was_exact, .. } = &self.found;
+        // Exact counts give way only if they do not even reach the small sizes.
+        let worth = |levels: usize, is_exact: bool| (is_exact && levels > SMALL, levels, is_exact);
+        if worth(counts.len(), is_exact) >= worth(earlier.len(), *was_exact)
+            && (open.is_empty() || session.stop().is_none())
         {
-            (self.found.classes, self.found.is_exact) = (counts, classes.is_exact());
+            (self.found.classes, self.found.is_exact) = (counts, is_exact);
+        }
+    }
+
+    fn heed(&mut self, condition: Condition, judgement: Judgement, exact_size: Option<usize>) {
+        let Some(open) = self.open.get_mut(&condition) else { return };
+        match judgement {
+            Judgement::Violated(counterexample) => {
+                self.settle(condition, Verdict::Violated { counterexample })
+            }
+            Judgement::Clean if self.session.stop().is_none() => {
+                open.decided = open.decided.max(exact_size)
+            }
+            Judgement::Doubted(doubt) => open.doubt = Some(doubt),
+            Judgement::Clean | Judgement::Inconclusive => {}
         }
     }
 
     fn prove(&mut self) {
-        let session = self.session;
-        let provable = self
-            .open()
-            .into_iter()
-            .filter(|&it| missing_label(session.algebra, it).is_none())
-            .collect_vec();
-        if provable.is_empty()
-            || self.is_settled()
-            || session.stop().is_some()
-            || std::mem::replace(&mut self.has_tried_proofs, true)
-        {
+        if self.is_over() {
             return;
         }
-        let mut oracle = session.oracle();
-        let Some(invariants) = invariants(&mut oracle) else { return };
-        for condition in provable {
-            let proof = prove(&mut oracle, Property::Condition(condition), &invariants);
-            self.found.verdicts.extend(proof.map(|proof| (condition, session.proved(proof))));
+        for (condition, outcome) in prove::conditions(self.session, &self.exercisable()) {
+            match (outcome, self.open.get_mut(&condition)) {
+                (Ok(proof), _) => self.settle(condition, self.session.proved(proof)),
+                (Err(doubt), Some(open)) => _ = open.doubt.get_or_insert(doubt),
+                (Err(_), None) => {}
+            }
         }
     }
 
     fn conclude(mut self) -> Conditions {
-        let (session, finished) = (self.session, self.found.classes.len());
-        let is_finished = finished > session.algebra.scope.size;
-        for condition in if self.is_settled() { vec![] } else { self.open() } {
-            let is_exact = self.found.is_exact && !self.doubted.contains(&condition);
-            let verdict = match (missing_label(session.algebra, condition), session.stop()) {
-                (Some(reason), _) => Verdict::Unknown { reason },
-                (None, _) if is_finished && is_exact => session.holds(),
-                (None, Some(stop)) => stopped(stop, finished),
-                (None, None) => undecided(finished, self.found.is_exact),
+        let session = self.session;
+        let is_violated = self.found.verdicts.values().any(|it| it.counterexample().is_some());
+        if self.until == Until::Settled && is_violated {
+            return self.found;
+        }
+        for (condition, Open { decided, doubt }) in self.open {
+            let verdict = match (
+                missing_label(session.algebra, condition),
+                session.bounded(decided),
+                session.stop(),
+            ) {
+                (Some(reason), ..) => Verdict::Unknown { reason },
+                (None, Some(holds), _) => holds,
+                (None, None, Some(stop)) => stopped(stop, decided),
+                (None, None, None) => session.undecided(decided, doubt),
             };
             self.found.verdicts.insert(condition, verdict);
         }
         self.found
-    }
-}
-
-/// A violation, if a suspect is confirmed, and whether the scan leaves no doubt.
-fn judge(session: &Session, scan: &Scan, condition: Condition) -> (Option<Verdict>, bool) {
-    let suspects: Option<Vec<Witness>> = match condition {
-        Condition::Nonempty => Some(nonempty::suspects(scan)),
-        Condition::Preservation => Some(preservation::suspects(scan)),
-        Condition::Removal => removal::suspects(scan),
-        Condition::Uniqueness => Some(uniqueness::suspects(scan)),
-    };
-    let Some(suspects) = suspects else { return (None, false) };
-    if suspects.is_empty() {
-        return (None, scan.prefixes.is_exact());
-    }
-    let counterexample = session.finishing(|oracle| {
-        oracle.refuel(Budget::CONFIRMATION);
-        suspects.iter().enumerate().find_map(|(place, suspect)| {
-            let is_worth_trying = oracle.fuel().check().is_ok()
-                && (scan.prefixes.is_exact() || scan::may_fail(oracle, suspect));
-            is_worth_trying
-                .then(|| confirm(oracle, suspect, place == 0 && scan.prefixes.is_exact()))?
-        })
-    });
-    (counterexample.map(|it| Verdict::Violated { counterexample: Box::new(it) }), false)
-}
-
-fn undecided(finished: usize, has_exact_classes: bool) -> Verdict {
-    let size = finished.saturating_sub(1);
-    let obstacle = match has_exact_classes {
-        true => {
-            "a suspect could not be confirmed, or the cases of concat could not be followed for all effects"
-        }
-        false => "the rules do not come to rest, so classes that look different may be one",
-    };
-    Verdict::Unknown {
-        reason: format!(
-            "{obstacle}. Derivations under a growth cap and finite models gave no violation up to size {size}, \
-             and no proof was found. Try another --size, or `eacheck ask` on the effects in doubt"
-        ),
     }
 }

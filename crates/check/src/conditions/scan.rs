@@ -1,9 +1,7 @@
 //! What the conditions read: `⌈L⌉ ⊙ class`, and which labels are below each class.
 
 use eacheck_algebra::{Algebra, Term};
-use eacheck_calculus::{Answer, Effects};
-use eacheck_engine::{Budget, ClassId, Classes, Depth, Limits, Oracle, Prefixes};
-use eacheck_evidence::{Conclusion, Witness};
+use eacheck_engine::{Budget, ClassId, Classes, Limits, Prefixes};
 use itertools::Itertools;
 use std::sync::OnceLock;
 
@@ -72,19 +70,5 @@ impl<'a> Scan<'a> {
             .filter(|it| self.classes.is_listed(key(it).0))
             .k_smallest_by(self.limits.allows(Budget::SUSPECTS), order)
             .collect()
-    }
-}
-
-/// Whether the conclusion is known to fail. Where classes are not exact, most suspects are only
-/// equivalences that have not been derived yet.
-pub(super) fn may_fail(oracle: &mut Oracle, suspect: &Witness) -> bool {
-    match suspect.claims(oracle.algebra()).map(|claims| claims.conclusion) {
-        Ok(Some(Conclusion::Equivalent { left, right })) => {
-            oracle.equivalent(&left, &right, Depth::Normal) == Ok(false)
-        }
-        Ok(Some(Conclusion::Subeffect { part, whole })) => {
-            oracle.subeffect(&part, &whole) == Answer::No
-        }
-        other => other.is_ok(),
     }
 }

@@ -5,9 +5,11 @@ mod monoid;
 mod scan;
 mod substitution;
 
-use crate::prove::prove;
+pub(crate) use substitution::from_instantiation;
+
+use crate::prove;
 use crate::session::{Session, stopped};
-use eacheck_algebra::{Law, Property};
+use eacheck_algebra::Law;
 use eacheck_engine::Oracle;
 use eacheck_evidence::{Verdict, substitution_universe};
 use rayon::prelude::*;
@@ -45,24 +47,27 @@ fn verdict(session: &Session, law: Law) -> Verdict {
         }
         _ => (algebra.universe(), session.oracle()),
     };
-    if let Some(proof) = prove(&mut oracle, Property::Law(law), &[]) {
+    if let Ok(proof) = prove::law(&mut oracle, law) {
         return Verdict::Proved { proof };
     }
-    let scanned = Scan::new(oracle, universe).and_then(|mut scan| {
-        match law {
-            Law::Unit => monoid::unit(&mut scan),
-            Law::Associativity => monoid::associativity(&mut scan),
-            Law::Congruence => monoid::congruence(&mut scan),
-            Law::Substitution => substitution::substitution(&mut scan),
-        }?;
-        scan.finish()
-    });
-    match (scanned, session.stop()) {
-        (Err(End::Violated(counterexample)), _) => Verdict::Violated { counterexample },
-        (_, Some(stop)) => stopped(stop, 0),
-        (Ok(()), None) => session.holds(),
-        (Err(End::Undecided(why)), None) => {
-            Verdict::Unknown { reason: format!("no proof and no counterexample was found: {why}") }
-        }
+    let mut scan = match Scan::new(oracle, universe) {
+        Ok(scan) => scan,
+        Err(reason) => return session.undecided(None, Some(reason.into())),
+    };
+    let scanned = match law {
+        Law::Unit => monoid::unit(&mut scan),
+        Law::Associativity => monoid::associativity(&mut scan),
+        Law::Congruence => monoid::congruence(&mut scan),
+        Law::Substitution => substitution::substitution(&mut scan),
+    };
+    let doubt = match scanned {
+        Err(End::Violated(counterexample)) => return Verdict::Violated { counterexample },
+        Err(End::GaveUp(reason)) => scan.doubt.or(Some(reason.into())),
+        Ok(()) => scan.doubt,
+    };
+    match (session.bounded(scan.decided), session.stop()) {
+        (Some(holds), _) => holds,
+        (None, Some(stop)) => stopped(stop, scan.decided),
+        (None, None) => session.undecided(scan.decided, doubt),
     }
 }

@@ -1,6 +1,7 @@
 //! The laws that make `⊙` a partial monoid on classes.
 
 use super::scan::{Scan, Scanned};
+use crate::doubt::Doubt;
 use eacheck_algebra::Term;
 use eacheck_evidence::Witness;
 
@@ -11,6 +12,7 @@ pub(super) fn unit(scan: &mut Scan) -> Scanned {
             scan.agree(&Term::call(&a, empty), &a, |show| Witness::RightUnit { a: show(&a) })?;
             scan.agree(&Term::call(empty, &a), &a, |show| Witness::LeftUnit { a: show(&a) })?;
         }
+        scan.finished(Some(size));
     }
     Ok(())
 }
@@ -27,6 +29,7 @@ pub(super) fn associativity(scan: &mut Scan) -> Scanned {
                 c: show(c),
             })?;
         }
+        scan.finished(Some(total));
     }
     Ok(())
 }
@@ -34,6 +37,10 @@ pub(super) fn associativity(scan: &mut Scan) -> Scanned {
 /// Each effect is compared with the smallest of its class. Where classes cannot be listed, and past
 /// the bound, the two sides of each rule still make a pair.
 pub(super) fn congruence(scan: &mut Scan) -> Scanned {
+    scan.about_classes(congruence_on_pairs)
+}
+
+fn congruence_on_pairs(scan: &mut Scan) -> Scanned {
     let instances = scan.instances()?;
     let largest = instances.iter().map(|(size, _)| *size).max().unwrap_or(0);
     let mut is_listable = true;
@@ -49,8 +56,9 @@ pub(super) fn congruence(scan: &mut Scan) -> Scanned {
                 respects(scan, &a, &b, &effects[instance.variables])?;
             }
         }
+        scan.finished(total.checked_sub(1));
     }
-    scan.needs_sizes_kept()
+    Ok(())
 }
 
 /// False if some class cannot be listed.
@@ -58,7 +66,9 @@ fn members_agree(scan: &mut Scan, total: usize) -> Scanned<bool> {
     for effects in scan.tuples(2, total)? {
         scan.count()?;
         let Ok(smallest) = scan.oracle.canonical(&effects[0]) else {
-            scan.doubt("the rules do not come to rest, so the members of a class cannot be listed");
+            scan.doubt(Doubt::plain(
+                "the rules do not come to rest, so the members of a class cannot be listed",
+            ));
             return Ok(false);
         };
         if smallest != effects[0] {

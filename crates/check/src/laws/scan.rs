@@ -1,9 +1,10 @@
 //! Testing the instances of a law one by one.
 
 use crate::confirm::confirm;
+use crate::doubt::Doubt;
 use crate::samples::{Choices, Samples};
 use eacheck_algebra::{Algebra, Concat, Head, Instance, Term, Universe};
-use eacheck_engine::{Budget, Depth, Oracle};
+use eacheck_engine::{Attempt, Budget, Depth, GaveUp, Oracle};
 use eacheck_evidence::{Conclusion, Counterexample, Witness};
 use itertools::Itertools;
 use std::collections::HashSet;
@@ -14,7 +15,13 @@ const INSTANCE_PRICE: usize = 40;
 /// Why a scan ends without the law holding.
 pub(super) enum End {
     Violated(Box<Counterexample>),
-    Undecided(String),
+    GaveUp(GaveUp),
+}
+
+impl From<GaveUp> for End {
+    fn from(reason: GaveUp) -> End {
+        End::GaveUp(reason)
+    }
 }
 
 pub(super) type Scanned<T = ()> = Result<T, End>;
@@ -25,20 +32,30 @@ pub(super) struct Scan<'a> {
     pub universe: Universe,
     samples: Samples<'a>,
     seen: HashSet<Term>,
-    /// Why the law cannot be said to hold even if no instance fails.
-    doubt: Option<String>,
+    /// The largest size up to which every instance was decided.
+    pub decided: Option<usize>,
+    /// Why the law cannot be said to hold any further, even if no instance fails.
+    pub doubt: Option<Doubt>,
 }
 
 pub(super) fn too_many() -> End {
-    End::Undecided("there are too many instances to test; try a lower --size".into())
+    End::GaveUp(GaveUp::out_of(Budget::SAMPLES))
 }
 
 impl<'a> Scan<'a> {
-    pub fn new(mut oracle: Oracle<'a>, universe: Universe) -> Scanned<Scan<'a>> {
+    pub fn new(mut oracle: Oracle<'a>, universe: Universe) -> Attempt<Scan<'a>> {
         oracle.refuel(Budget::LAW);
         let algebra = oracle.algebra();
-        let samples = Samples::new(algebra, &universe, oracle.limits()).ok_or_else(too_many)?;
-        Ok(Scan { algebra, oracle, universe, samples, seen: HashSet::new(), doubt: None })
+        let samples = Samples::new(algebra, &universe, oracle.limits()).ok_or(GaveUp::Endless)?;
+        Ok(Scan {
+            algebra,
+            oracle,
+            universe,
+            samples,
+            seen: HashSet::new(),
+            decided: None,
+            doubt: None,
+        })
     }
 
     pub fn bound(&self) -> usize {
@@ -66,36 +83,48 @@ impl<'a> Scan<'a> {
     ) -> Scanned {
         self.count()?;
         let (Ok(left), Ok(right)) = (self.algebra.reduce(left), self.algebra.reduce(right)) else {
-            return Err(End::Undecided("a concatenation was too long to evaluate".into()));
+            self.doubt(Doubt::plain("a concatenation was too long to evaluate"));
+            return Err(GaveUp::NothingFound.into());
         };
-        let answer = match Conclusion::agreement(left, right) {
-            None => Ok(true),
-            Some(Conclusion::Equivalent { left, right }) => {
-                self.oracle.equivalent(&left, &right, Depth::Normal)
+        let Some(conclusion) = Conclusion::agreement(left, right) else { return Ok(()) };
+        let answer = match &conclusion {
+            Conclusion::Equivalent { left, right } => {
+                self.oracle.equivalent(left, right, Depth::Normal)
             }
-            Some(_) => Ok(false),
+            _ => Ok(false),
         };
-        if answer == Ok(false)
-            && let Some(found) = confirm(
+        // The first instance that resists gets a harder look.
+        let is_first = self.doubt.is_none();
+        let outcome = match answer {
+            Ok(true) => return Ok(()),
+            Err(reason) if !is_first => Err(reason),
+            _ => confirm(
                 &mut self.oracle,
                 &witness(&|it| self.algebra.show(it)),
-                self.doubt.is_none(),
-            )
-        {
-            return Err(End::Violated(Box::new(found)));
-        }
-        if answer != Ok(true) {
-            self.doubt("some equivalences could not be decided; state the law as a rule, if it is meant to hold");
+                is_first,
+                Depth::Thorough,
+            ),
+        };
+        match outcome {
+            Ok(counterexample) => return Err(End::Violated(Box::new(counterexample))),
+            Err(reason) => self.doubt(Doubt::conclusion(self.algebra, &conclusion, reason)),
         }
         Ok(())
     }
 
     pub fn count(&mut self) -> Scanned {
-        self.oracle.fuel().spend(INSTANCE_PRICE).or(Err(too_many()))
+        Ok(self.oracle.fuel().spend(INSTANCE_PRICE)?)
     }
 
-    pub fn doubt(&mut self, why: &str) {
-        self.doubt.get_or_insert_with(|| why.into());
+    pub fn doubt(&mut self, doubt: Doubt) {
+        self.doubt.get_or_insert(doubt);
+    }
+
+    /// Notes that all instances up to `size` have been gone through.
+    pub fn finished(&mut self, size: Option<usize>) {
+        if self.doubt.is_none() {
+            self.decided = size;
+        }
     }
 
     /// The instances of the rules, each with the size of its larger side.
@@ -121,16 +150,18 @@ impl<'a> Scan<'a> {
 
     /// A law about equivalent effects is tested on those within the bound. That covers whole
     /// classes only if no rule changes the size.
-    pub fn needs_sizes_kept(&mut self) -> Scanned {
-        let measure = |side: &Term| (self.least_size(side), unknowns(side));
-        if self.instances()?.iter().any(|(_, it)| measure(&it.left) != measure(&it.right)) {
-            self.doubt("small effects pass, but the rules make them equivalent to larger ones");
+    pub fn about_classes(&mut self, test: impl FnOnce(&mut Self) -> Scanned) -> Scanned {
+        let outcome = test(self);
+        if let Err(End::Violated(_)) = outcome {
+            return outcome;
         }
-        Ok(())
-    }
-
-    pub fn finish(self) -> Scanned {
-        self.doubt.map_or(Ok(()), |why| Err(End::Undecided(why)))
+        let decided = self.decided.take();
+        let measure = |side: &Term| (self.least_size(side), unknowns(side));
+        match self.instances()?.iter().all(|(_, it)| measure(&it.left) == measure(&it.right)) {
+            true => self.decided = decided,
+            false => self.doubt(Doubt::plain("small effects pass, but the rules make them equivalent to larger ones, and no proof was found")),
+        }
+        outcome
     }
 }
 

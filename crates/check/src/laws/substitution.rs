@@ -1,16 +1,46 @@
 //! `~` and `⊙` survive putting a type, label or effect for a variable.
 
 use super::scan::{Scan, Scanned, too_many};
+use crate::confirm::confirm;
 use eacheck_algebra::{Concat, Kind, Term};
-use eacheck_engine::Depth;
-use eacheck_evidence::{Substituted, Witness, substituted_instances};
+use eacheck_engine::{Depth, Oracle};
+use eacheck_evidence::{Counterexample, Substituted, Witness, substituted_instances};
 use itertools::Itertools;
 
 pub(super) fn substitution(scan: &mut Scan) -> Scanned {
     let suspects = suspects(scan)?;
+    if suspects.is_empty() {
+        survives(scan, &[])
+    } else {
+        scan.about_classes(|scan| survives(scan, &suspects))
+    }
+}
+
+/// The counterexample in a pair of equivalent effects that `values`, put for `variables`, take apart.
+pub(crate) fn from_instantiation(
+    oracle: &mut Oracle,
+    mut pair: [Term; 2],
+    variables: &[Term],
+    values: &[Term],
+) -> Option<Counterexample> {
+    let algebra = oracle.algebra();
+    for (variable, value) in variables.iter().zip(values) {
+        let after = pair.each_ref().map(|effect| effect.substitute(variable, value));
+        if oracle.equivalent(&after[0], &after[1], Depth::Normal) != Ok(true) {
+            let [a, b, variable, value] =
+                [&pair[0], &pair[1], variable, value].map(|it| algebra.show(it));
+            let witness = Witness::SubstitutedEquivalence { a, b, variable, value };
+            return confirm(oracle, &witness, false, Depth::Thorough).ok();
+        }
+        pair = after;
+    }
+    None
+}
+
+fn survives(scan: &mut Scan, suspects: &[(usize, Substituted)]) -> Scanned {
     let largest = suspects.iter().map(|(size, _)| *size).max().unwrap_or(0);
     for total in 0..=scan.bound() + largest {
-        for (size, suspect) in &suspects {
+        for (size, suspect) in suspects {
             if let Some(rest) = total.checked_sub(*size).filter(|&rest| rest <= scan.bound()) {
                 equivalence_survives(scan, suspect, rest)?;
             }
@@ -18,8 +48,9 @@ pub(super) fn substitution(scan: &mut Scan) -> Scanned {
         if total <= scan.bound() && matches!(scan.algebra.concat, Concat::Cases(_)) {
             concatenation_survives(scan, total)?;
         }
+        scan.finished(total.checked_sub(largest));
     }
-    if suspects.is_empty() { Ok(()) } else { scan.needs_sizes_kept() }
+    Ok(())
 }
 
 /// The instances of rules that may not survive, with their sizes. A derivation survives if each

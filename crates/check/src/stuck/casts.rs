@@ -7,7 +7,7 @@ use eacheck_engine::{Budget, Oracle};
 use eacheck_evidence::{substituted_instances, substitution_universe};
 use itertools::Itertools;
 use std::collections::HashSet;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// `forall variables. fun (f : Unit -> Unit ! from) ! to -> f ()`, instantiated at `values`.
 pub(super) struct Cast {
@@ -30,7 +30,7 @@ impl Cast {
 }
 
 /// The casts that plain subeffecting cannot do, with the fewest variables first.
-pub(super) fn casts(oracle: &mut Oracle) -> Vec<Rc<Cast>> {
+pub(super) fn casts(oracle: &mut Oracle) -> Vec<Arc<Cast>> {
     let (algebra, most) = (oracle.algebra(), oracle.limits().allows(Budget::CASTS));
     oracle.refuel(Budget::STUCK_PROGRAM);
     let Ok(universe) = substitution_universe(algebra) else { return vec![] };
@@ -74,7 +74,7 @@ pub(super) fn casts(oracle: &mut Oracle) -> Vec<Rc<Cast>> {
             [&cast.inside, &cast.outside].map(|it| oracle.canonical(it).unwrap_or(it.clone()));
         let is_useful = seen.insert([inside.clone(), outside.clone()])
             && oracle.subeffect(&inside, &outside).yes().is_none();
-        is_useful.then(|| Rc::new(Cast { inside, outside, ..cast }))
+        is_useful.then(|| Arc::new(Cast { inside, outside, ..cast }))
     };
     candidates.take(30 * most).filter_map(if_useful).take(most).collect()
 }

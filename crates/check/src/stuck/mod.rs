@@ -5,14 +5,15 @@
 mod casts;
 mod program;
 
+use crate::laws;
 use casts::Cast;
 use eacheck_algebra::{Algebra, Setting, Term};
 use eacheck_calculus::{Dialect, Effects, Fact, Outcome};
 use eacheck_engine::{Budget, Depth, Oracle};
-use eacheck_evidence::{RecordedFact, StuckProgram};
+use eacheck_evidence::{Counterexample, RecordedFact, StuckProgram};
 use indexmap::IndexMap;
 use itertools::Itertools;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// One layer of a program around its call.
 #[derive(Clone)]
@@ -20,7 +21,7 @@ enum Move {
     Handle(Term),
     Lift(Term),
     /// A call through a polymorphic function.
-    Cast(Rc<Cast>),
+    Cast(Arc<Cast>),
 }
 
 /// What matters of the layers so far.
@@ -47,9 +48,18 @@ pub(crate) struct Found {
     pub moves: usize,
     program: StuckProgram,
     has_lift: bool,
+    casts: Vec<Arc<Cast>>,
 }
 
 impl Found {
+    /// The failure of `substitution` that one of its polymorphic functions rests on.
+    pub fn against_substitution(&self, oracle: &mut Oracle) -> Option<Counterexample> {
+        self.casts.iter().find_map(|cast| {
+            let pair = [cast.from.clone(), cast.to.clone()];
+            laws::from_instantiation(oracle, pair, &cast.variables, &cast.values)
+        })
+    }
+
     /// The program, if it is one of `setting` and gets stuck there.
     pub fn in_setting(&self, algebra: &Algebra, setting: Setting) -> Option<StuckProgram> {
         (setting.has_lifts() || !self.has_lift).then_some(())?;
@@ -62,6 +72,7 @@ impl Found {
 
 pub(crate) fn search(oracle: &mut Oracle, setting: Setting, through_variables: bool) -> Search {
     let algebra = oracle.algebra();
+    oracle.set_depth(Depth::Glance);
     let casts = if through_variables { casts::casts(oracle) } else { Vec::new() };
     oracle.refuel(Budget::STUCK_PROGRAM);
     let most = oracle.limits().allows(Budget::NESTS);
@@ -105,7 +116,7 @@ struct Explorer<'e, 'a> {
     oracle: &'e mut Oracle<'a>,
     labels: &'a [Term],
     setting: Setting,
-    casts: Vec<Rc<Cast>>,
+    casts: Vec<Arc<Cast>>,
 }
 
 impl Explorer<'_, '_> {
@@ -194,10 +205,13 @@ impl Explorer<'_, '_> {
             })
         };
         let facts = typing.all_facts().into_iter().map(record).collect::<Option<_>>()?;
+        let cast_of =
+            |step: &Move| if let Move::Cast(cast) = step { Some(cast.clone()) } else { None };
         let has_lift = program.has_lift();
         Some(Found {
             moves: moves.len(),
             has_lift,
+            casts: moves.iter().filter_map(cast_of).collect(),
             program: StuckProgram { program: text, reason: String::new(), facts },
         })
     }

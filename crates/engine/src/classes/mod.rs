@@ -38,6 +38,14 @@ const WAVE: usize = 256;
 /// What a candidate costs in memory, in the shards, the table and the scans together.
 const BYTES_PER_SEED: u64 = 64;
 
+/// How much each e-graph of a level may take.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pace {
+    /// Enough for classes that close readily.
+    Brisk,
+    Patient,
+}
+
 pub struct Classes<'a> {
     encoding: Encoding<'a>,
     table: Table,
@@ -106,14 +114,19 @@ impl<'a> Classes<'a> {
     }
 
     /// Adds the classes of the next size. `progress` hears how many candidates of how many are done.
-    pub fn grow(&mut self, limits: &Limits, progress: &dyn Fn(u64, u64)) -> Attempt<()> {
+    pub fn grow(
+        &mut self,
+        pace: Pace,
+        limits: &Limits,
+        progress: &dyn Fn(u64, u64),
+    ) -> Attempt<()> {
         limits.check()?;
         let shards = self.shards(limits)?;
         let total = shards.iter().map(|shard| shard.len() as u64).sum();
         let mut done = 0;
         for wave in shards.chunks(WAVE) {
             progress(done, total);
-            let batches = self.saturate_all(wave, limits);
+            let batches = self.saturate_all(wave, pace, limits);
             limits.reserve(0)?;
             if !self.table.has_room() {
                 return Err(limits.out_of_room().into());
@@ -164,11 +177,16 @@ impl<'a> Classes<'a> {
     }
 
     /// Fails with the reason of the first shard that fails, whichever thread gets there first.
-    fn saturate_all(&self, shards: &[Vec<u32>], limits: &Limits) -> Attempt<Vec<Batch>> {
+    fn saturate_all(
+        &self,
+        shards: &[Vec<u32>],
+        pace: Pace,
+        limits: &Limits,
+    ) -> Attempt<Vec<Batch>> {
         let first_failure = AtomicUsize::new(usize::MAX);
         let saturate = |(place, shard): (usize, &Vec<u32>)| {
             (place < first_failure.load(Relaxed)).then(|| {
-                let batch = self.saturate(shard, limits);
+                let batch = self.saturate(shard, pace, limits);
                 batch.inspect_err(|_| _ = first_failure.fetch_min(place, Relaxed))
             })
         };
@@ -176,14 +194,17 @@ impl<'a> Classes<'a> {
         shards.map(saturate).collect::<Vec<_>>().into_iter().flatten().collect()
     }
 
-    fn saturate(&self, shard: &[u32], limits: &Limits) -> Attempt<Batch> {
+    fn saturate(&self, shard: &[u32], pace: Pace, limits: &Limits) -> Attempt<Batch> {
         limits.check()?;
         let mut graph = Graph::new(&self.table);
         for (operator, args) in self.table.operators.nodes(shard) {
             graph.add_grounded(operator, args);
         }
         let seeds = graph.node_count();
-        let mut fuel = limits.fuel(Budget::SHARD.plus(4_000 * seeds.min(4_000) + 400 * seeds));
+        let mut fuel = limits.fuel(match pace {
+            Pace::Brisk => Budget::BRISK_SHARD.plus(1_000 * seeds),
+            Pace::Patient => Budget::SHARD.plus(4_000 * seeds.min(4_000) + 400 * seeds),
+        });
         complete(
             graph,
             self.encoding.presentation(),

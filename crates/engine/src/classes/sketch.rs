@@ -19,6 +19,8 @@ const SEED_PRICE: usize = 40;
 /// How far past its bound a sketch goes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reach {
+    /// To the bound, with no growth and little work.
+    Glance,
     Bound,
     /// On to the last class, if there seem to be few.
     End,
@@ -44,10 +46,15 @@ impl<'a> Classes<'a> {
             rewrites,
             fuel: limits.fuel(Budget::SKETCH),
         };
-        let levels = (0..=bound).take_while(|&size| sketch.level(size).is_ok()).count();
+        let is_listed = |&size: &usize| match reach {
+            Reach::Glance => sketch.glance(size).is_ok(),
+            _ => sketch.level(size).is_ok(),
+        };
+        let levels = (0..=bound).take_while(is_listed).count();
         let may_be_finite =
             encoding.words.is_some_and(|it| !it.stubborn.is_empty()) && levels > bound;
-        let is_finite = may_be_finite && reach != Reach::Bound && sketch.runs_out(bound);
+        let is_finite =
+            may_be_finite && matches!(reach, Reach::End | Reach::Detours) && sketch.runs_out(bound);
         if reach == Reach::Detours && !is_finite {
             sketch.fuel = limits.fuel(Budget::DETOURS);
             _ = (levels..=levels + theory.detour).try_for_each(|cap| sketch.saturate(cap));
@@ -73,9 +80,26 @@ impl Sketch<'_, '_> {
         self.graph.saturate(&self.rewrites, Growth::UpTo(cap), None, &mut self.fuel).map(drop)
     }
 
-    /// Adds the effects of one size, and says whether any were new. A merge can make a class
-    /// smaller, so the sizes below are gone through again.
+    /// Adds the effects of one size, and merges what it can with little work.
+    fn glance(&mut self, size: usize) -> Attempt<()> {
+        self.fuel = self.fuel.limits().fuel(Budget::GLANCE_AT_LEVEL);
+        self.add_seeds(size)?;
+        _ = self.saturate(0).and_then(|()| self.saturate(size));
+        Ok(())
+    }
+
+    /// Adds the effects of one size and saturates them. Says whether any were new.
     fn level(&mut self, size: usize) -> Attempt<bool> {
+        let has_grown = self.add_seeds(size)?;
+        self.saturate(size)?;
+        if self.add_stubborn_instances() {
+            self.saturate(size)?;
+        }
+        Ok(has_grown)
+    }
+
+    /// A merge can make a class smaller, so the sizes below are gone through again.
+    fn add_seeds(&mut self, size: usize) -> Attempt<bool> {
         let before = self.graph.node_count();
         let mut by_size: Vec<Vec<ClassId>> = vec![Vec::new(); size + 1];
         for (cost, id) in self.graph.classes() {
@@ -96,12 +120,7 @@ impl Sketch<'_, '_> {
                 );
             });
         }
-        let has_grown = self.graph.node_count() > before;
-        self.saturate(size)?;
-        if self.add_stubborn_instances() {
-            self.saturate(size)?;
-        }
-        Ok(has_grown)
+        Ok(self.graph.node_count() > before)
     }
 
     /// Fills the smallest classes into the stubborn axioms, and says whether that gave anything new.

@@ -9,14 +9,19 @@ use crate::theory::{Operators, Pattern, Rewrites, Theory};
 pub(super) struct Deriver<'a> {
     pub operators: &'a Operators,
     pub rewrites: &'a Rewrites,
-    /// How far past its two sides a derivation may go.
-    pub detour: usize,
+    /// Equations between particular effects. Their variables are those of the goal.
+    pub hypotheses: &'a [[Pattern; 2]],
+    /// How far past its two sides a derivation may go. With none, terms may only shrink.
+    pub detour: Option<usize>,
 }
 
 impl<'a> Deriver<'a> {
+    pub fn new(operators: &'a Operators, rewrites: &'a Rewrites, detour: usize) -> Deriver<'a> {
+        Deriver { operators, rewrites, hypotheses: &[], detour: Some(detour) }
+    }
+
     pub fn on_trees(theory: &'a Theory) -> Deriver<'a> {
-        let (operators, rewrites) = (&theory.trees.operators, &theory.trees.rewrites);
-        Deriver { operators, rewrites, detour: theory.detour }
+        Deriver::new(&theory.trees.operators, &theory.trees.rewrites, theory.detour)
     }
 
     /// Succeeds if the equation is derived. Its variables stand for any effects.
@@ -33,6 +38,19 @@ impl<'a> Deriver<'a> {
         Ok(path.iter().map(|term| self.operators.thawed(term)).collect())
     }
 
+    /// Puts the hypotheses into `graph`, and gives the stages in which it may grow around `goals`.
+    pub fn prepare(self, graph: &mut Graph, goals: &[&Pattern]) -> Vec<Growth> {
+        for [left, right] in self.hypotheses {
+            graph.assume(&self.operators.frozen(left), &self.operators.frozen(right));
+        }
+        let size = |term: &Pattern| self.operators.size(&self.operators.frozen(term));
+        let sizes = self.hypotheses.iter().flatten().chain(goals.iter().copied()).map(size);
+        match self.detour {
+            Some(detour) => Growth::rising(sizes.max().unwrap_or(0), detour).collect(),
+            None => vec![Growth::Shrinking],
+        }
+    }
+
     fn meet(
         self,
         graph: &mut Graph,
@@ -40,12 +58,11 @@ impl<'a> Deriver<'a> {
         right: &Pattern,
         fuel: &mut Fuel,
     ) -> Attempt<(Class, Class)> {
-        let [left, right] = [left, right].map(|side| self.operators.frozen(side));
-        let size = self.operators.size(&left).max(self.operators.size(&right));
-        let goal = (graph.add_pattern(&left, &[]), graph.add_pattern(&right, &[]));
-        for growth in Growth::rising(size, self.detour) {
-            if graph.saturate(self.rewrites, growth, Some(goal), fuel)? == Saturation::Met {
-                return Ok(goal);
+        let [from, to] =
+            [left, right].map(|side| graph.add_pattern(&self.operators.frozen(side), &[]));
+        for growth in self.prepare(graph, &[left, right]) {
+            if graph.saturate(self.rewrites, growth, Some((from, to)), fuel)? == Saturation::Met {
+                return Ok((from, to));
             }
         }
         Err(GaveUp::NothingFound)

@@ -108,7 +108,7 @@ impl Stitcher<'_> {
         let from_the_end = one[before..].iter().rev().zip(other[before..].iter().rev());
         let after = from_the_end.take_while(|(a, b)| a == b).count();
         let mut outcome = Err(GaveUp::NothingFound);
-        for margin in 0..=self.trees.detour {
+        for margin in 0..=self.trees.detour.unwrap_or(0) {
             let (before, after) = (before.saturating_sub(margin), after.saturating_sub(margin));
             let [left, right] = [one, other]
                 .map(|word| monoid.comb(&word[before..word.len() - after], Tree::Variable(0)));

@@ -8,8 +8,7 @@ use super::deriver::Deriver;
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 use crate::limits::Limits;
 use crate::theory::{
-    Axiom, Factor, Monoid, Operators, Presentation, Rewrites, Theory, Words, size_of_cost,
-    spell_tree,
+    Axiom, Factor, Monoid, Operators, Presentation, Rewrites, Theory, Words, spell_tree,
 };
 use eacheck_algebra::{Tree, limit};
 use itertools::Itertools;
@@ -40,9 +39,7 @@ pub(super) fn establish(theory: &Theory, limits: &Limits) -> Attempt<Words> {
 }
 
 fn monoid(theory: &Theory, limits: &Limits) -> Attempt<Monoid> {
-    let Operators { arities, costs } = &theory.trees.operators;
-    let is_empty = |&operator: &usize| arities[operator] == 0 && size_of_cost(costs[operator]) == 0;
-    let empty = (0..costs.len()).find(is_empty).or_give_up()?;
+    let empty = theory.empty.or_give_up()?;
     let monoid = Monoid { empty, concat: theory.signature.concat.or_give_up()? };
     for (left, right) in monoid.laws() {
         let fuel = &mut limits.fuel(Budget::DERIVATION);
@@ -124,7 +121,8 @@ fn induct(
     loop {
         let before = stubborn.len();
         stubborn.retain(|axiom| {
-            let deriver = Deriver { rewrites: &known, detour: 2, ..Deriver::on_trees(theory) };
+            let deriver =
+                Deriver { rewrites: &known, detour: Some(2), ..Deriver::on_trees(theory) };
             let follows = follows_by_induction(monoid, axiom, deriver, &mut fuel).is_ok();
             if follows {
                 learn(&mut known, &axiom.left, &axiom.right);

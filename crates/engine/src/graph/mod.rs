@@ -176,9 +176,18 @@ impl<'a> Graph<'a> {
         }
     }
 
-    /// The class of a term, if the graph has it.
-    pub fn class_of(&self, term: &Pattern) -> Option<Class> {
-        self.probe(term, &[], &mut 0).0
+    /// Merges two terms. An explanation may take one step from one to the other.
+    pub fn assume(&mut self, one: &Pattern, other: &Pattern) {
+        let classes = [one, other].map(|term| self.add_pattern(term, &[]));
+        if let [Class::Fresh(one), Class::Fresh(other)] = classes {
+            self.egraph.union_trusted(one, other, "hypothesis");
+            self.egraph.rebuild();
+        }
+    }
+
+    /// The class of a pattern, if the graph has it.
+    pub fn class_at(&self, pattern: &Pattern, variables: &[Class]) -> Option<Class> {
+        self.probe(pattern, variables, &mut 0).0
     }
 
     /// The class of a pattern, if it exists, and its cost. Raises `dearest` to the cost of each

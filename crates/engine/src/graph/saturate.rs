@@ -15,6 +15,8 @@ pub(crate) enum Growth {
     Unlimited { nodes: usize },
     /// None that is larger than this size.
     UpTo(usize),
+    /// Only the parts of a term that is no larger than the one that it rewrites.
+    Shrinking,
 }
 
 impl Growth {
@@ -47,7 +49,7 @@ impl Graph<'_> {
             |graph: &Self| goal.is_some_and(|(one, other)| graph.find(one) == graph.find(other));
         let rounds = match growth {
             Growth::Unlimited { .. } => fuel.limits().allows(Budget::CLASS_ROUNDS),
-            Growth::UpTo(_) => usize::MAX,
+            Growth::UpTo(_) | Growth::Shrinking => usize::MAX,
         };
         let (mut first_new, mut progress) = (0, Ok(true));
         for _ in 0..=rounds {
@@ -106,6 +108,13 @@ impl Graph<'_> {
                 (0, _) => has_merged |= self.apply(rewrite, root, variables, growth, reason),
                 // `top → a ⊔ top` for every `a`: a fixed point would prove nothing.
                 (_, Growth::Unlimited { .. }) => return Err(GaveUp::Endless),
+                // One class for all is enough to merge the terms that differ only there.
+                (unbound, Growth::Shrinking) => {
+                    let choices = stand_ins.get_or_insert_with(|| self.stand_ins(fuel));
+                    let Some(&choice) = choices.first() else { continue };
+                    let variables = [variables, &vec![choice; unbound]].concat();
+                    has_merged |= self.apply(rewrite, root, &variables, growth, reason);
+                }
                 (unbound @ 1..=2, Growth::UpTo(1..)) => {
                     let choices = stand_ins.get_or_insert_with(|| self.stand_ins(fuel)).clone();
                     for choice in std::iter::repeat_n(choices, unbound).multi_cartesian_product() {
@@ -131,6 +140,20 @@ impl Graph<'_> {
         small.take(most).map(|(_, id)| Class::Fresh(id)).collect()
     }
 
+    /// Whether `growth` allows a rewrite that would not leave all as it is.
+    fn is_within(&self, growth: Growth, rewrite: &Rewrite, root: Id, variables: &[Class]) -> bool {
+        if let Growth::Unlimited { .. } = growth {
+            return true;
+        }
+        let (root, mut dearest) = (self.find(Class::Fresh(root)), 0);
+        let (existing, cost) = self.probe(&rewrite.right, variables, &mut dearest);
+        match (existing, growth) {
+            (Some(existing), _) => self.find(existing) != root,
+            (None, Growth::UpTo(cap)) => size_of_cost(dearest) <= cap,
+            (None, _) => cost <= self.cost(root),
+        }
+    }
+
     fn apply(
         &mut self,
         rewrite: &Rewrite,
@@ -139,14 +162,8 @@ impl Graph<'_> {
         growth: Growth,
         reason: Symbol,
     ) -> bool {
-        if let Growth::UpTo(cap) = growth {
-            let mut dearest = 0;
-            let (existing, _) = self.probe(&rewrite.right, variables, &mut dearest);
-            if size_of_cost(dearest) > cap
-                || existing.map(|it| self.find(it)) == Some(self.find(Class::Fresh(root)))
-            {
-                return false;
-            }
+        if !self.is_within(growth, rewrite, root, variables) {
+            return false;
         }
         let left = match self.egraph.are_explanations_enabled() {
             true => self.add_pattern(&rewrite.left, variables),

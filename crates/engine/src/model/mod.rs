@@ -1,17 +1,23 @@
-//! Finding finite models in which a claim fails. Small ones that can be said in words come first.
+//! Finding a no: finite models of the rules. Equivalent effects have the same value in each.
 
-mod measure;
+mod familiar;
+mod finder;
+mod grammar;
 mod quotient;
-mod search;
+mod sat;
+mod states;
 
+pub(crate) use finder::Finder;
 pub(crate) use quotient::quotient;
+pub use states::{Demand, Entry};
 
-use crate::fuel::{Attempt, Fuel, GaveUp, OrGiveUp};
-use crate::query::{Described, Family, Finding, Query};
+use crate::query::{Described, Family, Query};
 use crate::theory::Theory;
-use eacheck_algebra::{Algebra, Kind, Signature, Term, Universe};
-use eacheck_evidence::{Interpretation, Model, Prefixing, Tables, reachable};
-use search::Goal;
+use eacheck_algebra::{Algebra, Signature, Term, Universe};
+use eacheck_evidence::{Model, Tables};
+use familiar::Reading;
+use grammar::Grammar;
+use itertools::Itertools;
 
 /// As evidence, with the tables of the shapes over a universe that may be smaller.
 pub(crate) fn record(
@@ -20,92 +26,45 @@ pub(crate) fn record(
     signature: &Signature,
     universe: &Universe,
 ) -> Option<Model> {
+    let Described { tables, elements, reason, is_tabular } = model;
     let table = |shape: Term| {
         let operator = signature.shapes.get_index_of(&shape)?;
-        Some((algebra.show(&shape), model.tables.operations[operator].clone()))
+        Some((algebra.show(&shape), tables.operations[operator].clone()))
     };
     let operations =
         algebra.shapes(universe).ok()?.into_iter().map(table).collect::<Option<_>>()?;
-    Some(Model { reason: model.reason, elements: model.elements, operations })
+    Some(Model { reason, elements, operations, tabular: is_tabular })
 }
 
-/// A model that counts or orders generators, and that keeps the two sides of the query apart.
-pub(crate) fn measure(theory: &Theory, query: &Query, fuel: &mut Fuel) -> Attempt<Finding> {
-    let (algebra, signature, other) = (query.algebra, &theory.signature, query.whole()?);
-    let one = &match &query.sought {
-        Family::Without(variable) => return always_mentions(theory, other, variable, fuel),
-        Family::Filled { form, .. } => form.fill(std::slice::from_ref(&algebra.empty)),
-        family => family.term().clone(),
-    };
-    if !one.is_concrete() || !other.is_concrete() {
-        return Err(GaveUp::NothingFound);
-    }
-    let terms = [signature.encode(one).or_give_up()?, signature.encode(other).or_give_up()?];
-    let values = |tables: &Tables| terms.each_ref().map(|term| tables.value(term, &[]));
-    let differ = |tables: &Tables| values(tables)[0] != values(tables)[1];
-    let assignment = if !matches!(query.sought, Family::One(_)) {
-        let prefixing = Prefixing::new(algebra, signature, one).or_give_up()?;
-        let is_apart = |tables: &Tables| {
-            prefixing
-                .relation(tables)
-                .is_some_and(|it| it.iter().all(|&(_, whole)| whole != values(tables)[1]))
-        };
-        // The parts of the whole are the likeliest residuals, and rule out most actions early.
-        let parts = other.subterms().filter(|it| it.kind() == Kind::Eff);
-        let rests = parts
-            .flat_map(|it| [it.clone(), it.shape().fill(&vec![algebra.empty.clone(); it.arity()])]);
-        let joined = rests
-            .chain([algebra.empty.clone()])
-            .filter_map(|it| signature.encode(&algebra.concat(one, &it).ok()??));
-        let all = [&terms[..], &joined.take(64).collect::<Vec<_>>()].concat();
-        let early = |tables: &Tables| {
-            differ(tables) && all[2..].iter().all(|it| tables.value(it, &[]) != values(tables)[1])
-        };
-        search::search(theory, &Goal { terms: &all, early: &early, finally: &is_apart }, fuel)
-    } else {
-        search::search(theory, &Goal { terms: &terms, early: &differ, finally: &|_| true }, fuel)
-    }
-    .or_give_up()?;
-    let (measure, elements) = assignment.describe(algebra, signature);
-    let [first, second] = values(&assignment.tables).map(|value| &elements[value as usize]);
-    let (one, other) = (algebra.show(one), algebra.show(other));
-    let reason = match query.sought {
-        Family::Filled { .. } | Family::Prefixed(_) => format!(
-            "no rule changes {measure}: that is {second} for {other}, but not for any effect that starts with {one}"
-        ),
-        _ => {
-            format!("no rule changes {measure}: that is {first} for {one} and {second} for {other}")
+/// A familiar model in words, and any other by its tables.
+fn describe(
+    theory: &Theory,
+    query: &Query,
+    grammars: &[Grammar; 2],
+    model: Result<Reading, &Tables>,
+) -> Described {
+    let is_tabular = model.is_err();
+    let (tables, (what, elements)) = match model {
+        Ok(reading) => {
+            (reading.tables(&theory.signature), reading.describe(query.algebra, &theory.signature))
+        }
+        Err(tables) => {
+            let numbers = (0..tables.size).map(|element| element.to_string()).collect();
+            (tables.clone(), ("the value of an effect in these tables".into(), numbers))
         }
     };
-    Ok(Finding::Refuted(Described { tables: assignment.tables, elements, reason }))
-}
-
-/// A model in which no effect without `variable` has the value of `effect`.
-fn always_mentions(
-    theory: &Theory,
-    effect: &Term,
-    variable: &Term,
-    fuel: &mut Fuel,
-) -> Attempt<Finding> {
-    let operator = theory.signature.shapes.get_index_of(variable).or_give_up()?;
-    let terms = [theory.signature.encode(effect).or_give_up()?];
-    let is_apart = |tables: &Tables| {
-        let values = values_without(operator, &theory.signature.arities, tables);
-        values.is_some_and(|it| !it.contains(&tables.value(&terms[0], &[])))
+    let side = |(family, grammar): (&Family, &Grammar)| {
+        let values = grammar.values(&tables).into_iter().zip(&elements).filter(|it| it.0);
+        let values = values.map(|(_, name)| name).join(" or ");
+        let term = query.algebra.show(family.term());
+        match family {
+            Family::One(_) => format!("{values} for {term}"),
+            Family::Filled { .. } => format!("{values} for every effect of the form {term}"),
+            Family::Prefixed(_) => format!("{values} for every effect that starts with {term}"),
+            Family::Without(_) => format!("{values} for every effect without {term}"),
+        }
     };
-    let goal =
-        Goal { terms: &terms, early: &|it| it.value(&terms[0], &[]) != 0, finally: &is_apart };
-    search::search(theory, &goal, fuel).map(|_| Finding::No).or_give_up()
-}
-
-/// The values of the effects in which `unused` does not occur.
-fn values_without(
-    unused: usize,
-    arities: &[usize],
-    model: &impl Interpretation,
-) -> Option<indexmap::IndexSet<u32>> {
-    reachable(arities, |operator, args: &[&u32]| {
-        (operator != unused)
-            .then(|| model.apply(operator, &args.iter().map(|it| **it).collect::<Vec<_>>()))
-    })
+    let sides = [&query.sought, &query.target].into_iter().zip(grammars).map(side).join(", and ");
+    let reason = format!("no rule changes {what}: that is {sides}");
+    Described { tables, elements, reason, is_tabular }
 }

@@ -1,6 +1,7 @@
 //! The model that a complete class gives: its factors and one element for all else, with the
 //! elements merged that no context tells apart.
 
+use super::grammar::Grammar;
 use crate::classes::Closure;
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 use crate::graph::View;
@@ -60,12 +61,14 @@ fn around(
         Family::One(other) => {
             (tables.value(&signature.encode(other).or_give_up()?, &[]) != 0, "is")
         }
+        Family::Filled { .. } => {
+            let grammar = Grammar::of(others, algebra, signature).or_give_up()?;
+            (!grammar.values(&tables)[0], "has the form")
+        }
         Family::Prefixed(part) => {
-            let prefixing = Prefixing::new(algebra, signature, part).or_give_up()?;
-            (
-                prefixing.relation(&tables).or_give_up()?.iter().all(|pair| pair.1 != 0),
-                "starts with",
-            )
+            let relation =
+                Prefixing::new(algebra, signature, part).and_then(|it| it.relation(&tables));
+            (relation.or_give_up()?.iter().all(|pair| pair.1 != 0), "starts with")
         }
         _ => (false, ""),
     };
@@ -84,7 +87,12 @@ fn around(
         algebra.show(center),
         algebra.show(others.term())
     );
-    Ok(Described { tables, elements: members.iter().map(name).collect(), reason })
+    Ok(Described {
+        tables,
+        elements: members.iter().map(name).collect(),
+        reason,
+        is_tabular: false,
+    })
 }
 
 /// Dense tables for `size` elements, which `into` and `back` relate to those of `view`.

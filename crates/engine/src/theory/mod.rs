@@ -31,6 +31,8 @@ pub(crate) struct Presentation {
 
 pub(crate) struct Theory {
     pub signature: Signature,
+    /// The operator that is the empty effect, if that is a constant.
+    pub empty: Option<usize>,
     pub axioms: Vec<Axiom>,
     /// Effects as they are written.
     pub trees: Presentation,
@@ -46,7 +48,8 @@ impl Theory {
         let costs = signature.shapes.iter().map(|shape| cost_of_weight(algebra.weight(shape)));
         let operators = Operators { arities: signature.arities.clone(), costs: costs.collect() };
         let trees = Presentation { operators, rewrites: Rewrites::default() };
-        let mut theory = Theory { signature, axioms: Vec::new(), trees, detour: 2 };
+        let empty = signature.shapes.get_index_of(&algebra.empty);
+        let mut theory = Theory { signature, empty, axioms: Vec::new(), trees, detour: 2 };
         for rule in 0..algebra.rules.len() {
             theory.add_instances(algebra, rule, limits).map_err(gave_up)?;
         }
@@ -59,7 +62,7 @@ impl Theory {
         rule: usize,
         limits: &Limits,
     ) -> Result<(), TooMany> {
-        let Theory { signature, axioms, trees, detour } = self;
+        let Theory { signature, axioms, trees, detour, .. } = self;
         algebra.each_instance(&algebra.rules[rule].equation, &signature.universe, |instance| {
             if axioms.len() > limit::INSTANCES
                 || (axioms.len() % 256 == 255 && limits.check().is_err())

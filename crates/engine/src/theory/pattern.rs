@@ -52,6 +52,14 @@ impl Operators {
         Pattern::Apply((self.arities.len() + index) as u32, vec![])
     }
 
+    /// These operators, and the first `count` such constants as operators like any other.
+    pub fn with_unknowns(&self, count: usize) -> Operators {
+        let mut operators = self.clone();
+        operators.arities.resize(self.arities.len() + count, 0);
+        operators.costs.resize(self.costs.len() + count, cost_of_weight(1));
+        operators
+    }
+
     /// The pattern with such a constant for each variable.
     pub fn frozen(&self, pattern: &Pattern) -> Pattern {
         pattern.substitute(&|index| self.unknown(index))

@@ -5,7 +5,7 @@
 //! the induction hypothesis has rewritten some, what is around the calls becomes an obligation.
 //! Otherwise the unknown effect that blocks a call is split into every shape.
 
-use super::Obligations;
+use super::{Obligation, Obligations};
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Head, Kind, Term};
 use indexmap::IndexSet;
@@ -63,7 +63,7 @@ impl<'a> Induction<'a> {
                 (None, None) => return Ok(()),
                 (Some(left), Some(right)) if calls(&left) == calls(&right) => {
                     let (left, right) = abstracted(&left, &right);
-                    return self.obligations.add(&goal.about, left, right);
+                    return self.obligations.add(Obligation::new(&goal.about, left, right));
                 }
                 _ => {}
             }

@@ -1,7 +1,7 @@
 //! The arguments for the four laws.
 
-use super::Obligations;
 use super::induction::{Goal, Induction};
+use super::{Obligation, Obligations};
 use crate::Refusal;
 use eacheck_algebra::{
     Algebra, Concat, Equation, Head, Instance, Kind, Law, Term, TooMany, Universe,
@@ -92,11 +92,8 @@ fn substitution(
 ) -> Result<(), Refusal> {
     for rule in &algebra.rules {
         for it in substituted_instances(algebra, &rule.equation, universe)? {
-            induction.obligations.add(
-                &format!("rule {}", rule.name),
-                it.after.left,
-                it.after.right,
-            )?;
+            let about = format!("rule {}", rule.name);
+            induction.obligations.add(Obligation::new(&about, it.after.left, it.after.right))?;
         }
     }
     let Concat::Cases(cases) = &algebra.concat else { return Ok(()) };

@@ -1,23 +1,35 @@
-//! Evidence that a property holds at every size. The argument is fixed for each property, and
-//! leaves a finite list of equations to derive. The checker makes that list itself, so a proof
-//! cannot leave one out.
+//! Evidence that a property holds at every size. A proof names its arguments, which leave a finite
+//! list of equations to derive. The checker makes that list itself, so a proof cannot leave one out.
 
+mod cells;
 mod conditions;
+mod context;
 mod induction;
 mod laws;
+mod obligations;
+mod roles;
+mod states;
 
+pub use context::Context;
 pub use laws::{Substituted, substituted_instances, substitution_universe};
+pub use obligations::Obligation;
+pub use states::States;
 
 use crate::derivation::Derivation;
+use crate::interpretation::Element;
+use crate::model::Model;
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Property, Term};
+use eacheck_algebra::{Algebra, Property};
 use indexmap::IndexMap;
+use obligations::Obligations;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// For a condition, each label of the scope has an invariant or arguments. A law has neither.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Proof {
-    /// For a condition, one for each label of the scope. For a law, none.
     pub invariants: Vec<Invariant>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub arguments: Vec<Argument>,
     pub obligations: Vec<Lemma>,
 }
 
@@ -43,102 +55,122 @@ pub enum Role<T> {
     Blocked {},
 }
 
+/// Why a condition holds for the label `L`, or for `L` beside another label `M`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "by", rename_all = "lowercase", deny_unknown_fields)]
+pub enum Argument {
+    /// In the model `⌈L⌉ ⊙ x` is never `⌈M⌉ ⊙ y` or, with no `M`, the empty effect.
+    Apart { label: String, other: Option<String>, model: Model },
+    /// The elements of the model are states, each with a shape.
+    States { label: String, model: Model, shapes: Vec<Shape<String>>, cells: Vec<Cell> },
+    /// If `⌈L⌉ ⊙ ε1 ~ ⌈M⌉ ⊙ ε2`, then `⌈L⌉ ⊙ rest ~ ε2`.
+    Premise { label: String, other: String, rest: String },
+}
+
+impl Argument {
+    pub fn label(&self) -> &str {
+        let (Argument::Apart { label, .. }
+        | Argument::States { label, .. }
+        | Argument::Premise { label, .. }) = self;
+        label
+    }
+
+    fn other(&self) -> Option<&String> {
+        match self {
+            Argument::Apart { other, .. } => other.as_ref(),
+            Argument::Premise { other, .. } => Some(other),
+            Argument::States { .. } => None,
+        }
+    }
+}
+
+/// What is known of every effect `e` in one state.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(tag = "shape", rename_all = "lowercase", deny_unknown_fields)]
+pub enum Shape<T> {
+    /// Nothing.
+    Plain {},
+    /// `e ~ ⌈L⌉ ⊙ δ(e)`
+    Found {},
+    /// `e ⊙ ⌈L⌉ ~ ⌈L⌉ ⊙ δ(e)`
+    Clear {},
+    /// `e ~ form`, with `δ(e)` for `ε1`.
+    Form { form: T },
+}
+
+impl<T> Shape<T> {
+    pub fn map<U>(&self, change: impl Fn(&T) -> U) -> Shape<U> {
+        let Ok(shape) = self.try_map(|form| Ok::<_, std::convert::Infallible>(change(form)));
+        shape
+    }
+
+    fn try_map<U, E>(&self, change: impl Fn(&T) -> Result<U, E>) -> Result<Shape<U>, E> {
+        Ok(match self {
+            Shape::Plain {} => Shape::Plain {},
+            Shape::Found {} => Shape::Found {},
+            Shape::Clear {} => Shape::Clear {},
+            Shape::Form { form } => Shape::Form { form: change(form)? },
+        })
+    }
+}
+
+impl Shape<String> {
+    /// What to call a state of this shape.
+    pub fn name(&self) -> String {
+        match self {
+            Shape::Plain {} => "other".into(),
+            Shape::Found {} => "found".into(),
+            Shape::Clear {} => "clear".into(),
+            Shape::Form { form } => format!("like {form}"),
+        }
+    }
+}
+
+/// δ of an operator on `n` arguments in the given states. In `rest`, `ε1` to `εn` are the
+/// arguments, and the next `n` are their δ.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cell {
+    pub operator: String,
+    pub states: Vec<Element>,
+    pub rest: String,
+}
+
 /// An obligation with its derivation.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Lemma {
     pub about: String,
+    /// The equations that a step by `hypothesis` may use.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub assuming: Vec<[String; 2]>,
     pub derivation: Derivation,
 }
 
-/// An equation that the argument needs. Its unknown effects stand for any effects.
-#[derive(Clone, Debug)]
-pub struct Obligation {
-    /// The step of the argument that needs it, such as `rule swap`.
-    pub about: String,
-    pub left: Term,
-    pub right: Term,
-}
-
-/// The obligations of one proof, each with all the steps that need it.
-#[derive(Default)]
-struct Obligations(IndexMap<(Term, Term), Vec<String>>);
-
-const OBLIGATIONS: usize = 50_000;
-
-impl Obligations {
-    fn add(&mut self, about: &str, left: Term, right: Term) -> Result<(), Refusal> {
-        if left != right {
-            let place = self.position(&left, &right);
-            let place = place.unwrap_or_else(|| self.0.insert_full((left, right), Vec::new()).0);
-            if !self.0[place].iter().any(|earlier| earlier == about) {
-                self.0[place].push(about.into());
-            }
-        }
-        require(self.0.len() <= OBLIGATIONS, || "the proof has too many obligations".into())
-    }
-
-    fn position(&self, left: &Term, right: &Term) -> Option<usize> {
-        let position =
-            |one: &Term, other: &Term| self.0.get_index_of(&(one.clone(), other.clone()));
-        position(left, right).or_else(|| position(right, left))
-    }
-
-    fn of(
-        algebra: &Algebra,
-        property: Property,
-        invariants: &[Invariant],
-    ) -> Result<Obligations, Refusal> {
-        match property {
-            Property::Law(_) if !invariants.is_empty() => {
-                Err(Refusal("a law has no invariant".into()))
-            }
-            Property::Law(law) => laws::obligations(algebra, law),
-            Property::Condition(condition) => {
-                conditions::obligations(algebra, condition, invariants)
-            }
-        }
-    }
-}
-
-/// What remains to be derived for `property` to hold at every size, or why the argument fails.
-pub fn obligations(
-    algebra: &Algebra,
-    property: Property,
-    invariants: &[Invariant],
-) -> Result<Vec<Obligation>, Refusal> {
-    let all = Obligations::of(algebra, property, invariants)?.0.into_iter();
-    Ok(all
-        .map(|((left, right), mut steps)| Obligation { about: steps.swap_remove(0), left, right })
-        .collect())
-}
-
 impl Proof {
+    /// What remains to be derived for `property` to hold at every size, or why the argument fails.
+    pub fn needs(&self, algebra: &Algebra, property: Property) -> Result<Vec<Obligation>, Refusal> {
+        Ok(self.needed(algebra, property)?.into_iter().collect())
+    }
+
+    fn needed(&self, algebra: &Algebra, property: Property) -> Result<Obligations, Refusal> {
+        let (mut obligations, mut used) = (Obligations::default(), 0);
+        match property {
+            Property::Law(law) => obligations = laws::obligations(algebra, law)?,
+            Property::Condition(condition) => {
+                let context = Context::new(algebra)?;
+                for label in 0..context.labels().len() {
+                    used += context.condition(condition, label, self, &mut obligations)?;
+                }
+            }
+        }
+        require(used == self.invariants.len() + self.arguments.len(), || {
+            format!("the proof has an argument that {property} does not need")
+        })?;
+        Ok(obligations)
+    }
+
     pub(crate) fn check(&self, algebra: &Algebra, property: Property) -> Result<(), Refusal> {
-        let needed = Obligations::of(algebra, property, &self.invariants)?;
-        let mut is_met = vec![false; needed.0.len()];
-        let universe = algebra.universe();
-        for Lemma { about, derivation } in &self.obligations {
-            let effects = derivation.replay(algebra)?;
-            let statement = || format!("{} ~ {}", derivation.from, derivation.to());
-            // The invariant is a model over the scope, and says nothing of other labels.
-            let stays_in_scope =
-                self.invariants.is_empty() || effects.iter().all(|it| universe.covers(it));
-            require(stays_in_scope, || {
-                format!("the derivation of {} leaves the scope", statement())
-            })?;
-            let place = needed.position(&effects[0], &effects[effects.len() - 1]);
-            let place = place.filter(|&it| needed.0[it].contains(about) && !is_met[it]);
-            is_met[place.ok_or_else(|| {
-                Refusal(format!("{} is no obligation of {about}", statement()))
-            })?] = true;
-        }
-        match needed.0.keys().zip(is_met).find(|(_, is_met)| !is_met) {
-            Some(((left, right), _)) => Err(Refusal(format!(
-                "the obligation {} ~ {} is missing",
-                algebra.show(left),
-                algebra.show(right)
-            ))),
-            None => Ok(()),
-        }
+        // The models are over the scope, and say nothing of other labels.
+        let scope = matches!(property, Property::Condition(_)).then(|| algebra.universe());
+        self.needed(algebra, property)?.are_met_by(&self.obligations, algebra, scope.as_ref())
     }
 }

@@ -1,34 +1,15 @@
-//! Proofs for every size: guess the invariants, and have egg derive what the argument needs. A
-//! wrong guess can only make the proof fail.
+//! Guessing the role of each generator, for the three states that sets, multisets and rows have.
 
-use eacheck_algebra::{Concat, Kind, Property, Term};
-use eacheck_calculus::Effects;
+use eacheck_algebra::{Concat, Kind, Term};
 use eacheck_engine::{Budget, Depth, Oracle};
-use eacheck_evidence::{Invariant, Lemma, Obligation, Proof, Role, obligations};
+use eacheck_evidence::{Invariant, Role};
 use itertools::Itertools;
 
-/// Labels times generators.
-const ROLES: usize = 20_000;
-
-pub(crate) fn prove(
-    oracle: &mut Oracle,
-    property: Property,
-    invariants: &[Invariant],
-) -> Option<Proof> {
-    oracle.refuel(Budget::PROOF);
-    let needed = obligations(oracle.algebra(), property, invariants).ok()?;
-    let lemma = |Obligation { about, left, right }| {
-        oracle.fuel().check().ok()?;
-        Some(Lemma { about, derivation: oracle.derive(&left, &right, Depth::Normal).ok()? })
-    };
-    Some(Proof {
-        invariants: invariants.into(),
-        obligations: needed.into_iter().map(lemma).collect::<Option<_>>()?,
-    })
-}
+/// Guessing a role costs about as much as visiting this many e-nodes, beside its questions.
+const ROLE_PRICE: usize = 1_000;
 
 /// For each label of the scope, what each generator seems to do to it.
-pub(crate) fn invariants(oracle: &mut Oracle) -> Option<Vec<Invariant>> {
+pub(super) fn invariants(oracle: &mut Oracle) -> Option<Vec<Invariant>> {
     let algebra = oracle.algebra();
     oracle.refuel(Budget::PROOF);
     let universe = algebra.universe();
@@ -38,7 +19,7 @@ pub(crate) fn invariants(oracle: &mut Oracle) -> Option<Vec<Invariant>> {
         .into_iter()
         .filter(|it| !algebra.is_concat(it))
         .collect_vec();
-    (generators.len() * universe.labels.len() <= ROLES).then_some(())?;
+    oracle.fuel().spend(ROLE_PRICE * generators.len() * universe.labels.len()).ok()?;
     let invariant = |label: &Term| {
         let single = algebra.single(label);
         let entry = |shape| {
@@ -62,14 +43,14 @@ fn role(oracle: &mut Oracle, single: &Term, shape: &Term) -> Role<String> {
     let arguments =
         (1..=shape.arity()).map(|number| Term::variable(Kind::Eff, number)).collect_vec();
     let generator = shape.fill(&arguments);
-    if let Some(residual) = oracle.subeffect(single, &generator).yes() {
+    if let Ok(Some(residual)) = oracle.residual(single, &generator, Depth::Glance) {
         let residual = residual.substitute_all(&arguments, &shape.effects().cloned().collect_vec());
         return Role::Found { residual: algebra.show(&residual) };
     }
     let mut agree = |left: Term, right: Term| match (algebra.reduce(&left), algebra.reduce(&right))
     {
         (Ok(Some(left)), Ok(Some(right))) => {
-            oracle.equivalent(&left, &right, Depth::Normal) == Ok(true)
+            oracle.equivalent(&left, &right, Depth::Glance) == Ok(true)
         }
         _ => false,
     };

@@ -1,0 +1,145 @@
+//! States with shapes. The SAT solver proposes tables, and egg looks for the rest of each cell
+//! whose result has a shape. A cell for which it finds none is forbidden, and the solver asked again.
+
+use super::{Proved, Prover};
+use eacheck_algebra::{Condition, Term, Tree};
+use eacheck_engine::{Attempt, Demand, Depth, Entry, GaveUp};
+use eacheck_evidence::{
+    Argument, Cell, Element, Interpretation, Model, Proof, Shape, States, Tables,
+};
+use itertools::Itertools;
+use std::collections::HashMap;
+
+/// For an operator, the shapes of its arguments and that of its result: the rest, or the depth at
+/// which none was found.
+pub(super) type Rests = HashMap<(usize, Vec<Shape<Tree>>, Shape<Tree>), Result<Term, Depth>>;
+
+impl Prover<'_> {
+    pub(super) fn by_states(&mut self, condition: Condition, depth: Depth) -> Proved {
+        let mut doubt = self.doubt("which effects allow it", GaveUp::NothingFound);
+        for shapes in self.choices_of_shapes()? {
+            let Ok(argument) = self.states(&shapes, depth) else { continue };
+            let proof = Proof { arguments: vec![argument], ..Proof::default() };
+            match self.discharged(condition, proof, Depth::Normal) {
+                Ok(proof) => return Ok(proof),
+                Err(why) => doubt = why,
+            }
+        }
+        Err(doubt)
+    }
+
+    /// Fewest first. The first state of each is that of the empty effect.
+    fn choices_of_shapes(&self) -> Proved<Vec<Vec<Shape<Tree>>>> {
+        let signature = &self.context.signature;
+        let [plain, found, clear] = [Shape::Plain {}, Shape::Found {}, Shape::Clear {}];
+        let own = self.context.prefix(self.label, &Tree::Variable(0))?;
+        let empty = signature
+            .encode(&self.context.algebra.empty)
+            .map_or(plain.clone(), |form| Shape::Form { form });
+        let mut choices = vec![
+            vec![&found],
+            vec![&plain, &found],
+            vec![&clear, &found],
+            vec![&clear, &found, &plain],
+            vec![&empty, &found, &plain],
+            vec![&empty, &found, &clear, &plain],
+        ];
+        // An operator may hide a label that another brings out again.
+        let is_wrapper = |shape: &Term| shape.args.len() == 1 && shape.arity() == 1;
+        let wrappers = signature.shapes.iter().positions(is_wrapper);
+        let wrapped = wrappers
+            .map(|it| Shape::Form { form: Tree::Apply(it, vec![own.clone()]) })
+            .collect_vec();
+        for wrapped in &wrapped {
+            choices.extend([vec![&plain, &found, wrapped], vec![&empty, &found, wrapped, &plain]]);
+        }
+        choices.retain(|shapes| signature.concat.is_some() || !shapes.contains(&&clear));
+        Ok(choices.into_iter().map(|shapes| shapes.into_iter().cloned().collect()).collect())
+    }
+
+    fn states(&mut self, shapes: &[Shape<Tree>], depth: Depth) -> Attempt<Argument> {
+        let context = self.context;
+        let prefix =
+            |label| context.prefix(label, &Tree::Variable(0)).or(Err(GaveUp::NothingFound));
+        let (own, others) = (
+            prefix(self.label)?,
+            context.others(self.label).map(prefix).collect::<Attempt<Vec<_>>>()?,
+        );
+        let found =
+            shapes.iter().position(|shape| *shape == Shape::Found {}).unwrap_or(0) as Element;
+        let mut forbidden = Vec::new();
+        loop {
+            self.oracle.fuel().check()?;
+            let demand = Demand {
+                size: shapes.len(),
+                found,
+                own: &own,
+                others: &others,
+                forbidden: &forbidden,
+            };
+            let tables = self.oracle.states(&demand)?;
+            let states = States::new(context, self.label, tables.clone(), shapes.into())
+                .or(Err(GaveUp::NothingFound))?;
+            let entry = |(operator, args): (usize, Vec<Element>)| Entry {
+                result: tables.apply(operator, &args),
+                operator,
+                args,
+            };
+            let cell = |entry| self.cell(&states, shapes, &entry, depth).ok_or(entry);
+            match states.shaped_cells().into_iter().map(entry).map(cell).collect() {
+                Ok(cells) => return Ok(self.argument(tables, shapes, cells)),
+                Err(entry) => forbidden.push(entry),
+            }
+        }
+    }
+
+    /// The entry with its rest, if egg finds one.
+    fn cell(
+        &mut self,
+        states: &States,
+        shapes: &[Shape<Tree>],
+        entry: &Entry,
+        depth: Depth,
+    ) -> Option<Cell> {
+        let Entry { operator, args, result } = entry;
+        let shape = |state: &Element| shapes[*state as usize].clone();
+        let key = (*operator, args.iter().map(shape).collect(), shape(result));
+        if self
+            .rests
+            .get(&key)
+            .is_none_or(|known| known.as_ref().is_err_and(|tried| *tried < depth))
+        {
+            let hole = 2 * args.len();
+            let rests = self.oracle.witnesses(
+                &states.cell(*operator, args, &Tree::Variable(hole)),
+                hole,
+                depth,
+            );
+            self.rests.insert(key.clone(), rests.into_iter().flatten().next().ok_or(depth));
+        }
+        let show = |effect| self.context.algebra.show(effect);
+        let (operator, rest) =
+            (&self.context.signature.shapes[*operator], self.rests[&key].as_ref().ok()?);
+        Some(Cell { operator: show(operator), states: args.clone(), rest: show(rest) })
+    }
+
+    fn argument(&self, tables: Tables, shapes: &[Shape<Tree>], cells: Vec<Cell>) -> Argument {
+        let (algebra, signature) = (self.context.algebra, &self.context.signature);
+        let shapes = shapes
+            .iter()
+            .map(|shape| shape.map(|form| algebra.show(&signature.decode(form))))
+            .collect_vec();
+        let model = Model {
+            reason: "no rule changes the state of an effect".into(),
+            elements: shapes.iter().map(|shape| shape.name()).collect(),
+            operations: signature
+                .shapes
+                .iter()
+                .map(|shape| algebra.show(shape))
+                .zip(tables.operations)
+                .collect(),
+            tabular: true,
+        };
+        Argument::States { label: self.context.name(self.label), model, shapes, cells }
+    }
+}

@@ -1,0 +1,216 @@
+//! Models that can be said in words: small monoids that a person can follow, and the ways in which
+//! an operator can act in them.
+
+use eacheck_algebra::{Algebra, Kind, Signature, Term};
+use eacheck_evidence::{Element, Tables};
+use itertools::Itertools;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Scale {
+    /// A sum that stops at this number.
+    UpTo(Element),
+    Modulo(Element),
+    /// The first of two sorts of generator to occur.
+    First,
+    Last,
+}
+
+/// A monoid whose element 0 is neutral.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Measure {
+    scale: Scale,
+    /// Whether a last element overrides all others.
+    absorbs: bool,
+}
+
+/// What an operator does with its own value and those of its arguments.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Action {
+    Before(Element),
+    After(Element),
+    /// What is inside does not count.
+    Only(Element),
+    Negate,
+    /// The least of its arguments, as with an intersection.
+    Least,
+    /// The argument at this place, and no other.
+    Keeps(usize),
+}
+
+impl Measure {
+    /// Those with this many elements, the plainest first.
+    pub fn of_size(size: usize) -> impl Iterator<Item = Measure> {
+        let last = size as Element - 1;
+        let measures = [
+            (Scale::UpTo(last), false),
+            (Scale::Modulo(last + 1), false),
+            (Scale::First, false),
+            (Scale::Last, false),
+            (Scale::Modulo(last.max(2)), true),
+            (Scale::First, true),
+            (Scale::Last, true),
+        ];
+        let measures = measures.into_iter().map(|(scale, absorbs)| Measure { scale, absorbs });
+        measures.filter(move |measure| measure.size() == size)
+    }
+
+    pub fn size(self) -> usize {
+        self.elements() as usize
+    }
+
+    fn elements(self) -> Element {
+        Element::from(self.absorbs)
+            + match self.scale {
+                Scale::UpTo(cap) => cap + 1,
+                Scale::Modulo(modulus) => modulus,
+                Scale::First | Scale::Last => 3,
+            }
+    }
+
+    fn is_absorbing(self, element: Element) -> bool {
+        self.absorbs && element + 1 == self.elements()
+    }
+
+    fn combine(self, left: Element, right: Element) -> Element {
+        match self.scale {
+            _ if self.is_absorbing(left) || self.is_absorbing(right) => self.elements() - 1,
+            Scale::UpTo(cap) => cap.min(left + right),
+            Scale::Modulo(modulus) => (left + right) % modulus,
+            Scale::First if left == 0 => right,
+            Scale::Last if right != 0 => right,
+            Scale::First | Scale::Last => left,
+        }
+    }
+
+    /// What to try for an operator, the least conspicuous first.
+    pub fn actions(self, arity: usize) -> Vec<Action> {
+        let values = 0..self.elements();
+        let mut actions = values.clone().map(Action::Before).collect_vec();
+        match (self.scale, arity) {
+            (_, 0) => return actions,
+            (Scale::First | Scale::Last, _) => {
+                actions.extend(values.clone().skip(1).map(Action::After))
+            }
+            (Scale::UpTo(1) | Scale::Modulo(3..), 1) => actions.push(Action::Negate),
+            (Scale::UpTo(_), 2..) => actions.push(Action::Least),
+            _ => {}
+        }
+        actions.extend((0..arity).filter(|_| arity > 1).map(Action::Keeps));
+        actions.extend(values.map(Action::Only));
+        actions
+    }
+
+    pub fn table(self, action: Action, arity: usize) -> Vec<Element> {
+        let value = |args: Vec<Element>| {
+            let inside = args.iter().fold(0, |sum, &arg| self.combine(sum, arg));
+            match (action, self.scale) {
+                (Action::Before(own), _) => self.combine(own, inside),
+                (Action::After(own), _) => self.combine(inside, own),
+                (Action::Only(own), _) => own,
+                (Action::Least, _) => args.iter().copied().min().unwrap_or(0),
+                (Action::Keeps(place), _) => args[place],
+                (Action::Negate, Scale::UpTo(cap)) => cap - inside,
+                (Action::Negate, Scale::Modulo(modulus)) if inside < modulus => {
+                    (modulus - inside) % modulus
+                }
+                (Action::Negate, _) => inside,
+            }
+        };
+        let rows = std::iter::repeat_n(0..self.elements(), arity).multi_cartesian_product();
+        rows.map(value).collect()
+    }
+}
+
+/// A model as an action for each operator.
+pub(super) struct Reading {
+    pub measure: Measure,
+    pub actions: Vec<Action>,
+}
+
+impl Reading {
+    pub fn tables(&self, signature: &Signature) -> Tables {
+        let table = |(&action, &arity)| self.measure.table(action, arity);
+        let operations = self.actions.iter().zip(&signature.arities).map(table).collect();
+        Tables { size: self.measure.size(), operations }
+    }
+
+    /// What is measured, as a noun phrase, and a name for each element.
+    pub fn describe(&self, algebra: &Algebra, signature: &Signature) -> (String, Vec<String>) {
+        let named = |is_wanted: &dyn Fn(Action) -> bool| {
+            let shapes = signature.shapes.iter().zip(&self.actions);
+            let shapes = shapes.filter(|(_, action)| is_wanted(**action));
+            shapes.map(|(shape, _)| generator_name(algebra, shape)).collect_vec()
+        };
+        let worth = |own| {
+            named(&|action| {
+                [Action::Before(own), Action::After(own), Action::Only(own)].contains(&action)
+            })
+        };
+        let (mut measure, mut elements) = self.measure.describe(&worth);
+        let mut mention = |names: Vec<String>, clause: &str| {
+            if !names.is_empty() {
+                measure += &format!(", where {} {clause}", names.join(" or "));
+            }
+        };
+        let is_presence = self.measure.scale == Scale::UpTo(1);
+        let least =
+            if is_presence { "does so only if all its parts do" } else { "takes the least" };
+        let negation = if is_presence { "does so just if ε1 does not" } else { "negates" };
+        mention(named(&|it| matches!(it, Action::Only(_))), "ignores the effects inside it");
+        mention(named(&|it| matches!(it, Action::After(_))), "comes after the effects inside it");
+        mention(named(&|it| it == Action::Negate), negation);
+        mention(named(&|it| it == Action::Least), least);
+        for place in 0..signature.arities.iter().copied().max().unwrap_or(0) {
+            mention(
+                named(&|it| it == Action::Keeps(place)),
+                &format!("goes by ε{} alone", place + 1),
+            );
+        }
+        if self.measure.absorbs {
+            mention(worth(self.measure.elements() - 1), "overrides all");
+            elements.push("overridden".into());
+        }
+        (measure, elements)
+    }
+}
+
+impl Measure {
+    /// Its phrase and the names of its ordinary elements, given the generators that have each value.
+    fn describe(self, worth: &dyn Fn(Element) -> Vec<String>) -> (String, Vec<String>) {
+        let ordinary = self.elements() - Element::from(self.absorbs);
+        let weight = |value| match value {
+            1 => worth(value).join(", "),
+            _ => format!("{value} for each of {}", worth(value).join(", ")),
+        };
+        let weights =
+            (1..ordinary).filter(|&value| !worth(value).is_empty()).map(weight).join(" plus ");
+        let count = |how: String| {
+            let numbers = (0..ordinary).map(|number| number.to_string()).collect();
+            (format!("the total number of {weights} ({how})"), numbers)
+        };
+        let order = |end: &str| {
+            let [one, other] = [1, 2].map(|value| match &worth(value)[..] {
+                [] => "nothing else".into(),
+                [only] => only.clone(),
+                several => format!("any of ({})", several.join(", ")),
+            });
+            (format!("whether {one} or {other} comes {end}"), vec!["neither".into(), one, other])
+        };
+        match self.scale {
+            Scale::UpTo(1) => {
+                let phrase = format!("whether an effect contains {}", worth(1).join(" or "));
+                (phrase, vec!["no".into(), "yes".into()])
+            }
+            Scale::UpTo(cap) => count(format!("counted up to {cap}")),
+            Scale::Modulo(modulus) => count(format!("modulo {modulus}")),
+            Scale::First => order("first"),
+            Scale::Last => order("last"),
+        }
+    }
+}
+
+/// A shape of `single` goes by its label alone.
+fn generator_name(algebra: &Algebra, shape: &Term) -> String {
+    let label = shape.args.iter().filter(|arg| arg.kind() == Kind::Lab).exactly_one().ok();
+    algebra.show(label.filter(|it| algebra.single(it).shape() == *shape).unwrap_or(shape))
+}

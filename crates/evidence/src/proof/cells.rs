@@ -1,0 +1,62 @@
+//! States of any model. Each cell of its tables whose result has a shape leaves one obligation:
+//! given the shapes of its arguments, the operator's result has that shape.
+
+use super::context::Context;
+use super::states::States;
+use super::{Cell, Obligation, Obligations, Shape};
+use crate::interpretation::{Element, Interpretation};
+use crate::model::Model;
+use crate::{Refusal, require};
+use eacheck_algebra::Tree;
+
+impl<'a> States<'a> {
+    pub(super) fn of_cells(
+        context: &'a Context,
+        label: usize,
+        (model, shapes, cells): (&Model, &[Shape<String>], &[Cell]),
+        obligations: &mut Obligations,
+    ) -> Result<States<'a>, Refusal> {
+        let tables = model.tables(context.algebra, &context.signature)?;
+        let shapes =
+            shapes.iter().map(|shape| shape.try_map(|form| context.read(form, |index| index == 0)));
+        let mut states = States::new(context, label, tables, shapes.collect::<Result<_, _>>()?)?;
+        let needed = states.shaped_cells();
+        require(needed.len() == cells.len(), || "each cell with a shape needs one rest".into())?;
+        for (operator, args) in needed {
+            let name = context.algebra.show(&context.signature.shapes[operator]);
+            let cell = cells.iter().find(|cell| cell.operator == name && cell.states == args);
+            let cell = cell.ok_or_else(|| Refusal(format!("a cell of {name} has no rest")))?;
+            let has_rest = |place: usize| {
+                args.get(place).is_some_and(|&it| states.shapes[it as usize].has_rest())
+            };
+            let rest = context
+                .read(&cell.rest, |index| index.checked_sub(args.len()).is_none_or(has_rest))?;
+            obligations.add(states.cell(operator, &args, &rest))?;
+            states.rests.insert((operator, args), rest);
+        }
+        Ok(states)
+    }
+
+    /// Each operator with states for its arguments, where the result has a shape.
+    pub fn shaped_cells(&self) -> Vec<(usize, Vec<Element>)> {
+        let arities = self.context.signature.arities.iter().enumerate();
+        let cells = arities.flat_map(|(operator, &arity)| {
+            self.assignments(arity).map(move |args| (operator, args))
+        });
+        let is_shaped = |(operator, args): &(usize, Vec<Element>)| {
+            self.shapes[self.tables.apply(*operator, args) as usize] != Shape::Plain {}
+        };
+        cells.filter(is_shaped).collect()
+    }
+
+    /// That `rest` is δ of this cell. It is on the left, and the operator is on the right.
+    pub fn cell(&self, operator: usize, args: &[Element], rest: &Tree) -> Obligation {
+        let effect = Tree::generic(operator, args.len(), 0);
+        let rest = rest.substitute(&|index| match index < args.len() {
+            true => self.expanded(&Tree::Variable(index), args),
+            false => Tree::Variable(index),
+        });
+        let sides = self.claim(self.shape(&effect, args), &self.expanded(&effect, args), &rest);
+        self.obligation("the shape of a state", args, sides)
+    }
+}
