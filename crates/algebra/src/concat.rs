@@ -54,12 +54,15 @@ impl Algebra {
         depth: usize,
     ) -> Result<Option<Term>, Exhausted> {
         *fuel = fuel.checked_sub(1).filter(|_| depth < DEPTH).ok_or(Exhausted)?;
-        if term.arity() == 0 {
+        if !term.has_call() {
             return Ok(Some(term.clone()));
         }
-        let args = term.args.iter().map(|arg| self.evaluate(arg, fuel, depth + 1));
-        let Some(args) = args.collect::<Result<Option<_>, _>>()? else { return Ok(None) };
-        let term = Term { head: term.head.clone(), args };
+        let mut term = term.clone();
+        if term.args.iter().any(Term::has_call) {
+            let args = term.args.iter().map(|arg| self.evaluate(arg, fuel, depth + 1));
+            let Some(args) = args.collect::<Result<Option<_>, _>>()? else { return Ok(None) };
+            term.args = args;
+        }
         match (&term.head, &self.concat) {
             (Head::Concat, Concat::Constructor(index)) => {
                 Ok(Some(Term { head: Head::Constructor(*index), ..term }))
@@ -105,15 +108,27 @@ impl Algebra {
 }
 
 fn select(cases: &[Equation], call: &Term) -> Selection {
+    let is_known = call.args.iter().all(Term::is_concrete);
     for case in cases {
-        let mut binding = Binding::new(case);
         let mut pairs = case.left.args.iter().zip(call.args.iter());
+        // Most cases fail at the root of an argument, and need no binding to tell.
+        if pairs.clone().any(|(pattern, arg)| {
+            !is_unknown(pattern) && !is_unknown(arg) && pattern.head != arg.head
+        }) {
+            continue;
+        }
+        let mut binding = Binding::new(case);
         if !pairs.all(|(pattern, arg)| binding.matches(pattern, arg))
             || case.guards.iter().any(|guard| binding.decides(guard) == Some(false))
         {
             continue;
         }
-        return match binding.blocked_by.clone().or_else(|| awaited(case, &binding)) {
+        let blocker = if is_known {
+            None
+        } else {
+            binding.blocked_by.clone().or_else(|| awaited(case, &binding))
+        };
+        return match blocker {
             Some(unknown) => Selection::BlockedBy(unknown),
             None => Selection::Case(binding.apply(&case.right)),
         };

@@ -169,7 +169,7 @@ impl Term {
     }
 
     pub fn contains(&self, other: &Term) -> bool {
-        self.subterms().any(|term| term == other)
+        self == other || self.args.iter().any(|arg| arg.contains(other))
     }
 
     /// Whether the two effects differ in one place, where `relates` holds of them one way or the other.
@@ -188,12 +188,12 @@ impl Term {
 
     /// Whether nothing in it is unknown or unevaluated.
     pub fn is_concrete(&self) -> bool {
-        !self.subterms().any(|term| matches!(term.head, Head::Any(_) | Head::Concat))
+        !matches!(self.head, Head::Any(_) | Head::Concat) && self.args.iter().all(Term::is_concrete)
     }
 
     /// Whether an unevaluated concatenation is left in it.
     pub fn has_call(&self) -> bool {
-        self.subterms().any(|term| term.head == Head::Concat)
+        self.head == Head::Concat || self.args.iter().any(Term::has_call)
     }
 
     /// The variables of the checked language in it, each once.

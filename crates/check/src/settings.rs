@@ -4,6 +4,7 @@ use crate::conditions::missing_label;
 use crate::session::Session;
 use crate::stuck::{self, Search};
 use eacheck_algebra::{Law, Property, Setting};
+use eacheck_engine::Budget;
 use eacheck_evidence::{Report, Safety, Standing, Verdict};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -41,18 +42,19 @@ pub(crate) fn decide(session: &Session, report: &mut Report) {
 fn search(session: &Session, report: &Report, setting: Setting) -> Option<Search> {
     // What the scope cannot exercise, no program over the scope can break.
     let is_open = |&need: &Property| !matches!(need, Property::Condition(it) if missing_label(session.algebra, it).is_some());
-    match report.standing(setting) {
-        Standing::Violated(_) => {}
+    let budget = match report.standing(setting) {
+        Standing::Violated(_) => Budget::STUCK_PROGRAM,
         Standing::Unknown(unknown) if !report.classes.is_empty() && unknown.iter().any(is_open) => {
+            Budget::GLANCE_AT_NESTS
         }
         _ => return None,
-    }
+    };
     let through_variables = !matches!(
         report.laws.get(&Law::Substitution),
         Some(Verdict::Proved { .. } | Verdict::Holds { .. })
     );
     session.finishing(|oracle| {
-        let search = stuck::search(oracle, setting, through_variables);
+        let search = stuck::search(oracle, setting, through_variables, budget);
         (search.found.is_some() || oracle.limits().check().is_ok()).then_some(search)
     })
 }

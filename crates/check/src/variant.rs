@@ -7,7 +7,7 @@ use eacheck_engine::{Budget, Depth, Limits, Oracle};
 use itertools::Itertools;
 use std::collections::HashMap;
 
-/// Keeping an effect for comparison costs about as much as visiting this many e-nodes.
+/// The fuel for keeping an effect for comparison.
 const EFFECT_PRICE: usize = 3_000;
 /// How many of the scope's labels take part. Rules only compare labels, so a few stand for all.
 const LABELS: usize = 3;

@@ -1,7 +1,7 @@
 //! Every budget, the fuel that it gives, and the reasons for giving up.
 //!
-//! Fuel counts work and never time, so an answer does not depend on the machine. One unit is the
-//! visit of one e-node, some tens of nanoseconds. `--effort` multiplies every budget.
+//! Fuel counts work and never time, so an answer does not depend on the machine. One unit is
+//! some tens of nanoseconds. `--effort` multiplies every budget.
 
 use crate::limits::{Limits, Stop};
 use std::fmt;
@@ -31,11 +31,13 @@ budgets! {
     /// For an equation that is known to hold, or that the user asked about.
     LONG_DERIVATION = 30_000_000, "a derivation";
     /// A class that needs more is most likely endless.
-    COMPLETE_CLASS = 1_500_000, "listing a class";
+    COMPLETE_CLASS = 1_000_000, "listing a class";
+    /// One step of an induction that lets a rule be kept on words.
+    INDUCTION = 200_000, "reading effects as words";
     /// All the inductions that let unions be kept as words.
     INDUCTIONS = 20_000_000, "reading effects as words";
     /// For the two results of one overlap. Most are merged in a few steps, or never.
-    SHRINKING = 8_000, "a derivation";
+    SHRINKING = 4_000, "a derivation";
     /// Lemmas for a step of a proof.
     LEMMAS = 1_500_000, "lemmas";
     /// Lemmas for an equation that the user asked about.
@@ -55,15 +57,17 @@ budgets! {
     /// One e-graph of a level, beside what each of its candidates brings.
     SHARD = 4_000_000, "listing the classes";
     /// The same, before the proofs or after every verdict is in.
-    BRISK_SHARD = 500_000, "listing the classes";
+    BRISK_SHARD = 200_000, "listing the classes";
     /// Each small level of classes that do not come to rest, before the proofs.
     GLANCE_AT_LEVEL = 500_000, "listing the classes";
     /// The suspects in those.
     GLANCE_AT_SUSPECTS = 2_000_000, "confirming counterexamples";
-    /// All levels of classes that do not come to rest.
-    SKETCH = 30_000_000, "listing the classes";
+    /// All levels of classes that do not come to rest, up to a size that was asked for.
+    SKETCH = 40_000_000, "listing the classes";
+    /// The same for the default size.
+    BRISK_SKETCH = 4_000_000, "listing the classes";
     /// What detours through larger effects may add to those.
-    DETOURS = 6_000_000, "listing the classes";
+    DETOURS = 2_000_000, "listing the classes";
     /// The suspects of one scan.
     CONFIRMATION = 12_000_000, "confirming counterexamples";
     /// One law, on all small effects.
@@ -72,6 +76,8 @@ budgets! {
     PROOF = 20_000_000, "a proof";
     /// The nests of one setting, or the polymorphic functions that go into them.
     STUCK_PROGRAM = 10_000_000, "the search for a stuck program";
+    /// The same where no need is known to be violated, or over a single label.
+    GLANCE_AT_NESTS = 1_000_000, "the search for a stuck program";
     /// The effects of two algebras, side by side.
     VARIANT = 60_000_000, "comparing the two algebras";
 }
@@ -116,6 +122,11 @@ impl Budget {
     /// This budget with more for work that is larger than usual.
     pub fn plus(self, more: usize) -> Budget {
         Budget { amount: self.amount.saturating_add(more), ..self }
+    }
+
+    /// A part of this budget, for work that is less likely to succeed than usual.
+    pub fn divided_by(self, parts: usize) -> Budget {
+        Budget { amount: self.amount / parts.max(1), ..self }
     }
 }
 

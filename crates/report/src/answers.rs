@@ -16,8 +16,13 @@ fn section(title: String, tone: Tone, blocks: Vec<Block>) -> String {
 pub fn reply(reply: &Reply, format: Format) -> String {
     match reply {
         _ if format == Format::Json => json::document(reply),
-        Reply::No { reason, .. } => {
-            section("no".into(), Tone::Bad, vec![Block::Paragraph(sentence(reason))])
+        Reply::No { reason, model } => {
+            let tables = model.iter().filter(|model| model.tabular).flat_map(explain::tables);
+            section(
+                "no".into(),
+                Tone::Bad,
+                [Block::Paragraph(sentence(reason))].into_iter().chain(tables).collect(),
+            )
         }
         Reply::Unknown { reason } => {
             section("unknown".into(), Tone::Doubtful, vec![Block::Paragraph(sentence(reason))])

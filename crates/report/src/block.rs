@@ -20,6 +20,8 @@ pub(crate) enum Block {
     /// Lines whose layout matters.
     Code(Vec<String>),
     Items(Vec<String>),
+    /// Rows of cells. The first row and the first column are headings.
+    Table(Vec<Vec<String>>),
     /// Detail that a page may hide behind its title.
     Fold(String, Vec<Block>),
 }

@@ -75,6 +75,18 @@ fn block(block: &Block) -> String {
                 items.iter().map(|item| format!("  \\item {}\n", escaped(item))).collect();
             format!("\\begin{{itemize}}\\raggedright\n{items}\\end{{itemize}}\n")
         }
+        Block::Table(rows) => {
+            let line = |row: &Vec<String>| {
+                format!("{} \\\\", row.iter().map(|cell| escaped(cell)).join(" & "))
+            };
+            let Some((head, body)) = rows.split_first() else { return String::new() };
+            let (columns, body) =
+                ("c".repeat(head.len().saturating_sub(1)), body.iter().map(line).join("\n"));
+            format!(
+                "\\begin{{center}}\\begin{{tabular}}{{l|{columns}}}\n{}\\hline\n{body}\n\\end{{tabular}}\\end{{center}}\n",
+                line(head)
+            )
+        }
         Block::Code(lines) => {
             let lines: String = lines
                 .iter()

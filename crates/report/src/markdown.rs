@@ -33,6 +33,10 @@ fn block(block: &Block) -> String {
             format!("## {}\n\n{}", escaped(&section.title), blocks(&section.blocks))
         }
         Block::Fold(title, inner) => format!("### {}\n\n{}", escaped(title), blocks(inner)),
+        Block::Table(rows) => {
+            let Some((head, body)) = rows.split_first() else { return String::new() };
+            table(head.iter().map(String::as_str).collect(), body.iter().cloned())
+        }
         Block::Code(lines) => {
             let runs = lines.iter().flat_map(|line| line.split(|c| c != '`')).map(str::len);
             let fence = "`".repeat(runs.fold(2, usize::max) + 1);
@@ -52,7 +56,11 @@ fn table(header: Vec<&str>, rows: impl Iterator<Item = Vec<String>>) -> String {
     let rule = format!("|{}\n", "---|".repeat(header.len()));
     let rows =
         rows.map(|row| format!("| {} |\n", row.iter().map(|cell| escaped(cell)).join(" | ")));
-    format!("| {} |\n{rule}{}", header.join(" | "), rows.collect::<String>())
+    format!(
+        "| {} |\n{rule}{}",
+        header.into_iter().map(escaped).join(" | "),
+        rows.collect::<String>()
+    )
 }
 
 pub(crate) fn report(explanation: &[Block], Checked { report, .. }: &Checked) -> String {

@@ -1,7 +1,7 @@
 //! Text for a terminal.
 
 use crate::Checked;
-use crate::block::{Block, Tone, padded, widths};
+use crate::block::{Block, Tone, aligned, padded, widths};
 use crate::explain;
 use crate::grid::Grid;
 use anstyle::{AnsiColor, Style};
@@ -46,6 +46,7 @@ fn write(text: &mut String, block: &Block, indent: &str) {
                 *text += &(format!("{inner}{}", printable(line)).trim_end().to_owned() + "\n")
             });
         }
+        Block::Table(rows) => write(text, &Block::Code(aligned(rows)), indent),
         Block::Section(section) => {
             *text += &format!("{indent}{}\n", styled(&section.title, section.tone));
             section.blocks.iter().for_each(|block| write(text, block, &inner));

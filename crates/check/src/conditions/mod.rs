@@ -105,7 +105,8 @@ impl Phases<'_> {
         let Err(reason) = all else { return };
         self.open.values_mut().for_each(|open| _ = open.doubt.get_or_insert(reason.into()));
         if scope.is_size_named || !self.exercisable().is_empty() {
-            self.sketch(knowledge, scope.size, Reach::End);
+            let pace = if scope.is_size_named { Pace::Patient } else { Pace::Brisk };
+            self.sketch(knowledge, scope.size, Reach::End(pace));
         }
         if !self.exercisable().is_empty() && self.found.classes.len() <= scope.size {
             self.sketch(knowledge, scope.size.min(SMALL), Reach::Detours);

@@ -6,9 +6,13 @@ use rayon::prelude::*;
 
 pub(super) fn suspects(scan: &Scan) -> Vec<Witness> {
     let lost_past = |other: usize| {
-        scan.prefixes.pairs(other).filter_map(move |(residual, effect)| {
+        let losses = scan.prefixes.pairs(other).filter_map(move |(residual, effect)| {
             let lost = scan.below(effect) & !scan.below(residual) & !(1 << other);
-            (lost != 0).then_some((effect, lost.trailing_zeros() as usize, other, residual))
+            (lost != 0).then_some((effect, lost, residual))
+        });
+        losses.flat_map(move |(effect, lost, residual)| {
+            let labels = scan.prefixes.labels().filter(move |label| lost >> label & 1 == 1);
+            labels.map(move |label| (effect, label, other, residual))
         })
     };
     let all: Vec<_> = scan.prefixes.labels().into_par_iter().flat_map_iter(lost_past).collect();

@@ -4,6 +4,7 @@ use super::scan::{Scan, Scanned};
 use crate::doubt::Doubt;
 use eacheck_algebra::Term;
 use eacheck_evidence::Witness;
+use itertools::Itertools;
 
 pub(super) fn unit(scan: &mut Scan) -> Scanned {
     let empty = &scan.algebra.empty;
@@ -20,6 +21,9 @@ pub(super) fn unit(scan: &mut Scan) -> Scanned {
 pub(super) fn associativity(scan: &mut Scan) -> Scanned {
     for total in 0..=scan.bound().max(3) {
         for effects in scan.tuples(3, total)? {
+            if effects.iter().any(|effect| scan.is_idle(effect)) {
+                continue;
+            }
             let [a, b, c] = [0, 1, 2].map(|place| &effects[place]);
             let (left, right) =
                 (Term::call(&Term::call(a, b), c), Term::call(a, &Term::call(b, c)));
@@ -63,16 +67,18 @@ fn congruence_on_pairs(scan: &mut Scan) -> Scanned {
 
 /// False if some class cannot be listed.
 fn members_agree(scan: &mut Scan, total: usize) -> Scanned<bool> {
-    for effects in scan.tuples(2, total)? {
+    for (effect, pairs) in &scan.tuples(2, total)?.chunk_by(|pair| pair[0].clone()) {
         scan.count()?;
-        let Ok(smallest) = scan.oracle.canonical(&effects[0]) else {
+        let Ok(smallest) = scan.oracle.canonical(&effect) else {
             scan.doubt(Doubt::plain(
                 "the rules do not come to rest, so the members of a class cannot be listed",
             ));
             return Ok(false);
         };
-        if smallest != effects[0] {
-            respects(scan, &smallest, &effects[0], &effects[1])?;
+        for pair in pairs.filter(|_| smallest != effect) {
+            if !scan.is_idle(&pair[1]) {
+                respects(scan, &smallest, &effect, &pair[1])?;
+            }
         }
     }
     Ok(true)

@@ -9,7 +9,7 @@ use eacheck_evidence::{Conclusion, Counterexample, Witness};
 use itertools::Itertools;
 use std::collections::HashSet;
 
-/// Testing an instance costs about as much as visiting this many e-nodes, beside its questions.
+/// The fuel for testing an instance, beside its questions.
 const INSTANCE_PRICE: usize = 40;
 
 /// Why a scan ends without the law holding.
@@ -32,6 +32,8 @@ pub(super) struct Scan<'a> {
     pub universe: Universe,
     samples: Samples<'a>,
     seen: HashSet<Term>,
+    /// Whether `a ⊙ 0` and `0 ⊙ a` are `a` itself, for every `a`.
+    has_literal_unit: bool,
     /// The largest size up to which every instance was decided.
     pub decided: Option<usize>,
     /// Why the law cannot be said to hold any further, even if no instance fails.
@@ -47,7 +49,15 @@ impl<'a> Scan<'a> {
         oracle.refuel(Budget::LAW);
         let algebra = oracle.algebra();
         let samples = Samples::new(algebra, &universe, oracle.limits()).ok_or(GaveUp::Endless)?;
+        let is_kept = |a: &Term, joined| matches!(joined, Ok(Some(it)) if it == *a);
+        let is_literal = |a: &Term| {
+            is_kept(a, algebra.concat(a, &algebra.empty))
+                && is_kept(a, algebra.concat(&algebra.empty, a))
+        };
+        let has_literal_unit =
+            algebra.shapes(&universe).is_ok_and(|shapes| shapes.iter().all(is_literal));
         Ok(Scan {
+            has_literal_unit,
             algebra,
             oracle,
             universe,
@@ -72,6 +82,11 @@ impl<'a> Scan<'a> {
                 || oracle.canonical(effect).ok().is_none_or(|it| seen.insert(it))
         };
         samples.tuples(count, total, algebra.scope.size, &mut is_new).ok_or_else(too_many)
+    }
+
+    /// Whether concatenating this effect changes nothing, so that an instance with it needs no test.
+    pub fn is_idle(&self, effect: &Term) -> bool {
+        self.has_literal_unit && *effect == self.algebra.empty
     }
 
     /// Tests that two expressions are equivalent or both undefined.

@@ -110,6 +110,9 @@ fn concatenation_survives(scan: &mut Scan, total: usize) -> Scanned {
         .collect_vec();
     let effect_values = small.chain(open.map(|shape| shape.fill(&variables))).collect_vec();
     for effects in scan.tuples(2, total)? {
+        if effects.iter().any(|effect| scan.is_idle(effect)) {
+            continue;
+        }
         let call = Term::call(&effects[0], &effects[1]);
         scan.count()?;
         let Ok(Some(whole)) = scan.algebra.reduce(&call) else { continue };

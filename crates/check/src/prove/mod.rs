@@ -1,6 +1,7 @@
 //! Proofs for every size: guess the arguments, and have egg derive what they need. A wrong guess
 //! can only make the proof fail.
 
+mod deletion;
 mod pairs;
 mod roles;
 mod states;
@@ -8,7 +9,7 @@ mod states;
 use crate::doubt::Doubt;
 use crate::session::Session;
 use eacheck_algebra::{Condition, Law, Property};
-use eacheck_engine::{Budget, Depth, GaveUp, Oracle};
+use eacheck_engine::{Budget, Depth, GaveUp, OrGiveUp, Oracle};
 use eacheck_evidence::{Context, Invariant, Lemma, Obligation, Proof};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -23,26 +24,83 @@ pub(crate) fn law(oracle: &mut Oracle, law: Law) -> Proved {
     Ok(Proof { obligations: lemmas(oracle, needed, Depth::Normal)?, ..Proof::default() })
 }
 
-/// Each condition is proved label by label. The first label goes ahead, so that an argument that
-/// does not work is not tried for all.
+/// Each condition is proved by one method for all labels, the cheapest first.
 pub(crate) fn conditions(session: &Session, wanted: &[Condition]) -> BTreeMap<Condition, Proved> {
     let context = match Context::new(session.algebra) {
-        Ok(context) if !context.labels().is_empty() => context,
+        Ok(context) if !wanted.is_empty() => context,
         _ => return BTreeMap::new(),
     };
-    let invariants = roles::invariants(&mut session.oracle());
-    let parts_for = |label, wanted: &[Condition]| {
-        let mut prover = Prover::new(&context, label, session.oracle());
-        wanted.iter().map(|&it| (it, prover.prove(it, invariants.as_deref()))).collect_vec()
+    let labels = 0..context.labels().len();
+    let mut provers =
+        labels.map(|label| Prover::new(&context, label, session.oracle())).collect_vec();
+    let mut proofs = BTreeMap::new();
+    for &condition in wanted {
+        let proof = match proofs.get(&Condition::Preservation) {
+            // Each argument for `removal` has one for `preservation` in it.
+            Some(failure @ Err(_)) if condition == Condition::Removal => Proved::clone(failure),
+            _ => by_any_method(&context, &mut provers, condition),
+        };
+        proofs.insert(condition, proof);
+    }
+    proofs
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    Roles,
+    Deletion,
+    States(Depth),
+    Pairs,
+}
+
+/// If all fail, the doubt is that of the pairs, which is the nearest to the condition itself.
+fn by_any_method(context: &Context, provers: &mut [Prover], condition: Condition) -> Proved {
+    use Method::*;
+    let methods = match condition {
+        Condition::Nonempty | Condition::Uniqueness => &[Roles, Pairs][..],
+        Condition::Preservation => {
+            &[Roles, States(Depth::Glance), Deletion, Pairs, States(Depth::Normal)]
+        }
+        Condition::Removal => {
+            &[Roles, Deletion, States(Depth::Glance), Pairs, States(Depth::Normal)]
+        }
     };
-    let mut parts = parts_for(0, wanted);
-    let hopeful = parts.iter().filter(|(_, part)| part.is_ok()).map(|it| it.0).collect_vec();
-    let labels = (1..context.labels().len()).into_par_iter().with_max_len(1);
-    parts.par_extend(labels.flat_map_iter(|label| parts_for(label, &hopeful)));
-    let by_condition = parts.into_iter().into_group_map().into_iter();
-    by_condition
-        .map(|(condition, parts)| (condition, assembled(&context, condition, parts)))
-        .collect()
+    provers.iter_mut().for_each(|prover| prover.oracle.refuel(Budget::PROOF));
+    let mut doubt = Doubt::from(GaveUp::NothingFound);
+    for &method in methods {
+        match by_method(context, provers, condition, method) {
+            Ok(proof) => return Ok(proof),
+            Err(why) if method == Pairs => doubt = why,
+            Err(_) => {}
+        }
+    }
+    Err(doubt)
+}
+
+/// The first label goes ahead, so that a method that does not work is not tried for all.
+fn by_method(
+    context: &Context,
+    provers: &mut [Prover],
+    condition: Condition,
+    method: Method,
+) -> Proved {
+    let invariants = match method {
+        Method::Roles => {
+            provers.par_iter_mut().map(Prover::invariant).collect::<Option<_>>().or_give_up()?
+        }
+        _ => Vec::new(),
+    };
+    let by_roles = Proof { invariants, ..Proof::default() };
+    let part = |prover: &mut Prover| match method {
+        Method::Roles => prover.by_roles(condition, &by_roles),
+        Method::Deletion => prover.by_deletion(condition),
+        Method::States(depth) => prover.by_states(condition, depth),
+        Method::Pairs => prover.by_pairs(condition),
+    };
+    let (first, others) = provers.split_first_mut().or_give_up()?;
+    let mut parts = vec![Ok(part(first)?)];
+    parts.par_extend(others.par_iter_mut().with_max_len(1).map(part));
+    assembled(context, condition, parts)
 }
 
 /// One proof from those for each label, with each obligation once.
@@ -86,38 +144,14 @@ struct Prover<'a> {
     context: &'a Context<'a>,
     label: usize,
     oracle: Oracle<'a>,
+    /// The roles, once they are guessed.
+    invariant: Option<Invariant>,
     rests: states::Rests,
 }
 
 impl<'a> Prover<'a> {
     fn new(context: &'a Context<'a>, label: usize, oracle: Oracle<'a>) -> Prover<'a> {
-        Prover { context, label, oracle, rests: Default::default() }
-    }
-
-    /// Cheap arguments first.
-    fn prove(&mut self, condition: Condition, invariants: Option<&[Invariant]>) -> Proved {
-        self.oracle.refuel(Budget::PROOF);
-        if let Some(proof) = invariants.and_then(|all| self.by_roles(condition, all).ok()) {
-            return Ok(proof);
-        }
-        match condition {
-            Condition::Nonempty | Condition::Uniqueness => self.by_pairs(condition),
-            Condition::Preservation | Condition::Removal => self
-                .by_states(condition, Depth::Glance)
-                .or_else(|_| self.by_pairs(condition))
-                .or_else(|doubt| self.by_states(condition, Depth::Normal).or(Err(doubt))),
-        }
-    }
-
-    fn by_roles(&mut self, condition: Condition, invariants: &[Invariant]) -> Proved {
-        let all = Proof { invariants: invariants.into(), ..Proof::default() };
-        // `uniqueness` reads the invariants of two labels, so either all have one or none has.
-        if condition == Condition::Uniqueness {
-            let needed = all.needs(self.context.algebra, Property::Condition(condition))?;
-            lemmas(&mut self.oracle, needed, Depth::Glance)?;
-        }
-        let proof = self.discharged(condition, all, Depth::Glance)?;
-        Ok(Proof { invariants: vec![invariants[self.label].clone()], ..proof })
+        Prover { context, label, oracle, invariant: None, rests: Default::default() }
     }
 
     /// The proof with a derivation for each of its obligations at this label.

@@ -1,40 +1,38 @@
 //! Guessing the role of each generator, for the three states that sets, multisets and rows have.
 
-use eacheck_algebra::{Concat, Kind, Term};
-use eacheck_engine::{Budget, Depth, Oracle};
-use eacheck_evidence::{Invariant, Role};
+use super::{Proved, Prover};
+use eacheck_algebra::{Concat, Condition, Kind, Term};
+use eacheck_engine::{Depth, Oracle};
+use eacheck_evidence::{Invariant, Proof, Role};
 use itertools::Itertools;
 
-/// Guessing a role costs about as much as visiting this many e-nodes, beside its questions.
+/// The fuel for guessing a role, beside its questions.
 const ROLE_PRICE: usize = 1_000;
 
-/// For each label of the scope, what each generator seems to do to it.
-pub(super) fn invariants(oracle: &mut Oracle) -> Option<Vec<Invariant>> {
-    let algebra = oracle.algebra();
-    oracle.refuel(Budget::PROOF);
-    let universe = algebra.universe();
-    let generators = algebra
-        .shapes(&universe)
-        .ok()?
-        .into_iter()
-        .filter(|it| !algebra.is_concat(it))
-        .collect_vec();
-    oracle.fuel().spend(ROLE_PRICE * generators.len() * universe.labels.len()).ok()?;
-    let invariant = |label: &Term| {
-        let single = algebra.single(label);
-        let entry = |shape| {
-            oracle
-                .fuel()
-                .check()
-                .is_ok()
-                .then(|| (algebra.show(shape), role(oracle, &single, shape)))
-        };
-        Some(Invariant {
-            label: algebra.show(label),
-            generators: generators.iter().map(entry).collect::<Option<_>>()?,
-        })
-    };
-    universe.labels.iter().map(invariant).collect()
+impl Prover<'_> {
+    /// What each generator seems to do to this label.
+    pub(super) fn invariant(&mut self) -> Option<Invariant> {
+        if self.invariant.is_none() {
+            let (context, oracle) = (self.context, &mut self.oracle);
+            let algebra = context.algebra;
+            let single = algebra.single(&context.labels()[self.label]);
+            let entry = |shape| {
+                oracle.fuel().spend(ROLE_PRICE).ok()?;
+                Some((algebra.show(shape), role(oracle, &single, shape)))
+            };
+            let generators =
+                context.signature.shapes.iter().filter(|shape| !algebra.is_concat(shape));
+            let generators = generators.map(entry).collect::<Option<_>>()?;
+            self.invariant = Some(Invariant { label: context.name(self.label), generators });
+        }
+        self.invariant.clone()
+    }
+
+    /// `all` has the invariant of every label, since `uniqueness` reads two at a time.
+    pub(super) fn by_roles(&mut self, condition: Condition, all: &Proof) -> Proved {
+        let proof = self.discharged(condition, all.clone(), Depth::Glance)?;
+        Ok(Proof { invariants: vec![all.invariants[self.label].clone()], ..proof })
+    }
 }
 
 fn role(oracle: &mut Oracle, single: &Term, shape: &Term) -> Role<String> {

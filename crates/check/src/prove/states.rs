@@ -3,7 +3,7 @@
 
 use super::{Proved, Prover};
 use eacheck_algebra::{Condition, Term, Tree};
-use eacheck_engine::{Attempt, Demand, Depth, Entry, GaveUp};
+use eacheck_engine::{Attempt, Demand, Depth, Entry, GaveUp, OrGiveUp};
 use eacheck_evidence::{
     Argument, Cell, Element, Interpretation, Model, Proof, Shape, States, Tables,
 };
@@ -58,80 +58,100 @@ impl Prover<'_> {
     }
 
     fn states(&mut self, shapes: &[Shape<Tree>], depth: Depth) -> Attempt<Argument> {
-        let context = self.context;
-        let prefix =
-            |label| context.prefix(label, &Tree::Variable(0)).or(Err(GaveUp::NothingFound));
-        let (own, others) = (
-            prefix(self.label)?,
-            context.others(self.label).map(prefix).collect::<Attempt<Vec<_>>>()?,
-        );
-        let found =
-            shapes.iter().position(|shape| *shape == Shape::Found {}).unwrap_or(0) as Element;
         let mut forbidden = Vec::new();
         loop {
-            self.oracle.fuel().check()?;
-            let demand = Demand {
-                size: shapes.len(),
-                found,
-                own: &own,
-                others: &others,
-                forbidden: &forbidden,
-            };
-            let tables = self.oracle.states(&demand)?;
-            let states = States::new(context, self.label, tables.clone(), shapes.into())
-                .or(Err(GaveUp::NothingFound))?;
-            let entry = |(operator, args): (usize, Vec<Element>)| Entry {
-                result: tables.apply(operator, &args),
-                operator,
-                args,
-            };
-            let cell = |entry| self.cell(&states, shapes, &entry, depth).ok_or(entry);
-            match states.shaped_cells().into_iter().map(entry).map(cell).collect() {
+            let (tables, entries) = self.propose(shapes, &forbidden)?;
+            let cell = |entry| self.cell(shapes, &entry, depth).ok_or(entry);
+            match entries.into_iter().map(cell).collect() {
                 Ok(cells) => return Ok(self.argument(tables, shapes, cells)),
                 Err(entry) => forbidden.push(entry),
             }
         }
     }
 
-    /// The entry with its rest, if egg finds one.
-    fn cell(
+    /// Tables for these states from the solver, with the entries whose results have a shape.
+    pub(super) fn propose(
         &mut self,
-        states: &States,
+        shapes: &[Shape<Tree>],
+        forbidden: &[Entry],
+    ) -> Attempt<(Tables, Vec<Entry>)> {
+        let context = self.context;
+        let prefix = |label| context.prefix(label, &Tree::Variable(0)).ok().or_give_up();
+        let others: Vec<Tree> = context.others(self.label).map(prefix).try_collect()?;
+        let found =
+            shapes.iter().position(|shape| *shape == Shape::Found {}).or_give_up()? as Element;
+        let demand = Demand {
+            size: shapes.len(),
+            found,
+            own: &prefix(self.label)?,
+            others: &others,
+            forbidden,
+        };
+        self.oracle.fuel().spend(1_000)?;
+        let tables = self.oracle.states(&demand)?;
+        let states =
+            States::new(context, self.label, tables.clone(), shapes.into()).ok().or_give_up()?;
+        let entry = |(operator, args): (usize, Vec<Element>)| Entry {
+            result: tables.apply(operator, &args),
+            operator,
+            args,
+        };
+        let entries = states.shaped_cells().into_iter().map(entry).collect();
+        Ok((tables, entries))
+    }
+
+    /// The entry with its rest, if egg finds one.
+    pub(super) fn cell(
+        &mut self,
         shapes: &[Shape<Tree>],
         entry: &Entry,
         depth: Depth,
     ) -> Option<Cell> {
-        let Entry { operator, args, result } = entry;
         let shape = |state: &Element| shapes[*state as usize].clone();
-        let key = (*operator, args.iter().map(shape).collect(), shape(result));
+        let key =
+            (entry.operator, entry.args.iter().map(shape).collect_vec(), shape(&entry.result));
         if self
             .rests
             .get(&key)
             .is_none_or(|known| known.as_ref().is_err_and(|tried| *tried < depth))
         {
-            let hole = 2 * args.len();
-            let rests = self.oracle.witnesses(
-                &states.cell(*operator, args, &Tree::Variable(hole)),
-                hole,
-                depth,
-            );
+            let hole = 2 * entry.args.len();
+            let sought =
+                self.context.cell(self.label, key.0, &key.1, &key.2, &Tree::Variable(hole)).ok()?;
+            let rests = self.oracle.witnesses(&sought, hole, depth);
             self.rests.insert(key.clone(), rests.into_iter().flatten().next().ok_or(depth));
         }
-        let show = |effect| self.context.algebra.show(effect);
-        let (operator, rest) =
-            (&self.context.signature.shapes[*operator], self.rests[&key].as_ref().ok()?);
-        Some(Cell { operator: show(operator), states: args.clone(), rest: show(rest) })
+        Some(self.written(entry, self.rests[&key].as_ref().ok()?))
     }
 
-    fn argument(&self, tables: Tables, shapes: &[Shape<Tree>], cells: Vec<Cell>) -> Argument {
+    pub(super) fn written(&self, entry: &Entry, rest: &Term) -> Cell {
+        let (algebra, operator) =
+            (self.context.algebra, &self.context.signature.shapes[entry.operator]);
+        Cell {
+            operator: algebra.show(operator),
+            states: entry.args.clone(),
+            rest: algebra.show(rest),
+        }
+    }
+
+    pub(super) fn argument(
+        &self,
+        tables: Tables,
+        shapes: &[Shape<Tree>],
+        cells: Vec<Cell>,
+    ) -> Argument {
         let (algebra, signature) = (self.context.algebra, &self.context.signature);
         let shapes = shapes
             .iter()
             .map(|shape| shape.map(|form| algebra.show(&signature.decode(form))))
             .collect_vec();
+        let name = |(state, shape): (usize, &Shape<String>)| {
+            let earlier = shapes[..state].iter().filter(|other| *other == shape).count();
+            shape.name() + &"'".repeat(earlier)
+        };
         let model = Model {
             reason: "no rule changes the state of an effect".into(),
-            elements: shapes.iter().map(|shape| shape.name()).collect(),
+            elements: shapes.iter().enumerate().map(name).collect(),
             operations: signature
                 .shapes
                 .iter()

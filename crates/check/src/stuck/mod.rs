@@ -70,16 +70,38 @@ impl Found {
     }
 }
 
-pub(crate) fn search(oracle: &mut Oracle, setting: Setting, through_variables: bool) -> Search {
-    let algebra = oracle.algebra();
+/// Goes through the nests over all labels. If there are too many, each label by itself can still
+/// be followed to the full depth.
+pub(crate) fn search(
+    oracle: &mut Oracle,
+    setting: Setting,
+    through_variables: bool,
+    budget: Budget,
+) -> Search {
     oracle.set_depth(Depth::Glance);
+    let labels = &oracle.algebra().scope.labels;
     let casts = if through_variables { casts::casts(oracle) } else { Vec::new() };
-    oracle.refuel(Budget::STUCK_PROGRAM);
-    let most = oracle.limits().allows(Budget::NESTS);
-    let mut explorer = Explorer { labels: &algebra.scope.labels, setting, casts, oracle };
+    oracle.refuel(budget);
+    let mut search = breadth_first(Explorer { labels, setting, casts, oracle });
+    if search.found.is_none() && search.depth < deepest(oracle.algebra()) {
+        oracle.refuel(Budget::GLANCE_AT_NESTS);
+        let alone =
+            |labels| breadth_first(Explorer { labels, setting, casts: Vec::new(), oracle }).found;
+        search.found = labels.chunks(1).find_map(alone);
+    }
+    search
+}
+
+fn deepest(algebra: &Algebra) -> usize {
+    (2 * algebra.scope.size).max(6)
+}
+
+fn breadth_first(mut explorer: Explorer) -> Search {
+    let (algebra, most) =
+        (explorer.oracle.algebra(), explorer.oracle.limits().allows(Budget::NESTS));
     let start = State { allowed: algebra.empty.clone(), visible: Vec::new() };
     let mut states = States::from_iter([(start, None)]);
-    let deepest = (2 * algebra.scope.size).max(6);
+    let deepest = deepest(algebra);
     let mut layer = 0..1;
     for depth in 0..=deepest {
         for place in layer.clone() {

@@ -59,9 +59,10 @@ impl Closure {
         }
         let mut graph = Graph::new(&self.table);
         graph.add_pattern(term, &[]);
-        let batch = fuel.part(Budget::COMPLETE_CLASS, |fuel| {
-            complete(graph, presentation, Budget::CLASS_NODES, fuel)
-        });
+        // Where some classes have no end, the next that grows large has none either, as a rule.
+        let budget = Budget::COMPLETE_CLASS.divided_by(1 + 4 * self.failures.len().min(3));
+        let batch =
+            fuel.part(budget, |fuel| complete(graph, presentation, Budget::CLASS_NODES, fuel));
         let batch =
             batch.inspect_err(|&reason| self.failures.push(Failure { operators, size, reason }))?;
         self.table.import(&batch);

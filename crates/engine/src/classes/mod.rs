@@ -202,8 +202,8 @@ impl<'a> Classes<'a> {
         }
         let seeds = graph.node_count();
         let mut fuel = limits.fuel(match pace {
-            Pace::Brisk => Budget::BRISK_SHARD.plus(1_000 * seeds),
-            Pace::Patient => Budget::SHARD.plus(4_000 * seeds.min(4_000) + 400 * seeds),
+            Pace::Brisk if self.splits_unions() => Budget::BRISK_SHARD.plus(400 * seeds),
+            _ => Budget::SHARD.plus(4_000 * seeds.min(4_000) + 400 * seeds),
         });
         complete(
             graph,
@@ -211,6 +211,11 @@ impl<'a> Classes<'a> {
             Budget::CLASS_NODES.plus(24 * seeds),
             &mut fuel,
         )
+    }
+
+    /// Whether a class holds every way to split a union, which can take any amount of work.
+    fn splits_unions(&self) -> bool {
+        self.encoding.words.is_none() && self.encoding.theory.signature.concat.is_some()
     }
 
     fn file_by_size(&mut self, first_new: usize) {

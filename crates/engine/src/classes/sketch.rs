@@ -2,8 +2,8 @@
 //! holds all levels and may grow only up to a cap. What it merges is equivalent; what it keeps
 //! apart may or may not differ, unless it turns out to be a finite model of the rules.
 
-use super::Classes;
 use super::seeds::Seeds;
+use super::{Classes, Pace};
 use crate::derive::Knowledge;
 use crate::fuel::{Attempt, Budget, Fuel};
 use crate::graph::{Class, ClassId, Graph, Growth, Table};
@@ -13,7 +13,7 @@ use eacheck_algebra::Tree;
 use eacheck_evidence::{Element, Interpretation, Tables};
 use itertools::Itertools;
 
-/// Listing a candidate costs about as much as visiting this many nodes.
+/// The fuel for listing a candidate.
 const SEED_PRICE: usize = 40;
 
 /// How far past its bound a sketch goes.
@@ -23,7 +23,7 @@ pub enum Reach {
     Glance,
     Bound,
     /// On to the last class, if there seem to be few.
-    End,
+    End(Pace),
     /// That, and otherwise through larger effects for as long as the budget lasts.
     Detours,
 }
@@ -40,12 +40,12 @@ impl<'a> Classes<'a> {
         let encoding = Encoding { theory, words: knowledge.words(limits) };
         let [nothing, mut table] = [(); 2].map(|()| Table::new(&encoding.presentation().operators));
         let rewrites = encoding.presentation().rewrites.clone();
-        let mut sketch = Sketch {
-            encoding,
-            graph: Graph::new(&nothing),
-            rewrites,
-            fuel: limits.fuel(Budget::SKETCH),
+        let budget = match reach {
+            Reach::Bound | Reach::End(Pace::Patient) => Budget::SKETCH,
+            _ => Budget::BRISK_SKETCH,
         };
+        let mut sketch =
+            Sketch { encoding, graph: Graph::new(&nothing), rewrites, fuel: limits.fuel(budget) };
         let is_listed = |&size: &usize| match reach {
             Reach::Glance => sketch.glance(size).is_ok(),
             _ => sketch.level(size).is_ok(),
@@ -53,8 +53,9 @@ impl<'a> Classes<'a> {
         let levels = (0..=bound).take_while(is_listed).count();
         let may_be_finite =
             encoding.words.is_some_and(|it| !it.stubborn.is_empty()) && levels > bound;
-        let is_finite =
-            may_be_finite && matches!(reach, Reach::End | Reach::Detours) && sketch.runs_out(bound);
+        let is_finite = may_be_finite
+            && matches!(reach, Reach::End(_) | Reach::Detours)
+            && sketch.runs_out(bound);
         if reach == Reach::Detours && !is_finite {
             sketch.fuel = limits.fuel(Budget::DETOURS);
             _ = (levels..=levels + theory.detour).try_for_each(|cap| sketch.saturate(cap));

@@ -120,6 +120,9 @@ impl Lemmas {
                     let nodes = terms[0].nodes() + terms[2].nodes();
                     fuel.charge(4 * nodes);
                     if terms[0] != terms[2] && nodes <= largest {
+                        // One without variables is likely about the query, so it goes ahead.
+                        let nodes =
+                            if terms[1].variables().next().is_none() { nodes / 2 } else { nodes };
                         let (parents, terms) = (Some([newest, place]), terms.into());
                         self.candidates.push(Reverse(Candidate { nodes, parents, terms }));
                     }

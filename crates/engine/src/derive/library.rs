@@ -34,11 +34,10 @@ impl Library {
         }
         let premises = (relevant(theory, query), query.spelt_hypotheses(&theory.signature)?);
         let lemmas = self.0.entry(premises).or_insert_with_key(|premises| start(theory, premises));
-        let mut next_growth = 0;
-        for count in 0.. {
+        let (mut count, mut next_growth, mut has_more) = (0, 0, true);
+        loop {
             let mut outcome =
                 fuel.part(Budget::SHRINKING, |fuel| attempt(theory, lemmas, query, None, fuel));
-            let has_more = outcome.is_err() && lemmas.advance(fuel).is_ok();
             // Growing is dearer, so it is tried ever more seldom, and once more at the end.
             if outcome.is_err() && (count == next_growth || !has_more) {
                 next_growth = 2 * count + 4;
@@ -50,11 +49,10 @@ impl Library {
             match outcome {
                 Ok(Outcome::Path(path)) => return explained(theory, lemmas, query, &path, fuel),
                 Ok(Outcome::Found(finding)) => return Ok(finding),
-                Err(_) if has_more => {}
-                Err(_) => break,
+                Err(_) if has_more => (count, has_more) = (count + 1, lemmas.advance(fuel).is_ok()),
+                Err(_) => return fuel.check().and(Err(GaveUp::NothingFound)),
             }
         }
-        fuel.check().and(Err(GaveUp::NothingFound))
     }
 }
 

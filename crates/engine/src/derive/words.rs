@@ -168,7 +168,7 @@ fn follows_by_induction(
         [at(&p), at(&q)].iter().for_each(|[left, right]| rewrites.add_equation(left, right));
         let [left, right] = at(&monoid.join(p.clone(), q.clone()));
         let deriver = Deriver { rewrites: &rewrites, ..deriver };
-        fuel.part(Budget::DERIVATION, |fuel| deriver.derives(&left, &right, fuel))?;
+        fuel.part(Budget::INDUCTION, |fuel| deriver.derives(&left, &right, fuel))?;
     }
     Ok(())
 }

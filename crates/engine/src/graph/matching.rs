@@ -20,7 +20,7 @@ pub(super) struct Matcher<'s, 'a> {
     pending: Vec<Class>,
     bound: Vec<Class>,
     pub matches: Matches,
-    /// The work that is left. At zero the matcher gives up, and its matches are not all there are.
+    /// The visits that are left. At zero the matcher gives up, and its matches are not all there are.
     pub work: usize,
 }
 
@@ -105,7 +105,9 @@ impl<'s, 'a> Matcher<'s, 'a> {
 
     fn record(&mut self, branch: &Branch) {
         for &rewrite in &branch.ends {
-            let Some(work) = self.work.checked_sub(MATCH_PRICE) else { return self.work = 0 };
+            let Some(work) = self.work.checked_sub(MATCH_PRICE * VISITS) else {
+                return self.work = 0;
+            };
             self.work = work;
             self.matches.variables.extend_from_slice(&self.bound);
             self.matches.found.push((rewrite, self.root, self.matches.variables.len() as u32));
@@ -113,5 +115,7 @@ impl<'s, 'a> Matcher<'s, 'a> {
     }
 }
 
-/// Applying a match costs about as much as visiting this many nodes.
+/// How many nodes the matcher visits for one unit of fuel.
+pub(super) const VISITS: usize = 4;
+/// The fuel for applying a match.
 pub(super) const MATCH_PRICE: usize = 4;

@@ -1,10 +1,10 @@
 //! The loop that applies rewrites. It is ours and not egg's `Runner`, because it must count work
 //! instead of seconds, cap what it makes, and say whether a fixed point is a true one.
 
-use super::matching::{MATCH_PRICE, Matcher, Matches};
+use super::matching::{MATCH_PRICE, Matcher, Matches, VISITS};
 use super::{Class, Graph};
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp};
-use crate::theory::{Rewrite, Rewrites, size_of_cost};
+use crate::theory::{Matching, Rewrite, Rewrites, size_of_cost};
 use egg::{Id, Symbol};
 use itertools::Itertools;
 
@@ -34,7 +34,7 @@ pub(crate) enum Saturation {
     Met,
 }
 
-/// Making a node costs about as much as visiting this many.
+/// The fuel for making a node.
 const NODE_PRICE: usize = 8;
 
 impl Graph<'_> {
@@ -75,9 +75,10 @@ impl Graph<'_> {
     ) -> Attempt<bool> {
         // A round costs at least a walk over the graph, which stops growth by one node a round.
         fuel.spend(self.node_count() / 4 + 16)?;
-        let mut matcher = Matcher::new(self, rewrites, fuel.left());
+        let allowed = fuel.left().saturating_mul(VISITS);
+        let mut matcher = Matcher::new(self, rewrites, allowed);
         matcher.round(first_new);
-        let (matches, work) = (matcher.matches, fuel.left() - matcher.work);
+        let (matches, work) = (matcher.matches, (allowed - matcher.work).div_ceil(VISITS));
         // Matches that are paid for are applied, even if they are not all there are.
         let has_merged = self.apply_all(rewrites, &matches, growth, fuel);
         if has_merged != Ok(false) {
@@ -105,6 +106,9 @@ impl Graph<'_> {
                 (_, Growth::Unlimited { nodes: most }) if nodes > most => {
                     return Err(GaveUp::Endless);
                 }
+                (_, Growth::Unlimited { .. } | Growth::Shrinking)
+                    if rewrite.matching == Matching::Trigger => {}
+                (_, Growth::UpTo(_)) if rewrite.matching == Matching::Awaiting => {}
                 (0, _) => has_merged |= self.apply(rewrite, root, variables, growth, reason),
                 // `top → a ⊔ top` for every `a`: a fixed point would prove nothing.
                 (_, Growth::Unlimited { .. }) => return Err(GaveUp::Endless),
@@ -145,7 +149,12 @@ impl Graph<'_> {
         if let Growth::Unlimited { .. } = growth {
             return true;
         }
-        let (root, mut dearest) = (self.find(Class::Fresh(root)), 0);
+        let mut dearest = 0;
+        let root = match rewrite.matching == Matching::Trigger {
+            true => self.class_at(&rewrite.left, variables),
+            false => Some(Class::Fresh(root)),
+        };
+        let Some(root) = root.map(|root| self.find(root)) else { return false };
         let (existing, cost) = self.probe(&rewrite.right, variables, &mut dearest);
         match (existing, growth) {
             (Some(existing), _) => self.find(existing) != root,
@@ -165,10 +174,11 @@ impl Graph<'_> {
         if !self.is_within(growth, rewrite, root, variables) {
             return false;
         }
-        let left = match self.egraph.are_explanations_enabled() {
-            true => self.add_pattern(&rewrite.left, variables),
-            false => Class::Fresh(root),
-        };
+        let left =
+            match self.egraph.are_explanations_enabled() || rewrite.matching == Matching::Trigger {
+                true => self.add_pattern(&rewrite.left, variables),
+                false => Class::Fresh(root),
+            };
         match (left, self.add_pattern(&rewrite.right, variables)) {
             (Class::Fresh(left), Class::Fresh(right)) => {
                 self.egraph.union_trusted(left, right, reason)

@@ -34,6 +34,7 @@ impl Finder {
     /// Tries the models that earlier queries led to.
     pub fn among_known(&self, theory: &Theory, query: &Query, fuel: &mut Fuel) -> Attempt<Finding> {
         let [one, other] = grammars(theory, query)?;
+        fuel.charge(500);
         for tables in self.known.iter().rev().take(fuel.limits().allows(Budget::KNOWN_MODELS)) {
             fuel.spend(one.price(tables.size).saturating_add(other.price(tables.size)))?;
             if !one.values(tables).into_iter().zip(other.values(tables)).contains(&(true, true)) {

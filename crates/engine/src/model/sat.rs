@@ -12,7 +12,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-/// Adding a clause costs about as much as visiting this many e-nodes.
+/// The fuel for adding a clause.
 const CLAUSE_PRICE: usize = 5;
 /// How many conflicts pass between two looks at the limits.
 const CONFLICTS_AT_A_TIME: usize = 500;

@@ -6,7 +6,7 @@ mod rewrites;
 mod word;
 
 pub(crate) use pattern::{Cost, Operators, Pattern, read_tree, size_of_cost, spell_tree};
-pub(crate) use rewrites::{Branch, Rewrite, Rewrites};
+pub(crate) use rewrites::{Branch, Matching, Rewrite, Rewrites};
 pub(crate) use word::{Factor, Monoid, Word};
 
 use crate::fuel::{Attempt, GaveUp};

@@ -3,11 +3,10 @@
 
 use super::context::Context;
 use super::states::States;
-use super::{Cell, Obligation, Obligations, Shape};
+use super::{Cell, Obligations, Shape};
 use crate::interpretation::{Element, Interpretation};
 use crate::model::Model;
 use crate::{Refusal, require};
-use eacheck_algebra::Tree;
 
 impl<'a> States<'a> {
     pub(super) fn of_cells(
@@ -31,7 +30,10 @@ impl<'a> States<'a> {
             };
             let rest = context
                 .read(&cell.rest, |index| index.checked_sub(args.len()).is_none_or(has_rest))?;
-            obligations.add(states.cell(operator, &args, &rest))?;
+            let shape = |&state: &Element| states.shapes[state as usize].clone();
+            let result = shape(&states.tables.apply(operator, &args));
+            let shapes: Vec<_> = args.iter().map(shape).collect();
+            obligations.add(context.cell(label, operator, &shapes, &result, &rest)?)?;
             states.rests.insert((operator, args), rest);
         }
         Ok(states)
@@ -47,16 +49,5 @@ impl<'a> States<'a> {
             self.shapes[self.tables.apply(*operator, args) as usize] != Shape::Plain {}
         };
         cells.filter(is_shaped).collect()
-    }
-
-    /// That `rest` is δ of this cell. It is on the left, and the operator is on the right.
-    pub fn cell(&self, operator: usize, args: &[Element], rest: &Tree) -> Obligation {
-        let effect = Tree::generic(operator, args.len(), 0);
-        let rest = rest.substitute(&|index| match index < args.len() {
-            true => self.expanded(&Tree::Variable(index), args),
-            false => Tree::Variable(index),
-        });
-        let sides = self.claim(self.shape(&effect, args), &self.expanded(&effect, args), &rest);
-        self.obligation("the shape of a state", args, sides)
     }
 }

@@ -23,6 +23,9 @@ impl Context<'_> {
         let own = self.own_arguments(label, proof);
         let pairs = match (condition, &states) {
             (Condition::Nonempty, Some(states)) => return states.nonempty().map(|()| 1),
+            (Condition::Preservation, Some(states)) if states.has_marks() => {
+                return states.removal(obligations).map(|()| 1);
+            }
             (Condition::Preservation, Some(states)) => return states.preservation().map(|()| 1),
             (Condition::Removal, Some(states)) => return states.removal(obligations).map(|()| 1),
             (Condition::Nonempty, None) => return self.nonempty(label, &own).map(|()| 1),

@@ -8,6 +8,7 @@ mod induction;
 mod laws;
 mod obligations;
 mod roles;
+mod shapes;
 mod states;
 
 pub use context::Context;
@@ -19,7 +20,7 @@ use crate::derivation::Derivation;
 use crate::interpretation::Element;
 use crate::model::Model;
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Property};
+use eacheck_algebra::{Algebra, Condition, Property};
 use indexmap::IndexMap;
 use obligations::Obligations;
 use serde::{Deserialize, Serialize};
@@ -92,6 +93,8 @@ pub enum Shape<T> {
     Plain {},
     /// `e ~ ⌈L⌉ ⊙ δ(e)`
     Found {},
+    /// Nothing, but it has a δ, and takes the place of found.
+    Marked {},
     /// `e ⊙ ⌈L⌉ ~ ⌈L⌉ ⊙ δ(e)`
     Clear {},
     /// `e ~ form`, with `δ(e)` for `ε1`.
@@ -108,6 +111,7 @@ impl<T> Shape<T> {
         Ok(match self {
             Shape::Plain {} => Shape::Plain {},
             Shape::Found {} => Shape::Found {},
+            Shape::Marked {} => Shape::Marked {},
             Shape::Clear {} => Shape::Clear {},
             Shape::Form { form } => Shape::Form { form: change(form)? },
         })
@@ -120,6 +124,7 @@ impl Shape<String> {
         match self {
             Shape::Plain {} => "other".into(),
             Shape::Found {} => "found".into(),
+            Shape::Marked {} => "marked".into(),
             Shape::Clear {} => "clear".into(),
             Shape::Form { form } => format!("like {form}"),
         }
@@ -160,12 +165,23 @@ impl Proof {
                 for label in 0..context.labels().len() {
                     used += context.condition(condition, label, self, &mut obligations)?;
                 }
+                // δ for `M` shows that the other labels are kept past `M`, so all need one.
+                require(
+                    condition != Condition::Preservation
+                        || self.marks_all_or_none(context.labels().len()),
+                    || "some labels have marked states, and others do not".into(),
+                )?;
             }
         }
         require(used == self.invariants.len() + self.arguments.len(), || {
             format!("the proof has an argument that {property} does not need")
         })?;
         Ok(obligations)
+    }
+
+    fn marks_all_or_none(&self, labels: usize) -> bool {
+        let has_marks = |argument: &&Argument| matches!(argument, Argument::States { shapes, .. } if shapes.contains(&Shape::Marked {}));
+        [0, labels].contains(&self.arguments.iter().filter(has_marks).count())
     }
 
     pub(crate) fn check(&self, algebra: &Algebra, property: Property) -> Result<(), Refusal> {

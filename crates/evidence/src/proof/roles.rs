@@ -4,7 +4,7 @@
 
 use super::context::Context;
 use super::states::States;
-use super::{Invariant, Obligations, Role, Shape};
+use super::{Invariant, Obligation, Obligations, Role, Shape};
 use crate::interpretation::Element;
 use crate::model::Tables;
 use crate::{Refusal, require};
@@ -48,7 +48,7 @@ impl<'a> States<'a> {
         for (operator, role) in roles.iter().enumerate() {
             let (about, equations) = states.role_equations(operator, role)?;
             for sides in equations.into_iter().flatten() {
-                obligations.add(states.obligation(about, &[], sides))?;
+                obligations.add(Obligation::of_trees(context, about, &[], sides))?;
             }
         }
         Ok(states)

@@ -3,13 +3,17 @@
 //! and each condition is a finite check. `docs/proofs.md` has the argument in full.
 
 use super::context::Context;
-use super::{Obligation, Obligations, Shape};
+use super::shapes::Shaped;
+use super::{Obligations, Shape};
 use crate::interpretation::{Element, Interpretation, reachable};
 use crate::model::Tables;
 use crate::{Refusal, require};
 use eacheck_algebra::{TooMany, Tree};
 use itertools::Itertools;
 use std::collections::HashMap;
+
+/// A rest may use an argument twice, so δ can grow exponentially.
+const DELTA_NODES: usize = 10_000;
 
 /// The states for one label.
 pub struct States<'a> {
@@ -28,17 +32,6 @@ pub struct States<'a> {
     reachable: Vec<Element>,
     /// `⌈L⌉ ⊙ x`
     own: Tree,
-}
-
-impl Shape<Tree> {
-    /// Whether the effects of this shape have a δ.
-    pub(super) fn has_rest(&self) -> bool {
-        match self {
-            Shape::Plain {} => false,
-            Shape::Found {} | Shape::Clear {} => true,
-            Shape::Form { form } => form.variables().next().is_some(),
-        }
-    }
 }
 
 impl<'a> States<'a> {
@@ -79,12 +72,12 @@ impl<'a> States<'a> {
         std::iter::repeat_n(self.reachable.clone(), variables).multi_cartesian_product()
     }
 
-    pub(super) fn shape(&self, tree: &Tree, states: &[Element]) -> &Shape<Tree> {
+    fn shape(&self, tree: &Tree, states: &[Element]) -> &Shape<Tree> {
         &self.shapes[self.tables.value(tree, states) as usize]
     }
 
     fn is_found(&self, tree: &Tree, states: &[Element]) -> bool {
-        *self.shape(tree, states) == Shape::Found {}
+        matches!(self.shape(tree, states), Shape::Found {} | Shape::Marked {})
     }
 
     fn require(&self, holds: bool, why: &str) -> Result<(), Refusal> {
@@ -131,7 +124,7 @@ impl<'a> States<'a> {
             for states in self.assignments(instance.variables) {
                 if self.shape(left, &states).has_rest() {
                     let sides = [self.delta(left, &states)?, self.delta(right, &states)?];
-                    obligations.add(self.obligation(&about, &states, sides))?;
+                    obligations.add(self.variables(&states).obligation(&about, sides))?;
                 }
             }
         }
@@ -142,11 +135,11 @@ impl<'a> States<'a> {
             let prefixed = self.context.prefix(label, &effect)?;
             if self.is_found(&prefixed, &state) {
                 let expected = match label == self.label {
-                    true => self.expanded(&effect, &state),
+                    true => self.variables(&state).expanded(&effect),
                     false => self.context.prefix(label, &self.delta(&effect, &state)?)?,
                 };
                 let sides = [self.delta(&prefixed, &state)?, expected];
-                obligations.add(self.obligation("a label in front", &state, sides))?;
+                obligations.add(self.variables(&state).obligation("a label in front", sides))?;
             }
         }
         Ok(())
@@ -167,68 +160,32 @@ impl<'a> States<'a> {
         self.require(is_unique, "an effect also finds another label of the name")
     }
 
-    /// What a shape says of `effect`, whose δ is `rest`: the two are equivalent.
-    pub(super) fn claim(&self, shape: &Shape<Tree>, effect: &Tree, rest: &Tree) -> [Tree; 2] {
-        let in_front = |of: &Tree| self.own.substitute(&|_| of.clone());
-        match shape {
-            Shape::Plain {} => [effect.clone(), effect.clone()],
-            Shape::Found {} => [in_front(rest), effect.clone()],
-            Shape::Form { form } => [form.substitute(&|_| rest.clone()), effect.clone()],
-            Shape::Clear {} => {
-                let followed = self.context.join(effect, &self.own.args()[0]);
-                [in_front(rest), followed.unwrap_or(effect.clone())]
-            }
-        }
+    /// Whether δ only deletes, and no state is known to allow `L`.
+    pub(super) fn has_marks(&self) -> bool {
+        self.shapes.contains(&Shape::Marked {})
     }
 
-    fn rest_of_variable(&self, index: usize, states: &[Element]) -> Tree {
-        Tree::Variable(if self.reuses_variables { index } else { states.len() + index })
-    }
-
-    /// The tree with each variable written in the form that its state gives it.
-    pub(super) fn expanded(&self, tree: &Tree, states: &[Element]) -> Tree {
-        tree.substitute(&|index| {
-            let variable = Tree::Variable(index);
-            match self.shape(&variable, states) {
-                Shape::Clear {} => variable,
-                shape => {
-                    self.claim(shape, &variable, &self.rest_of_variable(index, states))[0].clone()
-                }
-            }
-        })
+    fn variables(&self, states: &[Element]) -> Shaped<'_> {
+        let shapes = states.iter().map(|&state| &self.shapes[state as usize]).collect();
+        let offset = if self.reuses_variables { 0 } else { states.len() };
+        Shaped { context: self.context, own: &self.own, shapes, offset }
     }
 
     /// δ of a tree whose shape has one.
     fn delta(&self, tree: &Tree, states: &[Element]) -> Result<Tree, Refusal> {
         let (operator, args) = match tree {
-            Tree::Variable(index) => return Ok(self.rest_of_variable(*index, states)),
+            Tree::Variable(index) => return Ok(self.variables(states).rest(*index)),
             Tree::Apply(operator, args) => (*operator, args),
         };
         let key = (operator, args.iter().map(|arg| self.tables.value(arg, states)).collect());
         let rest = self.rests.get(&key).ok_or_else(|| Refusal("a cell has no rest".into()))?;
         let value = |index: usize| match index.checked_sub(args.len()) {
-            None => Ok(self.expanded(&args[index], states)),
+            None => Ok(self.variables(states).expanded(&args[index])),
             Some(place) => self.delta(&args[place], states),
         };
         let values = rest.variables().unique().map(|index| Ok((index, value(index)?)));
         let values = values.collect::<Result<HashMap<_, _>, Refusal>>()?;
-        Ok(rest.substitute(&|index| values[&index].clone()))
-    }
-
-    /// An equation between trees whose variables have `states`. What is known of a clear variable
-    /// is a hypothesis.
-    pub(super) fn obligation(
-        &self,
-        about: &str,
-        states: &[Element],
-        sides: [Tree; 2],
-    ) -> Obligation {
-        let hypothesis = |index| {
-            let variable = Tree::Variable(index);
-            let shape = Some(self.shape(&variable, states)).filter(|it| **it == Shape::Clear {})?;
-            Some(self.claim(shape, &variable, &self.rest_of_variable(index, states)))
-        };
-        let hypotheses = (0..states.len()).filter_map(hypothesis).collect_vec();
-        Obligation::of_trees(self.context, about, &hypotheses, sides)
+        let delta = rest.substitute(&|index| values[&index].clone());
+        require(delta.nodes() <= DELTA_NODES, || Refusal::from(TooMany).0).map(|()| delta)
     }
 }

@@ -1,8 +1,9 @@
 //! A counterexample in words.
 
+use super::tables;
 use crate::block::{Block, Section, Tone, aligned, listed, sentence};
 use eacheck_algebra::{Property, Subject};
-use eacheck_evidence::{Conclusion, Counterexample, Derivation, Model, Witness};
+use eacheck_evidence::{Conclusion, Counterexample, Derivation, Witness};
 use itertools::Itertools;
 
 pub(crate) fn violation(
@@ -16,6 +17,7 @@ pub(crate) fn violation(
     blocks.extend(derivations.iter().filter(|it| !it.steps.is_empty()).map(chain));
     blocks.push(Block::Paragraph(consequence(instance, conclusion.as_ref())));
     blocks.extend(model.iter().map(|it| Block::Paragraph(sentence(&format!("but {}", it.reason)))));
+    blocks.extend(model.iter().filter(|model| model.tabular).flat_map(tables));
     if !blame.is_empty() {
         blocks.push(Block::Paragraph(format!("Rules to blame: {}.", listed(blame))));
     }
@@ -24,7 +26,8 @@ pub(crate) fn violation(
             "This is the smallest one found; not all smaller instances could be decided.",
         ));
     }
-    blocks.extend(model.iter().filter(|_| verbose).map(tables));
+    let in_words = model.iter().filter(|model| verbose && !model.tabular);
+    blocks.extend(in_words.map(|model| Block::Fold("The model".into(), tables(model))));
     let title = format!("{} is violated", super::name(property));
     Section { title, tone: Tone::Bad, subjects: vec![Subject::Property(property)], blocks }
 }
@@ -97,27 +100,4 @@ fn consequence(instance: &Witness, conclusion: Option<&Conclusion<String>>) -> S
             format!("so e allows both {label} and {other}, which differ only in their arguments.")
         }
     }
-}
-
-/// How many entries of a table are shown.
-const ENTRIES: usize = 64;
-
-fn tables(model: &Model) -> Block {
-    let elements = model
-        .elements
-        .iter()
-        .enumerate()
-        .map(|(number, name)| format!("{number} = {name}"))
-        .join(", ");
-    let row = |(shape, table): (&String, &Vec<u32>)| {
-        let rows = table[..table.len().min(ENTRIES)]
-            .chunks(model.elements.len().max(1))
-            .map(|row| row.iter().join(" "));
-        vec![shape.clone(), rows.chain((table.len() > ENTRIES).then(|| "…".into())).join(" / ")]
-    };
-    let rows = aligned(&model.operations.iter().map(row).collect_vec());
-    Block::Fold(
-        "The model".into(),
-        vec![Block::Paragraph(format!("Elements: {elements}.")), Block::Code(rows)],
-    )
 }

@@ -1,10 +1,12 @@
 //! A report in words: counterexamples first, then stuck programs, then what is left open.
 
 mod counterexample;
+mod model;
 mod program;
 mod proof;
 
 pub(crate) use counterexample::{chain, violation};
+pub(crate) use model::tables;
 pub use program::program_files;
 pub(crate) use program::{derivation, trace, unsafe_settings};
 pub(crate) use proof::{argument, statement};

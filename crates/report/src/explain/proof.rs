@@ -2,7 +2,7 @@
 
 use crate::block::{Block, Section, Tone, counted, listed};
 use eacheck_algebra::{ConcatDefinition, Condition, Law, Property, Subject};
-use eacheck_evidence::{Invariant, Lemma, Proof, Report, Role};
+use eacheck_evidence::{Argument, Invariant, Lemma, Proof, Report, Role, Shape};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -38,6 +38,9 @@ pub(crate) fn statement(property: Property) -> &'static str {
 }
 
 pub(crate) fn argument(report: &Report, property: Property, proof: &Proof) -> Vec<Block> {
+    if !proof.arguments.is_empty() {
+        return by_arguments(property, proof);
+    }
     let mut lemmas: IndexMap<&str, Vec<&Lemma>> = IndexMap::new();
     proof.obligations.iter().for_each(|lemma| lemmas.entry(&lemma.about).or_default().push(lemma));
     let mut per_rule = |if_none: &str, lead: &str| {
@@ -78,6 +81,63 @@ pub(crate) fn argument(report: &Report, property: Property, proof: &Proof) -> Ve
         blocks.push(Block::paragraph(conclusion(condition)));
     }
     blocks
+}
+
+/// A proof of a condition that does not rest on roles.
+fn by_arguments(property: Property, proof: &Proof) -> Vec<Block> {
+    let methods = proof.arguments.iter().map(|argument| method(property, argument)).unique();
+    let cases = proof.arguments.iter().flat_map(case);
+    let lemmas = proof.obligations.iter().into_group_map_by(|lemma| &lemma.about);
+    let steps = proof.obligations.iter().map(|lemma| &lemma.about).unique();
+    let lines = steps.map(|about| format!("For {about}: {}.", equations(&lemmas[about])));
+    methods.map(Block::paragraph).chain(cases).chain([Block::Items(lines.collect())]).collect()
+}
+
+fn method(property: Property, argument: &Argument) -> &'static str {
+    let is_removal = property == Property::Condition(Condition::Removal);
+    match argument {
+        Argument::Apart { .. } => {
+            "Equivalent effects have one value in any model of the rules, so a model can rule the premise out."
+        }
+        Argument::States { shapes, .. } if shapes.contains(&Shape::Marked {}) => {
+            "Fix a label L, and a model of the rules in which ⌈L⌉ ⊙ e is marked. Let δ delete an L from a marked effect. \
+             δ respects ~, takes ⌈L⌉ off the front and passes other labels, so it turns the premise into the conclusion."
+        }
+        Argument::States { .. } if is_removal => {
+            "Fix a label L, and a model of the rules whose states have shapes: a found e is ⌈L⌉ ⊙ δ(e), and for a clear e \
+             that is e ⊙ ⌈L⌉. δ respects ~, takes ⌈L⌉ off the front and passes other labels, so it turns the premise into the conclusion."
+        }
+        Argument::States { .. } => {
+            "Fix a label L, and a model of the rules whose states have shapes: a found e is ⌈L⌉ ⊙ δ(e), and for a clear e \
+             that is e ⊙ ⌈L⌉. So ⌈L⌉ ⧀ e just when e is found, and another label in front makes no effect found."
+        }
+        Argument::Premise { .. } if is_removal => {
+            "From ⌈L⌉ ⊙ ε1 ~ ⌈M⌉ ⊙ ε2 the rules give a w with ⌈L⌉ ⊙ w ~ ε2 and ⌈M⌉ ⊙ w ~ ε1, and ⌈L⌉ cancels. \
+             The condition follows by induction on the labels in front."
+        }
+        Argument::Premise { .. } => {
+            "From ⌈L⌉ ⊙ ε1 ~ ⌈M⌉ ⊙ ε2 the rules give a w with ⌈L⌉ ⊙ w ~ ε2."
+        }
+    }
+}
+
+fn case(argument: &Argument) -> Vec<Block> {
+    let (line, model) = match argument {
+        Argument::Apart { label, other: None, model } => {
+            (format!("L = {label}: {}.", model.reason), Some(model))
+        }
+        Argument::Apart { label, other: Some(other), model } => {
+            (format!("L = {label}, M = {other}: {}.", model.reason), Some(model))
+        }
+        Argument::States { label, model, .. } => {
+            (format!("L = {label}: {}.", model.reason), Some(model))
+        }
+        Argument::Premise { label, other, rest } => {
+            (format!("L = {label}, M = {other}: w = {rest}."), None)
+        }
+    };
+    let tables = model.filter(|model| model.tabular).into_iter().flat_map(super::tables);
+    std::iter::once(Block::Paragraph(line)).chain(tables).collect()
 }
 
 const INVARIANT: &str = "Invariant: fix a label L. A generator g is found if ⌈L⌉ ⧀ g, clear if it commutes with ⌈L⌉, \
@@ -149,17 +209,13 @@ fn invariant(Invariant { label, generators }: &Invariant) -> String {
 
 /// How many there are, and the one with the longest derivation.
 fn equations(lemmas: &[&Lemma]) -> String {
-    let example =
-        lemmas.iter().rev().map(|lemma| &lemma.derivation).max_by_key(|it| it.steps.len()).map(
-            |it| {
-                format!(
-                    "{} ~ {} (by {})",
-                    it.from,
-                    it.to(),
-                    listed(it.steps.iter().map(|step| &step.rule).unique())
-                )
-            },
-        );
+    let longest = lemmas.iter().rev().max_by_key(|lemma| lemma.derivation.steps.len());
+    let example = longest.map(|Lemma { assuming, derivation, .. }| {
+        let rules = listed(derivation.steps.iter().map(|step| &step.rule).unique());
+        let given =
+            assuming.iter().map(|[left, right]| format!(", given {left} ~ {right}")).join("");
+        format!("{} ~ {} (by {rules}{given})", derivation.from, derivation.to())
+    });
     match lemmas.len() {
         1 => example.unwrap_or_default(),
         count => format!(

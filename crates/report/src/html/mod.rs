@@ -120,6 +120,13 @@ fn block(it: &Block) -> Markup {
             Block::Title(text) | Block::Paragraph(text) => p { (printable(text)) },
             Block::Code(lines) => pre { @for line in lines { (printable(line)) "\n" } },
             Block::Items(items) => ul { @for item in items { li { (printable(item)) } } },
+            Block::Table(rows) => table.model {
+                @for (number, row) in rows.iter().enumerate() {
+                    tr { @for (place, cell) in row.iter().enumerate() {
+                        @if number == 0 || place == 0 { th { (printable(cell)) } } @else { td { (printable(cell)) } }
+                    } }
+                }
+            },
             Block::Fold(title, blocks) | Block::Section(Section { title, blocks, .. }) => {
                 details { summary { (printable(title)) } @for inner in blocks { (block(inner)) } }
             }
