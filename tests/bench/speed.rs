@@ -43,11 +43,10 @@ fn measure(line: &[&str], runs: usize) -> Option<Measurement> {
     let line = [if has_timer { &timer[..] } else { &[] }, line].concat();
     let once = |_| {
         let start = Instant::now();
-        let output = Command::new(line[0])
-            .args(&line[1..])
-            .output()
-            .ok()
-            .filter(|it| it.status.success())?;
+        let output =
+            Command::new(line[0]).args(&line[1..]).output().ok().filter(|it| {
+                matches!(it.status.code(), Some(0 | 1 | 3)) && !it.stdout.is_empty()
+            })?;
         let seconds = start.elapsed().as_secs_f64();
         let kibibytes = String::from_utf8_lossy(&output.stderr)
             .lines()
@@ -146,4 +145,12 @@ fn main() {
         .map(|(_, name)| name)
         .chain(["table"])
         .for_each(|it| println!("| `eacheck {it}` | {} |", eacheck([it.into()])[0]));
+    println!("\n| Algebra with more operators | Two threads | One thread |\n|---|--:|--:|");
+    let real = eacheck::sources::bundled_names().filter(|(folder, name)| {
+        *folder == "literature" || ["flix", "rose", "scala"].contains(name)
+    });
+    for (_, name) in real {
+        let [two, one] = eacheck([2, 1].map(|jobs| format!("{name} --jobs {jobs}")));
+        println!("| {name} | {two} | {:.3} s |", one.seconds);
+    }
 }

@@ -1,13 +1,16 @@
 //! Random algebras, checked by the binary and by brute force. Unions go through the encoding as
-//! words and rows through the cases of `concat`, each at several numbers of threads.
+//! words and rows through the cases of `concat`, each at several numbers of threads. Those with
+//! more constructors go through trees, lemmas and models.
 
 use crate::brute_force::{BruteForce, Guard, Rule};
+use crate::brute_trees::{self, Operator::*, Tree};
 use crate::support::{piped, verdict};
 use fastrand::Rng;
 use itertools::Itertools;
 use rayon::prelude::*;
 
 const ALGEBRAS: u64 = 240;
+const WITH_OPERATORS: u64 = 60;
 
 fn random_rule(rng: &mut Rng, is_row: bool) -> Rule {
     let guard = [Guard::None, Guard::DifferentLabels, Guard::DifferentNames, Guard::SameName]
@@ -102,4 +105,74 @@ fn the_checker_and_the_brute_force_never_disagree() {
         "{counts:?}"
     );
     assert!(counts.get("unknown").is_none_or(|&count| count < 40), "{counts:?}");
+}
+
+fn random_tree(rng: &mut Rng, depth: usize, leaves: &[Tree]) -> Tree {
+    let operator = rng.choice([Wrap, Join, Meet]).unwrap();
+    if depth == 0 || rng.u8(..4) == 0 {
+        return rng.choice(leaves).unwrap().clone();
+    }
+    let arity = if operator == Wrap { 1 } else { 2 };
+    Tree::Apply(operator, (0..arity).map(|_| random_tree(rng, depth - 1, leaves)).collect())
+}
+
+/// The monoid laws, and some that operators often have, or one made up.
+fn rules_with_operators(rng: &mut Rng) -> Vec<brute_trees::Rule> {
+    let ([a, b, c], empty) = ([0, 1, 2].map(Tree::Variable), Empty.of([]));
+    let (sum, label) = (Join.of([&a, &b]), First.of([]));
+    let mut usual = vec![
+        [sum.clone(), Join.of([&b, &a])],
+        [Join.of([&a, &a]), a.clone()],
+        [Meet.of([&a, &b]), Meet.of([&b, &a])],
+        [Meet.of([&a, &a]), a.clone()],
+        [Meet.of([&a, &empty]), empty.clone()],
+        [Join.of([&a, &Meet.of([&a, &b])]), a.clone()],
+        [Meet.of([&c, &sum]), Join.of([&Meet.of([&c, &a]), &Meet.of([&c, &b])])],
+        [Wrap.of([&sum]), Join.of([&Wrap.of([&a]), &Wrap.of([&b])])],
+        [Wrap.of([&Wrap.of([&a])]), a.clone()],
+        [Wrap.of([&label]), Second.of([])],
+        [Join.of([&a, &Wrap.of([&a])]), a.clone()],
+    ];
+    rng.shuffle(&mut usual);
+    usual.truncate(rng.usize(1..=3));
+    let left = rng.choice([Join, Meet]).unwrap().of([&a, &random_tree(rng, 1, &[b, label])]);
+    let made_up = [left, random_tree(rng, 1, &[a.clone(), empty.clone(), Second.of([])])];
+    let monoid = [
+        [Join.of([&empty, &a]), a.clone()],
+        [Join.of([&a, &empty]), a.clone()],
+        [Join.of([&sum, &c]), Join.of([&a, &Join.of([&Tree::Variable(1), &c])])],
+    ];
+    monoid.into_iter().chain(usual).chain(rng.bool().then_some(made_up)).collect()
+}
+
+/// Each verdict on one random algebra, and whether the brute force refutes that condition.
+fn compare_with_operators(seed: u64) -> Vec<(String, bool)> {
+    let rules = rules_with_operators(&mut Rng::with_seed(seed));
+    let line =
+        |(number, [left, right]): (usize, &[Tree; 2])| format!("rule{number} = '{left} ~ {right}'");
+    let text = format!(
+        "extends = 'multiset'\n[constructors]\nwrap = 'Eff -> Eff'\n'_ ⊓ _' = 'Eff, Eff -> Eff'\n\
+         [rules]\ncommutative = false\n{}\n[scope]\nlabels = ['Writer Int', 'Writer Bool']\n\
+         effect-variables = 0\nlabel-variables = 0",
+        rules.iter().enumerate().map(line).join("\n")
+    );
+    let report = piped(&text, "- --format json --size 3 --jobs 1").report();
+    let refuted = brute_trees::refuted(&rules);
+    let agreed = |condition| {
+        let (verdict, is_refuted) = (verdict(&report, condition), refuted.contains(&condition));
+        assert!(!(is_refuted && verdict == "proved"), "{condition} is proved in:\n{text}");
+        (verdict.to_owned(), is_refuted)
+    };
+    ["nonempty", "preservation", "removal", "uniqueness"].map(agreed).into()
+}
+
+#[test]
+fn nothing_that_is_proved_of_more_constructors_is_refuted_by_brute_force() {
+    let verdicts: Vec<_> =
+        (0..WITH_OPERATORS).into_par_iter().flat_map(compare_with_operators).collect();
+    let counts = verdicts.iter().map(|(verdict, is_refuted)| (&**verdict, *is_refuted)).counts();
+    assert!(counts[&("proved", false)] > 80 && counts[&("violated", true)] > 40, "{counts:?}");
+    let missed =
+        verdicts.iter().filter(|(verdict, is_refuted)| *is_refuted && verdict != "violated");
+    assert!(missed.count() < 5, "{counts:?}");
 }

@@ -3,6 +3,7 @@
 
 mod ask;
 mod brute_force;
+mod brute_trees;
 mod differential;
 mod docs;
 mod errors;
@@ -12,6 +13,7 @@ mod generator;
 mod inputs;
 mod limits;
 mod mutation;
+mod operators;
 mod programs;
 mod repair;
 mod support;

@@ -6,7 +6,7 @@ use serde_json::json;
 
 #[test]
 fn every_algebra_in_the_project_meets_its_expectations() {
-    eacheck("test algebras tests/cases tests/hard").exits(0).says("41 passed; 0 failed");
+    eacheck("test algebras tests/cases tests/hard").exits(0).says("52 passed; 0 failed");
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn the_free_band_on_three_labels_has_160_classes() {
 
 #[test]
 fn output_is_the_same_at_any_number_of_threads() {
-    let line = "set simple-row erasable-set tests/cases/harmless-marker.toml tests/cases/long-detour.toml --format json";
+    let line = "set simple-row erasable-set tests/cases/harmless-marker.toml tests/cases/long-detour.toml flix traces scala --format json";
     let [one, two, eight] = [1, 2, 8].map(|jobs| eacheck(&format!("{line} --jobs {jobs}")));
     assert!(one == two && one == eight);
 }
@@ -105,12 +105,12 @@ fn without_proofs_the_verdicts_are_bounded() {
 
 #[test]
 fn what_cannot_be_decided_is_unknown() {
-    // The class of `top` is endless, and three states cannot count to three.
+    // The class of `top` is endless, and the smallest counterexample has nine labels.
     let text = "extends = 'multiset'\n[constructors]\ntop = 'Eff'\n[rules]\nabsorb = 'a ⊔ top ~ top'\ncap = '{L} ⊔ {L} ⊔ {L} ⊔ {L} ⊔ {L} ⊔ {L} ⊔ {L} ⊔ {L} ⊔ {L} ~ {L} ⊔ {L} ⊔ {L} ⊔ {L} ⊔ {L} ⊔ {L} ⊔ {L} ⊔ {L}'";
     piped(text, "- --size 2 --require lift")
         .exits(3)
         .says("Unknown: removal")
-        .says("do not come to rest");
+        .says("whether ε1 ~ ε2 follows from {Exc} ⊔ ε1 ~ {Exc} ⊔ ε2");
 }
 
 #[test]

@@ -176,3 +176,90 @@ fn the_checker_of_evidence_does_not_depend_on_egg() {
         );
     }
 }
+
+/// Sets the field at `pointer` under the proof of `condition`, for each change.
+#[track_caller]
+fn refuses_in_proof(report: &Value, condition: &str, changes: &[(&str, Value)]) {
+    for (pointer, value) in changes {
+        let pointer = format!("/conditions/{condition}/proof/{pointer}");
+        refuses(report, &pointer, |it| *it = value.clone());
+    }
+    let arguments = format!("/conditions/{condition}/proof/arguments");
+    refuses(report, &arguments, |all| _ = all.as_array_mut().unwrap().pop());
+}
+
+#[test]
+fn a_model_that_keeps_labels_apart_must_keep_the_rules_and_do_so() {
+    let report = report("traces");
+    let changes = [
+        ("arguments/0/model/operations/{Exc}/0", json!(0)),
+        ("arguments/0/model/operations/ε1 ; ε2", json!([0, 0, 0, 1])),
+        ("arguments/0/model/operations/ε1 + ε2", json!([0, 1, 1])),
+        ("arguments/0/label", json!("Choice")),
+        ("arguments/0/other", json!("Choice")),
+    ];
+    refuses_in_proof(&report, "nonempty", &changes);
+    let proof = &report["conditions"]["uniqueness"]["proof"];
+    let of_the_other = proof["arguments"][0]["model"]["operations"]["{Writer Int}"].clone();
+    let changes = [
+        ("arguments/0/model/operations/{Writer Bool}", of_the_other),
+        ("arguments/0/other", json!("Exc")),
+        ("arguments/0/other", Value::Null),
+    ];
+    refuses_in_proof(&report, "uniqueness", &changes);
+}
+
+#[test]
+fn states_need_their_tables_their_shapes_and_every_cell() {
+    let report = report("traces");
+    for condition in ["preservation", "removal"] {
+        let changes = [
+            ("arguments/0/model/operations/{Choice}/0", json!(1)),
+            ("arguments/0/model/operations/ε1 + ε2/1", json!(1)),
+            ("arguments/0/shapes/0", json!({ "shape": "found" })),
+            ("arguments/0/shapes/1", json!({ "shape": "plain" })),
+            ("arguments/0/shapes/1", json!({ "shape": "marked" })),
+            ("arguments/0/shapes/2", json!({ "shape": "clear" })),
+            ("arguments/0/cells/0/rest", json!("{Choice}")),
+            ("arguments/0/cells/0/rest", json!("ε9")),
+            ("arguments/0/cells", json!([])),
+        ];
+        refuses_in_proof(&report, condition, &changes);
+    }
+    let weaker = report["conditions"]["preservation"].clone();
+    refuses_each(&report, &[("/conditions/removal", weaker)]);
+}
+
+#[test]
+fn a_deletion_must_respect_the_rules() {
+    let report = report("tests/hard/common-prefix.toml");
+    assert_eq!(
+        report["conditions"]["removal"]["proof"]["arguments"][0]["shapes"][1]["shape"],
+        "marked"
+    );
+    for condition in ["preservation", "removal"] {
+        let changes = [
+            ("arguments/0/cells/0/rest", json!("{Exc}")),
+            ("arguments/0/cells/4/rest", json!("ε3")),
+            ("arguments/0/shapes/1", json!({ "shape": "found" })),
+        ];
+        refuses_in_proof(&report, condition, &changes);
+    }
+    refuses(&report, "/algebra/rules", |rules| rules["idempotent"] = json!("a ⊔ a ~ a"));
+}
+
+#[test]
+fn a_derivation_may_assume_only_the_premise() {
+    let report = report("flix");
+    let changes = [
+        ("arguments/0/rest", json!("ε1")),
+        ("arguments/0/rest", json!("ε3")),
+        ("arguments/0/other", json!("Exc")),
+        ("obligations/0/assuming", json!([])),
+        ("obligations/0/assuming/0", json!(["{Exc} ∪ ε2", "ε2"])),
+        ("obligations/0/derivation/steps", json!([{ "rule": "hypothesis", "to": "ε2" }])),
+    ];
+    refuses_in_proof(&report, "preservation", &changes);
+    let weaker = report["conditions"]["preservation"].clone();
+    refuses_each(&report, &[("/conditions/removal", weaker)]);
+}

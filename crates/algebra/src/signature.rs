@@ -6,12 +6,13 @@ use crate::scope::Universe;
 use crate::term::{Head, Term};
 use crate::tree::Tree;
 use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 /// The shapes of an algebra over a universe.
 #[derive(Clone, Debug)]
 pub struct Signature {
     pub universe: Universe,
-    pub shapes: IndexSet<Term>,
+    pub shapes: IndexSet<Term, FxBuildHasher>,
     pub arities: Vec<usize>,
     /// The operator that is `concat`, if a constructor is.
     pub concat: Option<usize>,
@@ -19,7 +20,7 @@ pub struct Signature {
 
 impl Signature {
     pub fn new(algebra: &Algebra, universe: Universe) -> Result<Signature, TooMany> {
-        let shapes: IndexSet<Term> = algebra.shapes(&universe)?.into_iter().collect();
+        let shapes: IndexSet<Term, _> = algebra.shapes(&universe)?.into_iter().collect();
         let arities = shapes.iter().map(Term::arity).collect();
         let concat = shapes.iter().position(|shape| algebra.is_concat(shape));
         Ok(Signature { universe, shapes, arities, concat })

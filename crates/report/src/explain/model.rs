@@ -20,16 +20,19 @@ pub(crate) fn tables(model: &Model) -> Vec<Block> {
     let values = constants.iter().sorted().map(|(table, constants)| {
         format!("{} is the value of {}.", name(table[0]), constants.join(", "))
     });
-    let tables =
-        others.iter().map(|(table, operators)| operation(model, &operators.join(", "), table));
+    let tables = others.iter().flat_map(|(table, operators)| {
+        let alike = (operators.len() > 1)
+            .then(|| Block::Paragraph(format!("So too for {}.", operators[1..].join(", "))));
+        std::iter::once(operation(model, operators[0], table)).chain(alike)
+    });
     std::iter::once(Block::Items(values.collect())).chain(tables).collect()
 }
 
 /// A column for each value of the last argument, and a row for each choice of the others.
-fn operation(model: &Model, operators: &str, table: &[Element]) -> Block {
+fn operation(model: &Model, operator: &str, table: &[Element]) -> Block {
     let size = model.elements.len();
     if table.len() > ENTRIES || size < 2 {
-        return Block::Paragraph(format!("The table of {operators} has {} entries.", table.len()));
+        return Block::Paragraph(format!("The table of {operator} has {} entries.", table.len()));
     }
     let earlier = table.len().ilog(size).saturating_sub(1) as usize;
     let choices = std::iter::repeat_n(&model.elements, earlier).multi_cartesian_product();
@@ -38,7 +41,6 @@ fn operation(model: &Model, operators: &str, table: &[Element]) -> Block {
         let values = values.iter().filter_map(|&value| model.elements.get(value as usize).cloned());
         std::iter::once(heading).chain(values).collect()
     };
-    let head =
-        std::iter::once(operators.to_owned()).chain(model.elements.iter().cloned()).collect();
+    let head = std::iter::once(operator.to_owned()).chain(model.elements.iter().cloned()).collect();
     Block::Table(std::iter::once(head).chain(choices.zip(table.chunks(size)).map(row)).collect())
 }
