@@ -65,7 +65,7 @@ pub enum Error {
 /// The verdict on a law or a condition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// True for effects of every size over the scope's labels.
+    /// True for effects of every size, over any labels or the scope's. The report says which.
     Proved,
     /// True up to the size bound.
     Holds,

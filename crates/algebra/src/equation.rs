@@ -190,6 +190,11 @@ impl Binding {
         }
     }
 
+    /// Whether no guard is known to be false.
+    pub fn may_pass(&self, guards: &[Guard]) -> bool {
+        guards.iter().all(|guard| self.decides(guard) != Some(false))
+    }
+
     /// The pattern with its bound variables replaced.
     pub fn apply(&self, pattern: &Term) -> Term {
         let value = |index: &usize| self.values[*index].as_ref();

@@ -15,6 +15,17 @@ pub struct Instance {
     pub variables: usize,
 }
 
+impl Instance {
+    /// The equation with what `binding` has, and with unknown effects for the rest.
+    pub(crate) fn of(equation: &Equation, binding: &Binding) -> Instance {
+        let mut binding = binding.clone();
+        let open = binding.values.iter_mut().filter(|value| value.is_none());
+        let variables = open.enumerate().map(|(i, value)| *value = Some(Term::any(i))).count();
+        let (left, right) = (binding.apply(&equation.left), binding.apply(&equation.right));
+        Instance { left, right, variables }
+    }
+}
+
 /// There are more instances or shapes than the limit allows.
 #[derive(Clone, Copy, Debug)]
 pub struct TooMany;
@@ -34,11 +45,7 @@ impl Algebra {
         mut visit: impl FnMut(Instance) -> Result<(), TooMany>,
     ) -> Result<(), TooMany> {
         self.each_binding(equation, universe, &mut { ATTEMPTS }, &mut |binding| {
-            let mut binding = binding.clone();
-            let open = binding.values.iter_mut().filter(|value| value.is_none());
-            let variables = open.enumerate().map(|(i, value)| *value = Some(Term::any(i))).count();
-            let (left, right) = (binding.apply(&equation.left), binding.apply(&equation.right));
-            visit(Instance { left, right, variables })
+            visit(Instance::of(equation, binding))
         })
     }
 
@@ -82,11 +89,13 @@ impl Algebra {
         attempts: &mut usize,
         visit: &mut dyn FnMut(&Binding) -> Result<(), TooMany>,
     ) -> Result<(), TooMany> {
-        let slots = self.slots(equation, universe);
+        let parts = self.open_parts(equation).into_iter();
+        let slots = parts.map(|(part, kind)| (part, universe.of_kind(kind))).collect_vec();
         fill(&slots, &equation.guards, &Binding::new(equation), attempts, visit)
     }
 
-    fn slots<'a>(&self, equation: &Equation, universe: &'a Universe) -> Vec<Slot<'a>> {
+    /// The labels and types of an equation, and the effects that must be variables.
+    pub(crate) fn open_parts(&self, equation: &Equation) -> Vec<(Term, Kind)> {
         let mut slots = Vec::new();
         for term in equation.left.subterms().chain(equation.right.subterms()) {
             if let Head::Constructor(index) = term.head {
@@ -103,7 +112,7 @@ impl Algebra {
                 slots.push((Term::any(*index), Kind::Eff));
             }
         }
-        slots.into_iter().unique().map(|(slot, kind)| (slot, universe.of_kind(kind))).collect()
+        slots.into_iter().unique().collect()
     }
 }
 
@@ -117,7 +126,7 @@ fn fill(
     // Wide equations make each attempt dearer.
     let price = 1 + (guards.len() + binding.values.len()) / 8;
     *attempts = attempts.checked_sub(price).ok_or(TooMany)?;
-    if guards.iter().any(|guard| binding.decides(guard) == Some(false)) {
+    if !binding.may_pass(guards) {
         return Ok(());
     }
     let Some(((pattern, candidates), rest)) = slots.split_first() else { return visit(binding) };

@@ -14,8 +14,10 @@ mod reach;
 mod scope;
 mod signature;
 mod source;
+mod symmetry;
 mod term;
 mod tree;
+mod widen;
 
 pub use algebra::{Algebra, Question, Rule};
 pub use concat::{Concat, Exhausted};
@@ -30,5 +32,6 @@ pub use property::{Condition, Expected, Law, Property, Setting, Subject};
 pub use scope::{Scope, Universe};
 pub use signature::Signature;
 pub use source::{Origin, Source};
+pub use symmetry::Symmetry;
 pub use term::{Head, Hint, Kind, Name, Term};
 pub use tree::Tree;

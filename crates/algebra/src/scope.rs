@@ -12,6 +12,8 @@ pub struct Scope {
     pub labels: Vec<Term>,
     pub effect_variables: usize,
     pub label_variables: usize,
+    /// Whether the labels are all there are.
+    pub is_closed: bool,
 }
 
 /// The labels, effect variables and types that may occur in an effect.
@@ -29,6 +31,11 @@ impl Scope {
         if let Some(size) = size {
             (self.size, self.is_size_named) = (size, true);
         }
+    }
+
+    /// The numbers of arguments that its labels have.
+    pub fn arities(&self) -> Vec<usize> {
+        self.labels.iter().map(|label| label.args.len()).sorted().dedup().collect()
     }
 
     pub(crate) fn universe(&self) -> Universe {

@@ -42,7 +42,9 @@ impl Cell {
 
     fn of_safety(safety: Option<&Safety>) -> Cell {
         match safety {
-            Some(Safety::Safe { size }) => Cell { answer: Some(true), bound: *size, remark: None },
+            Some(Safety::Safe { size, .. }) => {
+                Cell { answer: Some(true), bound: *size, remark: None }
+            }
             Some(Safety::Unsafe(_)) => Cell { answer: Some(false), ..Cell::default() },
             Some(Safety::Uncertified { reason }) => {
                 Cell::new(Some(false), format!("uncertified: {reason}"))

@@ -16,6 +16,7 @@ mod session;
 mod settings;
 mod stuck;
 mod variant;
+mod widen;
 
 pub use ask::{Reply, ask};
 pub use comparison::{Cell, Row, compare};
@@ -46,8 +47,8 @@ pub fn check_file(file: &AlgebraFile, options: Options) -> Result<Report, Intern
 
 /// The evidence goes through the independent checker before it is given out.
 fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
-    let report = limit::with_deep_stack(|| unverified(algebra, options));
-    for finding in verify(&report, algebra) {
+    let (wide, report) = limit::with_deep_stack(|| widened(algebra, options));
+    for finding in verify(&report, &wide) {
         if let Status::Refused(refusal) = finding.status {
             return Err(InternalError {
                 subject: finding.subject.name().into(),
@@ -56,6 +57,21 @@ fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
         }
     }
     Ok(report)
+}
+
+/// The report over a scope that has grown until no more labels are known to change it.
+fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
+    let mut wide = widen::joined(algebra);
+    let mut report = unverified(&wide, options);
+    while options.prove
+        && let Some(wider) = widen::against(&wide, &report, options)
+    {
+        report = unverified(&wider, options);
+        wide = wider;
+    }
+    report.added_labels = report.scope.labels[algebra.scope.labels.len()..].into();
+    report.notes.extend(widen::left_out(&wide));
+    (wide, report)
 }
 
 fn unverified(algebra: &Algebra, options: Options) -> Report {
@@ -68,6 +84,7 @@ fn unverified(algebra: &Algebra, options: Options) -> Report {
         file: String::new(),
         algebra: algebra.definition.clone(),
         scope: algebra.scope_definition(),
+        added_labels: Vec::new(),
         size_reached: conditions.classes.len().saturating_sub(1),
         exact: conditions.is_exact,
         classes: conditions.classes,

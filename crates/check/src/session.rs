@@ -3,7 +3,7 @@
 use crate::doubt::{Doubt, advice_after};
 use eacheck_algebra::Algebra;
 use eacheck_engine::{Knowledge, Limits, Oracle, Stop};
-use eacheck_evidence::{Proof, Verdict};
+use eacheck_evidence::{Labels, Proof, Verdict};
 use std::sync::Arc;
 
 /// A bounded verdict for a smaller size says too little.
@@ -37,6 +37,8 @@ pub enum Progress {
 pub(crate) struct Session<'a> {
     pub algebra: &'a Algebra,
     pub options: Options<'a>,
+    /// The most labels that a proof is tried for.
+    pub labels: Labels,
     /// Missing only if a limit was reached at once.
     pub knowledge: Option<Arc<Knowledge>>,
 }
@@ -45,7 +47,8 @@ impl<'a> Session<'a> {
     pub fn new(algebra: &'a Algebra, options: Options<'a>) -> Session<'a> {
         let knowledge =
             Knowledge::new(algebra, algebra.universe(), options.limits).ok().map(Arc::new);
-        Session { algebra, options, knowledge }
+        let labels = if options.prove { Labels::Any } else { Labels::Scope };
+        Session { algebra, options, labels, knowledge }
     }
 
     pub fn oracle(&self) -> Oracle<'a> {
@@ -76,9 +79,9 @@ impl<'a> Session<'a> {
     }
 
     /// Without `prove`, a proof is still good for the bounded verdict.
-    pub fn proved(&self, proof: Proof) -> Verdict {
+    pub fn proved(&self, labels: Labels, proof: Proof) -> Verdict {
         if self.options.prove {
-            Verdict::Proved { proof }
+            Verdict::Proved { labels, proof }
         } else {
             Verdict::Holds { size: self.algebra.scope.size }
         }

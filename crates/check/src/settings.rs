@@ -1,11 +1,10 @@
 //! The verdict on each setting: safe by its needs, or unsafe by a stuck program.
 
-use crate::conditions::missing_label;
 use crate::session::Session;
 use crate::stuck::{self, Search};
 use eacheck_algebra::{Law, Property, Setting};
 use eacheck_engine::Budget;
-use eacheck_evidence::{Report, Safety, Standing, Verdict};
+use eacheck_evidence::{Report, Safety, Standing, Verdict, missing_label};
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -30,11 +29,7 @@ pub(crate) fn decide(session: &Session, report: &mut Report) {
         let program =
             found.filter(|_| own.is_some()).find_map(|it| it.in_setting(session.algebra, setting));
         let depth = own.as_ref().map_or(0, |it| it.depth);
-        (
-            setting,
-            program
-                .map_or_else(|| without_program(report.standing(setting), depth), Safety::Unsafe),
-        )
+        (setting, program.map_or_else(|| without_program(report, setting, depth), Safety::Unsafe))
     };
     report.settings = Setting::ALL.iter().zip(&searches).map(safety).collect();
 }
@@ -59,7 +54,7 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<Search
     })
 }
 
-fn without_program(standing: Standing, depth: usize) -> Safety {
+fn without_program(report: &Report, setting: Setting, depth: usize) -> Safety {
     let are = |properties: &[Property]| {
         format!(
             "{} {}",
@@ -67,8 +62,8 @@ fn without_program(standing: Standing, depth: usize) -> Safety {
             if properties.len() == 1 { "is" } else { "are" }
         )
     };
-    match standing {
-        Standing::Met(size) => Safety::Safe { size },
+    match report.standing(setting) {
+        Standing::Met(size) => Safety::Safe { size, labels: report.labels_of_needs(setting) },
         Standing::NoAlgebra(law) => Safety::Uncertified {
             reason: format!("{law} is violated, so this is not an effect algebra"),
         },

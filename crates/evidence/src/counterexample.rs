@@ -6,6 +6,7 @@ use crate::model::Model;
 use crate::statements::{Claims, Conclusion, Witness};
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Property, Universe};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -39,6 +40,10 @@ impl Claims {
             derivation.shows(algebra, left, right)?.iter().for_each(|it| _ = universe.admit(it));
         }
         self.conclusion.iter().flat_map(Conclusion::effects).for_each(|it| _ = universe.admit(it));
+        let shapes = universe.labels.iter().map(|label| (&label.head, label.args.len())).unique();
+        require(shapes.map(|(name, _)| name).all_unique(), || {
+            "one name has two numbers of arguments".into()
+        })?;
         Ok(universe)
     }
 }

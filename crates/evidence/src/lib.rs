@@ -5,6 +5,7 @@
 
 mod counterexample;
 mod derivation;
+mod exercise;
 mod interpretation;
 mod model;
 mod program;
@@ -15,14 +16,15 @@ mod verify;
 
 pub use counterexample::Counterexample;
 pub use derivation::{Derivation, HYPOTHESIS, Hypothesis, Step, follows_from};
+pub use exercise::missing_label;
 pub use interpretation::{Element, Interpretation, Prefixing, reachable};
 pub use model::{MODEL_EVALUATIONS, Model, Tables};
 pub use program::{RecordedFact, Replay, StuckProgram, dialect};
 pub use proof::{
-    Argument, Cell, Context, Invariant, Lemma, Obligation, Proof, Role, Shape, States, Substituted,
-    substituted_instances, substitution_universe,
+    Argument, Cell, Context, Invariant, Lemma, Obligation, Proof, Range, Role, Shape, States,
+    Substituted, law_obligations, substituted_instances, substitution_universe,
 };
-pub use report::{FORMAT, Report, Safety, Standing, Verdict};
+pub use report::{FORMAT, Labels, Report, Safety, Standing, Verdict};
 pub use statements::{Claims, Conclusion, Witness};
 pub use verify::{Finding, Status, Verification, verify, verify_json};
 
@@ -50,7 +52,20 @@ fn require(holds: bool, why: impl FnOnce() -> String) -> Result<(), Refusal> {
 }
 
 fn read(algebra: &Algebra, text: &str, kind: Kind) -> Result<Term, Refusal> {
-    algebra.read(text, kind).map_err(|it| Refusal(format!("cannot read `{text}`: {}", it.message)))
+    let term = algebra.read(text, kind);
+    let term = term.map_err(|it| Refusal(format!("cannot read `{text}`: {}", it.message)))?;
+    has_arities(algebra, &term).map(|()| term)
+}
+
+/// Checks that each name of the scope has as many arguments as it has there.
+fn has_arities(algebra: &Algebra, term: &Term) -> Result<(), Refusal> {
+    let arity = |part: &Term| algebra.arity(part.label_name()?);
+    match term.subterms().find(|part| arity(part).is_some_and(|arity| arity != part.args.len())) {
+        Some(label) => {
+            Err(Refusal(format!("{} has the wrong number of arguments", algebra.show(label))))
+        }
+        None => Ok(()),
+    }
 }
 
 /// Reads a term that has no unknown effect in it.

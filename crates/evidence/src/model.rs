@@ -129,7 +129,7 @@ impl Model {
 pub(crate) struct Checked<'a> {
     algebra: &'a Algebra,
     signature: &'a Signature,
-    tables: Tables,
+    pub tables: Tables,
 }
 
 impl Checked<'_> {

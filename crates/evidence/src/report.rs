@@ -20,6 +20,9 @@ pub struct Report {
     pub file: String,
     pub algebra: Definition,
     pub scope: ScopeDefinition,
+    /// The labels of `scope` that the file did not list.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub added_labels: Vec<String>,
     /// The largest size whose classes were all listed.
     pub size_reached: usize,
     /// Whether those classes are known to be different from each other.
@@ -34,14 +37,34 @@ pub struct Report {
     pub notes: Vec<String>,
 }
 
+/// Which labels a claim is about.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Labels {
+    #[default]
+    Scope,
+    /// Any number of names of the scope's shapes, any arguments, and any number of its variables.
+    Any,
+}
+
 /// The verdict on a law or a condition.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "verdict", rename_all = "lowercase", deny_unknown_fields)]
 pub enum Verdict {
-    Proved { proof: Proof },
-    Holds { size: usize },
-    Violated { counterexample: Box<Counterexample> },
-    Unknown { reason: String },
+    Proved {
+        #[serde(default)]
+        labels: Labels,
+        proof: Proof,
+    },
+    Holds {
+        size: usize,
+    },
+    Violated {
+        counterexample: Box<Counterexample>,
+    },
+    Unknown {
+        reason: String,
+    },
 }
 
 /// The verdict on a setting.
@@ -51,6 +74,8 @@ pub enum Safety {
     /// Up to a size, or at every size.
     Safe {
         size: Option<usize>,
+        #[serde(default)]
+        labels: Labels,
     },
     Unsafe(StuckProgram),
     Uncertified {
@@ -137,10 +162,31 @@ impl Report {
                 _ => None,
             },
             Subject::Setting(setting) => match self.settings.get(&setting)? {
-                Safety::Safe { size } => *size,
+                Safety::Safe { size, .. } => *size,
                 _ => None,
             },
         }
+    }
+
+    /// The labels that a verdict covers, if it says that something is true.
+    pub fn labels(&self, subject: Subject) -> Option<Labels> {
+        match subject {
+            Subject::Property(property) => match self.verdict(property)? {
+                Verdict::Proved { labels, .. } => Some(*labels),
+                Verdict::Holds { .. } => Some(Labels::Scope),
+                _ => None,
+            },
+            Subject::Setting(setting) => match self.settings.get(&setting)? {
+                Safety::Safe { labels, .. } => Some(*labels),
+                _ => None,
+            },
+        }
+    }
+
+    /// The labels that all the needs of a setting cover.
+    pub fn labels_of_needs(&self, setting: Setting) -> Labels {
+        let labels = setting.needs().map(|need| self.labels(Subject::Property(need)));
+        labels.min().flatten().unwrap_or_default()
     }
 
     pub fn standing(&self, setting: Setting) -> Standing {
@@ -155,5 +201,14 @@ impl Report {
             None if !unknown.is_empty() => Standing::Unknown(unknown),
             None => Standing::Met(setting.needs().filter_map(bound).min()),
         }
+    }
+}
+
+impl std::fmt::Display for Labels {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(match self {
+            Labels::Scope => "the scope's labels",
+            Labels::Any => "any labels",
+        })
     }
 }

@@ -1,8 +1,8 @@
 //! Checking a whole report: each piece of evidence, and that the verdicts fit together.
 
 use crate::report::{FORMAT, Report, Safety, Standing, Verdict};
-use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Problem, Property, Setting, Subject, limit};
+use crate::{Refusal, missing_label, require};
+use eacheck_algebra::{Algebra, Problem, Property, ScopeDefinition, Setting, Subject, limit};
 
 /// What became of one verdict.
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub enum Status {
 #[derive(Clone, Debug)]
 pub struct Verification {
     pub name: String,
+    /// As the report gives it, if it does.
+    pub scope: Option<ScopeDefinition>,
     /// A refusal here means that its algebra or its verdicts are malformed.
     pub findings: Result<Vec<Finding>, Refusal>,
 }
@@ -61,6 +63,7 @@ pub fn verify_json(text: &str) -> Result<Vec<Verification>, Problem> {
     }
     let verification = |fields: serde_json::Map<_, serde_json::Value>| Verification {
         name: fields.get("name").and_then(|name| name.as_str()).unwrap_or("a report").into(),
+        scope: fields.get("scope").and_then(|scope| serde_json::from_value(scope.clone()).ok()),
         findings: findings(fields.into()),
     };
     Ok(reports.into_iter().map(verification).collect())
@@ -106,12 +109,18 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
             Err(Refusal("a condition has a verdict, although this is no effect algebra".into()))
         }
         Verdict::Holds { size } => {
+            is_exercised(algebra, property)?;
+            let is_reached = matches!(property, Property::Law(_)) || *size <= report.size_reached;
+            require(is_reached, || "the enumeration never reached its bound".into())?;
             require(*size <= report.scope.size, || "its bound is past that of the scope".into())?;
             Ok(Status::NoEvidence("a bounded verdict rests on the enumeration"))
         }
-        Verdict::Proved { proof } => {
-            proof.check(algebra, property)?;
-            Ok(Status::Checked(format!("a proof with {} obligation(s)", proof.obligations.len())))
+        Verdict::Proved { labels, proof } => {
+            is_exercised(algebra, property)?;
+            proof.check(algebra, property, *labels)?;
+            let count = proof.obligations.len();
+            let noun = if count == 1 { "obligation" } else { "obligations" };
+            Ok(Status::Checked(format!("a proof for {labels}, with {count} {noun}")))
         }
         Verdict::Violated { counterexample } => {
             counterexample.check(algebra, property)?;
@@ -125,6 +134,16 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
                 model.unwrap_or_default()
             )))
         }
+    }
+}
+
+/// A scope that lacks the labels for a condition makes it true of nothing.
+fn is_exercised(algebra: &Algebra, property: Property) -> Result<(), Refusal> {
+    match property {
+        Property::Condition(condition) => {
+            missing_label(algebra, condition).map_or(Ok(()), |it| Err(Refusal(it)))
+        }
+        Property::Law(_) => Ok(()),
     }
 }
 
@@ -142,14 +161,17 @@ fn safety(
                 program.facts.len()
             )))
         }
-        (Safety::Safe { size: None }, Standing::Met(None)) => {
+        (Safety::Safe { labels, .. }, _) if *labels > report.labels_of_needs(setting) => {
+            Err(Refusal("not all that it needs is proved for any labels".into()))
+        }
+        (Safety::Safe { size: None, labels }, Standing::Met(None)) => {
             let mut refused = earlier.iter().filter(|it| matches!(it.status, Status::Refused(_)));
             let is_needed =
                 |it: &Finding| setting.needs().any(|need| it.subject == Subject::Property(need));
             require(!refused.any(is_needed), || "a proof that it needs is refused".into())?;
-            Ok(Status::Checked("all that it needs is proved".into()))
+            Ok(Status::Checked(format!("all that it needs is proved for {labels}")))
         }
-        (Safety::Safe { size }, Standing::Met(bound)) if *size == bound => {
+        (Safety::Safe { size, .. }, Standing::Met(bound)) if *size == bound => {
             Ok(Status::NoEvidence("it rests on a bounded verdict"))
         }
         (Safety::Uncertified { .. }, Standing::Violated(_) | Standing::NoAlgebra(_)) => {

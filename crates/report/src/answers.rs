@@ -63,14 +63,14 @@ pub fn verification(all: &[Verification], format: Format) -> String {
     let [checked, bare, refused] = ["checked", "no evidence", "refused"].map(count);
     if format == Format::Json {
         let claim = |[subject, status, detail]: [String; 3]| json!({ "subject": subject, "status": status, "detail": detail });
-        let report = |it: &Verification| json!({ "name": it.name, "claims": claims(it).into_iter().map(claim).collect_vec() });
+        let report = |it: &Verification| json!({ "name": it.name, "scope": it.scope, "claims": claims(it).into_iter().map(claim).collect_vec() });
         return json::document(
             json!({ "accepted": refused == 0, "reports": all.iter().map(report).collect_vec() }),
         );
     }
     let report = |it: &Verification| {
         let lines = aligned(&claims(it).into_iter().map(Vec::from).collect_vec());
-        text::blocks(&[Block::Title(it.name.clone())]) + &text::blocks(&[Block::Code(lines)])
+        text::blocks(&[Block::Title(verified_title(it))]) + &text::blocks(&[Block::Code(lines)])
     };
     let (outcome, refusals) = match refused {
         0 => (text::styled("accepted", Tone::Good), String::new()),
@@ -79,6 +79,17 @@ pub fn verification(all: &[Verification], format: Format) -> String {
     format!(
         "{}\n{outcome}: {refusals}{checked} checked, {bare} with no evidence\n",
         all.iter().map(report).join("\n")
+    )
+}
+
+/// The name of a report, with the scope that it was verified over.
+fn verified_title(Verification { name, scope, .. }: &Verification) -> String {
+    let Some(scope) = scope else { return name.clone() };
+    let labels = if scope.labels.is_empty() { "no labels".into() } else { scope.labels.join(", ") };
+    format!(
+        "{name}: over {labels}, {} and {}",
+        counted(scope.label_variables, "label variable", "label variables"),
+        counted(scope.effect_variables, "effect variable", "effect variables")
     )
 }
 

@@ -49,8 +49,7 @@ fn row(row: &Row) -> Value {
             Subject::Property(_) => "conditions",
             Subject::Setting(_) => "settings",
         };
-        fields[group][subject.name()] =
-            json!({ "verdict": report.kind(subject), "size": report.bound(subject) });
+        fields[group][subject.name()] = json!({ "verdict": report.kind(subject), "size": report.bound(subject), "labels": report.labels(subject) });
     }
     fields
 }

@@ -5,7 +5,7 @@ use crate::block::{Block, Tone};
 use crate::explain;
 use crate::grid::Grid;
 use eacheck_algebra::printable;
-use eacheck_evidence::Verdict;
+use eacheck_evidence::{Labels, Verdict};
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
@@ -128,11 +128,14 @@ fn report(checked: &Checked, verbose: bool) -> String {
         .join("; ");
     explanation.push(Block::Paragraph(format!("Verdicts. {summary}.")));
     let lemma = |(property, verdict): (_, &Verdict)| {
-        let Verdict::Proved { proof } = verdict else { return None };
+        let Verdict::Proved { labels, proof } = verdict else { return None };
+        let labels = match labels {
+            Labels::Any => labels.to_string(),
+            Labels::Scope => format!("the labels {} only", report.scope.labels.join(", ")),
+        };
         let claim = format!(
-            "In {}, for effects of every size over {}: {}.",
+            "In {}, for effects of every size over {labels}: {}.",
             report.name,
-            report.scope.labels.join(", "),
             explain::statement(property)
         );
         let (name, claim, argument) = (

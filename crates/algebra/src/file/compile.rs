@@ -7,7 +7,7 @@ use super::vocabulary::Vocabulary;
 use crate::algebra::{Algebra, Rule};
 use crate::concat::{Concat, endless_case};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
-use crate::equation::{Equation, variables_in};
+use crate::equation::{Equation, Guard, Sort, variables_in};
 use crate::limit;
 use crate::notation::{Constructor, Notation, is_reserved_name, spelling};
 use crate::scope::Scope;
@@ -176,6 +176,7 @@ fn scope(
         is_size_named: body.size.is_some(),
         effect_variables: body.effect_variables.unwrap_or(2),
         label_variables: body.label_variables.unwrap_or(1),
+        is_closed: body.closed.unwrap_or(false),
     };
     Some((scope, vocabulary))
 }
@@ -284,6 +285,8 @@ fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Di
     let warning = |(place, equation, count): (&Text, &Equation, usize)| {
         let foreign = algebra.foreign_to_scope(equation).first().map(|it| algebra.show(it));
         let message = match (count, foreign) {
+            // Labels join an open scope as the rules need them, and variables do not.
+            _ if !algebra.scope.is_closed && !lacks_variables(algebra, equation) => return None,
             (0, _) => {
                 format!("rule {} has no instance in the scope, so it is not checked", place.value)
             }
@@ -302,4 +305,16 @@ fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Di
     Ok(itertools::izip!(places.chain(cases), algebra.equations(), counts)
         .filter_map(warning)
         .collect())
+}
+
+/// Whether a guard asks for a kind of variable that the scope does not have.
+fn lacks_variables(algebra: &Algebra, equation: &Equation) -> bool {
+    equation.guards.iter().any(|guard| match guard {
+        Guard::Variable(index) => match equation.variables[*index].sort {
+            Sort::Effect => algebra.scope.effect_variables == 0,
+            Sort::Label => algebra.scope.label_variables == 0,
+            Sort::Name | Sort::Arguments => true,
+        },
+        _ => false,
+    })
 }

@@ -34,6 +34,8 @@ pub struct ScopeDefinition {
     pub labels: Vec<String>,
     pub effect_variables: usize,
     pub label_variables: usize,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub closed: bool,
 }
 
 impl Definition {
@@ -78,6 +80,7 @@ impl Definition {
             labels: Some(scope.labels.iter().map(text).collect()),
             effect_variables: Some(scope.effect_variables),
             label_variables: Some(scope.label_variables),
+            closed: Some(scope.closed),
             is_incomplete: false,
         };
         let mut errors = Diagnostics::default();
@@ -98,6 +101,7 @@ impl Algebra {
             labels: self.scope.labels.iter().map(|label| self.show(label)).collect(),
             effect_variables: self.scope.effect_variables,
             label_variables: self.scope.label_variables,
+            closed: self.scope.is_closed,
         }
     }
 }

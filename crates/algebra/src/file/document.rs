@@ -61,6 +61,7 @@ pub(super) struct Body {
     pub labels: Option<Vec<Text>>,
     pub effect_variables: Option<usize>,
     pub label_variables: Option<usize>,
+    pub closed: Option<bool>,
     /// An error hid a declaration, so that further errors would only be its echoes.
     pub is_incomplete: bool,
 }
@@ -83,6 +84,7 @@ impl Body {
         self.labels = child.labels.or(self.labels.take());
         self.effect_variables = child.effect_variables.or(self.effect_variables);
         self.label_variables = child.label_variables.or(self.label_variables);
+        self.closed = child.closed.or(self.closed);
         self.is_incomplete |= child.is_incomplete;
     }
 
@@ -152,7 +154,7 @@ const TOP_KEYS: &[&str] = &[
     "expect",
 ];
 const ALGEBRA_KEYS: &[&str] = &["empty", "single", "concat"];
-const SCOPE_KEYS: &[&str] = &["size", "labels", "effect-variables", "label-variables"];
+const SCOPE_KEYS: &[&str] = &["size", "labels", "effect-variables", "label-variables", "closed"];
 
 struct Walker<'a> {
     source: &'a Arc<Source>,
@@ -227,6 +229,7 @@ impl Walker<'_> {
                 "size" => body.size = self.count(key, value, limit::SIZE),
                 "labels" => body.labels = self.texts(value),
                 "effect-variables" => body.effect_variables = self.count(key, value, limit::LABELS),
+                "closed" => body.closed = self.typed(value, "true or false", DeValue::as_bool),
                 _ => body.label_variables = self.count(key, value, limit::LABELS),
             }
         }

@@ -1,7 +1,6 @@
 //! The four conditions, in three phases: small counterexamples, proofs for every size, and the
 //! enumeration for what is still open.
 
-mod exercise;
 mod judge;
 mod nonempty;
 mod preservation;
@@ -9,14 +8,12 @@ mod removal;
 mod scan;
 mod uniqueness;
 
-pub(crate) use exercise::missing_label;
-
 use crate::doubt::Doubt;
 use crate::prove;
 use crate::session::{Progress, Session, stopped};
 use eacheck_algebra::{Condition, Law};
 use eacheck_engine::{Attempt, Classes, Depth, Knowledge, Pace, Reach};
-use eacheck_evidence::Verdict;
+use eacheck_evidence::{Verdict, missing_label};
 use itertools::Itertools;
 use judge::{Judgement, judge};
 use rayon::prelude::*;
@@ -33,6 +30,8 @@ pub(crate) enum Until {
     Bound,
     /// Only enough to tell whether all hold. Some verdicts may be missing once one is violated.
     Settled,
+    /// Only the counterexamples in classes that are easy to list.
+    Glimpsed,
 }
 
 #[derive(Default)]
@@ -62,6 +61,7 @@ pub(crate) fn decide(
         // Classes are listed without `a ⊙ 0`.
         has_unit: !matches!(laws.get(&Law::Unit), Some(Verdict::Unknown { .. })),
         open: wanted.iter().map(|&condition| (condition, Open::default())).collect(),
+        proved: Vec::new(),
         found: Conditions::default(),
     };
     if let Some(knowledge) = &session.knowledge {
@@ -83,6 +83,8 @@ struct Phases<'s> {
     until: Until,
     has_unit: bool,
     open: BTreeMap<Condition, Open>,
+    /// Proved, where only bounded verdicts are wanted.
+    proved: Vec<Condition>,
     found: Conditions,
 }
 
@@ -90,13 +92,18 @@ impl Phases<'_> {
     fn run(&mut self, knowledge: &Knowledge) {
         let (scope, limits) = (&self.session.algebra.scope, self.session.options.limits);
         let mut classes = Classes::new(knowledge, limits);
-        let small = self.enumerate(&mut classes, scope.size.min(SMALL), Pace::Brisk);
+        let first = if self.until == Until::Glimpsed { scope.size } else { scope.size.min(SMALL) };
+        let small = self.enumerate(&mut classes, first, Pace::Brisk);
         if small.is_err() {
             self.sketch(knowledge, scope.size.min(SMALL), Reach::Glance);
         }
-        self.prove();
+        if self.until == Until::Glimpsed {
+            return;
+        }
+        self.prove(small.is_ok());
         // With every verdict in, classes that are hard to list are not worth waiting for.
-        let is_needed = scope.is_size_named || !self.exercisable().is_empty();
+        let is_wanted = scope.is_size_named || !self.proved.is_empty();
+        let is_needed = is_wanted || !self.exercisable().is_empty();
         let all = match (is_needed, small) {
             (true, _) => self.enumerate(&mut classes, scope.size, Pace::Patient),
             (false, Ok(())) => self.enumerate(&mut classes, scope.size, Pace::Brisk),
@@ -104,8 +111,8 @@ impl Phases<'_> {
         };
         let Err(reason) = all else { return };
         self.open.values_mut().for_each(|open| _ = open.doubt.get_or_insert(reason.into()));
-        if scope.is_size_named || !self.exercisable().is_empty() {
-            let pace = if scope.is_size_named { Pace::Patient } else { Pace::Brisk };
+        if is_wanted || !self.exercisable().is_empty() {
+            let pace = if is_wanted { Pace::Patient } else { Pace::Brisk };
             self.sketch(knowledge, scope.size, Reach::End(pace));
         }
         if !self.exercisable().is_empty() && self.found.classes.len() <= scope.size {
@@ -124,7 +131,7 @@ impl Phases<'_> {
     fn is_over(&self) -> bool {
         let is_violated = self.found.verdicts.values().any(|it| it.counterexample().is_some());
         self.session.stop().is_some()
-            || (self.until == Until::Settled && (is_violated || self.open.is_empty()))
+            || (self.until != Until::Bound && (is_violated || self.open.is_empty()))
     }
 
     fn settle(&mut self, condition: Condition, verdict: Verdict) {
@@ -193,13 +200,17 @@ impl Phases<'_> {
         }
     }
 
-    fn prove(&mut self) {
+    fn prove(&mut self, is_resting: bool) {
         if self.is_over() {
             return;
         }
-        for (condition, outcome) in prove::conditions(self.session, &self.exercisable()) {
+        for (condition, outcome) in prove::conditions(self.session, &self.exercisable(), is_resting)
+        {
             match (outcome, self.open.get_mut(&condition)) {
-                (Ok(proof), _) => self.settle(condition, self.session.proved(proof)),
+                (Ok((labels, proof)), _) if self.session.options.prove => {
+                    self.settle(condition, Verdict::Proved { labels, proof })
+                }
+                (Ok(_), _) => self.proved.extend(self.open.remove_entry(&condition).map(|it| it.0)),
                 (Err(doubt), Some(open)) => _ = open.doubt.get_or_insert(doubt),
                 (Err(_), None) => {}
             }
@@ -212,6 +223,9 @@ impl Phases<'_> {
         if self.until == Until::Settled && is_violated {
             return self.found;
         }
+        // A bounded verdict never claims a size that the enumeration did not reach.
+        let reached = || Open { decided: self.found.classes.len().checked_sub(1), doubt: None };
+        self.open.extend(self.proved.iter().map(|&condition| (condition, reached())));
         for (condition, Open { decided, doubt }) in self.open {
             let verdict = match (
                 missing_label(session.algebra, condition),

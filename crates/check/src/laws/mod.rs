@@ -23,7 +23,7 @@ pub(crate) fn decide(session: &Session) -> BTreeMap<Law, Verdict> {
     let has_unit =
         matches!(verdicts.get(&Law::Unit), Some(Verdict::Proved { .. } | Verdict::Holds { .. }));
     let concluded = |(law, verdict)| match verdict {
-        Verdict::Proved { proof } => (law, session.proved(proof)),
+        Verdict::Proved { labels, proof } => (law, session.proved(labels, proof)),
         Verdict::Holds { .. } if !has_unit => (
             law,
             Verdict::Unknown {
@@ -35,7 +35,7 @@ pub(crate) fn decide(session: &Session) -> BTreeMap<Law, Verdict> {
     verdicts.into_iter().map(concluded).collect()
 }
 
-fn verdict(session: &Session, law: Law) -> Verdict {
+pub(crate) fn verdict(session: &Session, law: Law) -> Verdict {
     let Session { algebra, options, .. } = *session;
     let (universe, mut oracle) = match (law, substitution_universe(algebra)) {
         (Law::Substitution, Ok(universe)) => {
@@ -47,8 +47,8 @@ fn verdict(session: &Session, law: Law) -> Verdict {
         }
         _ => (algebra.universe(), session.oracle()),
     };
-    if let Ok(proof) = prove::law(&mut oracle, law) {
-        return Verdict::Proved { proof };
+    if let Ok((labels, proof)) = prove::law(&mut oracle, law, session.labels) {
+        return Verdict::Proved { labels, proof };
     }
     let mut scan = match Scan::new(oracle, universe) {
         Ok(scan) => scan,

@@ -4,7 +4,7 @@ use super::scan::{Scan, Scanned, too_many};
 use crate::confirm::confirm;
 use eacheck_algebra::{Concat, Kind, Term};
 use eacheck_engine::{Depth, Oracle};
-use eacheck_evidence::{Counterexample, Substituted, Witness, substituted_instances};
+use eacheck_evidence::{Counterexample, Range, Substituted, Witness, substituted_instances};
 use itertools::Itertools;
 
 pub(super) fn substitution(scan: &mut Scan) -> Scanned {
@@ -57,10 +57,9 @@ fn survives(scan: &mut Scan, suspects: &[(usize, Substituted)]) -> Scanned {
 /// of its steps does, so nothing else needs a test.
 fn suspects(scan: &mut Scan) -> Scanned<Vec<(usize, Substituted)>> {
     let (algebra, mut suspects) = (scan.algebra, Vec::new());
+    let range = Range::Scope(algebra, scan.universe.clone());
     for rule in &algebra.rules {
-        for it in
-            substituted_instances(algebra, &rule.equation, &scan.universe).or(Err(too_many()))?
-        {
+        for it in substituted_instances(&rule.equation, &range).or(Err(too_many()))? {
             // With very many, it is cheaper to meet a counterexample first.
             if suspects.len() > 20
                 || scan.oracle.derive(&it.after.left, &it.after.right, Depth::Glance).is_err()

@@ -8,44 +8,65 @@ mod states;
 
 use crate::doubt::Doubt;
 use crate::session::Session;
-use eacheck_algebra::{Condition, Law, Property};
-use eacheck_engine::{Budget, Depth, GaveUp, OrGiveUp, Oracle};
-use eacheck_evidence::{Context, Invariant, Lemma, Obligation, Proof};
+use eacheck_algebra::{Condition, Law};
+use eacheck_engine::{Attempt, Budget, Depth, GaveUp, Knowledge, OrGiveUp, Oracle};
+use eacheck_evidence::{Context, Invariant, Labels, Lemma, Obligation, Proof, law_obligations};
 use itertools::Itertools;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 /// A proof, or where the last attempt at one stopped.
 pub(crate) type Proved<T = Proof> = Result<T, Doubt>;
 
-pub(crate) fn law(oracle: &mut Oracle, law: Law) -> Proved {
-    oracle.refuel(Budget::PROOF);
-    let needed = Proof::default().needs(oracle.algebra(), Property::Law(law))?;
-    Ok(Proof { obligations: lemmas(oracle, needed, Depth::Normal)?, ..Proof::default() })
+/// For the labels that are wanted, or else for those of the scope.
+pub(crate) fn law(oracle: &mut Oracle, law: Law, wanted: Labels) -> Proved<(Labels, Proof)> {
+    let mut attempt = |labels| {
+        oracle.refuel(Budget::PROOF);
+        let needed = law_obligations(oracle.algebra(), law, labels)?;
+        Ok((
+            labels,
+            Proof { obligations: lemmas(oracle, needed, Depth::Normal)?, ..Proof::default() },
+        ))
+    };
+    attempt(wanted)
+        .or_else(|doubt| if wanted == Labels::Any { attempt(Labels::Scope) } else { Err(doubt) })
 }
 
-/// Each condition is proved by one method for all labels, the cheapest first.
-pub(crate) fn conditions(session: &Session, wanted: &[Condition]) -> BTreeMap<Condition, Proved> {
-    let context = match Context::new(session.algebra) {
-        Ok(context) if !wanted.is_empty() => context,
-        _ => return BTreeMap::new(),
-    };
-    let labels = 0..context.labels().len();
-    let mut provers =
-        labels.map(|label| Prover::new(&context, label, session.oracle())).collect_vec();
+/// A proof for any labels has more to go through, so it is only tried where it is likely: by roles if
+/// the classes come to rest, and otherwise once the scope has a proof.
+pub(crate) fn conditions(
+    session: &Session,
+    wanted: &[Condition],
+    is_resting: bool,
+) -> BTreeMap<Condition, Proved<(Labels, Proof)>> {
+    let contexts = [OnceLock::new(), OnceLock::new()];
+    let mut scope = Team::new(session, Labels::Scope, &contexts[0]);
+    let mut any = Team::new(session, Labels::Any, &contexts[1]);
     let mut proofs = BTreeMap::new();
     for &condition in wanted {
+        let mut attempt = || {
+            if is_resting && let Ok((_, proof)) = any.prove(condition, &[Method::Roles]) {
+                return Ok((Labels::Any, proof));
+            }
+            let (method, proof) = scope.prove(condition, methods(condition))?;
+            let likely =
+                [&[method], methods(condition)].concat().into_iter().unique().collect_vec();
+            Ok(any
+                .prove(condition, &likely)
+                .map_or((Labels::Scope, proof), |it| (Labels::Any, it.1)))
+        };
         let proof = match proofs.get(&Condition::Preservation) {
             // Each argument for `removal` has one for `preservation` in it.
             Some(failure @ Err(_)) if condition == Condition::Removal => Proved::clone(failure),
-            _ => by_any_method(&context, &mut provers, condition),
+            _ => attempt(),
         };
         proofs.insert(condition, proof);
     }
     proofs
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Method {
     Roles,
     Deletion,
@@ -53,28 +74,74 @@ enum Method {
     Pairs,
 }
 
-/// If all fail, the doubt is that of the pairs, which is the nearest to the condition itself.
-fn by_any_method(context: &Context, provers: &mut [Prover], condition: Condition) -> Proved {
+/// The cheapest first.
+fn methods(condition: Condition) -> &'static [Method] {
     use Method::*;
-    let methods = match condition {
-        Condition::Nonempty | Condition::Uniqueness => &[Roles, Pairs][..],
+    match condition {
+        Condition::Nonempty | Condition::Uniqueness => &[Roles, Pairs],
         Condition::Preservation => {
             &[Roles, States(Depth::Glance), Deletion, Pairs, States(Depth::Normal)]
         }
         Condition::Removal => {
             &[Roles, Deletion, States(Depth::Glance), Pairs, States(Depth::Normal)]
         }
-    };
-    provers.iter_mut().for_each(|prover| prover.oracle.refuel(Budget::PROOF));
-    let mut doubt = Doubt::from(GaveUp::NothingFound);
-    for &method in methods {
-        match by_method(context, provers, condition, method) {
-            Ok(proof) => return Ok(proof),
-            Err(why) if method == Pairs => doubt = why,
-            Err(_) => {}
-        }
     }
-    Err(doubt)
+}
+
+/// The provers for the subjects of one context, which are set up when they are first needed.
+struct Team<'a> {
+    session: &'a Session<'a>,
+    labels: Labels,
+    context: &'a OnceLock<Option<Context<'a>>>,
+    provers: Vec<Prover<'a>>,
+}
+
+impl<'a> Team<'a> {
+    fn new(
+        session: &'a Session<'a>,
+        labels: Labels,
+        context: &'a OnceLock<Option<Context<'a>>>,
+    ) -> Team<'a> {
+        Team { session, labels, context, provers: Vec::new() }
+    }
+
+    fn ready(&mut self) -> Attempt<&'a Context<'a>> {
+        let Session { algebra, options, .. } = *self.session;
+        let context = || {
+            Context::new(algebra, self.labels).ok().filter(|_| self.labels <= self.session.labels)
+        };
+        let context = self.context.get_or_init(context).as_ref().or_give_up()?;
+        if self.provers.is_empty() {
+            let knowledge = match self.labels {
+                Labels::Scope => self.session.knowledge.clone().or_give_up()?,
+                Labels::Any => {
+                    Knowledge::new(algebra, context.signature.universe.clone(), options.limits)?
+                        .into()
+                }
+            };
+            let prover = |&label| {
+                Prover::new(context, label, Oracle::sharing(algebra, &knowledge, options.limits))
+            };
+            self.provers = context.subjects().iter().map(prover).collect();
+        }
+        Ok(context)
+    }
+
+    /// One method serves all subjects. If all fail, the doubt is that of the pairs, which is the
+    /// nearest to the condition itself.
+    fn prove(&mut self, condition: Condition, methods: &[Method]) -> Proved<(Method, Proof)> {
+        let context = self.ready()?;
+        self.provers.iter_mut().for_each(|prover| prover.oracle.refuel(Budget::PROOF));
+        let mut doubt = Doubt::from(GaveUp::NothingFound);
+        for &method in methods {
+            match by_method(context, &mut self.provers, condition, method) {
+                Ok(proof) => return Ok((method, proof)),
+                Err(why) if method == Method::Pairs => doubt = why,
+                Err(_) => {}
+            }
+        }
+        Err(doubt)
+    }
 }
 
 /// The first label goes ahead, so that a method that does not work is not tried for all.
@@ -118,7 +185,7 @@ fn assembled(context: &Context, condition: Condition, parts: Vec<Proved>) -> Pro
         (lemma.assuming.clone(), ends)
     };
     proof.obligations = proof.obligations.into_iter().unique_by(statement).collect();
-    proof.needs(context.algebra, Property::Condition(condition))?;
+    proof.fits(context, condition)?;
     Ok(proof)
 }
 

@@ -31,7 +31,7 @@ impl Prover<'_> {
     /// `all` has the invariant of every label, since `uniqueness` reads two at a time.
     pub(super) fn by_roles(&mut self, condition: Condition, all: &Proof) -> Proved {
         let proof = self.discharged(condition, all.clone(), Depth::Glance)?;
-        Ok(Proof { invariants: vec![all.invariants[self.label].clone()], ..proof })
+        Ok(Proof { invariants: self.invariant.iter().cloned().collect(), ..proof })
     }
 }
 

@@ -88,7 +88,9 @@ impl Prover<'_> {
             forbidden,
         };
         self.oracle.fuel().spend(1_000)?;
-        let tables = self.oracle.states(&demand)?;
+        let solved = self.oracle.states(&demand)?;
+        // The solver may treat like labels differently for no reason.
+        let tables = context.uniform(&solved, &[self.label]).or_give_up()?;
         let states =
             States::new(context, self.label, tables.clone(), shapes.into()).ok().or_give_up()?;
         let entry = |(operator, args): (usize, Vec<Element>)| Entry {
@@ -96,7 +98,10 @@ impl Prover<'_> {
             operator,
             args,
         };
-        let entries = states.shaped_cells().into_iter().map(entry).collect();
+        let entries = states.shaped_cells().into_iter().map(entry).collect_vec();
+        if entries.iter().any(|entry| forbidden.contains(entry)) {
+            return Err(GaveUp::NothingFound);
+        }
         Ok((tables, entries))
     }
 

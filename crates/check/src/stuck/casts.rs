@@ -4,7 +4,7 @@
 use eacheck_algebra::{Instance, Kind, Term};
 use eacheck_calculus::Effects;
 use eacheck_engine::{Budget, Oracle};
-use eacheck_evidence::{substituted_instances, substitution_universe};
+use eacheck_evidence::{Range, substituted_instances, substitution_universe};
 use itertools::Itertools;
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -34,11 +34,9 @@ pub(super) fn casts(oracle: &mut Oracle) -> Vec<Arc<Cast>> {
     let (algebra, most) = (oracle.algebra(), oracle.limits().allows(Budget::CASTS));
     oracle.refuel(Budget::STUCK_PROGRAM);
     let Ok(universe) = substitution_universe(algebra) else { return vec![] };
-    let fragile = algebra
-        .rules
-        .iter()
-        .flat_map(|it| substituted_instances(algebra, &it.equation, &universe))
-        .flatten();
+    let range = Range::Scope(algebra, universe);
+    let fragile =
+        algebra.rules.iter().flat_map(|it| substituted_instances(&it.equation, &range)).flatten();
     let variable_count = |it: &Instance| Term::call(&it.left, &it.right).variables().len();
     let instances = fragile.map(|it| it.before).unique().sorted_by_cached_key(variable_count);
     let scope = algebra.universe();

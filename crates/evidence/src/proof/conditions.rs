@@ -72,7 +72,8 @@ impl Context<'_> {
             }
             (None, _) => return Ok(None),
         };
-        states.is_model().map(|()| Some(states))
+        states.is_model()?;
+        states.is_uniform().map(|()| Some(states))
     }
 
     /// In some model, `⌈L⌉ ⊙ x` never has the value of the empty effect.
@@ -81,6 +82,7 @@ impl Context<'_> {
             return Err(Refusal(format!("there is no argument for {}", self.name(label))));
         };
         let model = model.checked(self.algebra, &self.signature)?;
+        self.is_uniform(&model.tables, &[label])?;
         let starting = model.starting_with(&self.algebra.single(&self.labels()[label]))?;
         require(!starting.contains(&model.value(&self.algebra.empty)?), || {
             format!("in its model, the empty effect allows {}", self.name(label))
@@ -120,6 +122,7 @@ impl Context<'_> {
     /// In `model`, no effect starts with both labels.
     fn apart(&self, label: usize, other: usize, model: &Model) -> Result<(), Refusal> {
         let model = model.checked(self.algebra, &self.signature)?;
+        self.is_uniform(&model.tables, &[label, other])?;
         let [ours, theirs] =
             [label, other].map(|it| model.starting_with(&self.algebra.single(&self.labels()[it])));
         require(ours?.is_disjoint(&theirs?), || {

@@ -1,9 +1,13 @@
-//! What every argument for a condition reads: the algebra over the scope, with one sort.
+//! What every argument for a condition reads: the algebra over a range of labels, with one sort.
 
+use super::range::Range;
 use crate::interpretation::Element;
+use crate::report::Labels;
 use crate::{Refusal, read, require};
 use eacheck_algebra::{Algebra, Kind, Signature, Term, TooMany, Tree};
 use itertools::Itertools;
+use std::collections::HashMap;
+use std::sync::Arc;
 
 /// How many instances of the rules, with states for their variables, one label may take.
 const ASSIGNMENTS: usize = 200_000;
@@ -21,31 +25,85 @@ pub struct Context<'a> {
     pub(super) empty: Tree,
     /// For each label `M`, `⌈M⌉ ⊙ x` with variable 0 for `x`, if that is one tree for all `x`.
     prefixes: Vec<Option<Tree>>,
-    pub(super) instances: Vec<Instance<'a>>,
+    pub(super) range: Range<'a>,
+    subjects: Vec<usize>,
+    /// For each subject, the labels that the conditions set beside it.
+    others: HashMap<usize, Vec<usize>>,
+    /// For each subject, the instances that its states must keep.
+    instances: HashMap<usize, Arc<[Instance<'a>]>>,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(algebra: &'a Algebra) -> Result<Context<'a>, Refusal> {
-        let signature = Signature::new(algebra, algebra.universe())?;
+    pub fn new(algebra: &'a Algebra, labels: Labels) -> Result<Context<'a>, Refusal> {
+        let range = Range::new(algebra, labels)?;
+        let signature = Signature::new(algebra, range.universe()?)?;
         let prefix = |label| {
             signature.encode(&algebra.prefix_context(&algebra.single(label), &signature.universe)?)
         };
         let prefixes = signature.universe.labels.iter().map(prefix).collect();
-        let mut instances = Vec::new();
-        for rule in &algebra.rules {
-            algebra.each_instance(&rule.equation, &signature.universe, |instance| {
-                let [left, right] = [&instance.left, &instance.right]
-                    .map(|side| signature.encode(side).ok_or(TooMany));
-                instances.push(Instance {
+        let empty = signature.encode(&algebra.empty).ok_or(TooMany)?;
+        let (subjects, others, instances) = Default::default();
+        let mut context =
+            Context { algebra, signature, empty, prefixes, range, subjects, others, instances };
+        for label in context.choices(&[])? {
+            let is_namesake =
+                |&other: &usize| context.labels()[other].head == context.labels()[label].head;
+            let namesakes =
+                context.choices(&[label])?.into_iter().filter(is_namesake).collect_vec();
+            namesakes.into_iter().try_for_each(|subject| context.add_subject(subject))?;
+        }
+        context.subjects.sort();
+        Ok(context)
+    }
+
+    /// The labels that the range has beside these.
+    fn choices(&self, beside: &[usize]) -> Result<Vec<usize>, TooMany> {
+        let beside = beside.iter().map(|&label| &self.labels()[label]).collect_vec();
+        let place = |choice: &Term| self.labels().iter().position(|it| it == choice).ok_or(TooMany);
+        self.range.choices(Kind::Lab, &beside)?.iter().map(place).collect()
+    }
+
+    fn add_subject(&mut self, label: usize) -> Result<(), TooMany> {
+        if self.subjects.contains(&label) {
+            return Ok(());
+        }
+        let instances = match (&self.range, self.instances.values().next()) {
+            (Range::Scope(..), Some(all)) => all.clone(),
+            _ => self.instances_beside(&self.labels()[label])?.into(),
+        };
+        let others = self.choices(&[label])?.into_iter().filter(|&other| other != label);
+        self.others.insert(label, others.collect());
+        self.instances.insert(label, instances);
+        self.subjects.push(label);
+        Ok(())
+    }
+
+    fn instances_beside(&self, label: &Term) -> Result<Vec<Instance<'a>>, TooMany> {
+        let mut all = Vec::new();
+        for rule in &self.algebra.rules {
+            for it in self.range.instances(&rule.equation, &[label], ASSIGNMENTS - all.len())? {
+                let [left, right] =
+                    [&it.left, &it.right].map(|side| self.signature.encode(side).ok_or(TooMany));
+                all.push(Instance {
                     rule: &rule.name,
                     sides: [left?, right?],
-                    variables: instance.variables,
+                    variables: it.variables,
                 });
-                if instances.len() > ASSIGNMENTS { Err(TooMany) } else { Ok(()) }
-            })?;
+            }
+            if all.len() > ASSIGNMENTS {
+                return Err(TooMany);
+            }
         }
-        let empty = signature.encode(&algebra.empty).ok_or(TooMany)?;
-        Ok(Context { algebra, signature, empty, prefixes, instances })
+        Ok(all)
+    }
+
+    /// The labels that a proof goes through as `L`. With each there is another of its name.
+    pub fn subjects(&self) -> &[usize] {
+        &self.subjects
+    }
+
+    pub(super) fn instances(&self, subject: usize) -> &[Instance<'a>] {
+        self.instances.get(&subject).map_or(&[], |instances| instances)
     }
 
     /// Labels go by their places here.
@@ -57,14 +115,19 @@ impl<'a> Context<'a> {
         self.algebra.show(&self.labels()[label])
     }
 
-    /// The labels other than `label`.
-    pub fn others(&self, label: usize) -> impl Iterator<Item = usize> + use<> {
-        (0..self.labels().len()).filter(move |&other| other != label)
+    /// The labels that a proof goes through as `M`, beside `subject`.
+    pub fn others(&self, subject: usize) -> impl Iterator<Item = usize> + use<> {
+        self.others.get(&subject).cloned().unwrap_or_default().into_iter()
     }
 
-    /// The earlier labels that have the name of `label`.
-    pub fn namesakes(&self, label: usize) -> Vec<usize> {
-        self.labels()[..label].iter().positions(|it| it.head == self.labels()[label].head).collect()
+    /// The earlier subjects that have the name of `subject`.
+    pub fn namesakes(&self, subject: usize) -> Vec<usize> {
+        let name = |label: usize| &self.labels()[label].head;
+        self.subjects
+            .iter()
+            .copied()
+            .filter(|&it| it < subject && name(it) == name(subject))
+            .collect()
     }
 
     /// `⌈label⌉ ⊙ effect`
@@ -80,7 +143,7 @@ impl<'a> Context<'a> {
         self.signature.concat.map(|concat| Tree::Apply(concat, vec![left.clone(), right.clone()]))
     }
 
-    /// An effect over the scope, whose unknown parts are among those that `may_occur`.
+    /// An effect over the universe, whose unknown parts are among those that `may_occur`.
     pub(super) fn read(
         &self,
         text: &str,
@@ -92,9 +155,11 @@ impl<'a> Context<'a> {
     }
 
     /// Fails if the rules have too many instances to go through with this many states.
-    pub(super) fn has_room_for(&self, states: &[Element]) -> Result<(), Refusal> {
-        let counts =
-            self.instances.iter().map(|it| states.len().saturating_pow(it.variables as u32));
+    pub(super) fn has_room_for(&self, subject: usize, states: &[Element]) -> Result<(), Refusal> {
+        let counts = self
+            .instances(subject)
+            .iter()
+            .map(|it| states.len().saturating_pow(it.variables as u32));
         require(counts.fold(0, usize::saturating_add) <= ASSIGNMENTS, || Refusal::from(TooMany).0)
     }
 }

@@ -5,6 +5,7 @@
 //! the induction hypothesis has rewritten some, what is around the calls becomes an obligation.
 //! Otherwise the unknown effect that blocks a call is split into every shape.
 
+use super::range::Range;
 use super::{Obligation, Obligations};
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Head, Kind, Term};
@@ -31,18 +32,14 @@ type Sides = [Option<Term>; 2];
 
 pub(super) struct Induction<'a> {
     algebra: &'a Algebra,
-    shapes: Vec<Term>,
+    pub range: Range<'a>,
     budget: usize,
     pub obligations: Obligations,
 }
 
 impl<'a> Induction<'a> {
-    pub fn new(algebra: &'a Algebra, shapes: Vec<Term>) -> Induction<'a> {
-        Induction { algebra, shapes, budget: GOALS, obligations: Obligations::default() }
-    }
-
-    pub fn shapes(&self) -> &[Term] {
-        &self.shapes
+    pub fn new(algebra: &'a Algebra, range: Range<'a>) -> Induction<'a> {
+        Induction { algebra, range, budget: GOALS, obligations: Obligations::default() }
     }
 
     pub fn prove(&mut self, goal: &Goal) -> Result<(), Refusal> {
@@ -74,7 +71,8 @@ impl<'a> Induction<'a> {
             blockers.into_iter().find(|&index| !goal.has_twins || index > 1).filter(|_| splits > 0);
         let blocker =
             blocker.ok_or_else(|| Refusal(format!("induction does not settle {}", goal.about)))?;
-        for shape in self.shapes.clone() {
+        let beside = values.iter().chain([&goal.left, &goal.right]).collect_vec();
+        for shape in self.range.shapes(&beside)? {
             let arity = shape.arity();
             let split = shape.fill(&(fresh..fresh + arity).map(Term::any).collect_vec());
             let values =

@@ -1,8 +1,10 @@
 //! The arguments for the four laws.
 
 use super::induction::{Goal, Induction};
+use super::range::Range;
 use super::{Obligation, Obligations};
-use crate::Refusal;
+use crate::report::Labels;
+use crate::{Refusal, require};
 use eacheck_algebra::{
     Algebra, Concat, Equation, Head, Instance, Kind, Law, Term, TooMany, Universe,
 };
@@ -13,15 +15,31 @@ const INSTANCES: usize = 50_000;
 /// How many labels there may be, once their arguments can be variables.
 const LABELS: usize = 1_000;
 
-pub(super) fn obligations(algebra: &Algebra, law: Law) -> Result<Obligations, Refusal> {
-    let universe =
-        if law == Law::Substitution { substitution_universe(algebra)? } else { algebra.universe() };
-    let mut induction = Induction::new(algebra, algebra.shapes(&universe)?);
+pub(super) fn obligations(
+    algebra: &Algebra,
+    law: Law,
+    labels: Labels,
+) -> Result<Obligations, Refusal> {
+    let range = match (law, Range::new(algebra, labels)?) {
+        (Law::Substitution, Range::Scope(..)) => {
+            Range::Scope(algebra, substitution_universe(algebra)?)
+        }
+        (Law::Substitution, Range::Any(symmetry)) => {
+            let is_fragile = algebra.equations().any(|it| !it.fragile_variables().is_empty());
+            require(
+                !is_fragile || algebra.scope.arities().iter().all(|&arity| arity <= 1),
+                || "a guard compares labels that have several arguments".into(),
+            )?;
+            Range::Any(symmetry.with_variables())
+        }
+        (_, range) => range,
+    };
+    let mut induction = Induction::new(algebra, range);
     match law {
         Law::Unit => unit(algebra, &mut induction),
         Law::Associativity => associativity(&mut induction),
-        Law::Congruence => congruence(algebra, &universe, &mut induction),
-        Law::Substitution => substitution(algebra, &universe, &mut induction),
+        Law::Congruence => congruence(algebra, &mut induction),
+        Law::Substitution => substitution(algebra, &mut induction),
     }?;
     Ok(induction.obligations)
 }
@@ -44,22 +62,21 @@ fn associativity(induction: &mut Induction) -> Result<(), Refusal> {
 
 /// By induction on the depth at which a rule is applied: at the root, or under a constructor.
 /// A constructor that is `concat` keeps `~` by definition.
-fn congruence(
-    algebra: &Algebra,
-    universe: &Universe,
-    induction: &mut Induction,
-) -> Result<(), Refusal> {
+fn congruence(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
     if matches!(algebra.concat, Concat::Constructor(_)) {
         return Ok(());
     }
     let mut steps = Vec::new();
     for rule in &algebra.rules {
         let about = format!("rule {}", rule.name);
-        let instances =
-            algebra.instances(&rule.equation, universe, INSTANCES.saturating_sub(steps.len()))?;
+        let instances = induction.range.instances(
+            &rule.equation,
+            &[],
+            INSTANCES.saturating_sub(steps.len()),
+        )?;
         steps.extend(instances.into_iter().map(|it| goal(&about, it.left, it.right, it.variables)));
     }
-    for shape in induction.shapes() {
+    for shape in induction.range.shapes(&[])? {
         for place in 0..shape.arity() {
             let with_twin = |twin| {
                 let args =
@@ -85,13 +102,9 @@ fn congruence(
 
 /// `~` survives if each instance of a rule does. `⊙` survives if each case is a true equation
 /// by itself, whichever case comes to apply after the substitution.
-fn substitution(
-    algebra: &Algebra,
-    universe: &Universe,
-    induction: &mut Induction,
-) -> Result<(), Refusal> {
+fn substitution(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
     for rule in &algebra.rules {
-        for it in substituted_instances(algebra, &rule.equation, universe)? {
+        for it in substituted_instances(&rule.equation, &induction.range)? {
             let about = format!("rule {}", rule.name);
             induction.obligations.add(Obligation::new(&about, it.after.left, it.after.right))?;
         }
@@ -99,8 +112,8 @@ fn substitution(
     let Concat::Cases(cases) = &algebra.concat else { return Ok(()) };
     for (index, case) in cases.iter().enumerate() {
         let substituted =
-            substituted_instances(algebra, case, universe)?.into_iter().map(|it| it.after);
-        for it in algebra.instances(case, universe, INSTANCES)?.into_iter().chain(substituted) {
+            substituted_instances(case, &induction.range)?.into_iter().map(|it| it.after);
+        for it in induction.range.instances(case, &[], INSTANCES)?.into_iter().chain(substituted) {
             induction.prove(&goal(
                 &format!("case {}", index + 1),
                 it.left,
@@ -112,7 +125,7 @@ fn substitution(
     // The result of an inner call survives only up to `~`, and an outer call must not mind.
     let is_nested = |term: &Term| term.head == Head::Concat && term.args.iter().any(Term::has_call);
     match cases.iter().any(|case| case.right.subterms().any(is_nested)) {
-        true => congruence(algebra, universe, induction),
+        true => congruence(algebra, induction),
         false => Ok(()),
     }
 }
@@ -120,7 +133,10 @@ fn substitution(
 /// The scope, with enough fresh variables of each kind for all those in a guard to differ.
 pub fn substitution_universe(algebra: &Algebra) -> Result<Universe, TooMany> {
     let needed = algebra.equations().map(|it| it.fragile_variables().len()).fold(2, usize::max);
-    algebra.wide_universe().with_variables(needed, LABELS).ok_or(TooMany)
+    let mut universe = algebra.wide_universe().with_variables(needed, LABELS).ok_or(TooMany)?;
+    // A guard like `T != List S` fails only for a value of that form.
+    algebra.types_in_patterns(&universe.types).iter().for_each(|it| _ = universe.admit(it));
+    Ok(universe)
 }
 
 /// An instance that a substitution turns into something that is no instance.
@@ -135,23 +151,19 @@ pub struct Substituted {
 
 /// Every such instance of `equation`. Only a guard can cause one.
 pub fn substituted_instances(
-    algebra: &Algebra,
     equation: &Equation,
-    universe: &Universe,
+    range: &Range,
 ) -> Result<Vec<Substituted>, TooMany> {
     let mut found = Vec::new();
     if equation.fragile_variables().is_empty() {
         return Ok(found);
     }
     let mut budget = 40 * INSTANCES;
-    algebra.each_instance(equation, universe, |before| {
-        let unknown = [Term::any(before.variables)];
-        budget = budget.checked_sub(1).ok_or(TooMany)?;
+    for before in range.instances(equation, &[], 10 * INSTANCES)? {
         for variable in Term::call(&before.left, &before.right).variables() {
-            let values = if variable.kind() == Kind::Eff {
-                &unknown
-            } else {
-                universe.of_kind(variable.kind())
+            let values = match variable.kind() {
+                Kind::Eff => vec![Term::any(before.variables)],
+                kind => range.choices(kind, &[&before.left, &before.right])?,
             };
             budget = budget
                 .checked_sub(values.len())
@@ -159,19 +171,18 @@ pub fn substituted_instances(
                 .ok_or(TooMany)?;
             for value in values {
                 let [left, right] =
-                    [&before.left, &before.right].map(|it| it.substitute(&variable, value));
+                    [&before.left, &before.right].map(|it| it.substitute(&variable, &value));
                 if left != right && !equation.relates(&left, &right) {
                     let after = Instance { left, right, variables: before.variables + 1 };
                     found.push(Substituted {
                         before: before.clone(),
                         variable: variable.clone(),
-                        value: value.clone(),
+                        value,
                         after,
                     });
                 }
             }
         }
-        Ok(())
-    })?;
+    }
     Ok(found)
 }

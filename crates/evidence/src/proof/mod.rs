@@ -7,25 +7,29 @@ mod context;
 mod induction;
 mod laws;
 mod obligations;
+mod range;
 mod roles;
 mod shapes;
 mod states;
+mod uniform;
 
 pub use context::Context;
 pub use laws::{Substituted, substituted_instances, substitution_universe};
 pub use obligations::Obligation;
+pub use range::Range;
 pub use states::States;
 
 use crate::derivation::Derivation;
 use crate::interpretation::Element;
 use crate::model::Model;
+use crate::report::Labels;
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Condition, Property};
+use eacheck_algebra::{Algebra, Condition, Law, Property};
 use indexmap::IndexMap;
 use obligations::Obligations;
 use serde::{Deserialize, Serialize};
 
-/// For a condition, each label of the scope has an invariant or arguments. A law has neither.
+/// For a condition, each label that it goes through has an invariant or arguments. A law has neither.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Proof {
     pub invariants: Vec<Invariant>,
@@ -150,33 +154,39 @@ pub struct Lemma {
     pub derivation: Derivation,
 }
 
+/// What remains to be derived for `law` to hold at every size, or why its argument fails.
+pub fn law_obligations(
+    algebra: &Algebra,
+    law: Law,
+    labels: Labels,
+) -> Result<Vec<Obligation>, Refusal> {
+    Ok(laws::obligations(algebra, law, labels)?.into_iter().collect())
+}
+
 impl Proof {
-    /// What remains to be derived for `property` to hold at every size, or why the argument fails.
-    pub fn needs(&self, algebra: &Algebra, property: Property) -> Result<Vec<Obligation>, Refusal> {
-        Ok(self.needed(algebra, property)?.into_iter().collect())
+    /// Checks all of the argument for `condition` but its derivations.
+    pub fn fits(&self, context: &Context, condition: Condition) -> Result<(), Refusal> {
+        self.needed(context, condition).map(drop)
     }
 
-    fn needed(&self, algebra: &Algebra, property: Property) -> Result<Obligations, Refusal> {
+    fn needed(&self, context: &Context, condition: Condition) -> Result<Obligations, Refusal> {
         let (mut obligations, mut used) = (Obligations::default(), 0);
-        match property {
-            Property::Law(law) => obligations = laws::obligations(algebra, law)?,
-            Property::Condition(condition) => {
-                let context = Context::new(algebra)?;
-                for label in 0..context.labels().len() {
-                    used += context.condition(condition, label, self, &mut obligations)?;
-                }
-                // δ for `M` shows that the other labels are kept past `M`, so all need one.
-                require(
-                    condition != Condition::Preservation
-                        || self.marks_all_or_none(context.labels().len()),
-                    || "some labels have marked states, and others do not".into(),
-                )?;
-            }
+        for &label in context.subjects() {
+            used += context.condition(condition, label, self, &mut obligations)?;
         }
-        require(used == self.invariants.len() + self.arguments.len(), || {
-            format!("the proof has an argument that {property} does not need")
-        })?;
-        Ok(obligations)
+        // δ for `M` shows that the other labels are kept past `M`, so all need one.
+        require(
+            condition != Condition::Preservation
+                || self.marks_all_or_none(context.subjects().len()),
+            || "some labels have marked states, and others do not".into(),
+        )?;
+        self.has_arguments(used).map(|()| obligations)
+    }
+
+    fn has_arguments(&self, count: usize) -> Result<(), Refusal> {
+        require(count == self.invariants.len() + self.arguments.len(), || {
+            "the proof has an argument that it does not need".into()
+        })
     }
 
     fn marks_all_or_none(&self, labels: usize) -> bool {
@@ -184,9 +194,27 @@ impl Proof {
         [0, labels].contains(&self.arguments.iter().filter(has_marks).count())
     }
 
-    pub(crate) fn check(&self, algebra: &Algebra, property: Property) -> Result<(), Refusal> {
-        // The models are over the scope, and say nothing of other labels.
-        let scope = matches!(property, Property::Condition(_)).then(|| algebra.universe());
-        self.needed(algebra, property)?.are_met_by(&self.obligations, algebra, scope.as_ref())
+    pub(crate) fn check(
+        &self,
+        algebra: &Algebra,
+        property: Property,
+        labels: Labels,
+    ) -> Result<(), Refusal> {
+        match property {
+            Property::Law(law) => {
+                self.has_arguments(0)?;
+                laws::obligations(algebra, law, labels)?.are_met_by(
+                    &self.obligations,
+                    algebra,
+                    None,
+                )
+            }
+            Property::Condition(condition) => {
+                let context = Context::new(algebra, labels)?;
+                // The models say nothing of what lies outside their universe.
+                let universe = Some(&context.signature.universe);
+                self.needed(&context, condition)?.are_met_by(&self.obligations, algebra, universe)
+            }
+        }
     }
 }

@@ -50,7 +50,7 @@ impl<'a> States<'a> {
         };
         let reachable = reachable(&context.signature.arities, apply).ok_or(TooMany)?;
         let reachable = reachable.into_iter().sorted().collect_vec();
-        context.has_room_for(&reachable)?;
+        context.has_room_for(label, &reachable)?;
         let own = context.prefix(label, &Tree::Variable(0))?;
         let rests = HashMap::new();
         Ok(States {
@@ -86,7 +86,7 @@ impl<'a> States<'a> {
 
     /// Equivalent effects have the same state, and `⌈L⌉ ⊙ x` is found. So `⌈L⌉ ⧀ e` implies found.
     pub(super) fn is_model(&self) -> Result<(), Refusal> {
-        for instance in &self.context.instances {
+        for instance in self.context.instances(self.label) {
             let is_kept = self.assignments(instance.variables).all(|states| {
                 instance.sides.iter().map(|side| self.tables.value(side, &states)).all_equal()
             });
@@ -119,7 +119,7 @@ impl<'a> States<'a> {
     /// of the premise, it gives the conclusion.
     pub(super) fn removal(&self, obligations: &mut Obligations) -> Result<(), Refusal> {
         self.preservation()?;
-        for instance in &self.context.instances {
+        for instance in self.context.instances(self.label) {
             let ([left, right], about) = (&instance.sides, format!("rule {}", instance.rule));
             for states in self.assignments(instance.variables) {
                 if self.shape(left, &states).has_rest() {
@@ -129,8 +129,12 @@ impl<'a> States<'a> {
             }
         }
         let effect = Tree::Variable(0);
-        for (label, state) in
-            (0..self.context.labels().len()).cartesian_product(self.assignments(1).collect_vec())
+        for (label, state) in self
+            .context
+            .others(self.label)
+            .chain([self.label])
+            .sorted()
+            .cartesian_product(self.assignments(1).collect_vec())
         {
             let prefixed = self.context.prefix(label, &effect)?;
             if self.is_found(&prefixed, &state) {

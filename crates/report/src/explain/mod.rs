@@ -14,7 +14,7 @@ pub(crate) use proof::{argument, statement};
 use crate::Checked;
 use crate::block::{Block, Section, Tone, counted, listed, sentence};
 use eacheck_algebra::{Expected, Kind, Property, Subject};
-use eacheck_evidence::{Report, Safety, Verdict};
+use eacheck_evidence::{Labels, Report, Safety, Verdict};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -26,7 +26,7 @@ pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
         .filter_map(|(property, it)| Some(violation(property, it.counterexample()?, verbose)));
     let proofs =
         report.verdicts().filter(|_| verbose).filter_map(|(property, verdict)| match verdict {
-            Verdict::Proved { proof } => Some(proof::section(report, property, proof)),
+            Verdict::Proved { proof, .. } => Some(proof::section(report, property, proof)),
             _ => None,
         });
     let sections = violations
@@ -38,9 +38,18 @@ pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
     [Block::Title(title(checked))]
         .into_iter()
         .chain(description)
+        .chain(added_labels(report))
         .chain(sections.map(Block::Section))
         .chain(notes)
         .collect()
+}
+
+pub(crate) fn added_labels(report: &Report) -> Option<Block> {
+    let labels = Some(&report.added_labels).filter(|labels| !labels.is_empty())?;
+    Some(Block::Paragraph(format!(
+        "Added to the scope, because the rules or a counterexample need them: {}.",
+        labels.join(", ")
+    )))
 }
 
 pub(crate) fn title(checked: &Checked) -> String {
@@ -103,9 +112,15 @@ pub(crate) fn open_questions(report: &Report) -> Vec<Section> {
 
 /// A verdict in a few words, with its bound.
 pub(crate) fn verdict(report: &Report, subject: Subject) -> (String, Tone) {
+    let is_for_any = report.labels(subject) == Some(Labels::Any);
     match (report.kind(subject), report.bound(subject)) {
-        (kind, Some(size)) => (format!("{kind} to size {size}"), Tone::Good),
-        (Expected::Safe, None) => ("safe at every size".into(), Tone::Good),
+        (kind, Some(size)) => (format!("{kind} to size {size}, scope only"), Tone::Good),
+        (Expected::Safe, None) if is_for_any => {
+            ("safe at every size, for any labels".into(), Tone::Good)
+        }
+        (Expected::Safe, None) => ("safe at every size, scope only".into(), Tone::Good),
+        (Expected::Proved, _) if is_for_any => ("proved for any labels".into(), Tone::Good),
+        (Expected::Proved, _) => ("proved, scope only".into(), Tone::Good),
         (Expected::Unsafe, _) => ("UNSAFE".into(), Tone::Bad),
         (kind @ Expected::Violated, _) => (kind.to_string(), Tone::Bad),
         (kind @ (Expected::Unknown | Expected::Uncertified), _) => {

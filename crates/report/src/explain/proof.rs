@@ -2,12 +2,13 @@
 
 use crate::block::{Block, Section, Tone, counted, listed};
 use eacheck_algebra::{ConcatDefinition, Condition, Law, Property, Subject};
-use eacheck_evidence::{Argument, Invariant, Lemma, Proof, Report, Role, Shape};
+use eacheck_evidence::{Argument, Invariant, Labels, Lemma, Proof, Report, Role, Shape};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
 pub(super) fn section(report: &Report, property: Property, proof: &Proof) -> Section {
-    let claim = Block::Paragraph(format!("Claim: {}.", statement(property)));
+    let labels = report.labels(Subject::Property(property)).unwrap_or_default();
+    let claim = Block::Paragraph(format!("Claim, for {labels}: {}.", statement(property)));
     Section {
         title: format!("{} is proved", super::name(property)),
         tone: Tone::Good,
@@ -38,6 +39,15 @@ pub(crate) fn statement(property: Property) -> &'static str {
 }
 
 pub(crate) fn argument(report: &Report, property: Property, proof: &Proof) -> Vec<Block> {
+    let is_for_any = report.labels(Subject::Property(property)) == Some(Labels::Any);
+    let renaming = (is_for_any && matches!(property, Property::Condition(_)))
+        .then(|| Block::paragraph(RENAMING));
+    renaming.into_iter().chain(steps(report, property, proof)).collect()
+}
+
+const RENAMING: &str = "The rules see only which names and arguments are equal, so the labels below stand for all others.";
+
+fn steps(report: &Report, property: Property, proof: &Proof) -> Vec<Block> {
     if !proof.arguments.is_empty() {
         return by_arguments(property, proof);
     }

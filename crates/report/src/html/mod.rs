@@ -86,6 +86,7 @@ fn article(number: usize, checked: &Checked) -> Markup {
             h2 { (printable(&report.name)) }
             @if let Some(description) = &report.description { p { (printable(description)) } }
             p.caption { (printable(&crate::block::sentence(&explain::extent(checked)))) }
+            @if let Some(added) = explain::added_labels(report) { (block(&added)) }
             @if !rules.is_empty() { (block(&Block::Code(crate::block::aligned(&rules)))) }
             @for picture in checked.pictures.iter().filter(|it| it.about.is_none()) { (picture::figure(picture)) }
             @for it in &sections { (section(number, checked, it)) }

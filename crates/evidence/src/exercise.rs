@@ -4,7 +4,7 @@ use eacheck_algebra::{Algebra, Condition};
 use itertools::Itertools;
 
 /// Why the scope cannot exercise a condition, with the label to add.
-pub(crate) fn missing_label(algebra: &Algebra, condition: Condition) -> Option<String> {
+pub fn missing_label(algebra: &Algebra, condition: Condition) -> Option<String> {
     let labels = &algebra.scope.labels;
     let new = |candidates: [&str; 3]| {
         let is_new = |name: &&str| {

@@ -1,0 +1,279 @@
+//! Any labels. Rules see labels only through equalities, so renaming the parts that no rule names
+//! turns an instance into an instance. One representative of each pattern of equalities then stands
+//! for all. `docs/proofs.md` has the argument.
+
+use crate::algebra::Algebra;
+use crate::equation::{Binding, Equation, Guard, Sort, variables_in};
+use crate::instance::{Instance, TooMany};
+use crate::scope::Universe;
+use crate::term::{Head, Kind, Name, Term};
+use itertools::Itertools;
+use std::collections::HashMap;
+
+/// How many atoms of one kind there are to choose from.
+const ATOMS: usize = 12;
+/// How many labels a universe of representatives may have.
+const LABELS: usize = 100;
+
+/// What a rule can compare, and cannot look into.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Atom {
+    /// With its number of arguments.
+    Name(Name, usize),
+    /// All the arguments of a label, or the one type in a constructor.
+    Arguments(Vec<Term>),
+    /// A label variable or an effect variable.
+    Variable(Term),
+}
+
+/// The renamings under which an algebra stays the same.
+#[derive(Clone, Debug)]
+pub struct Symmetry<'a> {
+    algebra: &'a Algebra,
+    /// What the rules name. No renaming moves these.
+    constants: Vec<Atom>,
+    /// For each kind of atom, the others, in the order in which representatives take them.
+    pools: Vec<Vec<Atom>>,
+}
+
+impl Atom {
+    /// Whether a renaming may turn one into the other.
+    fn is_like(&self, other: &Atom) -> bool {
+        match (self, other) {
+            (Atom::Name(_, ours), Atom::Name(_, theirs)) => ours == theirs,
+            (Atom::Arguments(ours), Atom::Arguments(theirs)) => ours.len() == theirs.len(),
+            (Atom::Variable(ours), Atom::Variable(theirs)) => ours.kind() == theirs.kind(),
+            _ => false,
+        }
+    }
+}
+
+/// The atoms of an effect, a label or a type, from the left.
+fn atoms(term: &Term) -> Vec<Atom> {
+    match &term.head {
+        Head::Label(name) if term.args.is_empty() => vec![Atom::Name(name.clone(), 0)],
+        Head::Label(name) => {
+            vec![Atom::Name(name.clone(), term.args.len()), Atom::Arguments(term.args.to_vec())]
+        }
+        _ if term.kind() == Kind::Typ => vec![Atom::Arguments(vec![term.clone()])],
+        Head::Variable(..) => vec![Atom::Variable(term.clone())],
+        _ => term.args.iter().flat_map(atoms).collect(),
+    }
+}
+
+fn renamed(term: &Term, renaming: &HashMap<Atom, Atom>) -> Term {
+    let image =
+        || atoms(term).iter().map(|atom| renaming.get(atom).unwrap_or(atom).clone()).collect_vec();
+    if term.kind() == Kind::Eff && !term.is_variable() {
+        return term.map(|arg| renamed(arg, renaming));
+    }
+    match &image()[..] {
+        [Atom::Name(name, _)] => Term::leaf(Head::Label(name.clone())),
+        [Atom::Name(name, _), Atom::Arguments(args)] => {
+            Term::new(Head::Label(name.clone()), args.clone())
+        }
+        [Atom::Arguments(args)] => args[0].clone(),
+        [Atom::Variable(variable)] => variable.clone(),
+        _ => term.clone(),
+    }
+}
+
+/// What the equations name, or `None` if one looks inside an atom or names an undeclared label.
+fn constants(algebra: &Algebra) -> Option<Vec<Atom>> {
+    let mut constants = Vec::new();
+    for part in algebra.written().flat_map(Term::subterms) {
+        let is_open = variables_in(part).next().is_some();
+        match &part.head {
+            Head::Type(_) if is_open => return None,
+            Head::Type(_) => constants.extend(atoms(part)),
+            Head::Label(_) | Head::AnyName(_) if part.args.len() > 1 => return None,
+            Head::Label(name) => constants.push(Atom::Name(name.clone(), algebra.arity(name)?)),
+            Head::Variable(..) => return None,
+            _ => {}
+        }
+    }
+    let asks_for_type_variable = |equation: &Equation| {
+        let mut types = equation.variables.iter().positions(|it| it.sort == Sort::Arguments);
+        types.any(|index| equation.guards.contains(&Guard::Variable(index)))
+    };
+    if algebra.equations().any(asks_for_type_variable) {
+        return None;
+    }
+    Some(constants.into_iter().unique().collect())
+}
+
+impl<'a> Symmetry<'a> {
+    /// `None` if the scope is closed, or if the rules see more than equalities.
+    pub fn of(algebra: &'a Algebra) -> Option<Symmetry<'a>> {
+        let scope = &algebra.scope;
+        let constants = constants(algebra).filter(|_| !scope.is_closed)?;
+        let mut symmetry = Symmetry { algebra, constants, pools: Vec::new() };
+        let (types, arities) = (algebra.spare_types(), scope.arities());
+        for &arity in &arities {
+            symmetry
+                .add_pool(algebra.spare_names(arity).into_iter().map(|it| Atom::Name(it, arity)));
+        }
+        for arity in arities.into_iter().chain([1]).filter(|&arity| arity > 0).unique() {
+            symmetry.add_pool(types.iter().map(|it| Atom::Arguments(vec![it.clone(); arity])));
+        }
+        for (kind, count) in
+            [(Kind::Lab, scope.label_variables), (Kind::Eff, scope.effect_variables)]
+        {
+            if count > 0 {
+                symmetry.add_pool((1..).map(|number| Atom::Variable(Term::variable(kind, number))));
+            }
+        }
+        Some(symmetry)
+    }
+
+    /// The same with variables of every kind, in which each type that no rule names is a variable.
+    /// Putting a value for one then merges two atoms, if no label has several arguments.
+    pub fn with_variables(mut self) -> Symmetry<'a> {
+        let is_replaced = |atom: &Atom| match atom {
+            Atom::Name(..) => false,
+            Atom::Arguments(args) => args.len() == 1,
+            Atom::Variable(_) => true,
+        };
+        self.pools.retain(|pool| !pool.iter().any(is_replaced));
+        for kind in Kind::ALL {
+            self.add_pool((1..).flat_map(|number| atoms(&Term::variable(kind, number))));
+        }
+        self
+    }
+
+    fn add_pool(&mut self, atoms: impl Iterator<Item = Atom>) {
+        let pool = atoms.filter(|atom| !self.constants.contains(atom)).take(ATOMS).collect();
+        self.pools.push(pool);
+    }
+
+    /// The constants, and the atoms of `terms`.
+    fn known(&self, terms: &[&Term]) -> Vec<Atom> {
+        let used = terms.iter().flat_map(|term| atoms(term));
+        self.constants.iter().cloned().chain(used).unique().collect()
+    }
+
+    /// The labels, types and variables that can be made of what `beside` has, with up to `more`
+    /// atoms of each kind that it lacks.
+    fn universe_beside(&self, beside: &[&Term], more: usize) -> Result<Universe, TooMany> {
+        let mut all = self.known(beside);
+        for pool in &self.pools {
+            let fresh =
+                pool.iter().filter(|atom| !all.contains(atom)).take(more).cloned().collect_vec();
+            if fresh.len() < more {
+                return Err(TooMany);
+            }
+            all.extend(fresh);
+        }
+        let mut universe = Universe::default();
+        for atom in &all {
+            let members = match atom {
+                Atom::Name(name, 0) => vec![Term::leaf(Head::Label(name.clone()))],
+                Atom::Name(name, arity) => (all.iter().filter_map(|other| match other {
+                    Atom::Arguments(args) if args.len() == *arity => {
+                        Some(Term::new(Head::Label(name.clone()), args.clone()))
+                    }
+                    _ => None,
+                }))
+                .collect(),
+                Atom::Arguments(args) => args.clone(),
+                Atom::Variable(variable) => vec![variable.clone()],
+            };
+            members.iter().for_each(|member| _ = universe.admit(member));
+        }
+        if universe.labels.len() > LABELS { Err(TooMany) } else { Ok(universe) }
+    }
+
+    /// Enough of everything for one instance or shape, and for two labels beside it.
+    pub fn universe(&self) -> Result<Universe, TooMany> {
+        self.universe_beside(&[], self.algebra.width() + 2)
+    }
+
+    /// One label, type or effect variable for each way to stand to the terms `beside`.
+    pub fn choices(&self, kind: Kind, beside: &[&Term]) -> Result<Vec<Term>, TooMany> {
+        Ok(self.universe_beside(beside, 1)?.of_kind(kind).to_vec())
+    }
+
+    /// The same for [shapes](Term::shape).
+    pub fn shapes(&self, beside: &[&Term]) -> Result<Vec<Term>, TooMany> {
+        let notation = &self.algebra.notation;
+        let mut shapes = Vec::new();
+        for index in 0..notation.len() {
+            let mut lists = vec![Vec::new()];
+            for &kind in notation.kinds(index) {
+                lists = lists
+                    .iter()
+                    .map(|list| self.longer(list, kind, beside))
+                    .flatten_ok()
+                    .try_collect()?;
+            }
+            shapes.extend(
+                lists.into_iter().map(|args| Term::new(Head::Constructor(index), args).shape()),
+            );
+        }
+        shapes.extend(self.choices(Kind::Eff, beside)?);
+        Ok(shapes)
+    }
+
+    /// The list with each choice for one more argument.
+    fn longer(
+        &self,
+        list: &[Term],
+        kind: Kind,
+        beside: &[&Term],
+    ) -> Result<Vec<Vec<Term>>, TooMany> {
+        let choices = match kind {
+            Kind::Eff => vec![Term::any(0)],
+            _ => self.choices(kind, &beside.iter().copied().chain(list).collect_vec())?,
+        };
+        Ok(choices.into_iter().map(|choice| [list, &[choice]].concat()).collect())
+    }
+
+    /// The same for the instances of `equation`, if there are at most `most`.
+    pub fn instances(
+        &self,
+        equation: &Equation,
+        beside: &[&Term],
+        most: usize,
+    ) -> Result<Vec<Instance>, TooMany> {
+        let mut partial = vec![(Binding::new(equation), Vec::new())];
+        for (pattern, kind) in self.algebra.open_parts(equation) {
+            let mut extended = Vec::new();
+            for (binding, chosen) in &partial {
+                for choice in
+                    self.choices(kind, &beside.iter().copied().chain(chosen).collect_vec())?
+                {
+                    let mut binding = binding.clone();
+                    if binding.matches(&pattern, &choice) && binding.may_pass(&equation.guards) {
+                        extended.push((binding, [&chosen[..], &[choice]].concat()));
+                    }
+                }
+                if extended.len() > most {
+                    return Err(TooMany);
+                }
+            }
+            partial = extended;
+        }
+        partial.retain(|(binding, _)| binding.may_pass(&equation.guards));
+        Ok(partial.iter().map(|(binding, _)| Instance::of(equation, binding)).collect())
+    }
+
+    /// The first of all that a renaming can make of `term` without moving the terms `beside`.
+    pub fn representative(&self, term: &Term, beside: &[&Term]) -> Option<Term> {
+        let (mut taken, mut renaming) = (self.known(beside), HashMap::new());
+        let movable =
+            atoms(term).into_iter().filter(|atom| !taken.contains(atom)).unique().collect_vec();
+        for atom in movable {
+            let image =
+                self.pools.iter().flatten().find(|it| it.is_like(&atom) && !taken.contains(it))?;
+            taken.push(image.clone());
+            renaming.insert(atom, image.clone());
+        }
+        Some(renamed(term, &renaming))
+    }
+
+    /// Whether every renaming that leaves the terms `beside` alone leaves `term` alone.
+    pub fn is_fixed(&self, term: &Term, beside: &[&Term]) -> bool {
+        let known = self.known(beside);
+        atoms(term).iter().all(|atom| known.contains(atom))
+    }
+}

@@ -1,0 +1,107 @@
+//! Where a claim is not proved for any labels, the scope may hide a counterexample. It is looked
+//! for over fresh labels, and those that it needs join the scope.
+
+use crate::conditions::{self, Until};
+use crate::laws;
+use crate::session::{Options, Session};
+use eacheck_algebra::{Algebra, Condition, Kind, Law, Property, Subject, Term};
+use eacheck_evidence::{Conclusion, Counterexample, Labels, Report, Verdict};
+use itertools::Itertools;
+
+/// The largest size at which conditions are tried over fresh labels, and that for laws.
+const SIZE: usize = 4;
+const SIZE_FOR_LAWS: usize = 2;
+/// If rules still make new labels after this many steps, they are taken to make endlessly many.
+const STEPS: usize = 6;
+
+/// The algebra with the labels that its rules name or make, unless its scope is closed.
+pub(crate) fn joined(algebra: &Algebra) -> Algebra {
+    let named = Some(algebra.named_labels()).filter(|labels| !labels.is_empty());
+    let with_named = named.and_then(|labels| algebra.with_labels(&labels));
+    let with_named = with_named.as_ref().unwrap_or(algebra);
+    match algebra.scope.is_closed {
+        true => algebra.clone(),
+        false => with_made(with_named, STEPS).unwrap_or_else(|| with_named.clone()),
+    }
+}
+
+fn with_made(algebra: &Algebra, steps: usize) -> Option<Algebra> {
+    match algebra.made_labels() {
+        made if made.is_empty() => Some(algebra.clone()),
+        made => with_made(&algebra.with_labels(&made)?, steps.checked_sub(1)?),
+    }
+}
+
+/// A note if the rules lead to a label that could not join the scope.
+pub(crate) fn left_out(algebra: &Algebra) -> Option<String> {
+    let label = algebra.named_labels().into_iter().chain(algebra.made_labels()).next()?;
+    let why = if algebra.scope.is_closed {
+        "the scope is closed"
+    } else {
+        "they lead to more labels than a scope can hold"
+    };
+    Some(format!(
+        "the rules lead to {}, but {why}; a verdict on the scope leaves those instances out",
+        algebra.show(&label)
+    ))
+}
+
+/// The algebra with more labels, over which something that `report` says of the scope is false.
+pub(crate) fn against(algebra: &Algebra, report: &Report, options: Options) -> Option<Algebra> {
+    let is_narrow = |&it: &Property| report.labels(Subject::Property(it)) == Some(Labels::Scope);
+    let claims = Property::all().filter(is_narrow).collect_vec();
+    if claims.is_empty() || algebra.scope.is_closed {
+        return None;
+    }
+    // The fewest labels first. One instance and the label of a condition can tell this many apart.
+    (2..=algebra.width() + 1).find_map(|count| {
+        let wide = joined(&algebra.with_labels(&algebra.fresh_labels(count))?);
+        let needed = labels_in(&counterexample(wide.clone(), &claims, report, options)?, &wide)?;
+        let wider = joined(&algebra.with_labels(&needed)?);
+        (wider.scope.labels.len() > algebra.scope.labels.len()).then_some(wider)
+    })
+}
+
+fn counterexample(
+    mut wide: Algebra,
+    claims: &[Property],
+    report: &Report,
+    options: Options,
+) -> Option<Counterexample> {
+    let options = Options { progress: &|_| {}, ..options };
+    let size = wide.scope.size.min(SIZE).min(wide.width().max(2) + 1);
+    let violation = |verdict: Verdict| verdict.counterexample().cloned();
+    wide.scope.size = size.min(SIZE_FOR_LAWS);
+    let session = Session { labels: Labels::Scope, ..Session::new(&wide, options) };
+    let mut laws = Law::ALL.iter().filter(|&&law| claims.contains(&Property::Law(law)));
+    if let Some(found) = laws.find_map(|&law| violation(laws::verdict(&session, law))) {
+        return Some(found);
+    }
+    let knowledge = session.knowledge;
+    wide.scope.size = size;
+    let session = Session { algebra: &wide, options, labels: Labels::Scope, knowledge };
+    let wanted = Condition::ALL
+        .iter()
+        .copied()
+        .filter(|&it| claims.contains(&Property::Condition(it)))
+        .collect_vec();
+    if wanted.is_empty() {
+        return None;
+    }
+    conditions::decide(&session, &report.laws, &wanted, Until::Glimpsed)
+        .verdicts
+        .into_values()
+        .find_map(violation)
+}
+
+/// The labels without variables that a counterexample mentions.
+fn labels_in(counterexample: &Counterexample, algebra: &Algebra) -> Option<Vec<Term>> {
+    let claims = counterexample.instance.claims(algebra).ok()?;
+    let steps = counterexample.derivations.iter().flat_map(|derivation| &derivation.steps);
+    let mut effects: Vec<Term> =
+        steps.map(|step| algebra.read(&step.to, Kind::Eff)).try_collect().ok()?;
+    effects.extend(claims.conclusion.iter().flat_map(Conclusion::effects).cloned());
+    effects.extend(claims.premises.into_iter().flat_map(<[Term; 2]>::from));
+    let is_label = |part: &&Term| part.label_name().is_some() && part.variables().is_empty();
+    Some(effects.iter().flat_map(Term::subterms).filter(is_label).unique().cloned().collect())
+}
