@@ -104,3 +104,67 @@ impl Generator {
         format!("(handle[{label}] {body} with {{ return x -> x; {head} -> {extra} + ({uses}) }})")
     }
 }
+
+/// Random programs of type `Int` whose handlers pass a state, so that their effects and answer types
+/// matter. Each comes with a variant that has a typing whenever it has one.
+pub struct Variants {
+    pub rng: Rng,
+}
+
+/// A program's text, and that of its variant.
+type Pair = [String; 2];
+
+impl Variants {
+    pub fn programs(&mut self) -> Pair {
+        self.handler(&[], 4).map(|it| format!("{DECLARATIONS}{it}"))
+    }
+
+    fn expression(&mut self, handled: &[&'static str], depth: u32) -> Pair {
+        let pair = match depth.checked_sub(1).filter(|_| self.rng.u8(..5) > 0) {
+            Some(depth) => self.handler(handled, depth),
+            None => {
+                let mut plain = Generator { rng: self.rng.fork(), lifts: true, shallow: false };
+                let text = plain.expression(handled, 1);
+                [text.clone(), text]
+            }
+        };
+        self.varied(pair)
+    }
+
+    /// The variant may pass through a `let`, where nothing is expected of its type.
+    fn varied(&mut self, [original, variant]: Pair) -> Pair {
+        match self.rng.u8(..3) {
+            0 => [original, format!("(let part = {variant} in part)")],
+            _ => [original, variant],
+        }
+    }
+
+    fn some_of(&mut self, labels: &[&'static str]) -> Vec<&'static str> {
+        labels.iter().copied().filter(|_| self.rng.u8(..3) > 0).collect()
+    }
+
+    /// A handler that is narrowed to its own effect, which the variant may leave out.
+    fn handler(&mut self, handled: &[&'static str], depth: u32) -> Pair {
+        let (label, head, reply) = [
+            ("Choice", "decide p k", "true"),
+            ("Writer Int", "tell p k", "p"),
+            ("Writer Bool", "tell p k", "s"),
+        ][self.rng.usize(..3)];
+        let own = self.some_of(handled);
+        let [own_effect, allowed] = [&own[..], handled].map(|it| it.join(", "));
+        let on_return = format!("fun (s : Int) ! [{}] -> x + s", self.some_of(handled).join(", "));
+        let clause = format!("fun (s : Int) ! [{own_effect}] -> k {reply} (s + 1)");
+        let [original, variant] =
+            self.expression(&[&[label], &own[..]].concat(), depth).map(|it| {
+                format!(
+                    "handle[{label}] {it} with {{ return x -> {on_return}; {head} -> {clause} }}"
+                )
+            });
+        let narrowed = |text: &str| format!("({text} ! [{own_effect}])");
+        let variant = if self.rng.bool() { narrowed(&variant) } else { format!("({variant})") };
+        let apply = format!("(fun (f : Int -> Int ! [{allowed}]) ! [{allowed}] -> f 0)");
+        let is_passed = self.rng.bool();
+        self.varied([narrowed(&original), variant])
+            .map(|it| if is_passed { format!("({apply} {it})") } else { format!("({it} 0)") })
+    }
+}

@@ -1,6 +1,6 @@
 //! `eacheck run`, and the stuck programs that `check` prints.
 
-use crate::support::{PAPER, Ran, Scratch, eacheck, files, piped};
+use crate::support::{PAPER, Ran, Scratch, eacheck, files, piped, read};
 use rayon::prelude::*;
 
 /// The value, or the name of any other outcome.
@@ -190,6 +190,35 @@ fn no_declared_type_is_the_type_of_the_empty_lists_elements() {
 }
 
 #[test]
+fn what_the_papers_rules_type_gives_its_value() {
+    let claims = [
+        ("expected-supertype", "set", "0"),
+        ("effect-in-between", "scoped-row", "7"),
+        ("effect-in-between", "set", "7"),
+        ("undefined-when-allowed", "tests/programs/one-label.toml", "2"),
+        ("no-escape", "set", "<function>"),
+        ("effect-argument", "set", "2"),
+    ];
+    for (program, algebra, expected) in claims {
+        let ran = eacheck(&format!("run tests/programs/{program}.ea --format json -a {algebra}"));
+        assert_eq!(outcome(ran.exits(0)), expected, "{program} under {algebra}");
+    }
+}
+
+#[test]
+fn branches_get_a_common_type() {
+    let branches = [
+        ("fun (u : Unit) ! [Ask, r] -> 0", "fun (u : Unit) ! [Exc, r] -> 0"),
+        ("fun (f : Unit -> Int ! [Ask]) -> 0", "fun (f : Unit -> Int ! [Exc]) -> 0"),
+        ("forall a ! [Ask]. 0", "forall a ! [Exc]. 0"),
+    ];
+    for (one, other) in branches {
+        let program = format!("let f = forall (r : Eff). if true then {one} else {other} in 1");
+        assert_eq!(run(&program, "set"), "1", "{program}");
+    }
+}
+
+#[test]
 fn a_guessed_type_for_branches_never_makes_a_program_ill_typed() {
     let thunk = |label| format!("fun (u : Unit) ! [{label}, r] -> 0");
     assert_eq!(
@@ -199,6 +228,87 @@ fn a_guessed_type_for_branches_never_makes_a_program_ill_typed() {
         ),
         "unknown"
     );
+}
+
+#[test]
+fn a_handler_gets_a_type_that_suits_its_later_use() {
+    let body = "let ks = handle[Ask] 1 with { return x -> []; ask p k -> [k] } in
+                (fun (l : List (Int -> Int ! [Ask])) -> 1) ks";
+    let program = format!("handle[Exc] {body} with {{ return x -> x; raise p k -> 0 }}");
+    assert_eq!(run(&program, "set --shallow"), "1");
+}
+
+#[test]
+fn an_answer_type_sheds_the_variables_of_its_clauses() {
+    let program = |clause: &str| {
+        format!(
+            "effect A {{ op : forall (r : Eff). Unit => Unit }}
+             let l = handle[A] [] with {{ return x -> x; op r p k -> [{clause}] }} in 1"
+        )
+    };
+    assert_eq!(run(&program("fun (g : Unit -> Int ! [r]) -> 1"), "set"), "1");
+    // An algebra may have an effect that is above every `r`.
+    assert_eq!(run(&program("fun (u : Unit) ! [r] -> 1"), "set"), "unknown");
+}
+
+#[test]
+fn a_failed_search_is_unknown_and_suggests_an_annotation() {
+    let program = read("tests/programs/effect-in-between.ea").replace(" ! [Log]", "");
+    piped(program, "run - -a scoped-row").exits(3).says("not every choice").says("annotate");
+    let program = read("tests/programs/undefined-when-allowed.ea").replace("b[B] ()", "a[A] ()");
+    piped(program, "run - -a tests/programs/one-label.toml").exits(3);
+}
+
+#[test]
+fn an_error_that_no_choice_mends_is_ill_typed() {
+    let in_between = read("tests/programs/effect-in-between.ea");
+    let undefined = read("tests/programs/undefined-when-allowed.ea");
+    let programs = [
+        (in_between.replace("}) 7", "}) true"), "scoped-row"),
+        (in_between.replace("raise p k -> 0", "raise p k -> get[Get] ()"), "scoped-row"),
+        (in_between.replace("k s s", "k s true"), "set"),
+        (undefined.replace("-> 2", "-> true"), "tests/programs/one-label.toml"),
+    ];
+    for (program, algebra) in programs {
+        piped(program, &format!("run - -a {algebra}")).exits(1).says("ill-typed");
+    }
+    let branches = "if true then ask[Ask] else fun (u : Unit) ! [Exc] -> 0";
+    assert_eq!(run(&format!("let f = {branches} in 1 + true"), "set"), "ill-typed");
+}
+
+#[test]
+fn a_handler_finds_its_effect_inside_many_others() {
+    let each =
+        |text: &str| (0..12).map(|it| text.replace('N', &it.to_string())).collect::<String>();
+    let outer = each("effect EN { o : Unit => Int } ") + &each("handle[EN] ") + "handle[Exc]";
+    let program = read("tests/programs/effect-in-between.ea").replace("handle[Exc]", &outer)
+        + &each(" with { return x -> x; o p k -> N }");
+    assert_eq!(outcome(piped(&program, "run - -a scoped-row --format json")), "7");
+    piped(program.replace(" ! [Log]", ""), "run - -a scoped-row").exits(3).says("not every choice");
+}
+
+#[test]
+fn label_arguments_have_their_kinds_between_backticks() {
+    eacheck("run tests/programs/wrong-kind.ea -a set")
+        .exits(2)
+        .says("`Int` is a type, but an effect belongs here")
+        .says("wrong-kind.ea:3:32");
+    let program = |label: &str| {
+        format!(
+            "effect Ask {{ }} effect Cell a {{ }} effect Two (l : Lab) (e : Eff) {{ }}
+             let f = forall a. forall (r : Eff). fun (u : Unit) ! `{{{label}}}` -> 1 in 2"
+        )
+    };
+    for (label, code) in [
+        ("Two Ask r", 0),
+        ("Two (Cell (List a)) r", 0),
+        ("Two Int r", 2),
+        ("Two Ask a", 2),
+        ("Two (Cell r) r", 2),
+        ("Cell Ask", 2),
+    ] {
+        piped(program(label), "run - -a set").exits(code);
+    }
 }
 
 #[test]

@@ -1,11 +1,11 @@
 //! The paper's theorem, tried: a well-typed program does not get stuck in a safe setting.
 
-use crate::generator::Generator;
+use crate::generator::{Generator, Variants};
 use crate::support::PAPER;
 use eacheck::sources::{Files, bundled};
 use eacheck::{Safety, Setting};
 use eacheck_algebra::AlgebraFile;
-use eacheck_calculus::{Dialect, Machine, Outcome, Program};
+use eacheck_calculus::{Dialect, Machine, Outcome, Program, TypeError};
 use eacheck_engine::{Limits, Oracle};
 use rayon::prelude::*;
 
@@ -54,4 +54,42 @@ fn the_same_generator_finds_stuck_programs_in_unsafe_settings() {
         assert!(stuck("set", Setting::Lift, shallow, 150) > 0);
         assert!(stuck("scoped-row", Setting::Erasure, shallow, 1_000) > 0);
     }
+}
+
+/// How many generated programs are well typed, and how many of their variants.
+fn typed_variants(name: &str) -> (usize, usize) {
+    let algebra = AlgebraFile::load(&bundled(name).unwrap(), &Files).unwrap().algebra;
+    let limits = Limits::default();
+    let mut oracle = Oracle::new(&algebra, algebra.universe(), &limits);
+    let mut variants = Variants { rng: fastrand::Rng::with_seed(name.len() as u64) };
+    let mut value = |text: &str| {
+        let program = Program::parse(text, &algebra.notation).unwrap();
+        program.type_check(&algebra, &mut oracle, Dialect::default())?;
+        Ok(match Machine::new(Dialect::default()).run(&program, &algebra).0 {
+            Outcome::Value(value) => value,
+            other => panic!("{other:?} under {name}: {text}"),
+        })
+    };
+    let (mut originals, mut kept) = (0, 0);
+    for [original, variant] in (0..150).map(|_| variants.programs()) {
+        let Ok(expected) = value(&original) else { continue };
+        originals += 1;
+        match value(&variant) {
+            Ok(found) => {
+                assert_eq!(found, expected, "{variant}");
+                kept += 1;
+            }
+            Err(TypeError::Undecided(_)) => {}
+            Err(TypeError::IllTyped(problem)) => panic!("{}: {variant}", problem.message),
+        }
+    }
+    (originals, kept)
+}
+
+#[test]
+fn a_let_or_a_dropped_narrowing_never_makes_a_program_ill_typed() {
+    ["multiset", "scoped-row"].par_iter().for_each(|name| {
+        let (originals, kept) = typed_variants(name);
+        assert!(originals >= 40 && kept * 10 >= originals * 9, "{name}: {kept} of {originals}");
+    });
 }

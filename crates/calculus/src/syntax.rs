@@ -205,7 +205,7 @@ impl From<Form> for Expr {
 }
 
 impl Form {
-    fn children(&self) -> Vec<&Expr> {
+    pub(crate) fn children(&self) -> Vec<&Expr> {
         match self {
             Form::Variable(_) | Form::Literal(_) | Form::Operation { .. } => vec![],
             Form::Let { bound, body, .. } => vec![bound, body],

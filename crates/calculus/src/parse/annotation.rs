@@ -163,8 +163,9 @@ impl Parser<'_> {
     pub(super) fn effect(&mut self) -> Parsed<Term> {
         if let Some(token) = self.take(Class::Notation) {
             let text = token.text.trim_matches('`');
-            let effect =
-                self.notation.read(text, Kind::Eff, &mut |word| self.word_in_notation(word));
+            let mut awaited = Vec::new();
+            let mut meaning = |word: &Word| self.word_in_notation(word, &mut awaited);
+            let effect = self.notation.read(text, Kind::Eff, &mut meaning);
             return effect.map(listed_if_variable).map_err(|it| it.shifted(token.span.start + 1));
         }
         if self.sees_effect_variable() {
@@ -186,13 +187,33 @@ impl Parser<'_> {
             .is_some_and(|it| it.kind() == Kind::Eff)
     }
 
-    fn word_in_notation(&self, word: &Word) -> Parsed<Head> {
-        match self.meaning(&word.text, word.kind, word.span.clone())? {
-            (head, kinds) if kinds.len() == word.arguments => Ok(head),
-            (_, kinds) => {
-                Err(word.problem(format!("`{}` takes {} argument(s)", word.text, kinds.len())))
-            }
+    /// The notation takes every argument for a type, so the kinds come from the declarations. Its
+    /// words arrive from left to right, and `awaited` stacks the kinds of the arguments to come.
+    fn word_in_notation(&self, word: &Word, awaited: &mut Vec<Kind>) -> Parsed<Head> {
+        let (head, kinds) = match awaited.pop() {
+            Some(kind) => self.argument_in_notation(word, kind)?,
+            None => self.meaning(&word.text, word.kind, word.span.clone())?,
+        };
+        if kinds.len() != word.arguments {
+            return Err(word.problem(format!("`{}` takes {} argument(s)", word.text, kinds.len())));
         }
+        awaited.extend(kinds.into_iter().rev());
+        Ok(head)
+    }
+
+    fn argument_in_notation(&self, word: &Word, kind: Kind) -> Parsed<(Head, Vec<Kind>)> {
+        let as_kind = |kind| self.meaning(&word.text, kind, word.span.clone());
+        as_kind(kind).map_err(|problem| {
+            match Kind::ALL.into_iter().find(|&other| as_kind(other).is_ok()) {
+                Some(other) if self.bound(&word.text).is_none() => word.problem(format!(
+                    "`{}` is {}, but {} belongs here",
+                    word.text,
+                    other.noun(),
+                    kind.noun()
+                )),
+                _ => problem,
+            }
+        })
     }
 }
 

@@ -1,7 +1,10 @@
 //! The rules for operations, handlers and lifts, under the paper's names.
 
-use super::{Checked, Checker, Goal, Step, TypeError, Typing, bounded, ill_typed, undecided};
-use crate::effects::Fact;
+use super::search::Strategy;
+use super::{
+    Checked, Checker, Goal, Step, TypeError, Typing, any_effect, bounded, ill_typed, undecided,
+};
+use crate::effects::{Fact, Residuals};
 use crate::syntax::{Clause, Declaration, Effect, Expr, Handler, Operation};
 use crate::types::{forall_type, function_type};
 use eacheck_algebra::{Head, Name, Problem, Span, Term};
@@ -68,32 +71,8 @@ impl<'a> Checker<'a, '_> {
         Ok(Step::new("T-Op", binders.iter().rev().fold(function, generalise), vec![]))
     }
 
-    /// T-Handling, and T-SHandling for shallow handlers. A continuation has the handler's own
-    /// effect, so clauses that fail at the allowed one may pass at the empty one, by T-Sub.
-    pub(super) fn t_handling(
-        &mut self,
-        body: &'a Expr,
-        handler: &'a Handler,
-        goal: Goal,
-        place: &Span,
-    ) -> Checked<Step<'a>> {
-        let empty = &self.algebra.empty.clone();
-        let handled = self.handled(body, handler, goal, place)?;
-        self.clauses(handled, handler, goal, place).or_else(|error| {
-            if goal.allowed == empty || matches!(error, TypeError::Undecided(_)) {
-                return Err(error);
-            }
-            let mut as_pure = || {
-                let handled = self.handled(body, handler, goal.at(empty), place)?;
-                let step = self.clauses(handled, handler, goal.at(empty), place)?;
-                Ok(step.using([self.subeffect(empty, goal.allowed, place)?]))
-            };
-            as_pure().map_err(|_: TypeError| error)
-        })
-    }
-
-    /// The body of a handler, at `⌈label⌉ ⊙ allowed`.
-    fn handled(
+    /// The first premise of T-Handling: the body, at `⌈label⌉ ⊙ allowed`.
+    pub(super) fn handled(
         &mut self,
         body: &'a Expr,
         handler: &Handler,
@@ -102,39 +81,77 @@ impl<'a> Checker<'a, '_> {
     ) -> Checked<Typing<'a>> {
         let label = self.annotation(&handler.label, place)?;
         self.covers(handler, self.declared(&label, place)?, place)?;
-        let inner =
-            self.annotation(&Term::new(Head::Listed, [label, goal.allowed.clone()]), place)?;
+        let inner = self.inside(label, goal.allowed, place)?;
         self.check(body, goal.of_any_type().at(&inner))
     }
 
-    /// H-Return and the operation clauses, at a result type that fits them all.
-    fn clauses(
+    /// `⌈label⌉ ⊙ allowed`
+    fn inside(&self, label: Term, allowed: &Term, place: &Span) -> Checked<Term> {
+        if *allowed == any_effect() {
+            return Ok(any_effect());
+        }
+        match self.annotation(&Term::new(Head::Listed, [label, allowed.clone()]), place) {
+            // It may be defined for a part of what is allowed.
+            Err(_) if self.strategy == Strategy::Optimistic => Ok(any_effect()),
+            inner => inner,
+        }
+    }
+
+    /// The rest of T-Handling, or of T-SHandling: the clauses, at an answer type that fits them all.
+    pub(super) fn clauses(
         &mut self,
         body: Typing<'a>,
         handler: &'a Handler,
         goal: Goal,
         place: &Span,
     ) -> Checked<Step<'a>> {
+        let rule = if self.dialect.shallow { "T-SHandling" } else { "T-Handling" };
         let label = self.annotation(&handler.label, place)?;
+        let effect = self.resumed_effect(&label, &body, goal);
         let (name, on_return) = &handler.on_return;
         let h_return = self.check_with(&[(name, &body.type_)], on_return, goal)?;
-        let mut result = h_return.type_.clone();
+        let mut answer = h_return.type_.clone();
         for _ in 0..WIDENINGS {
-            let (rule, resumption) = match self.dialect.shallow {
-                true => ("T-SHandling", Resumption { result: &body.type_, effect: &body.effect }),
-                false => ("T-Handling", Resumption { result: &result, effect: goal.allowed }),
-            };
+            let result = if self.dialect.shallow { &body.type_ } else { &answer };
+            let resumption = Resumption { result, effect: &effect };
             let clauses = handler.clauses.iter().map(|it| self.h_op(it, &label, &resumption, goal));
             let clauses: Vec<Typing> = clauses.collect::<Checked<_>>()?;
             let branches: Vec<Typing> = std::iter::once(h_return.clone()).chain(clauses).collect();
-            let (wider, facts) = self.join_all(result.clone(), &branches)?;
-            if wider == result {
+            let (joined, facts) = self.join_all(answer.clone(), &branches)?;
+            let (wider, more) = self.outside_clauses(joined, handler)?;
+            if wider == answer {
                 let premises = std::iter::once(body).chain(branches).collect();
-                return Ok(Step::new(rule, result, premises).using(facts));
+                return Ok(Step::new(rule, answer, premises).using(facts).using(more));
             }
-            result = wider;
+            answer = wider;
         }
         undecided("no result type was found that fits all clauses of this handler".into(), place)
+    }
+
+    /// The effect of a continuation. It is least when the handler itself is pure.
+    fn resumed_effect(&self, label: &Term, body: &Typing, goal: Goal) -> Term {
+        match (self.strategy, self.dialect.shallow) {
+            (Strategy::Optimistic, true) => self.algebra.single(label),
+            (Strategy::Optimistic, false) => self.algebra.empty.clone(),
+            (_, true) => body.effect.clone(),
+            (_, false) => goal.allowed.clone(),
+        }
+    }
+
+    /// A supertype of `answer` without the variables that the clauses bind.
+    fn outside_clauses(&mut self, answer: Term, handler: &Handler) -> Checked<(Term, Vec<Fact>)> {
+        let binders: Vec<Term> = handler.clauses.iter().flat_map(|it| it.binders.clone()).collect();
+        let escaping = handler.clauses.iter().find_map(|clause| {
+            Some((clause.binders.iter().find(|it| answer.contains(it))?, &clause.body.span))
+        });
+        let Some((binder, place)) = escaping else { return Ok((answer, vec![])) };
+        match self.blend(&answer, &answer, &binders) {
+            Some(wider) => self.above(wider, [&answer], place),
+            None => ill_typed(
+                format!("{} would escape from this clause in its type", self.show(binder)),
+                place,
+            ),
+        }
     }
 
     /// A handler has one clause for each operation.
@@ -166,14 +183,7 @@ impl<'a> Checker<'a, '_> {
         let [payload, reply] = self.signature(operation, label, &clause.binders, place)?;
         let continuation = function_type(&reply, resumption.result, resumption.effect);
         let bound = [(&clause.payload, &payload), (&clause.continuation, &continuation)];
-        let typing = self.check_with(&bound, &clause.body, goal)?;
-        match clause.binders.iter().find(|binder| typing.type_.contains(binder)) {
-            Some(binder) => ill_typed(
-                format!("{} would escape from this clause in its type", self.show(binder)),
-                place,
-            ),
-            None => Ok(typing),
-        }
+        self.check_with(&bound, &clause.body, goal)
     }
 
     /// The body may have any `rest` with `⌈label⌉ ⊙ rest ~ allowed`, so each is tried.
@@ -186,7 +196,7 @@ impl<'a> Checker<'a, '_> {
     ) -> Checked<Step<'a>> {
         let part = self.algebra.single(&self.annotation(label, place)?);
         self.subeffect(&part, goal.allowed, place)?;
-        let residuals = self.effects.residuals(&part, goal.allowed);
+        let residuals = self.residuals(&part, goal.allowed);
         let mut failure = None;
         for rest in residuals.found {
             match self.check(body, goal.at(&rest)) {
@@ -208,6 +218,14 @@ impl<'a> Checker<'a, '_> {
                 )
             }
         }
+    }
+
+    fn residuals(&mut self, part: &Term, whole: &Term) -> Residuals {
+        if *whole == any_effect() {
+            return Residuals { found: vec![any_effect()], is_complete: true };
+        }
+        let question = self.residuals.entry((part.clone(), whole.clone()));
+        question.or_insert_with(|| self.effects.residuals(part, whole)).clone()
     }
 }
 

@@ -1,20 +1,25 @@
 //! The type-and-effect system, checked from the outside in: each expression is checked at the
-//! effect that its context allows, so no effect is ever inferred or unified.
+//! effect that its context allows, so no effect is ever inferred or unified. Where the rules
+//! leave a choice, `search.rs` says how it is made.
 
+mod candidates;
 mod data;
 mod handlers;
+mod join;
 mod rules;
+mod search;
 mod subtype;
 
 use crate::Dialect;
-use crate::effects::{Answer, Effects, Fact};
+use crate::effects::{Answer, Effects, Fact, Residuals};
 use crate::syntax::{Expr, Form, Program};
 use crate::types::{Meaningless, TYPE_NODES, elaborate};
 use eacheck_algebra::{Algebra, Name, Problem, Span, Term, limit};
 use itertools::Itertools;
+use search::{Attempt, Strategy};
 use std::collections::HashMap;
 
-/// Lifts try every residual and handlers may widen their result, so nests of them can take
+/// Lifts try every residual and handlers several effects and types, so nests of them can take
 /// exponential time. Past this many expressions the answer is unknown.
 const VISITS: usize = 2_000_000;
 
@@ -55,6 +60,16 @@ pub enum TypeError {
     Undecided(Problem),
 }
 
+impl TypeError {
+    /// The error to report for two failed choices. One that is undecided may yet be right.
+    fn or(self, other: TypeError) -> TypeError {
+        match (&self, &other) {
+            (TypeError::IllTyped(_), TypeError::Undecided(_)) => other,
+            _ => self,
+        }
+    }
+}
+
 type Checked<T> = Result<T, TypeError>;
 
 fn ill_typed<T>(message: String, place: &Span) -> Checked<T> {
@@ -80,20 +95,14 @@ impl Program {
             dialect,
             variables: Vec::new(),
             answers: HashMap::new(),
+            residuals: HashMap::new(),
+            failures: HashMap::new(),
             visits: 0,
-            guess: None,
+            strategy: Strategy::Widest,
         };
-        let goal = Goal { allowed: &algebra.empty, expected: None };
         limit::with_deep_stack(|| {
             checker.signatures()?;
-            checker.check(&self.body, goal).map_err(|error| match (error, &checker.guess) {
-                (TypeError::IllTyped(problem), Some(place)) => {
-                    let message = format!("no common type was found for these branches with which the program checks ({})", problem.message);
-                    let hint = "give their functions the same annotated effect";
-                    TypeError::Undecided(Problem::new(message, place.clone()).hint(hint))
-                }
-                (error, _) => error,
-            })
+            checker.search()
         })
     }
 }
@@ -145,9 +154,11 @@ struct Checker<'a, 'e> {
     dialect: Dialect,
     variables: Vec<(Name, Term)>,
     answers: HashMap<(Term, Term), Answer<Term>>,
+    residuals: HashMap<(Term, Term), Residuals>,
+    /// Without these, a nest of handlers would try every combination of their effects.
+    failures: HashMap<Attempt, TypeError>,
     visits: usize,
-    /// Where the type of some branches had to be guessed. Another guess might have done better.
-    guess: Option<Span>,
+    strategy: Strategy,
 }
 
 impl<'a> Checker<'a, '_> {
@@ -209,6 +220,9 @@ impl<'a> Checker<'a, '_> {
 
     /// `needed ⧀ allowed`
     fn subeffect(&mut self, needed: &Term, allowed: &Term, place: &Span) -> Checked<Fact> {
+        if *allowed == any_effect() {
+            return Ok(Fact { part: needed.clone(), rest: any_effect(), whole: any_effect() });
+        }
         let question = self.answers.entry((needed.clone(), allowed.clone()));
         let answer = question.or_insert_with(|| self.effects.subeffect(needed, allowed)).clone();
         let shown = || (self.show(needed), self.show(allowed));
@@ -246,6 +260,11 @@ impl<'a> Checker<'a, '_> {
     fn show(&self, term: &Term) -> String {
         self.algebra.show(term)
     }
+}
+
+/// Allows everything. Only [`Strategy::Optimistic`] uses it, so it is in no derivation.
+fn any_effect() -> Term {
+    Term::any(0)
 }
 
 fn too_large<T>(place: &Span) -> Checked<T> {
