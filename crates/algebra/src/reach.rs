@@ -1,14 +1,33 @@
 //! Labels beyond the scope: those that the rules name, and those that they lead to.
+//!
+//! A no over one universe is a no over all labels if no step leads out of the universe. A variable
+//! on one side only is *open*: it leads anywhere. The universe is then still enough if all that is
+//! outside has a stand-in inside, and putting stand-ins into a derivation leaves a derivation.
 
-use crate::algebra::Algebra;
+use crate::algebra::{Algebra, Rule};
 use crate::concat::Concat;
-use crate::equation::{Binding, Equation, variables_in};
+use crate::equation::{Binding, Equation, Guard, Sort, variables_in};
+use crate::instance::TooMany;
 use crate::scope::Universe;
 use crate::term::{Head, Kind, Term};
 use itertools::Itertools;
 
 /// How many labels and types the rules may add before they are taken to add endlessly many.
 const ADDITIONS: usize = 32;
+/// How many ways to fill one rule are tried.
+const ATTEMPTS: usize = 1_000_000;
+/// How many equations a no may rest on.
+const PROVISOS: usize = 2_000;
+
+/// What rewriting brings into effects over a universe.
+#[derive(Default)]
+struct Steps {
+    made: Vec<Term>,
+    /// Labels and types in which open variables are left.
+    unfinished: Vec<Term>,
+    /// The sorts of the open variables.
+    open: Vec<Sort>,
+}
 
 impl Algebra {
     /// The rules, and then the cases of `concat`.
@@ -27,11 +46,8 @@ impl Algebra {
         let is_bare_name = |term: &Term| {
             term.args.is_empty() && scope.labels.iter().any(|it| it.head == term.head)
         };
-        let parts = [&equation.left, &equation.right]
-            .into_iter()
-            .chain(equation.guard_terms())
-            .flat_map(Term::subterms);
-        let named = parts.filter(|it| it.kind() != Kind::Eff && variables_in(it).next().is_none());
+        let parts = terms_of(equation).flat_map(Term::subterms);
+        let named = parts.filter(|it| it.kind() != Kind::Eff && is_ground(it));
         named.filter(|it| !scope.covers(it) && !is_bare_name(it)).unique().cloned().collect()
     }
 
@@ -44,73 +60,318 @@ impl Algebra {
         universe
     }
 
-    /// Adds the labels that a rule can make of those in `universe`, as `{State T} ~ {Get T}` does.
-    /// False if that did not come to an end.
-    pub fn close_under_rules(&self, universe: &mut Universe) -> bool {
+    /// Adds the labels that the rules and cases make of those in `universe`, as
+    /// `{State T} ~ {Get T}` does. A no over the result holds over all labels, provided that the
+    /// returned equations can be derived. `None` if the result is not known to be enough.
+    pub fn close_under_rules(&self, universe: &mut Universe) -> Option<Vec<[Term; 2]>> {
         let most = universe.members().count() + ADDITIONS;
-        let directions = self
-            .rules
-            .iter()
-            .map(|it| &it.equation)
-            .flat_map(|it| [(it, &it.left, &it.right), (it, &it.right, &it.left)]);
+        let fresh = [Kind::Lab, Kind::Typ].map(|kind| self.fresh(kind, universe).next());
         loop {
-            let made =
-                directions.clone().map(|(rule, from, to)| self.made_by(rule, from, to, universe));
-            let Some(made) = made.collect::<Option<Vec<_>>>() else { return false };
-            let new =
-                made.into_iter().flatten().filter(|it| !universe.covers(it)).unique().collect_vec();
-            if new.is_empty() || universe.members().count() > most {
-                return new.is_empty();
+            let Steps { mut made, unfinished, open } = self.steps(universe).ok()?;
+            if !open.is_empty() {
+                made.extend(self.stand_ins(&open, universe));
             }
-            new.iter().take(ADDITIONS).for_each(|term| _ = universe.admit(term));
+            if !open.is_empty() && !self.has_stand_ins() {
+                // No universe is enough, but a wider one may give a yes.
+                made.extend(fresh.iter().flatten().cloned());
+                made.extend(unfinished.iter().unique().flat_map(|it| guesses(it, universe)));
+            }
+            let is_new = |it: &Term| !universe.covers(it) && self.is_well_formed(it);
+            let new = made.into_iter().filter(is_new).unique().take(ADDITIONS).collect_vec();
+            if new.is_empty() {
+                return self.provisos(&open, universe);
+            }
+            if universe.members().count() > most {
+                return None;
+            }
+            new.iter().for_each(|term| _ = universe.admit(term));
         }
     }
 
-    /// The labels and types that rewriting `from` into `to` can bring in.
-    fn made_by(
-        &self,
-        rule: &Equation,
-        from: &Term,
-        to: &Term,
-        universe: &Universe,
-    ) -> Option<Vec<Term>> {
-        let is_built = |it: &&Term| {
-            matches!(it.head, Head::Label(_) | Head::AnyName(_) | Head::Type(_))
-                && !from.contains(it)
-        };
-        let built = to
-            .subterms()
-            .filter(|it| it.kind() == Kind::Eff)
-            .flat_map(|it| it.args.iter())
-            .filter(is_built)
-            .collect_vec();
-        let mut made = Vec::new();
-        let source = Equation { left: from.clone(), right: from.clone(), ..rule.clone() };
-        let mut visit = |binding: &Binding| {
-            made.extend(
-                built.iter().flat_map(|pattern| instances_of(&binding.apply(pattern), universe)),
-            );
-            Ok(())
-        };
-        if !built.is_empty() {
-            self.each_binding(&source, universe, &mut 1_000_000, &mut visit).ok()?;
+    /// Whether no open variable can bring anything into these effects, however they are rewritten.
+    /// Stand-ins keep a no, but not a list of all residuals, which needs this.
+    pub fn confines(&self, effects: &[&Term]) -> bool {
+        let mut universe = Universe::default();
+        effects.iter().for_each(|effect| _ = universe.admit(effect));
+        let most = universe.members().count() + ADDITIONS;
+        while universe.members().count() <= most {
+            let Ok(Steps { mut made, unfinished, open }) = self.steps(&universe) else { break };
+            made.retain(|it| !universe.covers(it) && self.is_well_formed(it));
+            if made.is_empty() {
+                // The arguments of a label that has none are not open.
+                let is_plain = |it: &Term| universe.labels.contains(&Term::leaf(it.head.clone()));
+                return open.iter().all(|&it| it == Sort::Arguments)
+                    && unfinished.iter().all(is_plain);
+            }
+            made.iter().take(ADDITIONS).for_each(|term| _ = universe.admit(term));
         }
-        Some(made)
+        false
+    }
+
+    /// Labels without arguments, or types, whose names neither `universe` nor an equation has.
+    pub fn fresh(&self, kind: Kind, universe: &Universe) -> impl Iterator<Item = Term> + use<> {
+        let known = universe.members().chain(self.equations().flat_map(terms_of));
+        let taken = known.flat_map(Term::subterms).map(|it| it.head.clone()).collect_vec();
+        let head = move |number: usize| match kind {
+            Kind::Typ => Head::Type(format!("Type{number}").into()),
+            _ => Head::Label(format!("Label{number}").into()),
+        };
+        (1..).map(head).filter(move |it| !taken.contains(it)).map(Term::leaf)
+    }
+
+    /// A variable may stand for a whole list of arguments, which does not fit everywhere.
+    fn is_well_formed(&self, term: &Term) -> bool {
+        let mut namesakes = self.scope.labels.iter().filter(|it| it.head == term.head);
+        namesakes.all(|it| it.args.len() == term.args.len())
+            && term.subterms().all(|it| it.head != Head::Arguments)
+    }
+
+    /// The places for labels and types in a pattern.
+    fn places<'a>(&'a self, pattern: &'a Term) -> impl Iterator<Item = &'a Term> {
+        pattern.subterms().flat_map(|term| {
+            let kinds = match term.head {
+                Head::Constructor(index) => self.notation.kinds(index),
+                _ => &[],
+            };
+            term.args.iter().zip(kinds).filter(|(_, kind)| **kind != Kind::Eff).map(|it| it.0)
+        })
+    }
+
+    /// Cases run backwards too, since `a ⧀ b` asks for an argument of `concat`.
+    fn steps(&self, universe: &Universe) -> Result<Steps, TooMany> {
+        let mut steps = Steps::default();
+        for equation in self.equations() {
+            self.add_steps(equation, [&equation.left, &equation.right], universe, &mut steps)?;
+            self.add_steps(equation, [&equation.right, &equation.left], universe, &mut steps)?;
+        }
+        Ok(steps)
+    }
+
+    fn add_steps(
+        &self,
+        equation: &Equation,
+        [from, to]: [&Term; 2],
+        universe: &Universe,
+        steps: &mut Steps,
+    ) -> Result<(), TooMany> {
+        let is_given = |index: &usize| variables_in(from).contains(index);
+        let one_sided = variables_in(to).filter(|it| !is_given(it)).collect_vec();
+        let built = self.places(to).filter(|it| !self.places(from).contains(it)).collect_vec();
+        if built.is_empty() && one_sided.is_empty() {
+            return Ok(());
+        }
+        let mut source = Equation { left: from.clone(), right: from.clone(), ..equation.clone() };
+        source.guards.retain(|guard| !matches!(guard, Guard::Variable(it) if !is_given(it)));
+        self.each_binding(&source, universe, &mut { ATTEMPTS }, &mut |binding| {
+            let Some(binding) = pinned(binding, &equation.guards) else { return Ok(()) };
+            let open = one_sided.iter().filter(|&&it| binding.values[it].is_none());
+            steps.open.extend(open.map(|&it| equation.variables[it].sort));
+            for term in built.iter().map(|it| binding.apply(it)) {
+                if is_ground(&term) { steps.made.push(term) } else { steps.unfinished.push(term) }
+            }
+            Ok(())
+        })
+    }
+
+    /// What a universe needs for stand-ins: all that the equations name, a label of each name that
+    /// they speak of, and a variable where one can come in and be told from other things.
+    fn stand_ins(&self, open: &[Sort], universe: &Universe) -> Vec<Term> {
+        let parts = self.equations().flat_map(terms_of).flat_map(Term::subterms);
+        let (mut needed, patterns): (Vec<Term>, Vec<Term>) =
+            parts.filter(|it| it.kind() != Kind::Eff).cloned().partition(is_ground);
+        let has = |head: &Head| universe.labels.iter().any(|it| it.head == *head);
+        // A guard may hold the bare name of a label that has arguments.
+        let names = self.scope.labels.iter().filter(|it| !has(&it.head));
+        needed.extend(
+            names.filter(|it| needed.contains(&Term::leaf(it.head.clone()))).cloned().collect_vec(),
+        );
+        let lacking = patterns.iter().filter(|it| it.label_name().is_some() && !has(&it.head));
+        for pattern in lacking {
+            let declared = self.scope.labels.iter().find(|it| it.head == pattern.head);
+            needed.extend(declared.cloned().or_else(|| guesses(pattern, universe).pop()));
+        }
+        if universe.labels.iter().all(Term::is_variable) {
+            needed.extend(self.fresh(Kind::Lab, universe).next());
+        }
+        if open.contains(&Sort::Effect) && universe.effect_variables.is_empty() {
+            needed.push(Term::variable(Kind::Eff, 1));
+        }
+        for (sort, kind) in [(Sort::Label, Kind::Lab), (Sort::Arguments, Kind::Typ)] {
+            if self.asks_for_variable(sort) && !universe.of_kind(kind).iter().any(Term::is_variable)
+            {
+                needed.push(Term::variable(kind, 1));
+            }
+        }
+        needed
+    }
+
+    fn asks_for_variable(&self, sort: Sort) -> bool {
+        self.guards().any(|(guard, it)| matches!(guard, Guard::Variable(_)) && it == sort)
+    }
+
+    /// Whether a guard `x != y` compares things of this sort.
+    fn tells_apart(&self, sort: Sort) -> bool {
+        self.guards().any(|(guard, it)| matches!(guard, Guard::Different(..)) && it == sort)
+    }
+
+    /// Every guard, with the sort of what it asks about.
+    fn guards(&self) -> impl Iterator<Item = (&Guard, Sort)> {
+        self.equations()
+            .flat_map(|equation| equation.guards.iter().map(move |it| (it, sort_of(it, equation))))
+    }
+
+    /// Whether no equation can tell a label from another of its name, except by naming it.
+    fn has_stand_ins(&self) -> bool {
+        let has_names = self
+            .rules
+            .iter()
+            .flat_map(|it| terms_of(&it.equation))
+            .flat_map(Term::subterms)
+            .any(|it| it.kind() == Kind::Lab && !is_ground(it));
+        self.rules.iter().all(|rule| self.ignores_arguments(&rule.equation))
+            && self.concat_ignores_labels()
+            && self.guards().all(|(_, sort)| sort != Sort::Arguments)
+            && !(has_names && self.tells_apart(Sort::Label))
+    }
+
+    /// Whether arguments are only ever matched whole, and never pass from one place to another.
+    fn ignores_arguments(&self, rule: &Equation) -> bool {
+        let places = self.places(&rule.left).chain(self.places(&rule.right));
+        let patterns = places.filter(|it| !is_ground(it)).unique().collect_vec();
+        let is_whole = |pattern: &&Term| match &*pattern.args {
+            [] => true,
+            [only] => pattern.kind() == Kind::Lab && matches!(only.head, Head::Any(_)),
+            _ => false,
+        };
+        let variables = patterns.iter().flat_map(|it| variables_in(it));
+        patterns.iter().all(is_whole)
+            && variables.filter(|&it| rule.variables[it].sort == Sort::Arguments).all_unique()
+            && rule.guard_terms().all(|it| it.args.is_empty() || is_ground(it))
+    }
+
+    /// The first case that matches applies, so a stand-in must not make an earlier one match.
+    fn concat_ignores_labels(&self) -> bool {
+        let Concat::Cases(cases) = &self.concat else { return true };
+        cases.iter().all(|case| {
+            case.guards.iter().all(|it| matches!(it, Guard::Variable(_)))
+                && variables_in(&case.left).all_unique()
+                && self.places(&case.left).all(|it| matches!(it.head, Head::Any(_)))
+                && self.ignores_arguments(case)
+        })
+    }
+
+    /// The equations on which it depends whether a closed universe is enough.
+    fn provisos(&self, open: &[Sort], universe: &Universe) -> Option<Vec<[Term; 2]>> {
+        let meets_new_names = open.iter().any(|&sort| sort != Sort::Arguments);
+        let tells_labels_apart = self.tells_apart(Sort::Name) || self.tells_apart(Sort::Label);
+        match &self.concat {
+            _ if open.is_empty() => Some(vec![]),
+            _ if !self.has_stand_ins() => None,
+            _ if !(meets_new_names && tells_labels_apart) => Some(vec![]),
+            // One stand-in for two new labels would break `l != m`, so they are deleted instead.
+            Concat::Constructor(_) => self.rules_after_deletion(universe).ok(),
+            Concat::Cases(_) => None,
+        }
+    }
+
+    /// What is left of the instances of the rules when labels with new names are deleted.
+    fn rules_after_deletion(&self, universe: &Universe) -> Result<Vec<[Term; 2]>, TooMany> {
+        let mut equations = Vec::new();
+        for Rule { equation, .. } in &self.rules {
+            let wider = self.with_new_labels(universe, equation.label_variables());
+            for instance in self.instances(equation, &wider, PROVISOS)? {
+                let sides = [instance.left, instance.right];
+                let kept = sides.each_ref().map(|it| self.without_new_labels(it, universe));
+                equations.extend((kept != sides && kept[0] != kept[1]).then_some(kept));
+            }
+        }
+        Ok(equations.into_iter().unique().collect())
+    }
+
+    /// `universe` with `count` more labels, and as many more label variables.
+    fn with_new_labels(&self, universe: &Universe, count: usize) -> Universe {
+        let variables = (1..).map(|number| Term::variable(Kind::Lab, number));
+        let mut wider = universe.clone();
+        wider.labels.extend(self.fresh(Kind::Lab, universe).take(count));
+        wider.labels.extend(variables.filter(|it| !universe.covers(it)).take(count));
+        wider
+    }
+
+    /// A constructor with a label outside `universe` gives way to its first effect, or to `0`.
+    fn without_new_labels(&self, effect: &Term, universe: &Universe) -> Term {
+        let effect = effect.map(|arg| match arg.kind() {
+            Kind::Eff => self.without_new_labels(arg, universe),
+            _ => arg.clone(),
+        });
+        if effect.args.iter().all(|it| it.kind() != Kind::Lab || universe.covers(it)) {
+            return effect;
+        }
+        effect.effects().next().unwrap_or(&self.empty).clone()
     }
 }
 
-/// What a pattern stands for once its source side is matched. One with arguments left open is
-/// filled only if no label of its name is there to stand for it.
-fn instances_of(pattern: &Term, universe: &Universe) -> Vec<Term> {
-    let namesake = universe.labels.iter().find(|label| label.head == pattern.head);
-    let is_open = variables_in(pattern).next().is_some();
-    let filled = |type_: &Term| {
-        pattern.replace(&mut |it| matches!(it.head, Head::Any(_)).then(|| type_.clone()))
-    };
-    match namesake {
-        _ if matches!(pattern.head, Head::AnyName(_)) => vec![],
-        Some(other) if is_open || other.args.len() != pattern.args.len() => vec![],
-        _ if is_open => universe.types.iter().take(2).map(filled).collect(),
-        _ => vec![pattern.clone()],
+impl Equation {
+    /// How many labels it can tell apart, besides those that it names.
+    pub fn label_variables(&self) -> usize {
+        self.variables.iter().filter(|it| matches!(it.sort, Sort::Label | Sort::Name)).count()
     }
+}
+
+/// Both sides, and all that the guards compare.
+fn terms_of(equation: &Equation) -> impl Iterator<Item = &Term> {
+    [&equation.left, &equation.right].into_iter().chain(equation.guard_terms())
+}
+
+fn is_ground(pattern: &Term) -> bool {
+    variables_in(pattern).next().is_none()
+}
+
+fn sort_of(guard: &Guard, equation: &Equation) -> Sort {
+    match guard {
+        Guard::Variable(index) => equation.variables[*index].sort,
+        Guard::Equal(left, right) | Guard::Different(left, right) => {
+            match (&left.head, &right.head) {
+                (Head::Any(index), _) | (_, Head::Any(index)) => equation.variables[*index].sort,
+                _ => Sort::Label,
+            }
+        }
+    }
+}
+
+/// `binding` with the values that guards like `m = Get` give, unless a guard is false.
+fn pinned(binding: &Binding, guards: &[Guard]) -> Option<Binding> {
+    let mut binding = binding.clone();
+    for guard in guards {
+        let Guard::Equal(left, right) = guard else { continue };
+        for (pattern, value) in [(left, binding.apply(right)), (right, binding.apply(left))] {
+            if is_ground(&value) && !binding.matches(pattern, &value) {
+                return None;
+            }
+        }
+    }
+    guards.iter().all(|guard| binding.decides(guard) != Some(false)).then_some(binding)
+}
+
+/// Some of what a label or type with open variables may be, made of the parts of `universe`.
+fn guesses(pattern: &Term, universe: &Universe) -> Vec<Term> {
+    let heads = match pattern.head {
+        Head::Any(_) => return vec![],
+        Head::AnyName(_) => {
+            let named = universe
+                .labels
+                .iter()
+                .filter(|it| !it.is_variable() && it.args.len() == pattern.args.len());
+            named.map(|it| it.head.clone()).unique().collect()
+        }
+        _ => vec![pattern.head.clone()],
+    };
+    let open = pattern
+        .subterms()
+        .filter(|it| matches!(it.head, Head::Any(_)))
+        .unique()
+        .cloned()
+        .collect_vec();
+    let choices = open.iter().map(|_| universe.types.iter().cloned()).multi_cartesian_product();
+    let filled = choices.take(ADDITIONS).map(|types| pattern.substitute_all(&open, &types));
+    filled.cartesian_product(heads).map(|(term, head)| Term { head, ..term }).collect()
 }

@@ -2,8 +2,8 @@
 
 use crate::InternalError;
 use crate::doubt::Doubt;
-use eacheck_algebra::{Algebra, Question, Term, limit};
-use eacheck_engine::{Depth, Limits, Oracle};
+use eacheck_algebra::{Algebra, Question, Term, Universe, limit};
+use eacheck_engine::{Depth, GaveUp, Limits, Oracle};
 use eacheck_evidence::{Claims, Conclusion, Derivation, Model, Refusal};
 use serde::Serialize;
 
@@ -59,10 +59,23 @@ fn reply(oracle: &mut Oracle, question: &Question) -> Result<Reply, Refusal> {
     };
     match answer {
         Ok(()) => no(oracle, conclusion),
+        Err(GaveUp::Endless)
+            if algebra.close_under_rules(&mut universe_of(algebra, &conclusion)).is_none() =>
+        {
+            let reason = "the rules may lead to labels or types beyond those that were tried";
+            Ok(Reply::Unknown { reason: reason.into() })
+        }
         Err(reason) => Ok(Reply::Unknown {
             reason: Doubt::conclusion(algebra, &conclusion, reason).explain(oracle.limits()),
         }),
     }
+}
+
+/// All that the scope, the rules and the question name.
+fn universe_of(algebra: &Algebra, conclusion: &Conclusion<Term>) -> Universe {
+    let mut universe = algebra.wide_universe();
+    conclusion.effects().into_iter().for_each(|effect| _ = universe.admit(effect));
+    universe
 }
 
 fn yes(
@@ -80,8 +93,7 @@ fn yes(
 }
 
 fn no(oracle: &mut Oracle, conclusion: Conclusion<Term>) -> Result<Reply, Refusal> {
-    let mut universe = oracle.algebra().wide_universe();
-    conclusion.effects().into_iter().for_each(|effect| _ = universe.admit(effect));
+    let universe = universe_of(oracle.algebra(), &conclusion);
     let model = oracle.refute(&conclusion, &universe, Depth::Thorough).ok();
     model
         .iter()

@@ -3,7 +3,9 @@
 use crate::classes::{Closure, Members};
 use crate::derive::{Knowledge, Library};
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp};
+use crate::limits::Limits;
 use crate::model::Finder;
+use crate::oracle::{Depth, Oracle};
 use crate::query::{Family, Finding};
 use eacheck_algebra::{Algebra, Term, Universe};
 use eacheck_calculus::Residuals;
@@ -19,8 +21,10 @@ pub(crate) struct Workspace {
     pub library: Library,
     closure: Option<Closure>,
     prefixed: HashMap<Term, Family>,
-    /// The rules lead to labels outside it that count, so it can only ever say yes.
+    /// Labels outside it may count, so it can only ever say yes.
     leaks: bool,
+    /// The question at hand may have residuals with labels outside it.
+    strays: bool,
 }
 
 impl Workspace {
@@ -43,7 +47,7 @@ impl Workspace {
     pub fn trusted(&self, finding: Finding) -> Attempt<Finding> {
         match finding {
             Finding::No | Finding::Refuted(_) if self.leaks => Err(GaveUp::Endless),
-            Finding::Yes(Residuals { found, .. }) if self.leaks => {
+            Finding::Yes(Residuals { found, .. }) if self.leaks || self.strays => {
                 Ok(Finding::Yes(Residuals { found, is_complete: false }))
             }
             _ => Ok(finding),
@@ -69,7 +73,15 @@ impl<'a> Workspaces<'a> {
         self.all.truncate(WORKSPACES);
         let place = self.all.len();
         let (finder, library, prefixed) = Default::default();
-        self.all.push(Workspace { knowledge, finder, library, closure: None, prefixed, leaks });
+        self.all.push(Workspace {
+            knowledge,
+            finder,
+            library,
+            closure: None,
+            prefixed,
+            leaks,
+            strays: false,
+        });
         &mut self.all[place]
     }
 
@@ -81,6 +93,14 @@ impl<'a> Workspaces<'a> {
             return Err(GaveUp::out_of(Budget::QUESTION_NODES));
         }
         fuel.charge(4 * effects.iter().map(|effect| effect.subterms().count()).sum::<usize>());
+        let strays = self.follows_rules && !self.algebra.confines(effects);
+        let workspace = self.find_or_build(effects, fuel)?;
+        workspace.strays = strays;
+        Ok(workspace)
+    }
+
+    fn find_or_build(&mut self, effects: &[&Term], fuel: &mut Fuel) -> Attempt<&mut Workspace> {
+        let limits = fuel.limits();
         let covers = |workspace: &Workspace| {
             effects.iter().all(|effect| workspace.knowledge.universe().covers(effect))
         };
@@ -89,9 +109,23 @@ impl<'a> Workspaces<'a> {
         }
         let mut universe = self.base.clone();
         effects.iter().for_each(|effect| _ = universe.admit(effect));
-        let leaks = self.follows_rules && !self.algebra.close_under_rules(&mut universe);
-        let knowledge = Knowledge::new(self.algebra, universe, limits)?;
+        let provisos = match self.follows_rules {
+            true => self.algebra.close_under_rules(&mut universe),
+            false => Some(Vec::new()),
+        };
+        let knowledge = Arc::new(Knowledge::new(self.algebra, universe, limits)?);
         fuel.charge(10_000 + 50 * knowledge.theory.axioms.len());
-        Ok(self.remember(Arc::new(knowledge), leaks))
+        let is_enough = provisos.is_some_and(|it| self.derives(&it, &knowledge, limits));
+        Ok(self.remember(knowledge, !is_enough))
+    }
+
+    fn derives(
+        &self,
+        equations: &[[Term; 2]],
+        knowledge: &Arc<Knowledge>,
+        limits: &Limits,
+    ) -> bool {
+        let mut oracle = Oracle::sharing(self.algebra, knowledge, limits);
+        equations.iter().all(|[left, right]| oracle.derive(left, right, Depth::Normal).is_ok())
     }
 }
