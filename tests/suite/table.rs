@@ -53,7 +53,7 @@ fn a_link_to_something_that_is_no_variant_earns_no_tick() {
         let ran = Scratch::new()
             .with("a.toml", format!("extends = '{base}'\nerasable = '{link}'"))
             .eacheck("table a.toml --format json");
-        assert_eq!(cells(&ran.exits(0).says(why))[0][1], false);
+        assert_eq!(cells(&ran.exits(3).says(why))[0][1], Value::Null);
     }
 }
 
@@ -69,4 +69,54 @@ fn two_variables_that_collapse_are_not_multiple() {
         "extends = 'multiset'\n[rules]\nmerge = 'a ⊔ b ~ a if variable(a) and variable(b)'",
     );
     assert_eq!(cells(&scratch.eacheck("table a.toml --size 2 --format json"))[0][2], false);
+}
+
+/// The erasure cell of `algebra`, which may name `variant.toml`.
+fn erasure(algebra: &str, variant: &str, remark: &str) -> Value {
+    let scratch = Scratch::new().with("a.toml", algebra).with("variant.toml", variant);
+    cells(&scratch.eacheck("table a.toml --format json").says(remark))[0][1].take()
+}
+
+#[test]
+fn a_variant_is_checked_over_the_scope_of_the_original() {
+    let algebra = "extends = 'erasable-scoped-row'\nerasable = 'variant.toml'
+        [rules]\ncells = '<Cell S | <Cell T | r>> ~ <Cell T | <Cell S | r>>'
+        [scope]\nlabels = ['Exc', 'Choice', 'Cell Int', 'Cell Bool']";
+    let variant = "extends = 'a.toml'\n[scope]\nlabels = ['Exc', 'Writer Int', 'Writer Bool']";
+    assert_eq!(erasure(algebra, variant, "not safe under erasure either"), Value::Null);
+    let variant = "extends = 'erasable-scoped-row'\n[scope]\nlabels = ['Exc']";
+    assert_eq!(erasure(algebra, variant, ""), true);
+}
+
+#[test]
+fn a_variant_is_compared_on_all_labels_that_the_rules_tell_apart() {
+    let differences = [
+        "deep = '<k S | <l T | <m U | r>>> ~ <k S | <m U | <l T | r>>> if k != l and l != m and k != m'",
+        "named = '<Yield | <Exc | r>> ~ <Exc | <Yield | r>>'",
+        "there = '<Exc | <Choice | r>> ~ <Via Int | r>'\nback = '<Via Int | r> ~ <Choice | <Exc | r>>'",
+    ];
+    for rules in differences {
+        let algebra = format!(
+            "extends = 'scoped-row'\nerasable = 'variant.toml'
+            [rules]\nswap = '<l S | <l T | r>> ~ <l T | <l S | r>>'\n{rules}"
+        );
+        assert_eq!(erasure(&algebra, "extends = 'effectful'", "only in the original"), Value::Null);
+    }
+}
+
+#[test]
+fn a_search_that_finds_no_variant_earns_no_cross() {
+    let algebra = "extends = 'set'\n[constructors]\ntop = 'Eff'\n[rules]\nabsorb = 'a ∪ top ~ top'";
+    assert_eq!(erasure(algebra, "", "no variant is named"), Value::Null);
+}
+
+#[test]
+fn a_program_that_is_stuck_on_plain_labels_earns_a_cross() {
+    assert_eq!(erasure("extends = 'unchecked-exception'", "", "in every variant"), false);
+}
+
+#[test]
+fn an_uncertified_setting_earns_no_cross() {
+    let ran = eacheck("table tests/cases/no-left-unit.toml --size 3 --format json");
+    assert_eq!(cells(&ran.exits(3).says("uncertified"))[0][0], Value::Null);
 }

@@ -2,12 +2,12 @@
 
 use crate::repair::erasable_variant;
 use crate::session::Options;
-use crate::variant::{Objection, is_variant};
+use crate::variant::{Objection, is_plain, is_variant};
 use crate::{InternalError, check};
-use eacheck_algebra::{Algebra, Kind, Setting, Term, limit};
+use eacheck_algebra::{Algebra, Head, Kind, Setting, Term, limit};
 use eacheck_calculus::Answer;
 use eacheck_engine::{Limits, Oracle};
-use eacheck_evidence::{Report, Safety};
+use eacheck_evidence::{RecordedFact, Report, Safety};
 
 /// One algebra in a comparison.
 #[derive(Clone, Debug)]
@@ -40,12 +40,13 @@ impl Cell {
         Cell { answer, bound: None, remark: Some(remark) }
     }
 
+    /// Only a stuck program earns a cross: the conditions are sufficient, not necessary.
     fn of_safety(safety: Option<&Safety>) -> Cell {
         match safety {
             Some(Safety::Safe { size }) => Cell { answer: Some(true), bound: *size, remark: None },
             Some(Safety::Unsafe(_)) => Cell { answer: Some(false), ..Cell::default() },
             Some(Safety::Uncertified { reason }) => {
-                Cell::new(Some(false), format!("uncertified: {reason}"))
+                Cell::new(None, format!("uncertified: {reason}"))
             }
             Some(Safety::Unknown { reason }) => Cell::new(None, reason.clone()),
             None => Cell::default(),
@@ -77,40 +78,91 @@ fn adaptable(
     erasable: Option<&Algebra>,
     options: Options,
 ) -> Result<Cell, InternalError> {
-    let own = Cell::of_safety(report.settings.get(&Setting::Erasure));
-    let otherwise = |remark: String| {
-        Cell::new(own.answer, own.remark.clone().filter(|_| own.answer.is_none()).unwrap_or(remark))
-    };
-    if own.answer == Some(true) {
-        return Ok(own);
+    let safety = report.settings.get(&Setting::Erasure);
+    if let Some(Safety::Safe { .. }) = safety {
+        return Ok(Cell::of_safety(safety));
     }
-    let Some(variant) = erasable else {
-        return Ok(match erasable_variant(algebra, options) {
-            Answer::Yes((edits, bound)) => Cell {
-                bound,
-                ..Cell::new(Some(true), format!("through a variant that repair found: {edits}"))
-            },
-            Answer::No => otherwise("no variant is named, and repair found none".into()),
-            Answer::Unknown => Cell::new(
-                None,
-                own.remark
-                    .unwrap_or("no variant is named, and the search for one did not finish".into()),
-            ),
-        });
+    if is_stuck_in_every_variant(algebra, report) {
+        let remark =
+            "a program gets stuck on labels without arguments, so it does in every variant";
+        return Ok(Cell::new(Some(false), remark.into()));
+    }
+    let cell = match erasable {
+        Some(variant) => through_named(algebra, variant, options)?,
+        None => through_repair(algebra, options),
     };
-    let name = &variant.name;
-    Ok(match is_variant(algebra, variant, options.limits) {
-        Err(Objection::Differs(how)) => otherwise(format!("{name} is not a variant of it: {how}")),
-        Err(Objection::Undecided) => {
-            Cell::new(None, format!("it is undecided whether {name} is a variant of it"))
-        }
-        Ok(()) => match Cell::of_safety(check(variant, options)?.settings.get(&Setting::Erasure)) {
-            Cell { answer: Some(false), .. } => {
-                otherwise(format!("its variant, {name}, is not safe under erasure either"))
-            }
-            cell => cell,
-        },
+    Ok(match safety {
+        Some(Safety::Unknown { .. }) if cell.answer.is_none() => Cell::of_safety(safety),
+        _ => cell,
     })
+}
+
+/// Whether the typing of a stuck program needs only facts that every variant shares.
+fn is_stuck_in_every_variant(algebra: &Algebra, report: &Report) -> bool {
+    let is_compared = |text: &str| {
+        algebra.read(text, Kind::Eff).is_ok_and(|effect| {
+            let is_closed = |it: &Term| is_plain(it) || matches!(it.head, Head::Constructor(_));
+            effect.subterms().all(is_closed) && algebra.size(&effect) <= algebra.scope.size
+        })
+    };
+    let is_shared = |fact: &RecordedFact| {
+        [&fact.part, &fact.rest, &fact.derivation.from, &fact.whole]
+            .iter()
+            .all(|it| is_compared(it))
+    };
+    [Setting::Core, Setting::Erasure].iter().any(|setting| {
+        matches!(report.settings.get(setting), Some(Safety::Unsafe(it)) if it.facts.iter().all(is_shared))
+    })
+}
+
+/// A search that finds nothing does not show that there is nothing.
+fn through_repair(algebra: &Algebra, options: Options) -> Cell {
+    match erasable_variant(algebra, options) {
+        Answer::Yes((edits, bound)) => Cell {
+            bound,
+            ..Cell::new(Some(true), format!("through a variant that repair found: {edits}"))
+        },
+        Answer::No => Cell::new(None, "no variant is named, and repair found none".into()),
+        Answer::Unknown => {
+            Cell::new(None, "no variant is named, and the search for one did not finish".into())
+        }
+    }
+}
+
+/// If the named variant fails, another may still do.
+fn through_named(
+    algebra: &Algebra,
+    named: &Algebra,
+    options: Options,
+) -> Result<Cell, InternalError> {
+    let name = &named.name;
+    let unknown = |remark| Ok(Cell::new(None, remark));
+    let Some(variant) = over_scope_of(algebra, named) else {
+        return unknown(format!("the rules of {name} cannot be read over this scope"));
+    };
+    match is_variant(algebra, &variant, options.limits) {
+        Err(Objection::Differs(how)) => unknown(format!("{name} is not a variant of it: {how}")),
+        Err(Objection::Undecided) => {
+            unknown(format!("it is undecided whether {name} is a variant of it"))
+        }
+        Ok(()) => match check(&variant, options)?.settings.get(&Setting::Erasure) {
+            Some(Safety::Unsafe(_)) => {
+                unknown(format!("its variant, {name}, is not safe under erasure either"))
+            }
+            Some(Safety::Uncertified { reason } | Safety::Unknown { reason }) => {
+                unknown(format!("for its variant, {name}, {reason}"))
+            }
+            safety => Ok(Cell::of_safety(safety)),
+        },
+    }
+}
+
+/// `variant` with the scope that the row speaks of. A scope declares names, so it can change what
+/// the text of a rule means; then there is none.
+fn over_scope_of(original: &Algebra, variant: &Algebra) -> Option<Algebra> {
+    let mut moved = variant.definition.compile(&variant.name, &original.scope_definition()).ok()?;
+    moved.scope = original.scope.clone();
+    moved.equations().eq(variant.equations()).then_some(moved)
 }
 
 /// `ρ1 ⊙ ρ2` is defined, and is not equivalent to an effect with only one of them.

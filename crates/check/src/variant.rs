@@ -2,14 +2,14 @@
 //! on effects made of labels without arguments.
 
 use crate::samples::Samples;
-use eacheck_algebra::{Algebra, Head, Term, Universe};
+use eacheck_algebra::{Algebra, Equation, Head, Kind, Term, Universe};
 use eacheck_engine::{Budget, Depth, Limits, Oracle};
 use itertools::Itertools;
 use std::collections::HashMap;
 
 /// The fuel for keeping an effect for comparison.
 const EFFECT_PRICE: usize = 3_000;
-/// How many of the scope's labels take part. Rules only compare labels, so a few stand for all.
+/// How many of the scope's labels take part even if no rule tells so many apart.
 const LABELS: usize = 3;
 
 /// Why an algebra does not count as a variant.
@@ -28,7 +28,8 @@ pub(crate) fn is_variant(
     let positions =
         original.notation.positions_in(&variant.notation).ok_or_else(other_constructors)?;
     let universe = plain_universe(original, variant);
-    let mut oracles = [original, variant].map(|it| Oracle::new(it, universe.clone(), limits));
+    let mut oracles = [original, variant]
+        .map(|it| Oracle::new(it, with_detours(it, &universe, original), limits));
     oracles.iter_mut().for_each(|oracle| oracle.refuel(Budget::VARIANT));
     let mut comparison = Comparison {
         oracles,
@@ -49,25 +50,43 @@ pub(crate) fn is_variant(
     comparison.same_monoid(&universe, &small)
 }
 
-/// Labels without arguments: those that the rules name, and enough others.
+/// Whether it is a named label without arguments.
+pub(crate) fn is_plain(label: &Term) -> bool {
+    label.label_name().is_some() && label.args.is_empty()
+}
+
+/// Labels without arguments: those that rules and cases name, and as many others as one of them
+/// can tell apart.
 fn plain_universe(original: &Algebra, variant: &Algebra) -> Universe {
-    let is_plain = |label: &Term| label.label_name().is_some() && label.args.is_empty();
-    let sides = [original, variant]
-        .into_iter()
-        .flat_map(|it| &it.rules)
-        .flat_map(|it| [&it.equation.left, &it.equation.right]);
-    let guarded = [original, variant]
-        .into_iter()
-        .flat_map(|it| &it.rules)
-        .flat_map(|it| it.equation.guard_terms());
-    let in_scope = |label: &Term| original.scope.labels.contains(label);
-    let named =
-        sides.chain(guarded).flat_map(Term::subterms).filter(|it| is_plain(it) && in_scope(it));
-    let scope = original.scope.labels.iter().filter(|it| is_plain(it)).take(LABELS);
-    let mut labels = scope.chain(named).unique().cloned().collect_vec();
-    let fresh = ["First", "Second"].map(|name| Term::leaf(Head::Label(name.into())));
-    labels.extend(fresh.into_iter().take(2usize.saturating_sub(labels.len())));
+    let equations = original.equations().chain(variant.equations()).collect_vec();
+    let terms =
+        equations.iter().flat_map(|it| [&it.left, &it.right].into_iter().chain(it.guard_terms()));
+    let fixed = [original, variant].map(|it| [it.empty.clone(), it.single(&Term::any(0))]);
+    let scope = &original.scope.labels;
+    // A guard may hold the bare name of a label that has arguments.
+    let is_label =
+        |term: &&Term| is_plain(term) && scope.iter().all(|it| it.head != term.head || it == *term);
+    let parts = terms.chain(fixed.iter().flatten()).flat_map(Term::subterms);
+    let named = parts.filter(is_label).unique().cloned().collect_vec();
+
+    let others =
+        scope.iter().filter(|it| is_plain(it) && !named.contains(it)).cloned().collect_vec();
+    let told_apart = equations.iter().copied().map(Equation::label_variables).max().unwrap_or(0);
+    let count = told_apart.max(others.len().min(LABELS)).max(2usize.saturating_sub(named.len()));
+    let taken = Universe { labels: [&scope[..], &named].concat(), ..Universe::default() };
+    let others = others.into_iter().chain(original.fresh(Kind::Lab, &taken)).take(count);
+    let labels = others.chain(named).collect();
     Universe { labels, effect_variables: vec![], types: original.universe().types }
+}
+
+/// A derivation between plain effects may pass through other labels. Where it is not known which,
+/// those of the scope take part.
+fn with_detours(algebra: &Algebra, plain: &Universe, original: &Algebra) -> Universe {
+    let mut universe = plain.clone();
+    if algebra.close_under_rules(&mut universe).is_none() {
+        original.universe().members().for_each(|it| _ = universe.admit(it));
+    }
+    universe
 }
 
 struct Comparison<'a> {
