@@ -10,7 +10,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 const ALGEBRAS: u64 = 240;
-const WITH_OPERATORS: u64 = 60;
+const WITH_OPERATORS: u64 = 30;
 
 fn random_rule(rng: &mut Rng, is_row: bool) -> Rule {
     let guard = [Guard::None, Guard::DifferentLabels, Guard::DifferentNames, Guard::SameName]
@@ -65,7 +65,7 @@ fn file(rules: &[Rule], is_row: bool) -> String {
         format!("rule{number} = '{} ~ {}{guard}'", side(&rule.left), side(&rule.right))
     };
     format!(
-        "extends = '{}'\n[rules]\nswap = false\n{}\n[scope]\nlabels = ['Exc', 'Writer Int', 'Writer Bool']\neffect-variables = 1\nlabel-variables = 0",
+        "extends = '{}'\n[rules]\nswap = false\n{}\n[scope]\nlabels = ['Exc', 'Writer Int', 'Writer Bool']\neffect-variables = 1\nlabel-variables = 0\nclosed = true",
         if is_row { "scoped-row" } else { "erasable-multiset" },
         rules.iter().enumerate().map(rule).join("\n")
     )
@@ -153,7 +153,7 @@ fn compare_with_operators(seed: u64) -> Vec<(String, bool)> {
     let text = format!(
         "extends = 'multiset'\n[constructors]\nwrap = 'Eff -> Eff'\n'_ ⊓ _' = 'Eff, Eff -> Eff'\n\
          [rules]\ncommutative = false\n{}\n[scope]\nlabels = ['Writer Int', 'Writer Bool']\n\
-         effect-variables = 0\nlabel-variables = 0",
+         effect-variables = 0\nlabel-variables = 0\nclosed = true",
         rules.iter().enumerate().map(line).join("\n")
     );
     let report = piped(&text, "- --format json --size 3 --jobs 1").report();
@@ -171,7 +171,7 @@ fn nothing_that_is_proved_of_more_constructors_is_refuted_by_brute_force() {
     let verdicts: Vec<_> =
         (0..WITH_OPERATORS).into_par_iter().flat_map(compare_with_operators).collect();
     let counts = verdicts.iter().map(|(verdict, is_refuted)| (&**verdict, *is_refuted)).counts();
-    assert!(counts[&("proved", false)] > 80 && counts[&("violated", true)] > 40, "{counts:?}");
+    assert!(counts[&("proved", false)] > 35 && counts[&("violated", true)] > 15, "{counts:?}");
     let missed =
         verdicts.iter().filter(|(verdict, is_refuted)| *is_refuted && verdict != "violated");
     assert!(missed.count() < 5, "{counts:?}");

@@ -77,11 +77,11 @@ fn all_mistakes_come_in_one_run() {
 }
 
 #[test]
-fn a_rule_without_instances_is_a_warning() {
-    piped("extends = 'set'\n[rules]\nidle = '{State Int} ~ {}'", "-")
+fn a_rule_without_instances_in_a_closed_scope_is_a_warning() {
+    piped("extends = 'set'\n[rules]\nidle = '{State Int} ~ {}'\n[scope]\nclosed = true", "-")
         .exits(0)
         .says("warning: rule idle has no instance");
-    let guarded = "extends = 'multiset'\n[rules]\nmerge = '{L} ⊔ {L} ~ {L} if L != IO'";
+    let guarded = "extends = 'multiset'\n[rules]\nmerge = '{L} ⊔ {L} ~ {L} if L != IO'\n[scope]\nclosed = true";
     piped(guarded, "- --size 2")
         .exits(1)
         .says("`IO`, which is not in the scope")

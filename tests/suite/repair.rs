@@ -27,7 +27,9 @@ fn it_finds_the_papers_own_answers() {
             repaired.eacheck("mended.toml --format json").report()["classes"],
             eacheck(&format!("{answer} --format json")).report()["classes"]
         );
-        repaired.eacheck("table mended.toml").exits(0);
+        // A variant that the file names may be none of the mended algebra, so only its own cell counts.
+        let row = repaired.eacheck("table mended.toml --format json").json()["rows"][0].take();
+        assert_eq!(row[setting], true);
     }
 }
 

@@ -83,7 +83,10 @@ fn proofs_do_not_depend_on_the_bound() {
 fn a_condition_that_fails_past_the_bound_is_not_proved() {
     let report = eacheck("tests/cases/counts-to-two.toml --size 1 --format json").report();
     assert_eq!(report["conditions"]["removal"], json!({ "verdict": "holds", "size": 1 }));
-    assert_eq!(report["settings"]["lift"], json!({ "verdict": "safe", "size": 1 }));
+    assert_eq!(
+        report["settings"]["lift"],
+        json!({ "verdict": "safe", "size": 1, "labels": "scope" })
+    );
     // Three copies of a label are in a class of size 2.
     assert_eq!(
         verdict(

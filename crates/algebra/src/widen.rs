@@ -1,8 +1,9 @@
 //! Growing the scope: by the labels that the rules name or make, and by fresh ones.
 
-use crate::algebra::Algebra;
-use crate::equation::{Binding, Equation, variables_in};
+use crate::algebra::{Algebra, Rule};
+use crate::equation::{Binding, Equation, Sort, variables_in};
 use crate::file::ScopeDefinition;
+use crate::instance::TooMany;
 use crate::term::{Head, Kind, Name, Term};
 use itertools::Itertools;
 
@@ -40,7 +41,7 @@ impl Algebra {
     }
 
     /// Whether a report can name the term, and be read back.
-    fn can_write(&self, term: &Term) -> bool {
+    pub fn can_write(&self, term: &Term) -> bool {
         self.read(&self.show(term), term.kind()).is_ok_and(|read| read == *term)
     }
 
@@ -91,13 +92,63 @@ impl Algebra {
         Some(Algebra { description: self.description.clone(), ..algebra })
     }
 
-    /// The labels that the rules name and the scope lacks. A name with open arguments gets two types.
+    /// The names that only guards on names mention, so that nothing says how many arguments they take.
+    pub fn shapeless_names(&self) -> Vec<Name> {
+        let mut compared = Vec::new();
+        for equation in self.equations() {
+            let is_name = |it: &Term| matches!(it.head, Head::Any(index) if equation.variables[index].sort == Sort::Name);
+            for (one, other) in equation.guard_terms().tuples() {
+                if is_name(one) || is_name(other) {
+                    compared.extend([one, other].into_iter().filter_map(Term::label_name));
+                }
+            }
+        }
+        let mentions =
+            self.written().flat_map(Term::subterms).filter_map(Term::label_name).counts();
+        let in_guards = compared.iter().copied().counts();
+        let is_shapeless =
+            |name: &&Name| self.arity(name).is_none() && mentions[name] == in_guards[name];
+        compared.into_iter().unique().filter(is_shapeless).cloned().collect()
+    }
+
+    /// The rules that have no instance over the scope.
+    pub fn idle_rules(&self) -> impl Iterator<Item = &Rule> {
+        let universe = self.universe();
+        self.rules.iter().filter(move |rule| self.instances(&rule.equation, &universe, 0).is_ok())
+    }
+
+    /// The fewest fresh labels found that give `rule` an instance.
+    pub fn labels_for(&self, rule: &Rule) -> Vec<Term> {
+        let (mut universe, mut labels) = (self.universe(), Vec::new());
+        self.fresh_labels(self.width() + 1).iter().for_each(|label| _ = universe.admit(label));
+        // The first instance has the earliest labels, and the error ends the search there.
+        _ = self.each_instance(&rule.equation, &universe, |instance| {
+            let parts = instance.left.subterms().chain(instance.right.subterms());
+            labels.extend(parts.filter(|part| part.label_name().is_some()).cloned());
+            if labels.iter().all(|label| self.can_write(label)) {
+                Err(TooMany)
+            } else {
+                labels.clear();
+                Ok(())
+            }
+        });
+        labels
+    }
+
+    /// The labels that the rules name and the scope lacks. A name with open arguments gets two types,
+    /// and one without a shape as many arguments as any label has.
     pub fn named_labels(&self) -> Vec<Term> {
         let types = self.spare_types();
         let named = self.written().flat_map(Term::subterms).filter(|it| it.label_name().is_some());
         // A guard holds a name without its arguments, so those that have some go first.
         let named = named.sorted_by_key(|label| label.args.is_empty());
         let mut labels = self.scope.labels.clone();
+        let arity = self.scope.arities().last().copied().unwrap_or(0);
+        for (name, value) in
+            self.shapeless_names().into_iter().cartesian_product(types.iter().take(2))
+        {
+            labels.push(Term::new(Head::Label(name), vec![value.clone(); arity]));
+        }
         for label in named {
             let namesake = labels.iter().find(|it| it.head == label.head);
             let is_open = variables_in(label).next().is_some();
@@ -149,6 +200,8 @@ impl Algebra {
             self.spare_types().into_iter().partition(|it| parts.contains(&it));
         let spare = &spare[..count.min(spare.len())];
         let types = [spare, &mentioned, &self.types_in_patterns(spare)].concat();
+        // Several arguments may differ from each other.
+        let mixing = mentioned.iter().chain(spare).take(2).cloned().collect_vec();
         let mut labels = Vec::new();
         for arity in self.scope.arities() {
             let (mentioned, spare): (Vec<_>, Vec<_>) =
@@ -157,6 +210,12 @@ impl Algebra {
                 let label =
                     |it: &Term| Term::new(Head::Label(name.clone()), vec![it.clone(); arity]);
                 labels.extend(types.iter().map(label));
+                let mixed = std::iter::repeat_n(&mixing, arity).multi_cartesian_product();
+                labels.extend(
+                    mixed.take(4).map(|args| {
+                        Term::new(Head::Label(name.clone()), args.into_iter().cloned())
+                    }),
+                );
             }
         }
         labels.into_iter().unique().filter(|label| !self.scope.labels.contains(label)).collect()

@@ -7,7 +7,7 @@ use crate::{InternalError, check};
 use eacheck_algebra::{Algebra, Head, Kind, Setting, Term, limit};
 use eacheck_calculus::Answer;
 use eacheck_engine::{Limits, Oracle};
-use eacheck_evidence::{RecordedFact, Report, Safety};
+use eacheck_evidence::{Labels, RecordedFact, Report, Safety};
 
 /// One algebra in a comparison.
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub struct Cell {
     pub answer: Option<bool>,
     /// The size up to which a yes is known, unless it is known at every size.
     pub bound: Option<usize>,
+    /// Whether a yes is known for the scope's labels only.
+    pub is_scope_only: bool,
     /// What a reader would not guess from the answer.
     pub remark: Option<String>,
 }
@@ -37,15 +39,18 @@ impl Row {
 
 impl Cell {
     fn new(answer: Option<bool>, remark: String) -> Cell {
-        Cell { answer, bound: None, remark: Some(remark) }
+        Cell { answer, remark: Some(remark), ..Cell::default() }
     }
 
     /// Only a stuck program earns a cross: the conditions are sufficient, not necessary.
     fn of_safety(safety: Option<&Safety>) -> Cell {
         match safety {
-            Some(Safety::Safe { size, .. }) => {
-                Cell { answer: Some(true), bound: *size, remark: None }
-            }
+            Some(Safety::Safe { size, labels }) => Cell {
+                answer: Some(true),
+                bound: *size,
+                is_scope_only: *labels == Labels::Scope,
+                remark: None,
+            },
             Some(Safety::Unsafe(_)) => Cell { answer: Some(false), ..Cell::default() },
             Some(Safety::Uncertified { reason }) => {
                 Cell::new(None, format!("uncertified: {reason}"))
@@ -63,6 +68,8 @@ pub fn compare(
     erasable: Option<&Algebra>,
     options: Options,
 ) -> Result<Row, InternalError> {
+    let widened = report.widened(algebra);
+    let algebra = widened.as_ref().unwrap_or(algebra);
     limit::with_deep_stack(|| {
         Ok(Row {
             lift: Cell::of_safety(report.settings.get(&Setting::Lift)),
@@ -120,9 +127,9 @@ fn is_stuck_in_every_variant(algebra: &Algebra, report: &Report) -> bool {
 /// A search that finds nothing does not show that there is nothing.
 fn through_repair(algebra: &Algebra, options: Options) -> Cell {
     match erasable_variant(algebra, options) {
-        Answer::Yes((edits, bound)) => Cell {
-            bound,
-            ..Cell::new(Some(true), format!("through a variant that repair found: {edits}"))
+        Answer::Yes((edits, safety)) => Cell {
+            remark: Some(format!("through a variant that repair found: {edits}")),
+            ..Cell::of_safety(Some(&safety))
         },
         Answer::No => Cell::new(None, "no variant is named, and repair found none".into()),
         Answer::Unknown => {

@@ -27,7 +27,7 @@ pub use repair::{Repair, Repairs, repair};
 pub use session::{Options, Progress};
 
 use eacheck_algebra::{Algebra, AlgebraFile, Condition, Setting, limit};
-use eacheck_evidence::{Report, Status, verify};
+use eacheck_evidence::{Labels, Report, Status, verify};
 use itertools::Itertools;
 use session::Session;
 
@@ -61,21 +61,23 @@ fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
 
 /// The report over a scope that has grown until no more labels are known to change it.
 fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
+    let is_open = options.prove && algebra.shapeless_names().is_empty();
+    let labels = if is_open { Labels::Any } else { Labels::Scope };
     let mut wide = widen::joined(algebra);
-    let mut report = unverified(&wide, options);
+    let mut report = unverified(&wide, labels, options);
     while options.prove
         && let Some(wider) = widen::against(&wide, &report, options)
     {
-        report = unverified(&wider, options);
+        report = unverified(&wider, labels, options);
         wide = wider;
     }
     report.added_labels = report.scope.labels[algebra.scope.labels.len()..].into();
-    report.notes.extend(widen::left_out(&wide));
+    report.notes.extend(widen::left_out(algebra, &wide));
     (wide, report)
 }
 
-fn unverified(algebra: &Algebra, options: Options) -> Report {
-    let session = Session::new(algebra, options);
+fn unverified(algebra: &Algebra, labels: Labels, options: Options) -> Report {
+    let session = Session { labels, ..Session::new(algebra, options) };
     let laws = laws::decide(&session);
     let conditions = conditions::decide(&session, &laws, Condition::ALL, conditions::Until::Bound);
     let mut report = Report {

@@ -47,8 +47,7 @@ impl<'a> Session<'a> {
     pub fn new(algebra: &'a Algebra, options: Options<'a>) -> Session<'a> {
         let knowledge =
             Knowledge::new(algebra, algebra.universe(), options.limits).ok().map(Arc::new);
-        let labels = if options.prove { Labels::Any } else { Labels::Scope };
-        Session { algebra, options, labels, knowledge }
+        Session { algebra, options, labels: Labels::Scope, knowledge }
     }
 
     pub fn oracle(&self) -> Oracle<'a> {

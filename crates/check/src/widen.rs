@@ -14,15 +14,23 @@ const SIZE_FOR_LAWS: usize = 2;
 /// If rules still make new labels after this many steps, they are taken to make endlessly many.
 const STEPS: usize = 6;
 
-/// The algebra with the labels that its rules name or make, unless its scope is closed.
+/// The algebra with the labels that its rules name, need or make, unless its scope is closed.
 pub(crate) fn joined(algebra: &Algebra) -> Algebra {
-    let named = Some(algebra.named_labels()).filter(|labels| !labels.is_empty());
-    let with_named = named.and_then(|labels| algebra.with_labels(&labels));
-    let with_named = with_named.as_ref().unwrap_or(algebra);
-    match algebra.scope.is_closed {
-        true => algebra.clone(),
-        false => with_made(with_named, STEPS).unwrap_or_else(|| with_named.clone()),
+    if algebra.scope.is_closed {
+        return algebra.clone();
     }
+    let mut wide = grown(algebra.clone(), &algebra.named_labels());
+    for rule in algebra.idle_rules() {
+        if wide.idle_rules().any(|idle| idle.name == rule.name) {
+            let needed = wide.labels_for(rule);
+            wide = grown(wide, &needed);
+        }
+    }
+    with_made(&wide, STEPS).unwrap_or(wide)
+}
+
+fn grown(algebra: Algebra, labels: &[Term]) -> Algebra {
+    if labels.is_empty() { algebra } else { algebra.with_labels(labels).unwrap_or(algebra) }
 }
 
 fn with_made(algebra: &Algebra, steps: usize) -> Option<Algebra> {
@@ -32,18 +40,30 @@ fn with_made(algebra: &Algebra, steps: usize) -> Option<Algebra> {
     }
 }
 
-/// A note if the rules lead to a label that could not join the scope.
-pub(crate) fn left_out(algebra: &Algebra) -> Option<String> {
-    let label = algebra.named_labels().into_iter().chain(algebra.made_labels()).next()?;
-    let why = if algebra.scope.is_closed {
+/// Notes on what the rules need and `wide`, which has grown from `algebra`, could not be given.
+pub(crate) fn left_out(algebra: &Algebra, wide: &Algebra) -> Vec<String> {
+    let why = if wide.scope.is_closed {
         "the scope is closed"
     } else {
-        "they lead to more labels than a scope can hold"
+        "not all that they lead to fit in one scope"
     };
-    Some(format!(
-        "the rules lead to {}, but {why}; a verdict on the scope leaves those instances out",
-        algebra.show(&label)
-    ))
+    let label = wide.named_labels().into_iter().chain(wide.made_labels()).take(1).map(|label| {
+        let label = wide.show(&label);
+        format!("the rules lead to {label}, but {why}; a verdict on the scope leaves those instances out")
+    });
+    if wide.scope.is_closed {
+        return label.collect();
+    }
+    let idle = wide.idle_rules().map(|rule| {
+        format!(
+            "rule {} has no instance in the scope, so a verdict on the scope leaves it out",
+            rule.name
+        )
+    });
+    let shapeless = algebra.shapeless_names().into_iter().map(|name| {
+        format!("only a guard names {name}, so its arguments are a guess; list it in [scope] for claims about any labels")
+    });
+    label.chain(idle).chain(shapeless).collect()
 }
 
 /// The algebra with more labels, over which something that `report` says of the scope is false.
@@ -72,7 +92,7 @@ fn counterexample(
     let size = wide.scope.size.min(SIZE).min(wide.width().max(2) + 1);
     let violation = |verdict: Verdict| verdict.counterexample().cloned();
     wide.scope.size = size.min(SIZE_FOR_LAWS);
-    let session = Session { labels: Labels::Scope, ..Session::new(&wide, options) };
+    let session = Session::new(&wide, options);
     let mut laws = Law::ALL.iter().filter(|&&law| claims.contains(&Property::Law(law)));
     if let Some(found) = laws.find_map(|&law| violation(laws::verdict(&session, law))) {
         return Some(found);

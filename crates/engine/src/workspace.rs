@@ -5,7 +5,6 @@ use crate::derive::{Knowledge, Library};
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp};
 use crate::limits::Limits;
 use crate::model::Finder;
-use crate::oracle::{Depth, Oracle};
 use crate::query::{Family, Finding};
 use eacheck_algebra::{Algebra, Term, Universe};
 use eacheck_calculus::Residuals;
@@ -14,6 +13,9 @@ use std::sync::Arc;
 
 /// How many universes are remembered.
 const WORKSPACES: usize = 16;
+
+/// Tells whether the equations on which a universe is enough can all be derived.
+pub(crate) type Derives = fn(&Algebra, &[[Term; 2]], &Arc<Knowledge>, &Limits) -> bool;
 
 pub(crate) struct Workspace {
     pub knowledge: Arc<Knowledge>,
@@ -60,13 +62,13 @@ pub(crate) struct Workspaces<'a> {
     /// What every universe has.
     base: Universe,
     /// Whether a universe also takes in the labels that the rules make of its own.
-    pub follows_rules: bool,
+    pub follows_rules: Option<Derives>,
     all: Vec<Workspace>,
 }
 
 impl<'a> Workspaces<'a> {
     pub fn new(algebra: &'a Algebra, base: Universe) -> Workspaces<'a> {
-        Workspaces { algebra, base, follows_rules: false, all: Vec::new() }
+        Workspaces { algebra, base, follows_rules: None, all: Vec::new() }
     }
 
     pub fn remember(&mut self, knowledge: Arc<Knowledge>, leaks: bool) -> &mut Workspace {
@@ -93,7 +95,7 @@ impl<'a> Workspaces<'a> {
             return Err(GaveUp::out_of(Budget::QUESTION_NODES));
         }
         fuel.charge(4 * effects.iter().map(|effect| effect.subterms().count()).sum::<usize>());
-        let strays = self.follows_rules && !self.algebra.confines(effects);
+        let strays = self.follows_rules.is_some() && !self.algebra.confines(effects);
         let workspace = self.find_or_build(effects, fuel)?;
         workspace.strays = strays;
         Ok(workspace)
@@ -109,23 +111,14 @@ impl<'a> Workspaces<'a> {
         }
         let mut universe = self.base.clone();
         effects.iter().for_each(|effect| _ = universe.admit(effect));
-        let provisos = match self.follows_rules {
-            true => self.algebra.close_under_rules(&mut universe),
-            false => Some(Vec::new()),
-        };
+        let provisos = self
+            .follows_rules
+            .map(|derives| (derives, self.algebra.close_under_rules(&mut universe)));
         let knowledge = Arc::new(Knowledge::new(self.algebra, universe, limits)?);
         fuel.charge(10_000 + 50 * knowledge.theory.axioms.len());
-        let is_enough = provisos.is_some_and(|it| self.derives(&it, &knowledge, limits));
+        let is_enough = provisos.is_none_or(|(derives, provisos)| {
+            provisos.is_some_and(|it| derives(self.algebra, &it, &knowledge, limits))
+        });
         Ok(self.remember(knowledge, !is_enough))
-    }
-
-    fn derives(
-        &self,
-        equations: &[[Term; 2]],
-        knowledge: &Arc<Knowledge>,
-        limits: &Limits,
-    ) -> bool {
-        let mut oracle = Oracle::sharing(self.algebra, knowledge, limits);
-        equations.iter().all(|[left, right]| oracle.derive(left, right, Depth::Normal).is_ok())
     }
 }

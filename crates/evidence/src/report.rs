@@ -4,7 +4,7 @@ use crate::counterexample::Counterexample;
 use crate::program::StuckProgram;
 use crate::proof::Proof;
 use eacheck_algebra::{
-    Condition, Definition, Expected, Law, Property, ScopeDefinition, Setting, Subject,
+    Algebra, Condition, Definition, Expected, Law, Property, ScopeDefinition, Setting, Subject,
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -166,6 +166,11 @@ impl Report {
                 _ => None,
             },
         }
+    }
+
+    /// The algebra that was checked, with the scope of this report, if labels were added to it.
+    pub fn widened(&self, algebra: &Algebra) -> Option<Algebra> {
+        if self.added_labels.is_empty() { None } else { algebra.in_scope(&self.scope) }
     }
 
     /// The labels that a verdict covers, if it says that something is true.

@@ -14,17 +14,23 @@ pub(crate) fn grid(grid: &Grid) -> String {
     let header = [
         &["Algebra".to_owned()],
         &grid.columns[..],
-        &["Size".into(), "Known only to that size".into()],
+        &["Size".into(), "Known only to that size".into(), "Known only for the scope".into()],
     ]
     .concat();
     let rows = grid.lines.iter().map(|line| {
         let bounded =
             grid.columns.iter().zip(&line.entries).filter(|(_, entry)| entry.bound.is_some());
+        let narrow =
+            grid.columns.iter().zip(&line.entries).filter(|(_, entry)| entry.is_scope_only);
         let words = line.entries.iter().map(|entry| entry.word.to_owned());
         [inert(&line.name)]
             .into_iter()
             .chain(words)
-            .chain([line.size.to_string(), bounded.map(|it| it.0).join("; ")])
+            .chain([
+                line.size.to_string(),
+                bounded.map(|it| it.0).join("; "),
+                narrow.map(|it| it.0).join("; "),
+            ])
             .collect()
     });
     let mut writer = csv::Writer::from_writer(Vec::new());

@@ -5,7 +5,7 @@ use crate::block::{Tone, listed};
 use crate::explain;
 use eacheck_algebra::{Expected, Law, Property, Setting, Subject};
 use eacheck_check::{Cell, Row};
-use eacheck_evidence::Report;
+use eacheck_evidence::{Labels, Report};
 use itertools::Itertools;
 
 pub(crate) struct Grid {
@@ -30,6 +30,7 @@ pub(crate) struct Entry {
     pub word: &'static str,
     /// The size to which it is known, if that is not every size.
     pub bound: Option<usize>,
+    pub is_scope_only: bool,
     pub tone: Tone,
     /// The verdict that explains it.
     pub subject: Option<Subject>,
@@ -69,8 +70,11 @@ impl Grid {
             }
             false => "Each tick is proved for every size",
         };
-        let caption =
-            format!("{}. {meaning}. Variants are compared up to the bound.", bound(&lines));
+        let caption = format!(
+            "{}. {meaning}. {} Variants are compared up to the bound.",
+            bound(&lines),
+            labels(&lines)
+        );
         Grid {
             columns: columns.map(String::from).into(),
             lines,
@@ -91,8 +95,9 @@ impl Grid {
         };
         let lines = all.iter().map(line).collect_vec();
         let caption = format!(
-            "{}. An entry with a size is known up to that size; proved and safe without one are for every size.",
-            bound(&lines)
+            "{}. An entry with a size is known up to that size; proved and safe without one are for every size. {}",
+            bound(&lines),
+            labels(&lines)
         );
         let columns =
             ["laws"].into_iter().chain(subjects().map(Subject::name)).map(String::from).collect();
@@ -116,16 +121,28 @@ fn bound(lines: &[Line]) -> String {
     }
 }
 
+fn labels(lines: &[Line]) -> &'static str {
+    match lines.iter().flat_map(|line| &line.entries).any(|entry| entry.is_scope_only) {
+        true => {
+            "What is marked (scope) is known for those labels only; other safety claims are for any labels."
+        }
+        false => "Each safety claim is for any labels.",
+    }
+}
+
 /// The law whose verdict stands for all four.
 fn weakest_law(report: &Report) -> Subject {
     let order = [Expected::Violated, Expected::Unknown, Expected::Holds, Expected::Proved];
     let laws = Law::ALL.iter().map(|&law| Subject::Property(Property::Law(law)));
-    let weakest = laws.min_by_key(|&law| order.iter().position(|&kind| kind == report.kind(law)));
+    let weakest = laws.min_by_key(|&law| {
+        (order.iter().position(|&kind| kind == report.kind(law)), report.labels(law))
+    });
     weakest.unwrap_or(Subject::Property(Property::Law(Law::Unit)))
 }
 
-fn with_bound(text: &str, bound: Option<usize>) -> String {
-    bound.map_or(text.into(), |size| format!("{text} ≤{size}"))
+fn qualified(text: &str, bound: Option<usize>, is_scope_only: bool) -> String {
+    let bound = bound.map(|size| format!(" ≤{size}")).unwrap_or_default();
+    format!("{text}{bound}{}", if is_scope_only { " (scope)" } else { "" })
 }
 
 fn tick(cell: &Cell, subject: Option<Subject>) -> Entry {
@@ -134,13 +151,16 @@ fn tick(cell: &Cell, subject: Option<Subject>) -> Entry {
         Some(false) => ("✗", "no", Tone::Bad),
         None => ("?", "unknown", Tone::Doubtful),
     };
-    Entry { text: with_bound(mark, cell.bound), word, bound: cell.bound, tone, subject }
+    let Cell { bound, is_scope_only, .. } = *cell;
+    Entry { text: qualified(mark, bound, is_scope_only), word, bound, is_scope_only, tone, subject }
 }
 
 fn verdict(report: &Report, subject: Subject) -> Entry {
     let (word, bound) = (report.kind(subject).name(), report.bound(subject));
+    let is_scope_only = report.labels(subject) == Some(Labels::Scope);
     Entry {
-        text: with_bound(word, bound),
+        text: qualified(word, bound, is_scope_only),
+        is_scope_only,
         word,
         bound,
         tone: explain::verdict(report, subject).1,

@@ -3,7 +3,7 @@
 use crate::Checked;
 use eacheck_algebra::Subject;
 use eacheck_check::Row;
-use eacheck_evidence::FORMAT;
+use eacheck_evidence::{FORMAT, Labels};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -41,6 +41,10 @@ fn row(row: &Row) -> Value {
         fields[column] = cell.answer.into();
         bounds.extend(cell.bound.map(|size| (column.into(), size.into())));
         remarks.extend(cell.remark.clone().map(|remark| (column.into(), remark.into())));
+    }
+    for (column, cell) in [("lift", &row.lift), ("erasure", &row.erasure)] {
+        let labels = if cell.is_scope_only { Labels::Scope } else { Labels::Any };
+        fields["labels"][column] = json!((cell.answer == Some(true)).then_some(labels));
     }
     (fields["bounds"], fields["remarks"]) = (bounds.into(), remarks.into());
     for subject in Subject::all() {

@@ -51,8 +51,7 @@ pub struct Checked {
 
 impl Checked {
     pub fn new(algebra: Algebra, report: Report) -> Checked {
-        let widened = Some(&report.scope).filter(|_| !report.added_labels.is_empty());
-        let algebra = widened.and_then(|scope| algebra.in_scope(scope)).unwrap_or(algebra);
+        let algebra = report.widened(&algebra).unwrap_or(algebra);
         Checked { algebra, report, saved_as: None, pictures: Vec::new() }
     }
 }

@@ -23,7 +23,12 @@ pub(crate) type Proved<T = Proof> = Result<T, Doubt>;
 pub(crate) fn law(oracle: &mut Oracle, law: Law, wanted: Labels) -> Proved<(Labels, Proof)> {
     let mut attempt = |labels| {
         oracle.refuel(Budget::PROOF);
-        let needed = law_obligations(oracle.algebra(), law, labels)?;
+        let algebra = oracle.algebra();
+        let needed = law_obligations(algebra, law, labels)?;
+        // A case of `concat` may give a name the arguments of another.
+        if !needed.iter().all(|it| algebra.can_write(&it.left) && algebra.can_write(&it.right)) {
+            return Err(Doubt::plain("concat builds a label with the wrong number of arguments"));
+        }
         Ok((
             labels,
             Proof { obligations: lemmas(oracle, needed, Depth::Normal)?, ..Proof::default() },

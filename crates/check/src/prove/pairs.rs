@@ -3,15 +3,31 @@
 
 use super::{Proved, Prover};
 use crate::doubt::Doubt;
-use eacheck_algebra::{Condition, Tree};
-use eacheck_engine::{Depth, GaveUp};
-use eacheck_evidence::{Argument, Conclusion, Proof};
+use eacheck_algebra::{Condition, Tree, Universe};
+use eacheck_engine::{Budget, Depth, GaveUp, Oracle};
+use eacheck_evidence::{Argument, Conclusion, Model, Proof};
+use itertools::Itertools;
 
 /// The variable that stands for the rest while it is looked for. The premise has the two before it.
 const HOLE: usize = 2;
 
 impl Prover<'_> {
+    /// Derivations about two labels are found sooner without the others.
     pub(super) fn by_pairs(&mut self, condition: Condition) -> Proved {
+        let (context, all) = (self.context, &self.context.signature.universe);
+        let labels = context.others(self.label).chain([self.label]).sorted();
+        let labels = labels.map(|label| context.labels()[label].clone()).collect_vec();
+        if labels.len() == all.labels.len() {
+            return self.pairs(condition);
+        }
+        let effect_variables = all.effect_variables.iter().take(2).cloned().collect();
+        let universe = Universe { labels, effect_variables, types: all.types.clone() };
+        let mut oracle = Oracle::new(context.algebra, universe, self.oracle.limits());
+        oracle.refuel(Budget::PROOF);
+        Prover::new(context, self.label, oracle).pairs(condition)
+    }
+
+    fn pairs(&mut self, condition: Condition) -> Proved {
         let (context, label) = (self.context, self.label);
         if condition == Condition::Removal {
             super::lemmas(&mut self.oracle, vec![context.cancellation(label)?], Depth::Normal)?;
@@ -46,20 +62,37 @@ impl Prover<'_> {
         let conclusion = Conclusion::Subeffect { part, whole };
         let model = self.oracle.refute(&conclusion, &context.signature.universe, Depth::Normal);
         let model = model.map_err(|reason| Doubt::new(what, reason))?;
-        Ok(Argument::Apart { label: context.name(self.label), other: None, model })
+        Ok(Argument::Apart {
+            label: context.name(self.label),
+            other: None,
+            model: self.uniform(model, &[self.label]),
+        })
     }
 
     fn apart(&mut self, other: usize, depth: Depth) -> Proved<Argument> {
         let (context, algebra) = (self.context, self.context.algebra);
         let parts = [self.label, other].map(|label| algebra.single(&context.labels()[label]));
+        let model = self.oracle.separate(parts.each_ref(), &context.signature.universe, depth);
+        let model = model.map(|model| self.uniform(model, &[self.label, other]));
         let (label, other) = (context.name(self.label), context.name(other));
-        match self.oracle.separate(parts.each_ref(), &context.signature.universe, depth) {
+        match model {
             Ok(model) => Ok(Argument::Apart { label, other: Some(other), model }),
             Err(reason) => Err(Doubt::new(
                 format!("whether an effect allows both {label} and {other}"),
                 reason,
             )),
         }
+    }
+
+    /// The solver may treat like labels differently for no reason. A model in words is left alone.
+    fn uniform(&self, mut model: Model, labels: &[usize]) -> Model {
+        let (algebra, shapes) = (self.context.algebra, &self.context.signature.shapes);
+        let representatives = self.context.representatives(labels).filter(|_| model.tabular);
+        for (shape, first) in shapes.iter().zip(representatives.unwrap_or_default()) {
+            let table = model.operations.get(&algebra.show(&shapes[first])).cloned();
+            model.operations.extend(table.map(|table| (algebra.show(shape), table)));
+        }
+        model
     }
 
     fn by_premise(&mut self, other: usize) -> Proved<Argument> {

@@ -6,7 +6,7 @@ mod search;
 
 use crate::session::Options;
 use crate::variant::{Objection, is_variant};
-use crate::{InternalError, check};
+use crate::{InternalError, check, widened};
 use eacheck_algebra::{Algebra, Setting, limit};
 use eacheck_calculus::Answer;
 use eacheck_evidence::{Report, Safety};
@@ -52,6 +52,8 @@ pub fn repair(
 ) -> Result<Repairs, InternalError> {
     let quiet = Options { progress: &|_| {}, ..options };
     limit::with_deep_stack(|| {
+        // Candidates are judged over the scope, so it must have the labels that show the fault.
+        let (algebra, _) = &widened(algebra, quiet);
         match assess(algebra, setting, quiet) {
             Assessment::Safe(_) => return Ok(Repairs::AlreadySafe),
             Assessment::Unknown(reason) => return Ok(Repairs::Unknown { reason }),
@@ -90,30 +92,33 @@ pub fn repair(
     })
 }
 
-/// A variant that is safe under erasure: its edits in words, and the bound of its safety.
-pub(crate) fn erasable_variant(
-    algebra: &Algebra,
-    options: Options,
-) -> Answer<(String, Option<usize>)> {
+/// A variant that is safe under erasure: its edits in words, and how far it is safe.
+pub(crate) fn erasable_variant(algebra: &Algebra, options: Options) -> Answer<(String, Safety)> {
     let admits = |variant: &Algebra| match is_variant(algebra, variant, options.limits) {
         Ok(()) => Answer::Yes(()),
         Err(Objection::Differs(_)) => Answer::No,
         Err(Objection::Undecided) => Answer::Unknown,
     };
     let search = Search::run(algebra, Setting::Erasure, 1, options, &admits);
-    let Some((found, bound)) = search.safe.first() else {
+    let Some((found, _)) = search.safe.first() else {
         return if search.has_doubts || options.limits.reached().is_some() {
             Answer::Unknown
         } else {
             Answer::No
         };
     };
+    let report = check(&found.algebra, options).ok();
+    let Some(safety @ Safety::Safe { .. }) =
+        report.and_then(|mut it| it.settings.remove(&Setting::Erasure))
+    else {
+        return Answer::Unknown;
+    };
     let in_words = |(name, text): (String, Option<String>)| {
         text.map_or(format!("without {name}"), |it| format!("{name} = \"{it}\""))
     };
     Answer::Yes((
         edits_between(algebra, &found.algebra).into_iter().map(in_words).join(", "),
-        *bound,
+        safety,
     ))
 }
 

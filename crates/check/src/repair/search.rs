@@ -28,8 +28,7 @@ pub(super) enum Assessment {
 
 /// The real checker, stopped as soon as the answer is known.
 pub(super) fn assess(algebra: &Algebra, setting: Setting, options: Options) -> Assessment {
-    let session =
-        Session { labels: eacheck_evidence::Labels::Scope, ..Session::new(algebra, options) };
+    let session = Session::new(algebra, options);
     let laws = laws::decide(&session);
     let is_wanted =
         |need| if let Property::Condition(condition) = need { Some(condition) } else { None };

@@ -21,6 +21,9 @@ const ENTRIES: usize = 1_000_000;
 /// By operator. The constructor that is `concat` has none.
 type Roles = Vec<Option<Role<Tree>>>;
 
+/// Those that need a constructor for `concat` are missing if there is none.
+type Equations = Vec<Option<[Tree; 2]>>;
+
 impl<'a> States<'a> {
     pub(super) fn of_roles(
         context: &'a Context,
@@ -59,7 +62,7 @@ impl<'a> States<'a> {
         &self,
         operator: usize,
         role: &Option<Role<Tree>>,
-    ) -> Result<(&'static str, Vec<Option<[Tree; 2]>>), Refusal> {
+    ) -> Result<(&'static str, Equations), Refusal> {
         let (context, arity) = (self.context, self.context.signature.arities[operator]);
         let own = context.prefix(self.label, &Tree::Variable(0))?;
         let front = |effect: &Tree| own.substitute(&|_| effect.clone());

@@ -7,12 +7,12 @@ use super::range::Range;
 use super::states::States;
 use crate::model::Tables;
 use crate::{Refusal, require};
-use eacheck_algebra::Term;
+use eacheck_algebra::{Term, Tree};
 use itertools::Itertools;
 
 impl Context<'_> {
     /// For each operator, the one that stands for it beside these labels.
-    fn representatives(&self, labels: &[usize]) -> Option<Vec<usize>> {
+    pub fn representatives(&self, labels: &[usize]) -> Option<Vec<usize>> {
         let shapes = &self.signature.shapes;
         let Range::Any(symmetry) = &self.range else { return Some((0..shapes.len()).collect()) };
         let beside = labels.iter().map(|&label| &self.labels()[label]).collect_vec();
@@ -30,6 +30,12 @@ impl Context<'_> {
     }
 
     pub(super) fn is_uniform(&self, tables: &Tables, labels: &[usize]) -> Result<(), Refusal> {
+        // Otherwise `concat` could gather more labels than the model has tables for.
+        if let Range::Any(_) = self.range {
+            labels
+                .iter()
+                .try_for_each(|&label| self.prefix(label, &Tree::Variable(0)).map(drop))?;
+        }
         let is_uniform =
             self.uniform(tables, labels).is_some_and(|it| it.operations == tables.operations);
         require(is_uniform, || "a model tells labels apart that no rule does".into())

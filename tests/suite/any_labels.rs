@@ -1,0 +1,195 @@
+//! Claims for any labels, and the scope that widens where there is none.
+
+use crate::support::{PAPER, eacheck, files, piped, verdict};
+use fastrand::Rng;
+use itertools::Itertools;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+const GROUPS: [&str; 3] = ["laws", "conditions", "settings"];
+
+/// Each subject with its verdict.
+fn verdicts(report: &Value) -> impl Iterator<Item = (&String, &Value)> {
+    GROUPS.iter().flat_map(|group| report[group].as_object().unwrap())
+}
+
+#[test]
+fn the_papers_algebras_and_the_languages_are_proved_for_any_labels() {
+    let languages = ["eff", "effectful", "effekt", "flix", "frank", "koka", "links", "scala"];
+    for name in PAPER.into_iter().chain(languages) {
+        let report = eacheck(&format!("{name} --format json")).report();
+        assert_eq!(report["settings"]["core"]["labels"], "any", "{name}");
+        assert!(verdicts(&report).all(|(_, it)| it["labels"] != "scope"), "{name}");
+    }
+}
+
+#[test]
+fn a_scope_hides_no_instance_of_a_rule() {
+    eacheck("test tests/labels").exits(0).says("5 passed");
+    eacheck("run tests/labels/arguments-swap.ea -a tests/labels/arguments-swap.toml")
+        .exits(1)
+        .says("stuck");
+}
+
+#[test]
+fn the_report_says_which_labels_it_added_and_verifies() {
+    for (name, added) in [
+        ("arguments-swap", json!(["Writer2 Bool", "Writer2 Int"])),
+        ("arguments-swap-in-scope", json!(["Reader Bool"])),
+        ("unlisted-label", json!(["Net"])),
+    ] {
+        let ran = eacheck(&format!("tests/labels/{name}.toml --format json"));
+        assert_eq!(ran.report()["added_labels"], added);
+        piped(&ran.out, "verify -").exits(0).says(added[0].as_str().unwrap());
+    }
+    eacheck("tests/labels/unlisted-label.toml").says("Added to the scope");
+}
+
+#[test]
+fn repair_sees_a_fault_that_needs_an_added_label() {
+    let ran = eacheck("repair tests/labels/unlisted-label.toml --for core --format json").exits(0);
+    assert_eq!(ran.json()["outcome"], "repaired");
+}
+
+#[test]
+fn a_name_that_only_a_guard_mentions_gets_no_claim_for_any_labels() {
+    let text = "extends = 'erasable-scoped-row'\n[rules]\nodd = '<l S | <l T | r>> ~ <l T | <l S | r>> if l = State'";
+    let report = piped(text, "- --size 3 --format json").says("list it in [scope]").report();
+    assert_eq!(verdict(&report, "erasure"), "unsafe");
+    assert_eq!(report["settings"]["core"]["labels"], "scope");
+}
+
+#[test]
+fn a_rule_gets_the_labels_for_an_instance_unless_the_scope_is_closed() {
+    let text = "extends = 'multiset'\n[constructors]\nthree = 'Lab, Lab, Lab -> Eff'\n[rules]
+        into = '{Exc} ~ three(k S, l T, m U) if k != l and l != m and k != m'
+        out = 'three(K, L, M) ~ {} if K != L and L != M and K != M'
+        [scope]\nlabels = ['Exc', 'Choice']\nlabel-variables = 0\nsize = 2\n";
+    assert_eq!(verdict(&piped(text, "- --format json").report(), "nonempty"), "violated");
+    piped(text, "ask - '{Exc} ~ {}'").exits(0);
+    piped(format!("{text}closed = true"), "ask - '{Exc} ~ {}'").exits(1);
+}
+
+#[test]
+fn the_arguments_of_a_fresh_label_may_differ() {
+    let text = "extends = 'set'\n[rules]\nodd = '{l S T} ~ {} if S = Int and T = Bool'
+        [scope]\nlabels = ['Pair Int Int', 'Pair Bool Bool']\nsize = 2";
+    assert_eq!(verdict(&piped(text, "- --format json").report(), "core"), "unsafe");
+}
+
+#[test]
+fn a_closed_scope_stays_as_it_is_and_says_so_in_every_format() {
+    let text = "extends = 'set'\n[rules]\nsilent = '{Net} ~ {}'\n[scope]\nclosed = true";
+    let report = piped(text, "- --format json").exits(0).says("warning").report();
+    assert_eq!(
+        report["settings"]["core"],
+        json!({ "verdict": "safe", "size": null, "labels": "scope" })
+    );
+    assert_eq!(report["scope"]["labels"].as_array().unwrap().len(), 4);
+    for format in ["text", "markdown", "latex", "html"] {
+        piped(text, &format!("- --format {format}")).says("safe at every size, scope only");
+    }
+    piped(text, "- --format csv").says("laws; nonempty; preservation; core");
+    piped("extends = 'multiset'\n[scope]\nclosed = true", "table -").says("✓ (scope)");
+    piped("extends = 'set'\n[scope]\nclosed = 'yes'", "-").exits(2).says("true or false");
+}
+
+#[test]
+fn rules_that_look_inside_a_type_get_claims_about_the_scope() {
+    let text = "extends = 'multiset'\n[rules]\nlists = '{Writer (List T)} ~ {Writer T}'";
+    let report = piped(text, "- --size 3 --format json").says("fit in one scope").report();
+    assert!(verdicts(&report).all(|(_, it)| it["labels"] != "any"));
+}
+
+#[test]
+fn false_reports_are_refused() {
+    let reasons = [
+        "cannot exercise this",
+        "never reached its bound",
+        "has no label",
+        "wrong number of arguments",
+    ];
+    for (file, reason) in files("tests/false").iter().zip_eq(reasons) {
+        eacheck(&format!("verify {file}")).exits(1).says(reason);
+    }
+}
+
+fn refusal(report: Value, reason: &str) {
+    piped(json!({ "format": 1, "reports": [report] }).to_string(), "verify -")
+        .exits(1)
+        .says(reason);
+}
+
+#[test]
+fn a_claim_about_the_scope_does_not_pass_for_any_labels() {
+    let closed = "extends = 'tests/labels/arguments-swap.toml'\n[scope]\nclosed = true";
+    let mut report = piped(closed, "- --size 2 --format json").exits(0).report();
+    report["scope"]["closed"] = json!(false);
+    let mut forged = report.clone();
+    forged["settings"]["core"]["labels"] = json!("any");
+    refusal(forged, "not all that it needs is proved for any labels");
+    report["conditions"]["preservation"]["labels"] = json!("any");
+    refusal(report, "does not give each generator one role");
+}
+
+#[test]
+fn an_argument_for_any_labels_treats_like_labels_alike() {
+    let report = eacheck("traces --size 2 --format json").report();
+    let mut forged = report.clone();
+    forged["conditions"]["nonempty"]["proof"]["arguments"][0]["model"]["operations"]["{Exc2}"] =
+        json!([1]);
+    refusal(forged, "tells labels apart that no rule does");
+}
+
+/// Two or three labels in front of a row, which compare names and arguments.
+fn random_rule(rng: &mut Rng) -> String {
+    let label = |rng: &mut Rng| (rng.choice(["l", "m"]).unwrap(), rng.choice(["S", "T"]).unwrap());
+    let mut left = vec![("l", "S"), ("m", "T")];
+    left.extend(rng.bool().then(|| label(rng)));
+    rng.shuffle(&mut left);
+    let mut right = left.clone();
+    match rng.u8(..4) {
+        0 => (right[0].0, right[1].0) = (left[1].0, left[0].0),
+        1 => _ = right.pop(),
+        _ => right[left.len() - 2..].reverse(),
+    }
+    let row = |labels: &[(&str, &str)]| {
+        labels
+            .iter()
+            .rfold("r".to_owned(), |rest, (name, args)| format!("<{name} {args} | {rest}>"))
+    };
+    let guards = ["", " if l != m", " if l = m", " if l != m and S = T", " if l != m and S != T"];
+    format!("{} ~ {}{}", row(&left), row(&right), rng.choice(guards).unwrap())
+}
+
+/// How many claims for any labels were made of one random algebra. None may fail over a wide scope,
+/// where every class up to the bound is listed and tested.
+fn survivors(seed: u64) -> usize {
+    let mut rng = Rng::with_seed(seed);
+    let base = rng.choice(["effectful", "erasable-scoped-row"]).unwrap();
+    let text = format!(
+        "extends = '{base}'\n[rules]\nodd = '{}'\n[scope]\nsize = 3\n",
+        random_rule(&mut rng)
+    );
+    let report = piped(&text, "- --format json --jobs 1").report();
+    let named = ["Get", "Put", "Log"].iter().cartesian_product(["Int", "Bool", "String"]);
+    let labels = named
+        .map(|(name, arg)| format!("{name} {arg}"))
+        .chain(["Exc", "Yield", "Choice"].map(String::from));
+    let wide = format!("{text}closed = true\nlabels = {:?}", labels.collect_vec());
+    let wide = piped(wide, "- --no-prove --format json --jobs 1").report();
+    let claims = verdicts(&report).filter(|(_, it)| it["labels"] == "any").collect_vec();
+    for (subject, _) in &claims {
+        assert!(
+            !["violated", "unsafe"].contains(&verdict(&wide, subject)),
+            "{subject} in:\n{text}"
+        );
+    }
+    claims.len()
+}
+
+#[test]
+fn no_claim_for_any_labels_is_overturned_over_a_much_wider_scope() {
+    let counts: Vec<usize> = (0..16).into_par_iter().map(survivors).collect();
+    assert!(counts.iter().sum::<usize>() > 100 && counts.iter().any(|&it| it < 8), "{counts:?}");
+}
