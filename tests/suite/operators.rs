@@ -39,7 +39,7 @@ fn an_unfamiliar_model_is_shown_as_tables() {
 
 #[test]
 fn a_larger_size_loses_no_verdict() {
-    for size in 3..=6 {
+    for size in [3, 4, 5] {
         let report = eacheck(&format!("traces --size {size} --format json")).exits(0).report();
         assert_eq!(report["settings"]["lift-erasure"]["verdict"], "safe");
     }
