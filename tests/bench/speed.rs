@@ -66,13 +66,13 @@ fn measure(line: &[&str], runs: usize) -> Option<Measurement> {
 }
 
 /// The command lines take turns, so that a busy spell of the machine hits them alike.
-fn eacheck<const N: usize>(lines: [String; N]) -> [Measurement; N] {
+fn eacheck<const N: usize>(runs: usize, lines: [String; N]) -> [Measurement; N] {
     let once = |arguments: &String| {
         let line: Vec<&str> =
             [env!("CARGO_BIN_EXE_eacheck")].into_iter().chain(arguments.split(' ')).collect();
         measure(&line, 1).expect("eacheck runs")
     };
-    let rounds: Vec<[Measurement; N]> = (0..RUNS).map(|_| lines.each_ref().map(once)).collect();
+    let rounds: Vec<[Measurement; N]> = (0..runs).map(|_| lines.each_ref().map(once)).collect();
     let fastest = |place: usize| {
         rounds
             .iter()
@@ -101,6 +101,7 @@ fn row(
     itself: &str,
 ) -> String {
     let [one, two] = eacheck(
+        RUNS,
         [1, 2].map(|jobs| format!("{name} --size {size} --no-prove --format json --jobs {jobs}")),
     );
     let report: serde_json::Value = serde_json::from_str(&two.output).expect("a report");
@@ -135,22 +136,24 @@ fn main() {
     {
         return println!("{}", baseline::classes(name, size.parse().expect("a size")));
     }
-    println!(
-        "| Work | Classes | Two threads | Per class | One thread | Baseline | Peer |\n|---|--:|--:|--:|--:|--:|---|"
-    );
-    WORK.into_iter().for_each(|work| println!("{}", row(work, &arguments[0])));
+    if !arguments.iter().any(|it| it == "answers") {
+        println!(
+            "| Work | Classes | Two threads | Per class | One thread | Baseline | Peer |\n|---|--:|--:|--:|--:|--:|---|"
+        );
+        WORK.into_iter().for_each(|work| println!("{}", row(work, &arguments[0])));
+    }
     println!("\n| Command | With proofs, at size 5 |\n|---|--:|");
     let papers = eacheck::sources::bundled_names().filter(|(folder, _)| folder.is_empty());
     papers
         .map(|(_, name)| name)
         .chain(["table"])
-        .for_each(|it| println!("| `eacheck {it}` | {} |", eacheck([it.into()])[0]));
+        .for_each(|it| println!("| `eacheck {it}` | {} |", eacheck(RUNS, [it.into()])[0]));
     println!("\n| Algebra with more operators | Two threads | One thread |\n|---|--:|--:|");
     let real = eacheck::sources::bundled_names().filter(|(folder, name)| {
         *folder == "literature" || ["flix", "rose", "scala"].contains(name)
     });
     for (_, name) in real {
-        let [two, one] = eacheck([2, 1].map(|jobs| format!("{name} --jobs {jobs}")));
+        let [two, one] = eacheck(3, [2, 1].map(|jobs| format!("{name} --jobs {jobs}")));
         println!("| {name} | {two} | {:.3} s |", one.seconds);
     }
 }

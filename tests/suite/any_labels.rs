@@ -78,6 +78,23 @@ fn the_arguments_of_a_fresh_label_may_differ() {
 }
 
 #[test]
+fn a_law_that_needs_a_detour_through_another_label_is_not_violated() {
+    let text = "extends='multiset'
+        [rules]
+        unit='a ⊔ {} ~ z(a)'
+        u='z(a) ~ w(a, l S, m S) if l != m'
+        v='w(a, l S, m S) ~ a if l != Exc and m != Exc'
+        [constructors]
+        z='Eff -> Eff'
+        w='Eff, Lab, Lab -> Eff'
+        [scope]
+        labels=['Exc','Choice']
+        label-variables=0";
+    let report = piped(text, "- --size 2 --format json").report();
+    assert_eq!(verdict(&report, "unit"), "proved");
+}
+
+#[test]
 fn a_closed_scope_stays_as_it_is_and_says_so_in_every_format() {
     let text = "extends = 'set'\n[rules]\nsilent = '{Net} ~ {}'\n[scope]\nclosed = true";
     let report = piped(text, "- --format json").exits(0).says("warning").report();

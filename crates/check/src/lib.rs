@@ -66,7 +66,7 @@ fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
     let mut wide = widen::joined(algebra);
     let mut report = unverified(&wide, labels, options);
     while options.prove
-        && let Some(wider) = widen::against(&wide, &report, options)
+        && let Some(wider) = widen::wider(&wide, &report, options)
     {
         report = unverified(&wider, labels, options);
         wide = wider;

@@ -5,7 +5,8 @@ use crate::conditions::{self, Until};
 use crate::laws;
 use crate::session::{Options, Session};
 use eacheck_algebra::{Algebra, Condition, Kind, Law, Property, Subject, Term};
-use eacheck_evidence::{Conclusion, Counterexample, Labels, Report, Verdict};
+use eacheck_engine::{Depth, Oracle};
+use eacheck_evidence::{Conclusion, Counterexample, Derivation, Labels, Report, Verdict};
 use itertools::Itertools;
 
 /// The largest size at which conditions are tried over fresh labels, and that for laws.
@@ -66,19 +67,62 @@ pub(crate) fn left_out(algebra: &Algebra, wide: &Algebra) -> Vec<String> {
     label.chain(idle).chain(shapeless).collect()
 }
 
+/// The algebra with more labels, if `report` would be another over those.
+pub(crate) fn wider(algebra: &Algebra, report: &Report, options: Options) -> Option<Algebra> {
+    if algebra.scope.is_closed {
+        return None;
+    }
+    let mut counterexamples = report.verdicts().filter_map(|(_, verdict)| verdict.counterexample());
+    let overturned =
+        counterexamples.find_map(|it| with_new(algebra, &detour(it, algebra, options)?));
+    overturned.or_else(|| against(algebra, report, options))
+}
+
+fn with_new(algebra: &Algebra, labels: &[Term]) -> Option<Algebra> {
+    let wider = joined(&algebra.with_labels(labels)?);
+    (wider.scope.labels.len() > algebra.scope.labels.len()).then_some(wider)
+}
+
+/// A model of the scope misses what a variable on one side of a rule brings in. These are the labels
+/// through which the conclusion of a counterexample can be derived after all.
+fn detour(
+    counterexample: &Counterexample,
+    algebra: &Algebra,
+    options: Options,
+) -> Option<Vec<Term>> {
+    let conclusion = counterexample.instance.claims(algebra).ok()?.conclusion?;
+    if algebra.confines(&conclusion.effects().into_iter().collect_vec()) {
+        return None;
+    }
+    let mut oracle = Oracle::beyond_scope(algebra, options.limits);
+    let (from, to) = match conclusion {
+        Conclusion::Equivalent { left, right }
+            if oracle.equivalent(&left, &right, Depth::Glance) == Ok(true) =>
+        {
+            (left, right)
+        }
+        Conclusion::Subeffect { part, whole } => {
+            let rest = oracle.residual(&part, &whole, Depth::Glance).ok()??;
+            (algebra.concat(&part, &rest).ok()??, whole)
+        }
+        _ => return None,
+    };
+    let derivation = oracle.derive(&from, &to, Depth::Normal).ok()?;
+    named_in(vec![from], &[derivation], algebra)
+}
+
 /// The algebra with more labels, over which something that `report` says of the scope is false.
-pub(crate) fn against(algebra: &Algebra, report: &Report, options: Options) -> Option<Algebra> {
+fn against(algebra: &Algebra, report: &Report, options: Options) -> Option<Algebra> {
     let is_narrow = |&it: &Property| report.labels(Subject::Property(it)) == Some(Labels::Scope);
     let claims = Property::all().filter(is_narrow).collect_vec();
-    if claims.is_empty() || algebra.scope.is_closed {
+    if claims.is_empty() {
         return None;
     }
     // The fewest labels first. One instance and the label of a condition can tell this many apart.
     (2..=algebra.width() + 1).find_map(|count| {
         let wide = joined(&algebra.with_labels(&algebra.fresh_labels(count))?);
         let needed = labels_in(&counterexample(wide.clone(), &claims, report, options)?, &wide)?;
-        let wider = joined(&algebra.with_labels(&needed)?);
-        (wider.scope.labels.len() > algebra.scope.labels.len()).then_some(wider)
+        with_new(algebra, &needed)
     })
 }
 
@@ -114,14 +158,33 @@ fn counterexample(
         .find_map(violation)
 }
 
-/// The labels without variables that a counterexample mentions.
 fn labels_in(counterexample: &Counterexample, algebra: &Algebra) -> Option<Vec<Term>> {
     let claims = counterexample.instance.claims(algebra).ok()?;
-    let steps = counterexample.derivations.iter().flat_map(|derivation| &derivation.steps);
-    let mut effects: Vec<Term> =
-        steps.map(|step| algebra.read(&step.to, Kind::Eff)).try_collect().ok()?;
-    effects.extend(claims.conclusion.iter().flat_map(Conclusion::effects).cloned());
+    let mut effects = claims.conclusion.iter().flat_map(Conclusion::effects).cloned().collect_vec();
     effects.extend(claims.premises.into_iter().flat_map(<[Term; 2]>::from));
-    let is_label = |part: &&Term| part.label_name().is_some() && part.variables().is_empty();
-    Some(effects.iter().flat_map(Term::subterms).filter(is_label).unique().cloned().collect())
+    named_in(effects, &counterexample.derivations, algebra)
+}
+
+/// The labels without variables in the effects, and in the steps of the derivations.
+fn named_in(
+    effects: Vec<Term>,
+    derivations: &[Derivation],
+    algebra: &Algebra,
+) -> Option<Vec<Term>> {
+    let steps = derivations.iter().flat_map(|derivation| &derivation.steps);
+    let steps: Vec<Term> =
+        steps.map(|step| algebra.read(&step.to, Kind::Eff)).try_collect().ok()?;
+    let parts = || {
+        steps.iter().chain(&effects).flat_map(Term::subterms).filter(|it| it.variables().is_empty())
+    };
+    let labels = parts().filter(|part| part.label_name().is_some()).cloned();
+    // A type can join the scope only as the argument of a label.
+    let (known, carrier) =
+        (algebra.universe(), algebra.scope.labels.iter().find(|it| it.args.len() == 1));
+    let in_constructors =
+        parts().filter(|part| part.kind() == Kind::Eff).flat_map(|part| part.args.iter());
+    let types = in_constructors.filter(|arg| arg.kind() == Kind::Typ && !known.covers(arg));
+    let carried =
+        types.filter_map(|argument| Some(Term::new(carrier?.head.clone(), [argument.clone()])));
+    Some(labels.chain(carried).unique().collect())
 }

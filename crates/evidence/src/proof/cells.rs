@@ -21,6 +21,7 @@ impl<'a> States<'a> {
         let mut states = States::new(context, label, tables, shapes.collect::<Result<_, _>>()?)?;
         let needed = states.shaped_cells();
         require(needed.len() == cells.len(), || "each cell with a shape needs one rest".into())?;
+        let is_first = context.stands_for_itself(label)?;
         for (operator, args) in needed {
             let name = context.algebra.show(&context.signature.shapes[operator]);
             let cell = cells.iter().find(|cell| cell.operator == name && cell.states == args);
@@ -33,7 +34,9 @@ impl<'a> States<'a> {
             let shape = |&state: &Element| states.shapes[state as usize].clone();
             let result = shape(&states.tables.apply(operator, &args));
             let shapes: Vec<_> = args.iter().map(shape).collect();
-            obligations.add(context.cell(label, operator, &shapes, &result, &rest)?)?;
+            if is_first[operator] {
+                obligations.add(context.cell(label, operator, &shapes, &result, &rest)?)?;
+            }
             states.rests.insert((operator, args), rest);
         }
         Ok(states)

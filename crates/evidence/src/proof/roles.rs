@@ -48,7 +48,9 @@ impl<'a> States<'a> {
         for (operator, args) in states.shaped_cells() {
             states.rests.insert((operator, args.clone()), rest(operator, &roles[operator], &args));
         }
-        for (operator, role) in roles.iter().enumerate() {
+        let is_first = context.stands_for_itself(label)?;
+        for (operator, role) in roles.iter().enumerate().filter(|(operator, _)| is_first[*operator])
+        {
             let (about, equations) = states.role_equations(operator, role)?;
             for sides in equations.into_iter().flatten() {
                 obligations.add(Obligation::of_trees(context, about, &[], sides))?;

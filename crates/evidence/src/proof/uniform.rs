@@ -7,7 +7,7 @@ use super::range::Range;
 use super::states::States;
 use crate::model::Tables;
 use crate::{Refusal, require};
-use eacheck_algebra::{Term, Tree};
+use eacheck_algebra::{Term, TooMany, Tree};
 use itertools::Itertools;
 
 impl Context<'_> {
@@ -20,6 +20,16 @@ impl Context<'_> {
             .iter()
             .map(|shape| shapes.get_index_of(&symmetry.representative(shape, &beside)?))
             .collect()
+    }
+
+    /// For each operator, whether it needs obligations beside `label`. A renaming gives the others'.
+    pub(super) fn stands_for_itself(&self, label: usize) -> Result<Vec<bool>, Refusal> {
+        let representatives = self.representatives(&[label]).ok_or(TooMany)?;
+        Ok(representatives
+            .into_iter()
+            .enumerate()
+            .map(|(operator, first)| operator == first)
+            .collect())
     }
 
     /// The tables in which each operator has that of its representative beside these labels.
