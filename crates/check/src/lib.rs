@@ -65,9 +65,7 @@ fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
     let labels = if is_open { Labels::Any } else { Labels::Scope };
     let mut wide = widen::joined(algebra);
     let mut report = unverified(&wide, labels, options);
-    while options.prove
-        && let Some(wider) = widen::wider(&wide, &report, options)
-    {
+    while let Some(wider) = widen::wider(&wide, &report, options) {
         report = unverified(&wider, labels, options);
         wide = wider;
     }

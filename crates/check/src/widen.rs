@@ -115,7 +115,8 @@ fn detour(
 fn against(algebra: &Algebra, report: &Report, options: Options) -> Option<Algebra> {
     let is_narrow = |&it: &Property| report.labels(Subject::Property(it)) == Some(Labels::Scope);
     let claims = Property::all().filter(is_narrow).collect_vec();
-    if claims.is_empty() {
+    // Without proofs every claim is about the scope, and nothing singles this algebra out.
+    if claims.is_empty() || !options.prove {
         return None;
     }
     // The fewest labels first. One instance and the label of a condition can tell this many apart.
