@@ -95,6 +95,20 @@ fn a_law_that_needs_a_detour_through_another_label_is_not_violated() {
 }
 
 #[test]
+fn a_model_covers_any_labels_only_if_a_label_goes_in_front_in_one_way() {
+    let report = eacheck("rose --size 2 --format json").report();
+    assert_eq!(report["conditions"]["nonempty"]["labels"], "scope");
+}
+
+#[test]
+fn a_case_that_gives_a_name_the_wrong_arguments_is_no_internal_error() {
+    let text =
+        "extends = 'scoped-row'\n[algebra]\nconcat = ['concat(<>, b) = b', 'concat(a, <>) = a',
+        'concat(<l S | a>, b) = <Writer S | concat(a, b)>']";
+    piped(text, "- --size 3").exits(1);
+}
+
+#[test]
 fn a_closed_scope_stays_as_it_is_and_says_so_in_every_format() {
     let text = "extends = 'set'\n[rules]\nsilent = '{Net} ~ {}'\n[scope]\nclosed = true";
     let report = piped(text, "- --format json").exits(0).says("warning").report();
