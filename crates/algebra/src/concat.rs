@@ -119,7 +119,7 @@ fn select(cases: &[Equation], call: &Term) -> Selection {
         }
         let mut binding = Binding::new(case);
         if !pairs.all(|(pattern, arg)| binding.matches(pattern, arg))
-            || case.guards.iter().any(|guard| binding.decides(guard) == Some(false))
+            || !binding.may_pass(&case.guards)
         {
             continue;
         }

@@ -80,6 +80,11 @@ impl Equation {
         })
     }
 
+    /// Both sides, and all that the guards compare.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        [&self.left, &self.right].into_iter().chain(self.guard_terms())
+    }
+
     /// The variables in the guards that a substitution can make false. Names never change, and
     /// what is equal stays equal.
     pub fn fragile_variables(&self) -> Vec<usize> {
@@ -110,6 +115,10 @@ pub(crate) fn variables_in(pattern: &Term) -> impl Iterator<Item = usize> {
         Head::Any(index) | Head::AnyName(index) => Some(index),
         _ => None,
     })
+}
+
+pub(crate) fn is_ground(pattern: &Term) -> bool {
+    variables_in(pattern).next().is_none()
 }
 
 /// The values that matching has given to the variables of an equation.

@@ -6,7 +6,7 @@
 
 use crate::algebra::{Algebra, Rule};
 use crate::concat::Concat;
-use crate::equation::{Binding, Equation, Guard, Sort, variables_in};
+use crate::equation::{Binding, Equation, Guard, Sort, is_ground, variables_in};
 use crate::instance::TooMany;
 use crate::scope::Universe;
 use crate::term::{Head, Kind, Term};
@@ -46,7 +46,7 @@ impl Algebra {
         let is_bare_name = |term: &Term| {
             term.args.is_empty() && scope.labels.iter().any(|it| it.head == term.head)
         };
-        let parts = terms_of(equation).flat_map(Term::subterms);
+        let parts = equation.terms().flat_map(Term::subterms);
         let named = parts.filter(|it| it.kind() != Kind::Eff && is_ground(it));
         named.filter(|it| !scope.covers(it) && !is_bare_name(it)).unique().cloned().collect()
     }
@@ -110,7 +110,7 @@ impl Algebra {
 
     /// Labels without arguments, or types, whose names neither `universe` nor an equation has.
     pub fn fresh(&self, kind: Kind, universe: &Universe) -> impl Iterator<Item = Term> + use<> {
-        let known = universe.members().chain(self.equations().flat_map(terms_of));
+        let known = universe.members().chain(self.equations().flat_map(Equation::terms));
         let taken = known.flat_map(Term::subterms).map(|it| it.head.clone()).collect_vec();
         let head = move |number: usize| match kind {
             Kind::Typ => Head::Type(format!("Type{number}").into()),
@@ -176,7 +176,7 @@ impl Algebra {
     /// What a universe needs for stand-ins: all that the equations name, a label of each name that
     /// they speak of, and a variable where one can come in and be told from other things.
     fn stand_ins(&self, open: &[Sort], universe: &Universe) -> Vec<Term> {
-        let parts = self.equations().flat_map(terms_of).flat_map(Term::subterms);
+        let parts = self.equations().flat_map(Equation::terms).flat_map(Term::subterms);
         let (mut needed, patterns): (Vec<Term>, Vec<Term>) =
             parts.filter(|it| it.kind() != Kind::Eff).cloned().partition(is_ground);
         let has = |head: &Head| universe.labels.iter().any(|it| it.head == *head);
@@ -225,7 +225,7 @@ impl Algebra {
         let has_names = self
             .rules
             .iter()
-            .flat_map(|it| terms_of(&it.equation))
+            .flat_map(|it| it.equation.terms())
             .flat_map(Term::subterms)
             .any(|it| it.kind() == Kind::Lab && !is_ground(it));
         self.rules.iter().all(|rule| self.ignores_arguments(&rule.equation))
@@ -317,15 +317,6 @@ impl Equation {
     }
 }
 
-/// Both sides, and all that the guards compare.
-fn terms_of(equation: &Equation) -> impl Iterator<Item = &Term> {
-    [&equation.left, &equation.right].into_iter().chain(equation.guard_terms())
-}
-
-fn is_ground(pattern: &Term) -> bool {
-    variables_in(pattern).next().is_none()
-}
-
 fn sort_of(guard: &Guard, equation: &Equation) -> Sort {
     match guard {
         Guard::Variable(index) => equation.variables[*index].sort,
@@ -349,7 +340,7 @@ fn pinned(binding: &Binding, guards: &[Guard]) -> Option<Binding> {
             }
         }
     }
-    guards.iter().all(|guard| binding.decides(guard) != Some(false)).then_some(binding)
+    binding.may_pass(guards).then_some(binding)
 }
 
 /// Some of what a label or type with open variables may be, made of the parts of `universe`.

@@ -3,7 +3,7 @@
 //! for all. `docs/proofs.md` has the argument.
 
 use crate::algebra::Algebra;
-use crate::equation::{Binding, Equation, Guard, Sort, variables_in};
+use crate::equation::{Binding, Equation, Guard, Sort, is_ground};
 use crate::instance::{Instance, TooMany};
 use crate::scope::Universe;
 use crate::term::{Head, Kind, Name, Term};
@@ -82,7 +82,7 @@ fn renamed(term: &Term, renaming: &HashMap<Atom, Atom>) -> Term {
 fn constants(algebra: &Algebra) -> Option<Vec<Atom>> {
     let mut constants = Vec::new();
     for part in algebra.written().flat_map(Term::subterms) {
-        let is_open = variables_in(part).next().is_some();
+        let is_open = !is_ground(part);
         match &part.head {
             Head::Type(_) if is_open => return None,
             Head::Type(_) => constants.extend(atoms(part)),

@@ -1,7 +1,7 @@
 //! Growing the scope: by the labels that the rules name or make, and by fresh ones.
 
 use crate::algebra::{Algebra, Rule};
-use crate::equation::{Binding, Equation, Sort, variables_in};
+use crate::equation::{Binding, Equation, Sort, is_ground, variables_in};
 use crate::file::ScopeDefinition;
 use crate::instance::TooMany;
 use crate::term::{Head, Kind, Name, Term};
@@ -13,10 +13,7 @@ const ATTEMPTS: usize = 1_000_000;
 impl Algebra {
     /// Every pattern of the rules, the cases and the monoid.
     pub(crate) fn written(&self) -> impl Iterator<Item = &Term> {
-        let parts = self
-            .equations()
-            .flat_map(|it| [&it.left, &it.right].into_iter().chain(it.guard_terms()));
-        parts.chain([&self.empty, &self.single])
+        self.equations().flat_map(Equation::terms).chain([&self.empty, &self.single])
     }
 
     /// The number of arguments that the scope gives a name.
@@ -31,7 +28,7 @@ impl Algebra {
             |index| self.notation.kinds(index).iter().filter(|it| **it != Kind::Eff).count();
         let of_instance = |equation: &Equation| {
             let parts = self.open_parts(equation).into_iter().map(|(pattern, _)| pattern);
-            let open = parts.filter(|it| variables_in(it).next().is_some()).collect_vec();
+            let open = parts.filter(|it| !is_ground(it)).collect_vec();
             open.len().min(open.iter().flat_map(variables_in).unique().count())
         };
         (0..self.notation.len())
@@ -151,12 +148,9 @@ impl Algebra {
         }
         for label in named {
             let namesake = labels.iter().find(|it| it.head == label.head);
-            let is_open = variables_in(label).next().is_some();
+            let is_open = !is_ground(label);
             if namesake.is_none_or(|it| !is_open && it.args.len() == label.args.len()) {
-                let filled = |value: &Term| {
-                    label.replace(&mut |it| matches!(it.head, Head::Any(_)).then(|| value.clone()))
-                };
-                labels.extend(types.iter().take(2).map(filled));
+                labels.extend(types.iter().take(2).map(|value| filled(label, value)));
             }
         }
         labels.into_iter().unique().skip(self.scope.labels.len()).collect()
@@ -177,9 +171,9 @@ impl Algebra {
                     Equation { left: from.clone(), right: from.clone(), ..equation.clone() };
                 let mut visit = |binding: &Binding| {
                     let labels = built.iter().map(|pattern| binding.apply(pattern));
-                    made.extend(labels.filter(|it| {
-                        variables_in(it).next().is_none() && is_label(it) && !universe.covers(it)
-                    }));
+                    made.extend(
+                        labels.filter(|it| is_ground(it) && is_label(it) && !universe.covers(it)),
+                    );
                     Ok(())
                 };
                 if !built.is_empty() {
@@ -225,9 +219,17 @@ impl Algebra {
     pub fn types_in_patterns(&self, values: &[Term]) -> Vec<Term> {
         let patterns =
             self.written().flat_map(Term::subterms).filter(|it| matches!(it.head, Head::Type(_)));
-        let filled = |(pattern, value): (&Term, &Term)| {
-            pattern.replace(&mut |it| matches!(it.head, Head::Any(_)).then(|| value.clone()))
-        };
-        patterns.collect_vec().into_iter().cartesian_product(values).map(filled).unique().collect()
+        patterns
+            .collect_vec()
+            .into_iter()
+            .cartesian_product(values)
+            .map(|(pattern, value)| filled(pattern, value))
+            .unique()
+            .collect()
     }
+}
+
+/// The pattern with `value` for each of its variables.
+fn filled(pattern: &Term, value: &Term) -> Term {
+    pattern.replace(&mut |part| matches!(part.head, Head::Any(_)).then(|| value.clone()))
 }

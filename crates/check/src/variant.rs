@@ -59,8 +59,7 @@ pub(crate) fn is_plain(label: &Term) -> bool {
 /// can tell apart.
 fn plain_universe(original: &Algebra, variant: &Algebra) -> Universe {
     let equations = original.equations().chain(variant.equations()).collect_vec();
-    let terms =
-        equations.iter().flat_map(|it| [&it.left, &it.right].into_iter().chain(it.guard_terms()));
+    let terms = equations.iter().copied().flat_map(Equation::terms);
     let fixed = [original, variant].map(|it| [it.empty.clone(), it.single(&Term::any(0))]);
     let scope = &original.scope.labels;
     // A guard may hold the bare name of a label that has arguments.
