@@ -223,10 +223,12 @@ impl Phases<'_> {
         if self.until == Until::Settled && is_violated {
             return self.found;
         }
-        // A bounded verdict never claims a size that the enumeration did not reach.
-        let reached = || Open { decided: self.found.classes.len().checked_sub(1), doubt: None };
-        self.open.extend(self.proved.iter().map(|&condition| (condition, reached())));
+        let reached = self.found.classes.len().checked_sub(1);
+        let proved = |&condition| (condition, Open { decided: reached, doubt: None });
+        self.open.extend(self.proved.iter().map(proved));
         for (condition, Open { decided, doubt }) in self.open {
+            // A limit can strike after a scan and before its size is recorded.
+            let decided = decided.min(reached);
             let verdict = match (
                 missing_label(session.algebra, condition),
                 session.bounded(decided),
