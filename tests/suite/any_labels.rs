@@ -15,7 +15,8 @@ fn verdicts(report: &Value) -> impl Iterator<Item = (&String, &Value)> {
 
 #[test]
 fn the_papers_algebras_and_the_languages_are_proved_for_any_labels() {
-    let languages = ["eff", "effectful", "effekt", "flix", "frank", "koka", "links", "scala"];
+    let languages =
+        ["eff", "effectful", "effekt", "flix", "frank", "koka", "links", "rose", "scala"];
     for name in PAPER.into_iter().chain(languages) {
         let report = eacheck(&format!("{name} --format json")).report();
         assert_eq!(report["settings"]["core"]["labels"], "any", "{name}");
@@ -92,12 +93,6 @@ fn a_law_that_needs_a_detour_through_another_label_is_not_violated() {
         label-variables=0";
     let report = piped(text, "- --size 2 --format json").report();
     assert_eq!(verdict(&report, "unit"), "proved");
-}
-
-#[test]
-fn a_model_covers_any_labels_only_if_a_label_goes_in_front_in_one_way() {
-    let report = eacheck("rose --size 2 --format json").report();
-    assert_eq!(report["conditions"]["nonempty"]["labels"], "scope");
 }
 
 #[test]

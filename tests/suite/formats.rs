@@ -47,7 +47,7 @@ fn markup_is_escaped() {
 
 #[test]
 fn a_page_stands_alone_and_each_cell_leads_somewhere() {
-    let page = eacheck("table set eff tests/cases/no-left-unit.toml tests/hard/snoc-row.toml --size 3 --format html").out;
+    let page = eacheck("table set eff tests/cases/no-left-unit.toml tests/hard/one-sided-clash.toml --size 3 --format html").out;
     let links: Vec<&str> =
         page.split("href=\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
     assert!(links.len() > 40);

@@ -15,6 +15,7 @@ mod inputs;
 mod limits;
 mod mutation;
 mod operators;
+mod partial_rows;
 mod programs;
 mod repair;
 mod support;

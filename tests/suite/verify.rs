@@ -28,7 +28,7 @@ fn refuses_each(report: &Value, changes: &[(&str, Value)]) {
 
 #[test]
 fn it_says_what_it_checked_and_what_has_no_evidence() {
-    let reports = eacheck("set tests/hard/snoc-row.toml --format json").out;
+    let reports = eacheck("set tests/hard/one-sided-clash.toml --format json").out;
     insta::assert_snapshot!(piped(&reports, "verify -").exits(0).out);
     piped(reports.replace("\"rule\": \"idempotent\"", "\"rule\": \"unit\""), "verify -")
         .exits(1)

@@ -3,7 +3,7 @@
 //! that allow `L` cannot be told by finitely many states.
 
 use super::{Proved, Prover};
-use eacheck_algebra::{Condition, Tree};
+use eacheck_algebra::{Condition, Term, Tree};
 use eacheck_engine::{Attempt, Depth, Entry, GaveUp};
 use eacheck_evidence::{Cell, Element, Proof, Shape, Tables};
 
@@ -40,7 +40,7 @@ impl Prover<'_> {
 
     /// Tables in which no marked entry could be left out, and those entries.
     fn fewest_marks(&mut self, size: usize) -> Attempt<(Tables, Vec<Entry>)> {
-        let shapes = shapes(size, Shape::Found {});
+        let shapes = shapes(size, Shape::Marked {});
         let (mut forbidden, mut needed) = (Vec::new(), Vec::new());
         let mut found = self.propose(&shapes, &forbidden)?;
         while let Some(entry) = found.1.iter().find(|entry| !needed.contains(*entry)).cloned() {
@@ -58,7 +58,11 @@ impl Prover<'_> {
     fn deleted(&mut self, size: usize, entry: &Entry, guess: Guess) -> Option<Cell> {
         let Entry { operator, args, .. } = entry;
         let Some(first) = args.iter().position(|&state| state == MARKED) else {
-            return self.cell(&shapes(size, Shape::Found {}), entry, Depth::Glance);
+            let found = self.cell(&shapes(size, Shape::Found {}), entry, Depth::Glance);
+            // Where a label in front is no context, a cell of a row is taken to be just the label.
+            let is_cell =
+                args.len() == 1 && self.context.prefix(self.label, &Tree::Variable(0)).is_err();
+            return found.or_else(|| is_cell.then(|| self.written(entry, &Term::any(0))));
         };
         let signature = &self.context.signature;
         let is_concat = Some(*operator) == signature.concat;

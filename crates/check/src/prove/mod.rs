@@ -10,7 +10,9 @@ use crate::doubt::Doubt;
 use crate::session::Session;
 use eacheck_algebra::{Condition, Law};
 use eacheck_engine::{Attempt, Budget, Depth, GaveUp, Knowledge, OrGiveUp, Oracle};
-use eacheck_evidence::{Context, Invariant, Labels, Lemma, Obligation, Proof, law_obligations};
+use eacheck_evidence::{
+    Context, Invariant, Labels, LawMethod, Lemma, Obligation, Proof, law_obligations,
+};
 use itertools::Itertools;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -22,20 +24,23 @@ pub(crate) type Proved<T = Proof> = Result<T, Doubt>;
 /// For the labels that are wanted, or else for those of the scope.
 pub(crate) fn law(oracle: &mut Oracle, law: Law, wanted: Labels) -> Proved<(Labels, Proof)> {
     let mut attempt = |labels| {
-        oracle.refuel(Budget::PROOF);
-        let algebra = oracle.algebra();
-        let needed = law_obligations(algebra, law, labels)?;
-        // A case of `concat` may give a name the arguments of another.
-        if !needed.iter().all(|it| algebra.can_write(&it.left) && algebra.can_write(&it.right)) {
-            return Err(Doubt::plain("concat builds a label with the wrong number of arguments"));
-        }
-        Ok((
-            labels,
-            Proof { obligations: lemmas(oracle, needed, Depth::Normal)?, ..Proof::default() },
-        ))
+        let proof = law_by(oracle, law, labels, LawMethod::Induction)
+            .or_else(|doubt| law_by(oracle, law, labels, LawMethod::Rows).or(Err(doubt)));
+        proof.map(|proof| (labels, proof))
     };
     attempt(wanted)
         .or_else(|doubt| if wanted == Labels::Any { attempt(Labels::Scope) } else { Err(doubt) })
+}
+
+fn law_by(oracle: &mut Oracle, law: Law, labels: Labels, method: LawMethod) -> Proved {
+    oracle.refuel(Budget::PROOF);
+    let algebra = oracle.algebra();
+    let needed = law_obligations(algebra, law, labels, method)?;
+    // A case of `concat` may give a name the arguments of another.
+    if !needed.iter().all(|it| algebra.can_write(&it.left) && algebra.can_write(&it.right)) {
+        return Err(Doubt::plain("concat builds a label with the wrong number of arguments"));
+    }
+    Ok(Proof { obligations: lemmas(oracle, needed, Depth::Normal)?, method, ..Proof::default() })
 }
 
 /// A proof for any labels has more to go through, so it is only tried where it is likely: by roles if
@@ -179,7 +184,7 @@ fn by_method(
 fn assembled(context: &Context, condition: Condition, parts: Vec<Proved>) -> Proved {
     let mut proof = Proof::default();
     for part in parts {
-        let Proof { invariants, arguments, obligations } = part?;
+        let Proof { invariants, arguments, obligations, .. } = part?;
         proof.invariants.extend(invariants);
         proof.arguments.extend(arguments);
         proof.obligations.extend(obligations);

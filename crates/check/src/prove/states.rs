@@ -5,7 +5,7 @@ use super::{Proved, Prover};
 use eacheck_algebra::{Condition, Term, Tree};
 use eacheck_engine::{Attempt, Demand, Depth, Entry, GaveUp, OrGiveUp};
 use eacheck_evidence::{
-    Argument, Cell, Element, Interpretation, Model, Proof, Shape, States, Tables,
+    Argument, Cell, Context, Element, Interpretation, Model, Proof, Shape, States, Tables,
 };
 use itertools::Itertools;
 use std::collections::HashMap;
@@ -76,10 +76,11 @@ impl Prover<'_> {
         forbidden: &[Entry],
     ) -> Attempt<(Tables, Vec<Entry>)> {
         let context = self.context;
-        let prefix = |label| context.prefix(label, &Tree::Variable(0)).ok().or_give_up();
+        let prefix = |label| self.likely_prefix(label).or_give_up();
         let others: Vec<Tree> = context.others(self.label).map(prefix).try_collect()?;
         let found =
-            shapes.iter().position(|shape| *shape == Shape::Found {}).or_give_up()? as Element;
+            shapes.iter().position(|shape| matches!(shape, Shape::Found {} | Shape::Marked {}));
+        let found = found.or_give_up()? as Element;
         let demand = Demand {
             size: shapes.len(),
             found,
@@ -103,6 +104,14 @@ impl Prover<'_> {
             return Err(GaveUp::NothingFound);
         }
         Ok((tables, entries))
+    }
+
+    /// `⌈label⌉ ⊙ x`. If that is no context, it is likely to be `⌈label⌉` with `x` for its end.
+    fn likely_prefix(&self, label: usize) -> Option<Tree> {
+        let Context { algebra, signature, .. } = self.context;
+        let single = algebra.single(&self.context.labels()[label]);
+        let open = || signature.encode(&single.substitute(&algebra.empty, &Term::any(0)));
+        self.context.prefix(label, &Tree::Variable(0)).ok().or_else(open)
     }
 
     /// The entry with its rest, if egg finds one.

@@ -34,7 +34,7 @@ impl<'a> States<'a> {
             let shape = |&state: &Element| states.shapes[state as usize].clone();
             let result = shape(&states.tables.apply(operator, &args));
             let shapes: Vec<_> = args.iter().map(shape).collect();
-            if is_first[operator] {
+            if is_first[operator] && result != (Shape::Marked {}) {
                 obligations.add(context.cell(label, operator, &shapes, &result, &rest)?)?;
             }
             states.rests.insert((operator, args), rest);

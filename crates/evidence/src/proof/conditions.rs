@@ -27,7 +27,10 @@ impl Context<'_> {
                 return states.removal(obligations).map(|()| 1);
             }
             (Condition::Preservation, Some(states)) => return states.preservation().map(|()| 1),
-            (Condition::Removal, Some(states)) => return states.removal(obligations).map(|()| 1),
+            (Condition::Removal, Some(states)) => {
+                self.respects_equivalence(label, obligations)?;
+                return states.removal(obligations).map(|()| 1);
+            }
             (Condition::Nonempty, None) => return self.nonempty(label, &own).map(|()| 1),
             (Condition::Preservation | Condition::Removal, None) => self.others(label).collect(),
             (Condition::Uniqueness, _) => self.namesakes(label),

@@ -15,23 +15,39 @@ use std::collections::HashMap;
 
 const SPLITS: usize = 5;
 const GOALS: usize = 300_000;
+/// How many instances of equations an argument goes through.
+pub(super) const INSTANCES: usize = 50_000;
 
 /// `left ≈ right` for all values of `Any(0)` up to `Any(variables - 1)`.
 pub(super) struct Goal {
     pub about: String,
     pub left: Term,
-    pub right: Term,
+    /// `None` says that `left` is undefined.
+    pub right: Option<Term>,
     pub variables: usize,
     /// Whether `Any(0)` and `Any(1)` are fixed effects, which are equivalent and for which an
     /// outer induction has shown congruence.
     pub has_twins: bool,
 }
 
+impl Goal {
+    pub fn new(about: &str, left: Term, right: Option<Term>, variables: usize) -> Goal {
+        Goal { about: about.into(), left, right, variables, has_twins: false }
+    }
+
+    /// The goal for what `around` makes of its two sides.
+    pub fn inside(&self, around: impl Fn(&Term) -> Term, variables: usize) -> Goal {
+        let goal =
+            Goal::new(&self.about, around(&self.left), self.right.as_ref().map(around), variables);
+        Goal { has_twins: self.has_twins, ..goal }
+    }
+}
+
 /// The two sides of a goal, evaluated. `None` is undefined.
 type Sides = [Option<Term>; 2];
 
 pub(super) struct Induction<'a> {
-    algebra: &'a Algebra,
+    pub algebra: &'a Algebra,
     pub range: Range<'a>,
     budget: usize,
     pub obligations: Obligations,
@@ -44,6 +60,27 @@ impl<'a> Induction<'a> {
 
     pub fn prove(&mut self, goal: &Goal) -> Result<(), Refusal> {
         self.case(goal, &(0..goal.variables).map(Term::any).collect_vec(), goal.variables, SPLITS)
+    }
+
+    /// The instances of the rules, beside these terms.
+    pub fn rule_steps(&self, beside: &[&Term]) -> Result<Vec<Goal>, Refusal> {
+        let mut steps = Vec::new();
+        for rule in &self.algebra.rules {
+            let (about, room) =
+                (format!("rule {}", rule.name), INSTANCES.saturating_sub(steps.len()));
+            for step in self.range.instances(&rule.equation, beside, room)? {
+                steps.push(Goal::new(&about, step.left, Some(step.right), step.variables));
+            }
+        }
+        Ok(steps)
+    }
+
+    /// `first ⊙ x` does not mind a rule at the root of `x`.
+    pub fn rules_behind(&mut self, first: &Term) -> Result<(), Refusal> {
+        for step in self.rule_steps(&[first])? {
+            self.prove(&step.inside(|side| Term::call(first, side), step.variables))?;
+        }
+        Ok(())
     }
 
     /// The goal at `values`, in which the unknown effects are numbered below `fresh`.
@@ -71,7 +108,7 @@ impl<'a> Induction<'a> {
             blockers.into_iter().find(|&index| !goal.has_twins || index > 1).filter(|_| splits > 0);
         let blocker =
             blocker.ok_or_else(|| Refusal(format!("induction does not settle {}", goal.about)))?;
-        let beside = values.iter().chain([&goal.left, &goal.right]).collect_vec();
+        let beside = values.iter().chain([&goal.left]).chain(&goal.right).collect_vec();
         for shape in self.range.shapes(&beside)? {
             let arity = shape.arity();
             let split = shape.fill(&(fresh..fresh + arity).map(Term::any).collect_vec());
@@ -91,7 +128,7 @@ impl<'a> Induction<'a> {
                 reduced.map(|it| if goal.has_twins { identify_twins(&it) } else { it }),
             )
         };
-        Ok([side(&goal.left)?, side(&goal.right)?])
+        Ok([side(&goal.left)?, goal.right.as_ref().map_or(Ok(None), side)?])
     }
 
     /// The sides as they are or, if that is not enough, with one rewritten by the hypothesis.
@@ -123,7 +160,7 @@ impl<'a> Induction<'a> {
 }
 
 /// The outermost calls, as a set.
-fn calls(term: &Term) -> IndexSet<&Term> {
+pub(super) fn calls(term: &Term) -> IndexSet<&Term> {
     match term.head {
         Head::Concat => IndexSet::from([term]),
         _ => term.effects().flat_map(calls).collect(),
@@ -153,7 +190,7 @@ fn identify_twins(term: &Term) -> Term {
 }
 
 /// The sides with an unknown effect for each call, and all unknowns numbered as they appear.
-fn abstracted(left: &Term, right: &Term) -> (Term, Term) {
+pub(super) fn abstracted(left: &Term, right: &Term) -> (Term, Term) {
     let mut unknowns = IndexSet::new();
     let mut number = |part: &Term| {
         matches!(part.head, Head::Any(_) | Head::Concat)

@@ -1,8 +1,8 @@
 //! The arguments for the four laws.
 
-use super::induction::{Goal, Induction};
+use super::induction::{Goal, INSTANCES, Induction};
 use super::range::Range;
-use super::{Obligation, Obligations};
+use super::{LawMethod, Obligation, Obligations, rows};
 use crate::report::Labels;
 use crate::{Refusal, require};
 use eacheck_algebra::{
@@ -10,8 +10,6 @@ use eacheck_algebra::{
 };
 use itertools::Itertools;
 
-/// How many instances of one equation an argument goes through.
-const INSTANCES: usize = 50_000;
 /// How many labels there may be, once their arguments can be variables.
 const LABELS: usize = 1_000;
 
@@ -19,13 +17,15 @@ pub(super) fn obligations(
     algebra: &Algebra,
     law: Law,
     labels: Labels,
+    method: LawMethod,
 ) -> Result<Obligations, Refusal> {
     let range = match (law, Range::new(algebra, labels)?) {
         (Law::Substitution, Range::Scope(..)) => {
             Range::Scope(algebra, substitution_universe(algebra)?)
         }
         (Law::Substitution, Range::Any(symmetry)) => {
-            let is_fragile = algebra.equations().any(|it| !it.fragile_variables().is_empty());
+            let is_fragile = method == LawMethod::Rows
+                || algebra.equations().any(|it| !it.fragile_variables().is_empty());
             require(
                 !is_fragile || algebra.scope.arities().iter().all(|&arity| arity <= 1),
                 || "a guard compares labels that have several arguments".into(),
@@ -35,17 +35,21 @@ pub(super) fn obligations(
         (_, range) => range,
     };
     let mut induction = Induction::new(algebra, range);
+    if law == Law::Substitution {
+        substitution_in_rules(algebra, &mut induction)?;
+    }
     match law {
+        _ if method == LawMethod::Rows => rows::prove(law, &mut induction),
         Law::Unit => unit(algebra, &mut induction),
         Law::Associativity => associativity(&mut induction),
         Law::Congruence => congruence(algebra, &mut induction),
-        Law::Substitution => substitution(algebra, &mut induction),
+        Law::Substitution => substitution_in_cases(algebra, &mut induction),
     }?;
     Ok(induction.obligations)
 }
 
 fn goal(about: &str, left: Term, right: Term, variables: usize) -> Goal {
-    Goal { about: about.into(), left, right, variables, has_twins: false }
+    Goal::new(about, left, Some(right), variables)
 }
 
 fn unit(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
@@ -66,16 +70,7 @@ fn congruence(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusa
     if matches!(algebra.concat, Concat::Constructor(_)) {
         return Ok(());
     }
-    let mut steps = Vec::new();
-    for rule in &algebra.rules {
-        let about = format!("rule {}", rule.name);
-        let instances = induction.range.instances(
-            &rule.equation,
-            &[],
-            INSTANCES.saturating_sub(steps.len()),
-        )?;
-        steps.extend(instances.into_iter().map(|it| goal(&about, it.left, it.right, it.variables)));
-    }
+    let mut steps = induction.rule_steps(&[])?;
     for shape in induction.range.shapes(&[])? {
         for place in 0..shape.arity() {
             let with_twin = |twin| {
@@ -92,23 +87,24 @@ fn congruence(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusa
         [Term::call, |effect, other| Term::call(other, effect)];
     steps.iter().cartesian_product(sides).try_for_each(|(step, concat)| {
         let other = Term::any(step.variables);
-        let (left, right) = (concat(&step.left, &other), concat(&step.right, &other));
-        induction.prove(&Goal {
-            has_twins: step.has_twins,
-            ..goal(&step.about, left, right, step.variables + 1)
-        })
+        induction.prove(&step.inside(|side| concat(side, &other), step.variables + 1))
     })
 }
 
-/// `~` survives if each instance of a rule does. `⊙` survives if each case is a true equation
-/// by itself, whichever case comes to apply after the substitution.
-fn substitution(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
+/// `~` survives if each instance of a rule does.
+fn substitution_in_rules(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
     for rule in &algebra.rules {
         for it in substituted_instances(&rule.equation, &induction.range)? {
             let about = format!("rule {}", rule.name);
             induction.obligations.add(Obligation::new(&about, it.after.left, it.after.right))?;
         }
     }
+    Ok(())
+}
+
+/// `⊙` survives if each case is a true equation by itself, whichever case comes to apply after
+/// the substitution.
+fn substitution_in_cases(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
     let Concat::Cases(cases) = &algebra.concat else { return Ok(()) };
     for (index, case) in cases.iter().enumerate() {
         let substituted =

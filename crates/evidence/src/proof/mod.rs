@@ -8,7 +8,9 @@ mod induction;
 mod laws;
 mod obligations;
 mod range;
+mod recursion;
 mod roles;
+mod rows;
 mod shapes;
 mod states;
 mod uniform;
@@ -29,13 +31,32 @@ use indexmap::IndexMap;
 use obligations::Obligations;
 use serde::{Deserialize, Serialize};
 
-/// For a condition, each label that it goes through has an invariant or arguments. A law has neither.
+/// For a condition, each label that it goes through has an invariant or arguments. A law has a method.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Proof {
     pub invariants: Vec<Invariant>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub arguments: Vec<Argument>,
+    #[serde(default, skip_serializing_if = "LawMethod::is_default")]
+    pub method: LawMethod,
     pub obligations: Vec<Lemma>,
+}
+
+/// How a law is argued.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LawMethod {
+    /// By induction on its own statement.
+    #[default]
+    Induction,
+    /// By what happens when a row is put in front one cell at a time.
+    Rows,
+}
+
+impl LawMethod {
+    fn is_default(&self) -> bool {
+        *self == LawMethod::default()
+    }
 }
 
 /// How each generator stands to one label.
@@ -159,8 +180,9 @@ pub fn law_obligations(
     algebra: &Algebra,
     law: Law,
     labels: Labels,
+    method: LawMethod,
 ) -> Result<Vec<Obligation>, Refusal> {
-    Ok(laws::obligations(algebra, law, labels)?.into_iter().collect())
+    Ok(laws::obligations(algebra, law, labels, method)?.into_iter().collect())
 }
 
 impl Proof {
@@ -203,13 +225,14 @@ impl Proof {
         match property {
             Property::Law(law) => {
                 self.has_arguments(0)?;
-                laws::obligations(algebra, law, labels)?.are_met_by(
+                laws::obligations(algebra, law, labels, self.method)?.are_met_by(
                     &self.obligations,
                     algebra,
                     None,
                 )
             }
             Property::Condition(condition) => {
+                require(self.method.is_default(), || "that method is for laws".into())?;
                 let context = Context::new(algebra, labels)?;
                 // The models say nothing of what lies outside their universe.
                 let universe = Some(&context.signature.universe);

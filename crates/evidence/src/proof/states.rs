@@ -30,7 +30,7 @@ pub struct States<'a> {
     pub(super) reuses_variables: bool,
     /// The states that some effect has.
     reachable: Vec<Element>,
-    /// `⌈L⌉ ⊙ x`
+    /// `⌈L⌉ ⊙ x`, for the shapes that speak of it.
     own: Tree,
 }
 
@@ -51,7 +51,10 @@ impl<'a> States<'a> {
         let reachable = reachable(&context.signature.arities, apply).ok_or(TooMany)?;
         let reachable = reachable.into_iter().sorted().collect_vec();
         context.has_room_for(label, &reachable)?;
-        let own = context.prefix(label, &Tree::Variable(0))?;
+        let own = match context.prefix(label, &Tree::Variable(0)) {
+            Err(_) if claim_nothing(&shapes) => Tree::Variable(0),
+            own => own?,
+        };
         let rests = HashMap::new();
         Ok(States {
             context,
@@ -72,12 +75,20 @@ impl<'a> States<'a> {
         std::iter::repeat_n(self.reachable.clone(), variables).multi_cartesian_product()
     }
 
-    fn shape(&self, tree: &Tree, states: &[Element]) -> &Shape<Tree> {
-        &self.shapes[self.tables.value(tree, states) as usize]
+    pub(super) fn state(&self, tree: &Tree, states: &[Element]) -> Element {
+        self.tables.value(tree, states)
     }
 
-    fn is_found(&self, tree: &Tree, states: &[Element]) -> bool {
-        matches!(self.shape(tree, states), Shape::Found {} | Shape::Marked {})
+    fn finds(&self, state: Element) -> bool {
+        matches!(self.shapes[state as usize], Shape::Found {} | Shape::Marked {})
+    }
+
+    pub(super) fn is_found(&self, tree: &Tree, states: &[Element]) -> bool {
+        self.finds(self.state(tree, states))
+    }
+
+    pub(super) fn claims_nothing(&self) -> bool {
+        claim_nothing(&self.shapes)
     }
 
     fn require(&self, holds: bool, why: &str) -> Result<(), Refusal> {
@@ -94,7 +105,7 @@ impl<'a> States<'a> {
                 return self.require(false, &format!("rule {} changes the state", instance.rule));
             }
         }
-        let is_found = self.assignments(1).all(|states| self.is_found(&self.own, &states));
+        let is_found = self.fronts(self.label)?.iter().all(|&(_, whole)| self.finds(whole));
         self.require(is_found, "the label itself is not found")
     }
 
@@ -104,13 +115,9 @@ impl<'a> States<'a> {
 
     /// If `⌈M⌉ ⊙ e` is found, then `e` is.
     pub(super) fn preservation(&self) -> Result<(), Refusal> {
-        let effect = Tree::Variable(0);
         for other in self.context.others(self.label) {
-            let prefixed = self.context.prefix(other, &effect)?;
-            let is_preserved = self
-                .assignments(1)
-                .all(|state| self.is_found(&effect, &state) || !self.is_found(&prefixed, &state));
-            self.require(is_preserved, "another label is found")?;
+            let is_kept = |&(rest, whole): &_| self.finds(rest) || !self.finds(whole);
+            self.require(self.fronts(other)?.iter().all(is_kept), "another label is found")?;
         }
         Ok(())
     }
@@ -122,21 +129,25 @@ impl<'a> States<'a> {
         for instance in self.context.instances(self.label) {
             let ([left, right], about) = (&instance.sides, format!("rule {}", instance.rule));
             for states in self.assignments(instance.variables) {
-                if self.shape(left, &states).has_rest() {
+                if self.shapes[self.state(left, &states) as usize].has_rest() {
                     let sides = [self.delta(left, &states)?, self.delta(right, &states)?];
                     obligations.add(self.variables(&states).obligation(&about, sides))?;
                 }
             }
         }
+        for label in self.context.others(self.label).chain([self.label]).sorted() {
+            self.in_front(label, obligations)?;
+        }
+        Ok(())
+    }
+
+    /// Where `⌈label⌉ ⊙ x` is found, its δ is `x` for `L`, and else `⌈label⌉ ⊙ δ(x)`.
+    fn in_front(&self, label: usize, obligations: &mut Obligations) -> Result<(), Refusal> {
         let effect = Tree::Variable(0);
-        for (label, state) in self
-            .context
-            .others(self.label)
-            .chain([self.label])
-            .sorted()
-            .cartesian_product(self.assignments(1).collect_vec())
-        {
-            let prefixed = self.context.prefix(label, &effect)?;
+        let Ok(prefixed) = self.context.prefix(label, &effect) else {
+            return self.in_front_by_induction(label, obligations);
+        };
+        for state in self.assignments(1) {
             if self.is_found(&prefixed, &state) {
                 let expected = match label == self.label {
                     true => self.variables(&state).expanded(&effect),
@@ -156,10 +167,8 @@ impl<'a> States<'a> {
                 let (ours, theirs): (Vec<_>, Vec<_>) = args.iter().copied().copied().unzip();
                 Some((self.tables.apply(operator, &ours), other.tables.apply(operator, &theirs)))
             });
-        let effect = Tree::Variable(0);
-        let is_clash = |&(ours, theirs): &(Element, Element)| {
-            self.is_found(&effect, &[ours]) && other.is_found(&effect, &[theirs])
-        };
+        let is_clash =
+            |&(ours, theirs): &(Element, Element)| self.finds(ours) && other.finds(theirs);
         let is_unique = !pairs.ok_or(TooMany)?.iter().any(is_clash);
         self.require(is_unique, "an effect also finds another label of the name")
     }
@@ -176,7 +185,7 @@ impl<'a> States<'a> {
     }
 
     /// δ of a tree whose shape has one.
-    fn delta(&self, tree: &Tree, states: &[Element]) -> Result<Tree, Refusal> {
+    pub(super) fn delta(&self, tree: &Tree, states: &[Element]) -> Result<Tree, Refusal> {
         let (operator, args) = match tree {
             Tree::Variable(index) => return Ok(self.variables(states).rest(*index)),
             Tree::Apply(operator, args) => (*operator, args),
@@ -192,4 +201,8 @@ impl<'a> States<'a> {
         let delta = rest.substitute(&|index| values[&index].clone());
         require(delta.nodes() <= DELTA_NODES, || Refusal::from(TooMany).0).map(|()| delta)
     }
+}
+
+fn claim_nothing(shapes: &[Shape<Tree>]) -> bool {
+    shapes.iter().all(|shape| matches!(shape, Shape::Plain {} | Shape::Marked {}))
 }

@@ -42,9 +42,11 @@ impl Context<'_> {
     pub(super) fn is_uniform(&self, tables: &Tables, labels: &[usize]) -> Result<(), Refusal> {
         // Otherwise `concat` could gather more labels than the model has tables for.
         if let Range::Any(_) = self.range {
-            labels
-                .iter()
-                .try_for_each(|&label| self.prefix(label, &Tree::Variable(0)).map(drop))?;
+            for &label in labels {
+                if self.prefix(label, &Tree::Variable(0)).is_err() {
+                    self.recursion(label)?;
+                }
+            }
         }
         let is_uniform =
             self.uniform(tables, labels).is_some_and(|it| it.operations == tables.operations);

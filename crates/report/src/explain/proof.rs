@@ -2,7 +2,7 @@
 
 use crate::block::{Block, Section, Tone, counted, listed};
 use eacheck_algebra::{ConcatDefinition, Condition, Law, Property, Subject};
-use eacheck_evidence::{Argument, Invariant, Labels, Lemma, Proof, Report, Role, Shape};
+use eacheck_evidence::{Argument, Invariant, Labels, LawMethod, Lemma, Proof, Report, Role, Shape};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -77,6 +77,7 @@ fn steps(report: &Report, property: Property, proof: &Proof) -> Vec<Block> {
         lemmas.iter().map(|(about, lemmas)| format!("For {about}: {}.", equations(lemmas))),
     );
     let mut blocks = match property {
+        Property::Law(_) if proof.method == LawMethod::Rows => vec![Block::paragraph(ROWS)],
         Property::Law(law) => vec![Block::paragraph(law_argument(law, has_cases))],
         Property::Condition(_) => {
             vec![
@@ -149,6 +150,9 @@ fn case(argument: &Argument) -> Vec<Block> {
     let tables = model.filter(|model| model.tabular).into_iter().flat_map(super::tables);
     std::iter::once(Block::Paragraph(line)).chain(tables).collect()
 }
+
+const ROWS: &str = "Concatenation puts the cells of a row in front one at a time, and one cell in front respects ~. \
+    By induction on the row, the law comes down to what the cases and rules say of one or two cells in front.";
 
 const INVARIANT: &str = "Invariant: fix a label L. A generator g is found if ⌈L⌉ ⧀ g, clear if it commutes with ⌈L⌉, \
     and blocked otherwise. An effect has the state of its first generator that is not clear. Let δ delete the first L \

@@ -1,0 +1,53 @@
+//! Rows whose concatenation looks for a clash, and the near misses of the arguments for them.
+
+use crate::support::{eacheck, piped, verdict};
+use serde_json::{Value, json};
+
+/// Rose's rows with another guard on the clash, and more text after the cases.
+fn variant(guard: &str, more: &str) -> Value {
+    let text = format!(
+        "extends = 'rose'\n[algebra]\nconcat = ['concat(<>, b) = b', 'concat(a, <>) = a',
+        'concat(<l S | <>>, <m T | b>) = <m T | concat(<l S | <>>, b)> {guard}',
+        'concat(<L | <M | a>>, b) = concat(<L | <>>, concat(<M | a>, b))']\n{more}"
+    );
+    piped(text, "- --size 3 --format json").report()
+}
+
+/// Whether `verify` refuses `report` for this reason, once it has Rose's verdict on a property.
+fn refuses_roses_proof(mut report: Value, [group, property]: [&str; 2], reason: &str) {
+    report[group][property] = eacheck("rose --format json").report()[group][property].clone();
+    let text = json!({ "format": 1, "reports": [report] }).to_string();
+    piped(text, "verify -").exits(1).says(reason);
+}
+
+#[test]
+fn a_clash_of_arguments_does_not_survive_substitution() {
+    let report = variant("if l S != m T", "");
+    assert_eq!(verdict(&report, "associativity"), "proved");
+    assert_eq!(verdict(&report, "substitution"), "violated");
+    refuses_roses_proof(report, ["laws", "substitution"], "one cell at a time");
+}
+
+#[test]
+fn a_clash_that_depends_on_the_order_is_no_algebra() {
+    let report = variant("if l != m and m != Exc", "");
+    assert_eq!(verdict(&report, "associativity"), "violated");
+    refuses_roses_proof(report, ["laws", "associativity"], "induction does not settle");
+}
+
+#[test]
+fn a_rule_that_hides_a_clash_breaks_congruence() {
+    let report = variant("if l != m", "[rules]\nonce = '<L | <L | r>> ~ <L | r>'");
+    assert_eq!(verdict(&report, "congruence"), "violated");
+    refuses_roses_proof(report, ["laws", "congruence"], "induction does not settle");
+}
+
+#[test]
+fn deleting_must_give_back_the_effect_behind_the_label() {
+    let mut report = eacheck("rose --format json").report();
+    let cells = &mut report["conditions"]["removal"]["proof"]["arguments"][0]["cells"];
+    let own = cells.as_array_mut().unwrap().iter_mut().find(|cell| cell["rest"] == "ε1");
+    own.unwrap()["rest"] = json!("<>");
+    let text = json!({ "format": 1, "reports": [report] }).to_string();
+    piped(text, "verify -").exits(1).says("removal");
+}
