@@ -1,9 +1,7 @@
 //! Claims for any labels, and the scope that widens where there is none.
 
 use crate::support::{PAPER, eacheck, files, piped, verdict};
-use fastrand::Rng;
 use itertools::Itertools;
-use rayon::prelude::*;
 use serde_json::{Value, json};
 
 const GROUPS: [&str; 3] = ["laws", "conditions", "settings"];
@@ -170,57 +168,4 @@ fn an_argument_for_any_labels_treats_like_labels_alike() {
     forged["conditions"]["nonempty"]["proof"]["arguments"][0]["model"]["operations"]["{Exc2}"] =
         json!([1]);
     refusal(forged, "tells labels apart that no rule does");
-}
-
-/// Two or three labels in front of a row, which compare names and arguments.
-fn random_rule(rng: &mut Rng) -> String {
-    let label = |rng: &mut Rng| (rng.choice(["l", "m"]).unwrap(), rng.choice(["S", "T"]).unwrap());
-    let mut left = vec![("l", "S"), ("m", "T")];
-    left.extend(rng.bool().then(|| label(rng)));
-    rng.shuffle(&mut left);
-    let mut right = left.clone();
-    match rng.u8(..4) {
-        0 => (right[0].0, right[1].0) = (left[1].0, left[0].0),
-        1 => _ = right.pop(),
-        _ => right[left.len() - 2..].reverse(),
-    }
-    let row = |labels: &[(&str, &str)]| {
-        labels
-            .iter()
-            .rfold("r".to_owned(), |rest, (name, args)| format!("<{name} {args} | {rest}>"))
-    };
-    let guards = ["", " if l != m", " if l = m", " if l != m and S = T", " if l != m and S != T"];
-    format!("{} ~ {}{}", row(&left), row(&right), rng.choice(guards).unwrap())
-}
-
-/// How many claims for any labels were made of one random algebra. None may fail over a wide scope,
-/// where every class up to the bound is listed and tested.
-fn survivors(seed: u64) -> usize {
-    let mut rng = Rng::with_seed(seed);
-    let base = rng.choice(["effectful", "erasable-scoped-row"]).unwrap();
-    let text = format!(
-        "extends = '{base}'\n[rules]\nodd = '{}'\n[scope]\nsize = 3\n",
-        random_rule(&mut rng)
-    );
-    let report = piped(&text, "- --format json --jobs 1").report();
-    let named = ["Get", "Put", "Log"].iter().cartesian_product(["Int", "Bool", "String"]);
-    let labels = named
-        .map(|(name, arg)| format!("{name} {arg}"))
-        .chain(["Exc", "Yield", "Choice"].map(String::from));
-    let wide = format!("{text}closed = true\nlabels = {:?}", labels.collect_vec());
-    let wide = piped(wide, "- --no-prove --format json --jobs 1").report();
-    let claims = verdicts(&report).filter(|(_, it)| it["labels"] == "any").collect_vec();
-    for (subject, _) in &claims {
-        assert!(
-            !["violated", "unsafe"].contains(&verdict(&wide, subject)),
-            "{subject} in:\n{text}"
-        );
-    }
-    claims.len()
-}
-
-#[test]
-fn no_claim_for_any_labels_is_overturned_over_a_much_wider_scope() {
-    let counts: Vec<usize> = (0..16).into_par_iter().map(survivors).collect();
-    assert!(counts.iter().sum::<usize>() > 100 && counts.iter().any(|&it| it < 8), "{counts:?}");
 }

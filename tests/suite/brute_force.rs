@@ -1,12 +1,13 @@
 //! A deliberately simple checker that shares nothing with the real one. An effect is a string:
 //! `E`, `I` and `B` are the labels Exc, Writer Int and Writer Bool, and `r` is an effect variable.
 //! All strings up to a length are merged by every rule at every place, and the conditions are
-//! read off as the paper states them.
+//! read off as the paper states them. `words` and `Classes` work for any letters.
 
 use itertools::Itertools;
 use std::collections::{HashMap, HashSet};
 
 const LABELS: [char; 3] = ['E', 'I', 'B'];
+const LETTERS: &str = "EIBr";
 /// How long strings may get on the way. Questions are about those that are well below it.
 const LONGEST: usize = 7;
 const ASKED: usize = 5;
@@ -27,11 +28,70 @@ pub enum Guard {
     SameName,
 }
 
-fn words(length: usize, is_row: bool) -> Vec<String> {
+/// All effects up to a length, shortest first. Capitals are labels, and the rest effect variables.
+pub fn words(letters: &str, length: usize, is_row: bool) -> Vec<String> {
     let all = (0..=length)
-        .flat_map(|length| std::iter::repeat_n("EIBr".chars(), length).multi_cartesian_product());
-    let is_effect = |word: &String| !is_row || word.find('r').is_none_or(|at| at + 1 == word.len());
+        .flat_map(|length| std::iter::repeat_n(letters.chars(), length).multi_cartesian_product());
+    let is_effect = |word: &String| {
+        !is_row || word.find(char::is_lowercase).is_none_or(|at| at + 1 == word.len())
+    };
     all.map(String::from_iter).filter(is_effect).collect()
+}
+
+/// What a list of words falls into when each equation is applied both ways at every place.
+pub struct Classes {
+    /// The shortest word that each is equivalent to, which stands for its class.
+    pub class: HashMap<String, String>,
+    /// The classes from which a step leads out of the list, so that they may lack members.
+    pub cut_off: HashSet<String>,
+}
+
+impl Classes {
+    pub fn new(words: &[String], equations: &[(String, String)]) -> Classes {
+        let both_ways =
+            equations.iter().flat_map(|(left, right)| [(&**left, &**right), (right, left)]);
+        let steps = both_ways.unique().into_group_map();
+        let places: HashMap<&str, usize> = words.iter().map(String::as_str).zip(0..).collect();
+        let mut parents = (0..words.len()).collect_vec();
+        let mut exits = Vec::new();
+        for (place, word) in words.iter().enumerate() {
+            for other in neighbours(word, &steps) {
+                match places.get(&*other) {
+                    Some(&other) => merge(&mut parents, place, other),
+                    None => exits.push(place),
+                }
+            }
+        }
+        let mut shortest = |place| words[root(&mut parents, place)].clone();
+        let cut_off = exits.into_iter().dedup().map(&mut shortest).collect();
+        Classes { class: words.iter().cloned().zip((0..).map(shortest)).collect(), cut_off }
+    }
+}
+
+/// All that one step makes of a word.
+fn neighbours(word: &str, steps: &HashMap<&str, Vec<&str>>) -> Vec<String> {
+    let mut results = Vec::new();
+    for from in 0..=word.len() {
+        for to in from..=word.len() {
+            let others = steps.get(&word[from..to]).into_iter().flatten();
+            results.extend(others.map(|other| [&word[..from], other, &word[to..]].concat()));
+        }
+    }
+    results
+}
+
+fn root(parents: &mut [usize], mut place: usize) -> usize {
+    while parents[place] != place {
+        parents[place] = parents[parents[place]];
+        place = parents[place];
+    }
+    place
+}
+
+/// The earlier root wins, so that a root is the shortest word of its class.
+fn merge(parents: &mut [usize], one: usize, other: usize) {
+    let (one, other) = (root(parents, one), root(parents, other));
+    parents[one.max(other)] = one.min(other);
 }
 
 impl Rule {
@@ -40,7 +100,7 @@ impl Rule {
         let has = |variable| self.left.contains(variable) || self.right.contains(variable);
         let strings = |variable| {
             if has(variable) {
-                words(if has('b') { 1 } else { 3 }, false)
+                words(LETTERS, if has('b') { 1 } else { 3 }, false)
             } else {
                 vec![String::new()]
             }
@@ -79,36 +139,9 @@ pub struct BruteForce {
 
 impl BruteForce {
     pub fn new(rules: &[Rule], is_row: bool) -> BruteForce {
-        let all = words(LONGEST, is_row);
-        let both_ways = rules
-            .iter()
-            .flat_map(Rule::instances)
-            .flat_map(|(left, right)| [(left.clone(), right.clone()), (right, left)]);
-        let steps = both_ways.into_group_map();
-        let mut class: HashMap<String, String> = HashMap::new();
-        let is_effect: HashSet<&String> = all.iter().collect();
-        for shortest in &all {
-            let mut pending = vec![shortest.clone()];
-            while let Some(word) = pending.pop() {
-                if !is_effect.contains(&word) || class.contains_key(&word) {
-                    continue;
-                }
-                for (from, to) in
-                    (0..=word.len()).flat_map(|from| (from..=word.len()).map(move |to| (from, to)))
-                {
-                    let others = steps
-                        .get(&word[from..to])
-                        .into_iter()
-                        .flatten()
-                        .filter(|it| it.len() + word.len() <= LONGEST + to - from);
-                    pending.extend(
-                        others.map(|other| format!("{}{other}{}", &word[..from], &word[to..])),
-                    );
-                }
-                class.insert(word, shortest.clone());
-            }
-        }
-        BruteForce { class, asked: words(ASKED - 1, is_row) }
+        let equations = rules.iter().flat_map(Rule::instances).collect_vec();
+        let Classes { class, .. } = Classes::new(&words(LETTERS, LONGEST, is_row), &equations);
+        BruteForce { class, asked: words(LETTERS, ASKED - 1, is_row) }
     }
 
     pub fn classes(&self, size: usize) -> Vec<usize> {

@@ -4,6 +4,7 @@
 mod any_labels;
 mod ask;
 mod brute_force;
+mod brute_labels;
 mod brute_trees;
 mod differential;
 mod docs;
