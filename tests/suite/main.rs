@@ -14,6 +14,7 @@ mod formats;
 mod generator;
 mod inputs;
 mod limits;
+mod messages;
 mod mutation;
 mod operators;
 mod partial_rows;

@@ -7,6 +7,7 @@ use crate::file::{Definition, Vocabulary};
 use crate::instance::TooMany;
 use crate::limit;
 use crate::notation::{Notation, Reader, Word};
+use crate::prose::listed;
 use crate::scope::{Scope, Universe};
 use crate::term::{Head, Kind, Term};
 use itertools::Itertools;
@@ -142,18 +143,17 @@ impl Algebra {
             || Kind::ALL.iter().any(|&kind| !self.vocabulary.is_variable(word, kind))
     }
 
-    /// A line for each rule that drops a variable, which the paper asks rules not to do.
-    pub fn notes(&self) -> Vec<String> {
-        let note = |rule: &Rule| {
-            let dropped = rule.equation.dropped_variables().map(|it| &it.name).join(", ");
-            (!dropped.is_empty()).then(|| {
-                format!(
-                    "rule {} drops the variable {dropped}, so equivalent effects may mention \
-                     different variables; no verdict depends on this",
-                    rule.name
-                )
-            })
+    /// A remark on the rules that drop a variable, which the paper asks rules not to do.
+    pub fn dropping_note(&self) -> Option<String> {
+        let drops = |rule: &&Rule| rule.equation.dropped_variables().next().is_some();
+        let names = self.rules.iter().filter(drops).map(|rule| &rule.name).collect_vec();
+        let rules = match names[..] {
+            [] => return None,
+            [name] => format!("rule {name} drops"),
+            _ => format!("rules {} drop", listed(names)),
         };
-        self.rules.iter().filter_map(note).collect()
+        Some(format!(
+            "{rules} a variable; the paper's rules never do, and these verdicts allow for it"
+        ))
     }
 }

@@ -8,8 +8,10 @@ mod equation;
 mod file;
 mod instance;
 pub mod limit;
+mod monoid;
 mod notation;
 mod property;
+mod prose;
 mod reach;
 mod scope;
 mod signature;
@@ -27,8 +29,10 @@ pub use file::{
     AlgebraFile, ConcatDefinition, Definition, Editor, Reference, Resolver, ScopeDefinition,
 };
 pub use instance::{Instance, TooMany};
+pub use monoid::MonoidLaw;
 pub use notation::{Notation, Word, plain_word};
 pub use property::{Condition, Expected, Law, Property, Setting, Subject};
+pub use prose::{counted, listed};
 pub use scope::{Scope, Universe};
 pub use signature::Signature;
 pub use source::{Origin, Source};

@@ -37,9 +37,10 @@ pub(crate) fn confirm(
     };
     Ok(Counterexample {
         instance: instance.clone(),
-        blame: rules_used(oracle, &derivations)
-            .iter()
-            .map(|&rule| algebra.rules[rule].name.clone())
+        blame: (rules_used(oracle, &derivations).into_iter())
+            .map(|place| &algebra.rules[place])
+            .sorted_by_key(|rule| algebra.is_monoid_law(&rule.equation))
+            .map(|rule| rule.name.clone())
             .collect(),
         derivations,
         conclusion: claims.conclusion.map(|it| it.map(|effect| algebra.show(effect))),

@@ -92,7 +92,7 @@ fn unverified(algebra: &Algebra, labels: Labels, options: Options) -> Report {
         conditions: conditions.verdicts,
         settings: Default::default(),
         require: vec![Setting::Core],
-        notes: algebra.notes(),
+        notes: algebra.dropping_note().into_iter().collect(),
     };
     settings::decide(&session, &mut report);
     report

@@ -1,8 +1,9 @@
 //! The verdict on each setting: safe by its needs, or unsafe by a stuck program.
 
+use crate::doubt::advice_after;
 use crate::session::Session;
 use crate::stuck::{self, Search};
-use eacheck_algebra::{Law, Property, Setting};
+use eacheck_algebra::{Law, Property, Setting, listed};
 use eacheck_engine::Budget;
 use eacheck_evidence::{Report, Safety, Standing, Verdict, missing_label};
 use itertools::Itertools;
@@ -28,8 +29,8 @@ pub(crate) fn decide(session: &Session, report: &mut Report) {
             .sorted_by_key(|it| it.moves);
         let program =
             found.filter(|_| own.is_some()).find_map(|it| it.in_setting(session.algebra, setting));
-        let depth = own.as_ref().map_or(0, |it| it.depth);
-        (setting, program.map_or_else(|| without_program(report, setting, depth), Safety::Unsafe))
+        let otherwise = || without_program(session, report, setting, own.as_ref());
+        (setting, program.map_or_else(otherwise, Safety::Unsafe))
     };
     report.settings = Setting::ALL.iter().zip(&searches).map(safety).collect();
 }
@@ -54,27 +55,49 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<Search
     })
 }
 
-fn without_program(report: &Report, setting: Setting, depth: usize) -> Safety {
+fn without_program(
+    session: &Session,
+    report: &Report,
+    setting: Setting,
+    search: Option<&Search>,
+) -> Safety {
     let are = |properties: &[Property]| {
-        format!(
-            "{} {}",
-            properties.iter().join(" and "),
-            if properties.len() == 1 { "is" } else { "are" }
-        )
+        format!("{} {}", listed(properties), if properties.len() == 1 { "is" } else { "are" })
     };
     match report.standing(setting) {
         Standing::Met(size) => Safety::Safe { size, labels: report.labels_of_needs(setting) },
         Standing::NoAlgebra(law) => Safety::Uncertified {
-            reason: format!("{law} is violated, so this is not an effect algebra"),
+            reason: format!("the {law} law is violated, so this is not an effect algebra"),
         },
         Standing::Violated(violated) => Safety::Uncertified {
             reason: format!(
-                "{} violated, but no stuck program was found in nests up to {depth} deep; the conditions are sufficient, not necessary",
-                are(&violated)
+                "{} violated, so nothing shows that it is safe. {}",
+                are(&violated),
+                what_was_searched(session, search)
             ),
         },
         Standing::Unknown(unknown) => {
             Safety::Unknown { reason: format!("{} unknown", are(&unknown)) }
         }
+    }
+}
+
+/// A search that found no stuck program speaks only of the nests that it decided.
+fn what_was_searched(session: &Session, search: Option<&Search>) -> String {
+    let more = format!("--effort {} searches further", 4 * session.options.limits.effort());
+    match (search, session.stop()) {
+        (None, Some(stop)) => {
+            format!("No stuck program was looked for, because {stop}; {}", advice_after(stop))
+        }
+        (None | Some(Search { depth: 0, .. }), _) => {
+            format!("The search for a stuck program ran out before it had tried a handler; {more}")
+        }
+        (Some(Search { has_doubts: true, .. }), _) => {
+            "The search for a stuck program left questions undecided, so it rules none out".into()
+        }
+        (Some(Search { depth, is_cut_short, .. }), _) => format!(
+            "No nest of handlers and lifts up to {depth} deep got stuck, but another program may{}",
+            if *is_cut_short { format!("; {more}") } else { String::new() }
+        ),
     }
 }

@@ -2,7 +2,9 @@
 
 use crate::report::{FORMAT, Report, Safety, Standing, Verdict};
 use crate::{Refusal, missing_label, require};
-use eacheck_algebra::{Algebra, Problem, Property, ScopeDefinition, Setting, Subject, limit};
+use eacheck_algebra::{
+    Algebra, Problem, Property, ScopeDefinition, Setting, Subject, counted, limit,
+};
 
 /// What became of one verdict.
 #[derive(Clone, Debug)]
@@ -118,9 +120,8 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
         Verdict::Proved { labels, proof } => {
             is_exercised(algebra, property)?;
             proof.check(algebra, property, *labels)?;
-            let count = proof.obligations.len();
-            let noun = if count == 1 { "obligation" } else { "obligations" };
-            Ok(Status::Checked(format!("a proof for {labels}, with {count} {noun}")))
+            let obligations = counted(proof.obligations.len(), "obligation");
+            Ok(Status::Checked(format!("a proof for {labels}, with {obligations}")))
         }
         Verdict::Violated { counterexample } => {
             counterexample.check(algebra, property)?;
@@ -130,7 +131,8 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
                 .as_ref()
                 .map(|it| format!(" and a model of {} elements", it.elements.len()));
             Ok(Status::Checked(format!(
-                "a counterexample with {steps} step(s){}",
+                "a counterexample with {}{}",
+                counted(steps, "step"),
                 model.unwrap_or_default()
             )))
         }
@@ -157,8 +159,8 @@ fn safety(
         (Safety::Unsafe(program), Standing::Violated(_) | Standing::Unknown(_)) => {
             program.check(algebra, setting)?;
             Ok(Status::Checked(format!(
-                "a stuck program, typed from {} fact(s)",
-                program.facts.len()
+                "a stuck program, typed from {}",
+                counted(program.facts.len(), "fact")
             )))
         }
         (Safety::Safe { labels, .. }, _) if *labels > report.labels_of_needs(setting) => {

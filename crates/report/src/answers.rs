@@ -88,8 +88,8 @@ fn verified_title(Verification { name, scope, .. }: &Verification) -> String {
     let labels = if scope.labels.is_empty() { "no labels".into() } else { scope.labels.join(", ") };
     format!(
         "{name}: over {labels}, {} and {}",
-        counted(scope.label_variables, "label variable", "label variables"),
-        counted(scope.effect_variables, "effect variable", "effect variables")
+        counted(scope.label_variables, "label variable"),
+        counted(scope.effect_variables, "effect variable")
     )
 }
 
@@ -115,7 +115,7 @@ pub fn repairs(
             &[][..],
         ),
         Repairs::NoneFound { checked } => {
-            let tried = counted(*checked, "candidate", "candidates");
+            let tried = counted(*checked, "candidate");
             (
                 "none",
                 format!(
@@ -128,17 +128,15 @@ pub fn repairs(
             ("unknown", format!("{name}: it is unknown what {setting} needs: {reason}."), &[][..])
         }
         Repairs::Found { best, pairs, size } => {
-            let (found, pairs) = (
-                counted(best.len(), "repair", "repairs"),
-                counted(*pairs, "equivalence", "equivalences"),
-            );
-            (
-                "repaired",
-                format!(
-                    "{name}: {found} for {setting}, ranked by how many of {pairs} between effects up to size {size} remain."
+            let found = format!("{name}: {} for {setting}.", counted(best.len(), "repair"));
+            let measure = match pairs {
+                0 => String::new(),
+                _ => format!(
+                    " The original has {} between effects up to size {size}.",
+                    counted(*pairs, "equivalence")
                 ),
-                &best[..],
-            )
+            };
+            ("repaired", found + &measure, &best[..])
         }
     };
     if format == Format::Json {
@@ -155,10 +153,13 @@ pub fn repairs(
         );
     }
     let repair = |(number, it): (usize, &Repair)| {
-        let title = text::styled(
-            &format!("Repair {number} keeps {}", counted(it.kept, "equivalence", "equivalences")),
-            Tone::Plain,
-        );
+        let keeps = match repairs {
+            Repairs::Found { pairs: 1.., .. } => {
+                format!(" keeps {}", counted(it.kept, "equivalence"))
+            }
+            _ => String::new(),
+        };
+        let title = text::styled(&format!("Repair {number}{keeps}"), Tone::Plain);
         let diff = diff(number).lines().map(diff_line).join("\n");
         let loss = it.gives_up.as_ref().map(|(one, other)| {
             format!("It gives up {} ~ {}.\n", printable(one), printable(other))

@@ -1,6 +1,7 @@
 //! Prose before it has a format.
 
 use eacheck_algebra::{Subject, printable};
+pub(crate) use eacheck_algebra::{counted, listed};
 use unicode_width::UnicodeWidthStr;
 
 /// How a verdict should strike the eye.
@@ -71,22 +72,6 @@ pub(crate) fn aligned(rows: &[Vec<String>]) -> Vec<String> {
         cells.collect::<Vec<_>>().join("  ").trim_end().to_owned()
     };
     rows.iter().map(line).collect()
-}
-
-/// `a`, `a and b`, `a, b and c`.
-pub(crate) fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
-    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
-    match &items[..] {
-        [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
-        _ => items.concat(),
-    }
-}
-
-/// `1 step`, `1,024 steps`.
-pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
-    let digits = count.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    format!("{} {}", groups.join(","), if count == 1 { one } else { many })
 }
 
 /// A clause of ours as a sentence.

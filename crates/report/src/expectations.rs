@@ -39,8 +39,7 @@ pub fn tests(all: &[Tested], broken: usize) -> String {
     };
     let failures = all.iter().filter(|it| it.has_failed()).map(failure).collect_vec();
     let (passed, failed) = (all.len() - failures.len(), failures.len() + broken);
-    let (count, lines) =
-        (counted(all.len() + broken, "test", "tests"), all.iter().map(line).join(""));
+    let (count, lines) = (counted(all.len() + broken, "test"), all.iter().map(line).join(""));
     let result = mark(failed > 0, "ok");
     format!(
         "running {count}\n{lines}{}\ntest result: {result}. {passed} passed; {failed} failed\n",

@@ -38,10 +38,7 @@ impl Run<'_> {
         });
         let trace = self.trace_limit.map(|limit| {
             let cut = (execution.trace.len() == limit).then(|| {
-                Block::Paragraph(format!(
-                    "The trace ends after {}.",
-                    counted(limit, "step", "steps")
-                ))
+                Block::Paragraph(format!("The trace ends after {}.", counted(limit, "step")))
             });
             Block::Fold(
                 "Trace".into(),

@@ -70,7 +70,7 @@ fn wrapped(paragraph: &str, first: &str, later: &str) -> String {
 /// A space at which no line breaks.
 const GLUE: char = '\u{A0}';
 
-/// The text with the spaces inside brackets glued, so that an effect stays on one line.
+/// The text with the spaces inside brackets and around operators glued, so that an effect stays on one line.
 fn glued(text: &str) -> String {
     let mut depth = 0usize;
     let glue = |c| {
@@ -81,7 +81,19 @@ fn glued(text: &str) -> String {
         }
         if c == ' ' && depth > 0 { GLUE } else { c }
     };
-    text.chars().map(glue).collect()
+    let text: String = text.chars().map(glue).collect();
+    let is_operator = |word: &str| {
+        word.chars()
+            .exactly_one()
+            .is_ok_and(|symbol| !symbol.is_ascii() && !symbol.is_alphanumeric())
+    };
+    let mut glued = String::new();
+    for (word, next) in text.split(' ').chain([""]).tuple_windows() {
+        glued += word;
+        glued.push(if is_operator(word) || is_operator(next) { GLUE } else { ' ' });
+    }
+    glued.pop();
+    glued
 }
 
 /// Rows of cells, each perhaps with a tone, lined up.

@@ -156,6 +156,14 @@ impl<'a> Patterns<'a> {
                 )),
             };
         }
+        if let Some((name, place)) = self.reader.function_name()
+            && name.starts_with(char::is_lowercase)
+            && !self.vocabulary.is_variable(name, Kind::Lab)
+            && !self.vocabulary.is_declared(name, Kind::Lab)
+        {
+            let problem = Problem::new(format!("there is no guard called `{name}`"), place);
+            return Err(problem.suggest(name, ["variable"]));
+        }
         let left = self.reader.phrase(Kind::Lab)?;
         let place = self.reader.place();
         let guard = if self.reader.eat(&["!", "="]) {

@@ -3,6 +3,7 @@
 use crate::diagnostic::Problem;
 use crate::limit;
 use crate::notation::{Notation, Word, is_reserved_name, is_variable_name};
+use crate::prose::counted;
 use crate::term::{Head, Kind, Name};
 use indexmap::{IndexMap, IndexSet};
 
@@ -38,7 +39,7 @@ impl Vocabulary {
         Ok(head)
     }
 
-    fn is_declared(&self, text: &str, kind: Kind) -> bool {
+    pub fn is_declared(&self, text: &str, kind: Kind) -> bool {
         match kind {
             Kind::Typ => self.types.contains(text),
             Kind::Lab | Kind::Eff => self.labels.contains_key(text),
@@ -109,7 +110,8 @@ impl Vocabulary {
         }
         match arity.filter(|&arity| arity != word.arguments && !takes_whole_list) {
             Some(arity) => Err(word.problem(format!(
-                "`{text}` takes {arity} argument(s), but has {} here",
+                "`{text}` takes {}, but has {} here",
+                counted(arity, "argument"),
                 word.arguments
             )).hint("[scope] fixes a label's arguments; in a rule, one variable stands for them all")),
             None => Ok(head),

@@ -13,6 +13,7 @@ pub(crate) use token::{is_reserved_name, is_variable_name, tokenise};
 
 use crate::diagnostic::Problem;
 use crate::limit;
+use crate::prose::counted;
 use crate::term::{Head, Kind, Name, Term};
 use itertools::Itertools;
 
@@ -54,9 +55,9 @@ impl Constructor {
         let name = name.trim();
         let pieces = pieces(name, kinds.len());
         if pieces.len() != kinds.len() + 1 {
-            let (holes, arguments) = (pieces.len() - 1, kinds.len());
+            let (holes, arguments) = (counted(pieces.len() - 1, "argument"), kinds.len());
             return Err(error(format!(
-                "`{name}` has room for {holes} argument(s), but its kind gives it {arguments}"
+                "`{name}` has room for {holes}, but its kind gives it {arguments}"
             ))
             .hint("write one `_` for each argument, as in \"_ ∪ _\" = \"Eff, Eff -> Eff\""));
         }

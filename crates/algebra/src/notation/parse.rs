@@ -83,6 +83,12 @@ impl<'a> Reader<'a> {
         texts.iter().enumerate().all(|(offset, text)| self.is_at(self.cursor + offset, text))
     }
 
+    /// The next word with its place, if a `(` follows it.
+    pub fn function_name(&self) -> Option<(&str, Span)> {
+        let token = self.tokens.get(self.cursor).filter(|token| token.is_word())?;
+        self.is_at(self.cursor + 1, "(").then(|| (&*token.text, token.span.clone()))
+    }
+
     /// Skips these tokens if they come next.
     pub fn eat(&mut self, texts: &[&str]) -> bool {
         self.sees(texts).then(|| self.cursor += texts.len()).is_some()

@@ -16,7 +16,7 @@ impl Notation {
     }
 
     /// A rule as it is written in a file.
-    pub(crate) fn show_rule(&self, rule: &Equation) -> String {
+    pub fn show_rule(&self, rule: &Equation) -> String {
         let mut printer = Printer { notation: self, variables: &rule.variables, binders: vec![] };
         let sides = format!("{} ~ {}", printer.term(&rule.left), printer.term(&rule.right));
         let guards = rule.guards.iter().map(|guard| printer.guard(guard)).join(" and ");

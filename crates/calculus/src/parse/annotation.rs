@@ -195,7 +195,11 @@ impl Parser<'_> {
             None => self.meaning(&word.text, word.kind, word.span.clone())?,
         };
         if kinds.len() != word.arguments {
-            return Err(word.problem(format!("`{}` takes {} argument(s)", word.text, kinds.len())));
+            return Err(word.problem(format!(
+                "`{}` takes {}",
+                word.text,
+                eacheck_algebra::counted(kinds.len(), "argument")
+            )));
         }
         awaited.extend(kinds.into_iter().rev());
         Ok(head)

@@ -51,7 +51,7 @@ pub(crate) fn decide(
     let is_violated = |law: &Law| matches!(laws.get(law), Some(Verdict::Violated { .. }));
     if let Some(law) = Law::MONOID.into_iter().find(is_violated) {
         let reason =
-            format!("{law} is violated, so this is not an effect algebra; mend that first");
+            format!("the {law} law is violated, so this is not an effect algebra; mend that first");
         let verdicts = wanted.iter().map(|&it| (it, Verdict::Unknown { reason: reason.clone() }));
         return Conditions { verdicts: verdicts.collect(), ..Conditions::default() };
     }

@@ -1,6 +1,6 @@
 //! The general ways to weaken a rule, and putting back a monoid law that went with it.
 
-use eacheck_algebra::{Algebra, Concat, Equation, Guard, Head, Sort, Term, Variable};
+use eacheck_algebra::{Algebra, Equation, Guard, Head, MonoidLaw, Sort, Term};
 use eacheck_engine::{Depth, Limits, Oracle};
 use itertools::Itertools;
 
@@ -40,23 +40,6 @@ fn of_sort(rule: &Equation, sort: Sort) -> Vec<usize> {
     rule.variables.iter().positions(|it| it.sort == sort).filter(is_used).take(VARIABLES).collect()
 }
 
-fn fresh(algebra: &Algebra, rule: &mut Equation, sort: Sort) -> usize {
-    let letters = match sort {
-        Sort::Effect => "abc",
-        Sort::Label => "LMN",
-        Sort::Name => "lmn",
-        Sort::Arguments => "STU",
-    };
-    let names = (0..)
-        .flat_map(|primes| letters.chars().map(move |it| format!("{it}{}", "'".repeat(primes))));
-    let is_free = |name: &String| {
-        !algebra.declares(name) && rule.variables.iter().all(|it| *it.name != **name)
-    };
-    let name = names.into_iter().find(is_free).unwrap_or_default();
-    rule.variables.push(Variable { name: name.into(), sort });
-    rule.variables.len() - 1
-}
-
 /// The rule with `pattern` for a variable. A guard that it be a variable no longer applies.
 fn refined(mut rule: Equation, variable: usize, pattern: &Term) -> Equation {
     let put = |term: &Term| term.substitute(&Term::any(variable), pattern);
@@ -71,15 +54,15 @@ fn refined(mut rule: Equation, variable: usize, pattern: &Term) -> Equation {
 
 /// `a` becomes `⌈L⌉`.
 fn narrow(algebra: &Algebra, mut rule: Equation, variable: usize) -> Equation {
-    let label = Term::any(fresh(algebra, &mut rule, Sort::Label));
+    let label = Term::any(algebra.add_variable(&mut rule, Sort::Label));
     refined(rule, variable, &algebra.single(&label))
 }
 
 /// Each `L` becomes `l S`.
 fn with_names(algebra: &Algebra, rule: &Equation) -> Equation {
     of_sort(rule, Sort::Label).into_iter().fold(rule.clone(), |mut rule, variable| {
-        let name = fresh(algebra, &mut rule, Sort::Name);
-        let arguments = Term::any(fresh(algebra, &mut rule, Sort::Arguments));
+        let name = algebra.add_variable(&mut rule, Sort::Name);
+        let arguments = Term::any(algebra.add_variable(&mut rule, Sort::Arguments));
         refined(rule, variable, &Term::new(Head::AnyName(name), [arguments]))
     })
 }
@@ -112,42 +95,9 @@ fn guarded(algebra: &Algebra, rule: &Equation) -> Vec<Equation> {
     rules
 }
 
-/// The monoid laws as rules. A `concat` that is given by cases has none.
-fn monoid_laws(algebra: &Algebra) -> Vec<(&'static str, Equation)> {
-    let Concat::Constructor(concat) = algebra.concat else { return vec![] };
-    let join = |left: &Term, right: &Term| {
-        Term::new(Head::Constructor(concat), [left.clone(), right.clone()])
-    };
-    let mut blank =
-        Equation { left: Term::any(0), right: Term::any(0), guards: vec![], variables: vec![] };
-    let [a, b, c] = [(); 3].map(|()| Term::any(fresh(algebra, &mut blank, Sort::Effect)));
-    let law = |left, right, count: usize| Equation {
-        left,
-        right,
-        guards: vec![],
-        variables: blank.variables[..count].to_vec(),
-    };
-    vec![
-        ("associative", law(join(&join(&a, &b), &c), join(&a, &join(&b, &c)), 3)),
-        ("right-unit", law(join(&a, &algebra.empty), a.clone(), 1)),
-        ("left-unit", law(join(&algebra.empty, &a), a, 1)),
-    ]
-}
-
-/// Weakening such a rule is pointless, since it would be put back.
-pub(super) fn is_monoid_law(algebra: &Algebra, rule: &Equation) -> bool {
-    let states = |law: &Equation| {
-        [(&law.left, &law.right), (&law.right, &law.left)]
-            .iter()
-            .any(|(left, right)| rule.relates(left, right))
-    };
-    let is_stated_by = |law: &Equation| law.rewrites(&rule.left, &rule.right);
-    monoid_laws(algebra).iter().any(|(_, law)| states(law) && is_stated_by(law))
-}
-
 /// Adds each monoid law that the rules do not give.
 pub(super) fn restore_monoid_laws(algebra: &mut Algebra, limits: &Limits) {
-    for (name, law) in monoid_laws(algebra) {
+    for MonoidLaw { name, equation: law, .. } in algebra.monoid_laws() {
         if Oracle::new(algebra, algebra.universe(), limits)
             .derive(&law.left, &law.right, Depth::Glance)
             .is_err()

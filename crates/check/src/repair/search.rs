@@ -183,7 +183,7 @@ impl Candidate {
         let rules = algebra.rules.iter().filter(|it| {
             blamed.contains(&it.name)
                 && (matches!(property, Property::Condition(_)) || is_unedited(&it.name))
-                && !edits::is_monoid_law(algebra, &it.equation)
+                && !algebra.is_monoid_law(&it.equation)
         });
         let edited = |rule: &eacheck_algebra::Rule| {
             let name = rule.name.clone();

@@ -8,7 +8,7 @@ mod program;
 use crate::laws;
 use casts::Cast;
 use eacheck_algebra::{Algebra, Setting, Term};
-use eacheck_calculus::{Dialect, Effects, Fact, Outcome};
+use eacheck_calculus::{Answer, Dialect, Effects, Fact, Outcome};
 use eacheck_engine::{Budget, Depth, Oracle};
 use eacheck_evidence::{Counterexample, RecordedFact, StuckProgram};
 use indexmap::IndexMap;
@@ -41,6 +41,10 @@ pub(crate) struct Search {
     pub found: Option<Found>,
     /// The depth up to which all nests were tried.
     pub depth: usize,
+    /// Whether a budget kept it from going deeper.
+    pub is_cut_short: bool,
+    /// Whether a question on the way was left open, so that a nest may have been missed.
+    pub has_doubts: bool,
 }
 
 /// A well-typed program that gets stuck in some setting.
@@ -82,11 +86,13 @@ pub(crate) fn search(
     let labels = &oracle.algebra().scope.labels;
     let casts = if through_variables { casts::casts(oracle) } else { Vec::new() };
     oracle.refuel(budget);
-    let mut search = breadth_first(Explorer { labels, setting, casts, oracle });
-    if search.found.is_none() && search.depth < deepest(oracle.algebra()) {
+    let mut search = breadth_first(Explorer { labels, setting, casts, oracle, has_doubts: false });
+    if search.found.is_none() && search.is_cut_short {
         oracle.refuel(Budget::GLANCE_AT_NESTS);
-        let alone =
-            |labels| breadth_first(Explorer { labels, setting, casts: Vec::new(), oracle }).found;
+        let alone = |labels| {
+            let casts = Vec::new();
+            breadth_first(Explorer { labels, setting, casts, oracle, has_doubts: false }).found
+        };
         search.found = labels.chunks(1).find_map(alone);
     }
     search
@@ -108,10 +114,10 @@ fn breadth_first(mut explorer: Explorer) -> Search {
             let Some((state, _)) = states.get_index(place) else { break };
             let state = state.clone();
             if let Some(found) = explorer.stuck_call(&state, || moves_to(&states, place)) {
-                return Search { found: Some(found), depth };
+                return explorer.outcome(Some(found), depth);
             }
             if explorer.oracle.fuel().check().is_err() {
-                return Search { found: None, depth: depth.saturating_sub(1) };
+                return explorer.outcome(None, depth.saturating_sub(1));
             }
             if depth < deepest && states.len() < most {
                 for (next, step) in explorer.successors(&state, &states) {
@@ -120,11 +126,11 @@ fn breadth_first(mut explorer: Explorer) -> Search {
             }
         }
         if states.len() >= most {
-            return Search { found: None, depth };
+            return explorer.outcome(None, depth);
         }
         layer = layer.end..states.len();
     }
-    Search { found: None, depth: deepest }
+    explorer.outcome(None, deepest)
 }
 
 /// From the outside in.
@@ -139,9 +145,21 @@ struct Explorer<'e, 'a> {
     labels: &'a [Term],
     setting: Setting,
     casts: Vec<Arc<Cast>>,
+    has_doubts: bool,
 }
 
 impl Explorer<'_, '_> {
+    fn outcome(&self, found: Option<Found>, depth: usize) -> Search {
+        let is_cut_short = depth < deepest(self.oracle.algebra());
+        Search { found, depth, is_cut_short, has_doubts: self.has_doubts }
+    }
+
+    fn allows(&mut self, part: &Term, whole: &Term) -> bool {
+        let answer = self.oracle.subeffect(part, whole);
+        self.has_doubts |= matches!(answer, Answer::Unknown);
+        answer.yes().is_some()
+    }
+
     /// The first label that competes with this one for handlers.
     fn key(&self, label: usize) -> usize {
         let is_namesake =
@@ -173,19 +191,17 @@ impl Explorer<'_, '_> {
         {
             let mut visible = state.visible.clone();
             self.handler(state, place).map(|hidden| visible.remove(hidden));
-            for rest in
-                Effects::residuals(self.oracle, &algebra.single(label), &state.allowed).found
-            {
+            let rests = Effects::residuals(self.oracle, &algebra.single(label), &state.allowed);
+            self.has_doubts |= !rests.is_complete;
+            for rest in rests.found {
                 next.push((self.state(rest, visible.clone()), Move::Lift(label.clone())));
             }
         }
         // What a cast allows does not depend on what was allowed before, so most lead nowhere new.
-        for cast in &self.casts {
+        for cast in self.casts.clone() {
             let after = State { allowed: cast.inside.clone(), visible: state.visible.clone() };
-            if !known.contains_key(&after)
-                && self.oracle.subeffect(&cast.outside, &state.allowed).yes().is_some()
-            {
-                next.push((after, Move::Cast(cast.clone())));
+            if !known.contains_key(&after) && self.allows(&cast.outside, &state.allowed) {
+                next.push((after, Move::Cast(cast)));
             }
         }
         next
@@ -201,10 +217,13 @@ impl Explorer<'_, '_> {
             let (call, algebra) = (&self.labels[label], self.oracle.algebra());
             let handler =
                 self.handler(state, label).map(|place| &self.labels[state.visible[place]]);
-            (handler != Some(call)).then_some(())?;
-            self.oracle.subeffect(&algebra.single(call), &state.allowed).yes()?;
-            let found = self.typed(&moves(), call, handler)?;
-            found.in_setting(algebra, self.setting).is_some().then_some(found)
+            if handler == Some(call) || !self.allows(&algebra.single(call), &state.allowed) {
+                return None;
+            }
+            let found = self.typed(&moves(), call, handler);
+            let found = found.filter(|found| found.in_setting(algebra, self.setting).is_some());
+            self.has_doubts |= found.is_none();
+            found
         })
     }
 

@@ -1,6 +1,7 @@
 //! Models that can be said in words: small monoids that a person can follow, and the ways in which
 //! an operator can act in them.
 
+use crate::query::Query;
 use eacheck_algebra::{Algebra, Kind, Signature, Term};
 use eacheck_evidence::{Element, Tables};
 use itertools::Itertools;
@@ -135,11 +136,27 @@ impl Reading {
     }
 
     /// What is measured, as a noun phrase, and a name for each element.
-    pub fn describe(&self, algebra: &Algebra, signature: &Signature) -> (String, Vec<String>) {
+    pub fn describe(&self, query: &Query, signature: &Signature) -> (String, Vec<String>) {
+        // A universe may have variables that the reader has met neither in the scope nor here.
+        let (algebra, mut met) = (query.algebra, query.algebra.universe());
+        query.terms().for_each(|term| _ = met.admit(term));
+        let met = met.members().flat_map(Term::variables).collect_vec();
         let named = |is_wanted: &dyn Fn(Action) -> bool| {
             let shapes = signature.shapes.iter().zip(&self.actions);
             let shapes = shapes.filter(|(_, action)| is_wanted(**action));
-            shapes.map(|(shape, _)| generator_name(algebra, shape)).collect_vec()
+            let is_met = |shape: &&Term| shape.variables().iter().all(|one| met.contains(one));
+            let (known, others): (Vec<_>, Vec<_>) =
+                shapes.map(|(shape, _)| shape).partition(is_met);
+            let others = match (&known[..], &others[..]) {
+                (_, []) => None,
+                ([], _) => Some("some other variables".into()),
+                _ => Some("the like with other variables".into()),
+            };
+            known
+                .into_iter()
+                .map(|shape| generator_name(algebra, shape))
+                .chain(others)
+                .collect_vec()
         };
         let worth = |own| {
             named(&|action| {

@@ -13,7 +13,7 @@ pub use states::{Demand, Entry};
 
 use crate::query::{Described, Family, Query};
 use crate::theory::Theory;
-use eacheck_algebra::{Algebra, Signature, Term, Universe};
+use eacheck_algebra::{Algebra, Head, Kind, Signature, Term, Universe};
 use eacheck_evidence::{Model, Tables};
 use familiar::Reading;
 use grammar::Grammar;
@@ -46,7 +46,7 @@ fn describe(
     let is_tabular = model.is_err();
     let (tables, (what, elements)) = match model {
         Ok(reading) => {
-            (reading.tables(&theory.signature), reading.describe(query.algebra, &theory.signature))
+            (reading.tables(&theory.signature), reading.describe(query, &theory.signature))
         }
         Err(tables) => {
             let numbers = (0..tables.size).map(|element| element.to_string()).collect();
@@ -54,17 +54,29 @@ fn describe(
         }
     };
     let side = |(family, grammar): (&Family, &Grammar)| {
-        let values = grammar.values(&tables).into_iter().zip(&elements).filter(|it| it.0);
-        let values = values.map(|(_, name)| name).join(" or ");
-        let term = query.algebra.show(family.term());
-        match family {
-            Family::One(_) => format!("{values} for {term}"),
-            Family::Filled { .. } => format!("{values} for every effect of the form {term}"),
-            Family::Prefixed(_) => format!("{values} for every effect that starts with {term}"),
-            Family::Without(_) => format!("{values} for every effect without {term}"),
+        let values = grammar.values(&tables).into_iter().zip(&elements);
+        let values = values.filter(|(is_taken, _)| *is_taken).map(|(_, name)| name).join(" or ");
+        let effects = in_words(query.algebra, family);
+        match &*values {
+            "yes" => format!("{effects} has it"),
+            "no" => format!("{effects} lacks it"),
+            _ => format!("for {effects} it is {values}"),
         }
     };
     let sides = [&query.sought, &query.target].into_iter().zip(grammars).map(side).join(", and ");
-    let reason = format!("no rule changes {what}: that is {sides}");
+    let reason = format!("no rule changes {what}: {sides}");
     Described { tables, elements, reason, is_tabular }
+}
+
+fn in_words(algebra: &Algebra, family: &Family) -> String {
+    let term = algebra.show(family.term());
+    match family {
+        Family::One(_) => term,
+        Family::Filled { form, hole } => {
+            let dots = Term::leaf(Head::Variable(Kind::Eff, "…".into()));
+            format!("every effect {}", algebra.show(&form.substitute(&Term::any(*hole), &dots)))
+        }
+        Family::Prefixed(_) => format!("every effect that starts with {term}"),
+        Family::Without(_) => format!("every effect without {term}"),
+    }
 }

@@ -2,25 +2,31 @@
 
 use super::tables;
 use crate::block::{Block, Section, Tone, aligned, listed, sentence};
-use eacheck_algebra::{Property, Subject};
+use eacheck_algebra::{Algebra, Condition, Kind, Law, Property, Subject};
 use eacheck_evidence::{Conclusion, Counterexample, Derivation, Witness};
 use itertools::Itertools;
 
 pub(crate) fn violation(
+    algebra: &Algebra,
     property: Property,
     counterexample: &Counterexample,
     verbose: bool,
 ) -> Section {
-    let Counterexample { instance, derivations, conclusion, model, blame, smallest } =
-        counterexample;
-    let mut blocks = vec![Block::Paragraph(opening(instance))];
-    blocks.extend(derivations.iter().filter(|it| !it.steps.is_empty()).map(chain));
+    let Counterexample { instance, derivations, conclusion, model, smallest, .. } = counterexample;
+    let chains =
+        derivations.iter().filter(|steps| !steps.steps.is_empty()).map(chain).collect_vec();
+    let opening = match chains.is_empty() {
+        true => format!("Take {}.", values(instance)),
+        false => format!("With {}, the rules give:", values(instance)),
+    };
+    let mut blocks = vec![Block::Paragraph(demand(property)), Block::Paragraph(opening)];
+    blocks.extend(chains);
     blocks.push(Block::Paragraph(consequence(instance, conclusion.as_ref())));
-    blocks.extend(model.iter().map(|it| Block::Paragraph(sentence(&format!("but {}", it.reason)))));
-    blocks.extend(model.iter().filter(|model| model.tabular).flat_map(tables));
-    if !blame.is_empty() {
-        blocks.push(Block::Paragraph(format!("Rules to blame: {}.", listed(blame))));
+    if let Some(model) = model {
+        blocks.push(Block::Paragraph(sentence(&format!("but {}", model.reason))));
+        blocks.extend(if model.tabular { tables(model) } else { Vec::new() });
     }
+    blocks.push(Block::Paragraph(blame(algebra, counterexample)));
     if !smallest {
         blocks.push(Block::paragraph(
             "This is the smallest one found; not all smaller instances could be decided.",
@@ -32,6 +38,81 @@ pub(crate) fn violation(
     Section { title, tone: Tone::Bad, subjects: vec![Subject::Property(property)], blocks }
 }
 
+/// What a property asks and why, for a reader who does not have the paper at hand.
+fn demand(property: Property) -> String {
+    let (what, why) = match property {
+        Property::Law(Law::Unit) => (
+            "joining (⊙) the empty effect 0 to an effect changes nothing",
+            "pure code must fit anywhere",
+        ),
+        Property::Law(Law::Associativity) => (
+            "it does not matter how three effects are grouped when they are joined (⊙)",
+            "subeffecting must be transitive",
+        ),
+        Property::Law(Law::Congruence) => (
+            "equivalent effects stay equivalent when another is joined (⊙) to them",
+            "a handler must treat them alike",
+        ),
+        Property::Law(Law::Substitution) => (
+            "what is true of a variable stays true of whatever is put for it",
+            "polymorphic code must stay well typed",
+        ),
+        Property::Condition(Condition::Nonempty) => {
+            ("the empty effect allows no label L", "a whole program has no handler around it")
+        }
+        Property::Condition(Condition::Preservation) => (
+            "taking a label M off the front of e, to leave e', keeps each other label L",
+            "a handler for M must not make L vanish",
+        ),
+        Property::Condition(Condition::Removal) => (
+            "taking the first L out of equivalent effects leaves equivalent effects",
+            "a lift skips one handler",
+        ),
+        Property::Condition(Condition::Uniqueness) => (
+            "an effect e allows a label's name at one list of arguments only",
+            "type erasure finds handlers by name alone",
+        ),
+    };
+    format!("It asks that {what}, since {why}.")
+}
+
+/// Where to make a change. No algebra can give up a monoid law, so those are only mentioned.
+fn blame(algebra: &Algebra, counterexample: &Counterexample) -> String {
+    let is_law = |name: &&String| {
+        algebra
+            .rules
+            .iter()
+            .any(|rule| rule.name == **name && algebra.is_monoid_law(&rule.equation))
+    };
+    let (laws, rules): (Vec<_>, Vec<_>) = counterexample.blame.iter().partition(is_law);
+    let beside = match laws[..] {
+        [] => String::new(),
+        [law] => format!(" (with {law}, a monoid law that must stay)"),
+        _ => format!(" (with {}, monoid laws that must stay)", listed(laws)),
+    };
+    match rules[..] {
+        [] => without_blame(algebra, &counterexample.instance),
+        [rule] => format!("Rule to blame: {rule}{beside}."),
+        _ => format!("Rules to blame: {}{beside}.", listed(rules)),
+    }
+}
+
+fn without_blame(algebra: &Algebra, instance: &Witness) -> String {
+    let wanted = match instance {
+        Witness::Associativity { .. } => "associative",
+        Witness::RightUnit { .. } => "right-unit",
+        Witness::LeftUnit { .. } => "left-unit",
+        _ => return "No rule that could be dropped is to blame: look at `empty`, `single` and `concat`.".into(),
+    };
+    match algebra.monoid_laws().into_iter().find(|law| law.name == wanted) {
+        Some(law) => {
+            let rule = algebra.notation.show_rule(&law.equation);
+            format!("To mend it, add to [rules]: {wanted} = \"{rule}\"")
+        }
+        None => "To mend it, add or change a case of `concat`.".into(),
+    }
+}
+
 /// The steps of a derivation, one to a line.
 pub(crate) fn chain(derivation: &Derivation) -> Block {
     let lefts = std::iter::once(derivation.from.clone()).chain(std::iter::repeat(String::new()));
@@ -41,28 +122,31 @@ pub(crate) fn chain(derivation: &Derivation) -> Block {
     Block::Code(aligned(&lefts.zip(&derivation.steps).map(row).collect_vec()))
 }
 
-fn opening(instance: &Witness) -> String {
+fn values(instance: &Witness) -> String {
     use Witness::*;
+    let variable_in = |variable: &str| match Kind::of_variable(variable) {
+        Some(kind) => format!("{variable} standing for {}", kind.noun()),
+        None => variable.into(),
+    };
     match instance {
-        LeftUnit { a } | RightUnit { a } => format!("With a = {a}:"),
+        LeftUnit { a } | RightUnit { a } => format!("a = {a}"),
         Associativity { a, b, c } | LeftCongruence { a, b, c } | RightCongruence { a, b, c } => {
-            format!("With a = {a}, b = {b}, c = {c}:")
+            format!("a = {a}, b = {b}, c = {c}")
         }
-        SubstitutedEquivalence { variable, .. } => format!("While {variable} is a variable:"),
-        SubstitutedConcatenation { a, b, .. } => format!("With a = {a}, b = {b}:"),
-        Nonempty { label, .. } => format!("With L = {label}:"),
+        SubstitutedEquivalence { variable, .. } => variable_in(variable),
+        SubstitutedConcatenation { a, b, variable, .. } => {
+            format!("a = {a}, b = {b}, and {}", variable_in(variable))
+        }
+        Nonempty { label, .. } => format!("L = {label}"),
         Preservation { label, other, effect, residual, .. } => {
-            format!("With L = {label}, M = {other}, e = {effect}, e' = {residual}:")
+            format!("L = {label}, M = {other}, e = {effect}, e' = {residual}")
         }
         Removal { label, before, e1, e2 } => {
-            let before = before
-                .iter()
-                .zip(1..)
-                .map(|(label, number)| format!("L{number} = {label}, "))
-                .join("");
-            format!("With L = {label}, {before}e1 = {e1}, e2 = {e2}:")
+            let numbered = before.iter().zip(1..);
+            let before = numbered.map(|(label, number)| format!("L{number} = {label}, ")).join("");
+            format!("L = {label}, {before}e1 = {e1}, e2 = {e2}")
         }
-        Uniqueness { effect, .. } => format!("With e = {effect}:"),
+        Uniqueness { effect, .. } => format!("e = {effect}"),
     }
 }
 
@@ -78,7 +162,7 @@ fn consequence(instance: &Witness, conclusion: Option<&Conclusion<String>>) -> S
         }
         None => String::new(),
     };
-    let of_law = |sides: &str| format!("the law compares {sides}, so it asks for {demand}.");
+    let of_law = |sides: &str| format!("The law compares {sides}, so it asks for {demand}.");
     match instance {
         LeftUnit { .. } => of_law("0 ⊙ a with a"),
         RightUnit { .. } => of_law("a ⊙ 0 with a"),
@@ -86,18 +170,20 @@ fn consequence(instance: &Witness, conclusion: Option<&Conclusion<String>>) -> S
         LeftCongruence { .. } => of_law("a ⊙ c with b ⊙ c"),
         RightCongruence { .. } => of_law("c ⊙ a with c ⊙ b"),
         SubstitutedEquivalence { variable, value, .. } => {
-            format!("so with {value} for {variable} the law asks for {demand}.")
+            format!("So with {value} for {variable} the law asks for {demand}.")
         }
         SubstitutedConcatenation { variable, value, .. } => {
             of_law(&format!("putting {value} for {variable} after a ⊙ b with doing so before"))
         }
-        Nonempty { label, .. } => format!("so the empty effect allows {label}."),
+        Nonempty { label, .. } => format!("So the empty effect allows {label}."),
         Preservation { label, other, .. } => {
-            format!("e allows {label} and starts with {other}, so the condition asks for {demand}.")
+            format!(
+                "So e allows {label} and starts with {other}, and the condition asks for {demand}."
+            )
         }
-        Removal { .. } => format!("so the condition asks for {demand}."),
+        Removal { .. } => format!("So the condition asks for {demand}."),
         Uniqueness { label, other, .. } => {
-            format!("so e allows both {label} and {other}, which differ only in their arguments.")
+            format!("So e allows both {label} and {other}, which differ only in their arguments.")
         }
     }
 }

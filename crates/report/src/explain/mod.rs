@@ -21,9 +21,9 @@ use itertools::Itertools;
 /// All but the summary.
 pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
     let report = &checked.report;
-    let violations = report
-        .verdicts()
-        .filter_map(|(property, it)| Some(violation(property, it.counterexample()?, verbose)));
+    let violations = report.verdicts().filter_map(|(property, it)| {
+        Some(violation(&checked.algebra, property, it.counterexample()?, verbose))
+    });
     let proofs =
         report.verdicts().filter(|_| verbose).filter_map(|(property, verdict)| match verdict {
             Verdict::Proved { proof, .. } => Some(proof::section(report, property, proof)),
@@ -34,7 +34,9 @@ pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
         .chain(open_questions(report))
         .chain(proofs);
     let description = report.description.iter().filter(|_| verbose).map(Block::paragraph);
-    let notes = report.notes.iter().map(|note| Block::Paragraph(format!("Note: {note}.")));
+    let aside = checked.algebra.dropping_note().filter(|_| !verbose);
+    let notes = report.notes.iter().filter(|&note| Some(note) != aside.as_ref());
+    let notes = notes.map(|note| Block::Paragraph(format!("Note: {note}.")));
     [Block::Title(title(checked))]
         .into_iter()
         .chain(description)
@@ -61,7 +63,7 @@ pub(crate) fn extent(Checked { algebra, report, .. }: &Checked) -> String {
     let universe = algebra.universe();
     let members = [Kind::Lab, Kind::Eff].into_iter().flat_map(|kind| universe.of_kind(kind));
     let members = members.map(|member| algebra.show(member)).join(", ");
-    let classes = counted(report.classes.iter().sum(), "class", "classes");
+    let classes = counted(report.classes.iter().sum(), "class");
     let progress = match (report.classes.is_empty(), report.exact) {
         (true, _) => String::new(),
         (_, true) if report.size_reached == report.scope.size => format!(" ({classes})"),

@@ -2,7 +2,9 @@
 
 use crate::block::{Block, Section, Tone, counted, listed};
 use eacheck_algebra::{ConcatDefinition, Condition, Law, Property, Subject};
-use eacheck_evidence::{Argument, Invariant, Labels, LawMethod, Lemma, Proof, Report, Role, Shape};
+use eacheck_evidence::{
+    Argument, Invariant, Labels, LawMethod, Lemma, Proof, Report, Role, Shape, Verdict,
+};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -39,17 +41,49 @@ pub(crate) fn statement(property: Property) -> &'static str {
 }
 
 pub(crate) fn argument(report: &Report, property: Property, proof: &Proof) -> Vec<Block> {
+    let Property::Condition(condition) = property else {
+        return steps(report, property, proof, false);
+    };
+    let first = first_with_same_argument(report, condition, proof);
     let is_for_any = report.labels(Subject::Property(property)) == Some(Labels::Any);
-    let renaming = (is_for_any && matches!(property, Property::Condition(_)))
-        .then(|| Block::paragraph(RENAMING));
-    renaming.into_iter().chain(steps(report, property, proof)).collect()
+    let lead = match first {
+        Some(first) => Some(format!(
+            "Take the states from the proof of condition {} ({first}).",
+            first.number()
+        )),
+        None => is_for_any.then(|| RENAMING.into()),
+    };
+    lead.map(Block::Paragraph)
+        .into_iter()
+        .chain(steps(report, property, proof, first.is_some()))
+        .collect()
+}
+
+/// The earlier condition whose proof has already shown these invariants and models.
+fn first_with_same_argument(
+    report: &Report,
+    condition: Condition,
+    proof: &Proof,
+) -> Option<Condition> {
+    let is_same = |verdict: &Verdict| match verdict {
+        Verdict::Proved { proof: other, .. } => {
+            other.invariants == proof.invariants && other.arguments == proof.arguments
+        }
+        _ => false,
+    };
+    report
+        .conditions
+        .range(..condition)
+        .find(|(_, verdict)| is_same(verdict))
+        .map(|(&first, _)| first)
 }
 
 const RENAMING: &str = "The rules see only which names and arguments are equal, so the labels below stand for all others.";
 
-fn steps(report: &Report, property: Property, proof: &Proof) -> Vec<Block> {
+/// `is_repeat` leaves out what an earlier proof has shown.
+fn steps(report: &Report, property: Property, proof: &Proof, is_repeat: bool) -> Vec<Block> {
     if !proof.arguments.is_empty() {
-        return by_arguments(property, proof);
+        return by_arguments(property, proof, is_repeat);
     }
     let mut lemmas: IndexMap<&str, Vec<&Lemma>> = IndexMap::new();
     proof.obligations.iter().for_each(|lemma| lemmas.entry(&lemma.about).or_default().push(lemma));
@@ -66,6 +100,9 @@ fn steps(report: &Report, property: Property, proof: &Proof) -> Vec<Block> {
             "keeps the state, and δ makes its sides the same",
             "keeps the state, and δ leaves ",
         ),
+        Property::Condition(condition) if is_repeat => {
+            return vec![Block::paragraph(conclusion(condition))];
+        }
         Property::Condition(_) => per_rule("both sides have the same state", ""),
         Property::Law(Law::Substitution) => {
             per_rule("a substitution gives an instance again, or equal sides", "")
@@ -79,6 +116,7 @@ fn steps(report: &Report, property: Property, proof: &Proof) -> Vec<Block> {
     let mut blocks = match property {
         Property::Law(_) if proof.method == LawMethod::Rows => vec![Block::paragraph(ROWS)],
         Property::Law(law) => vec![Block::paragraph(law_argument(law, has_cases))],
+        Property::Condition(_) if is_repeat => Vec::new(),
         Property::Condition(_) => {
             vec![
                 Block::paragraph(INVARIANT),
@@ -95,9 +133,9 @@ fn steps(report: &Report, property: Property, proof: &Proof) -> Vec<Block> {
 }
 
 /// A proof of a condition that does not rest on roles.
-fn by_arguments(property: Property, proof: &Proof) -> Vec<Block> {
+fn by_arguments(property: Property, proof: &Proof, is_repeat: bool) -> Vec<Block> {
     let methods = proof.arguments.iter().map(|argument| method(property, argument)).unique();
-    let cases = proof.arguments.iter().flat_map(case);
+    let cases = proof.arguments.iter().filter(|_| !is_repeat).flat_map(case);
     let lemmas = proof.obligations.iter().into_group_map_by(|lemma| &lemma.about);
     let steps = proof.obligations.iter().map(|lemma| &lemma.about).unique();
     let lines = steps.map(|about| format!("For {about}: {}.", equations(&lemmas[about])));
@@ -207,18 +245,17 @@ fn invariant(Invariant { label, generators }: &Invariant) -> String {
         Role::Clear {} | Role::Passes {} => "clear",
         Role::Blocked {} => "blocked",
     };
-    let group = |wanted| {
-        let members = generators
-            .iter()
-            .filter(|(_, role)| state(role) == wanted)
-            .map(|(shape, _)| shape)
-            .join(", ");
-        (!members.is_empty()).then(|| format!("{wanted} {members}"))
+    let members = |wanted| {
+        let members = generators.iter().filter(|(_, role)| state(role) == wanted);
+        (wanted, members.map(|(shape, _)| shape).collect_vec())
     };
-    format!(
-        "L = {label}: {}.",
-        ["found", "clear", "blocked"].into_iter().filter_map(group).join("; ")
-    )
+    let mut groups = Vec::from(["found", "clear", "blocked"].map(members));
+    groups.retain(|(_, shapes)| !shapes.is_empty());
+    groups.sort_by_key(|(_, shapes)| shapes.len());
+    let others = groups.pop().map(|(state, _)| format!("all others {state}"));
+    let listed =
+        groups.iter().map(|(state, shapes)| format!("{state} {}", shapes.iter().join(", ")));
+    format!("L = {label}: {}.", listed.chain(others).join("; "))
 }
 
 /// How many there are, and the one with the longest derivation.
@@ -234,7 +271,7 @@ fn equations(lemmas: &[&Lemma]) -> String {
         1 => example.unwrap_or_default(),
         count => format!(
             "{}, all derived, such as {}",
-            counted(count, "equation", "equations"),
+            counted(count, "equation"),
             example.unwrap_or_default()
         ),
     }

@@ -64,7 +64,7 @@ fn table(grid: &Grid) -> Markup {
             }
         }
         p.caption { (grid.caption) }
-        @for remark in &grid.remarks { p.caption { (printable(remark)) } }
+        @for remark in &grid.remarks { p.caption { (prose(remark)) } }
     }
 }
 
@@ -90,7 +90,7 @@ fn article(number: usize, checked: &Checked) -> Markup {
             @if !rules.is_empty() { (block(&Block::Code(crate::block::aligned(&rules)))) }
             @for picture in checked.pictures.iter().filter(|it| it.about.is_none()) { (picture::figure(picture)) }
             @for it in &sections { (section(number, checked, it)) }
-            ul.rest { @for subject in unexplained { li id=(anchor(number, Some(subject))) { (printable(&explain::plain_verdict(report, subject))) } } }
+            ul.rest { @for subject in unexplained { li id=(anchor(number, Some(subject))) { (prose(&explain::plain_verdict(report, subject))) } } }
             @for note in &report.notes { p.caption { "Note: " (printable(note)) "." } }
             @if let Some(advice) = explain::advice(report) { p { (printable(&advice)) } }
         }
@@ -118,9 +118,9 @@ fn section(number: usize, checked: &Checked, section: &Section) -> Markup {
 fn block(it: &Block) -> Markup {
     html! {
         @match it {
-            Block::Title(text) | Block::Paragraph(text) => p { (printable(text)) },
+            Block::Title(text) | Block::Paragraph(text) => p { (prose(text)) },
             Block::Code(lines) => pre { @for line in lines { (printable(line)) "\n" } },
-            Block::Items(items) => ul { @for item in items { li { (printable(item)) } } },
+            Block::Items(items) => ul { @for item in items { li { (prose(item)) } } },
             Block::Table(rows) => table.model {
                 @for (number, row) in rows.iter().enumerate() {
                     tr { @for (place, cell) in row.iter().enumerate() {
@@ -133,4 +133,12 @@ fn block(it: &Block) -> Markup {
             }
         }
     }
+}
+
+/// A sentence of ours, with what it has between backticks as code.
+fn prose(text: &str) -> Markup {
+    let text = printable(text);
+    let is_paired = text.matches('`').count().is_multiple_of(2);
+    let parts = text.split(|character| is_paired && character == '`');
+    html! { @for (place, part) in parts.enumerate() { @if place % 2 == 1 { code { (part) } } @else { (part) } } }
 }
