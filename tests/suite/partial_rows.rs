@@ -51,3 +51,20 @@ fn deleting_must_give_back_the_effect_behind_the_label() {
     let text = json!({ "format": 1, "reports": [report] }).to_string();
     piped(text, "verify -").exits(1).says("removal");
 }
+
+#[test]
+fn a_law_is_not_proved_through_cells_that_the_scope_lacks() {
+    let text = "extends = 'rose'\n[constructors]\nc = 'Typ, Eff -> Eff'\n[algebra]
+        concat = ['concat(<>, b) = b', 'concat(a, <>) = a',
+        'concat(<l S | <>>, <m T | b>) = <m T | concat(<l S | <>>, b)> if l != m',
+        'concat(<L | <M | a>>, b) = concat(<L | <>>, concat(<M | a>, b))',
+        'concat(<L | c(T, a)>, b) = concat(<L | <>>, concat(c(T, a), b))',
+        'concat(c(S, <M | a>), b) = concat(c(S, <>), concat(<M | a>, b))',
+        'concat(c(S, c(T, a)), b) = concat(c(S, <>), concat(c(T, a), b))',
+        'concat(c(Int, <>), c(T, b)) = c(List T, b) if T = Int',
+        'concat(c(Int, <>), c(List T, b)) = c(List (List T), b) if T = Int',
+        'concat(c(List T, <>), c(Int, b)) = c(List (List T), b) if T = Int',
+        'concat(c(List (List T), <>), c(Int, b)) = c(Bool, b) if T = Int']";
+    let report = piped(text, "- --size 4 --format json").report();
+    assert_eq!(verdict(&report, "associativity"), "violated");
+}

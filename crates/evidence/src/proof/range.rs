@@ -32,6 +32,14 @@ impl<'a> Range<'a> {
         }
     }
 
+    /// Whether the range stands for every label and type of `effect`.
+    pub fn covers(&self, effect: &Term) -> bool {
+        match self {
+            Range::Scope(_, universe) => universe.covers(effect),
+            Range::Any(_) => true,
+        }
+    }
+
     pub fn choices(&self, kind: Kind, beside: &[&Term]) -> Result<Vec<Term>, TooMany> {
         match self {
             Range::Scope(_, universe) => Ok(universe.of_kind(kind).to_vec()),

@@ -75,6 +75,8 @@ impl Rows<'_, '_> {
             let Some(result) = self.algebra.concat(&alone, &shape)? else { continue };
             let is_inner_call = |call: &&Term| **call == Term::call(&alone, &rest);
             let is_row = is_cell(&result) && result.contains(&rest);
+            // The induction goes on with the result, so its cells must be among those checked.
+            unfit(self.induction.range.covers(&result))?;
             unfit(
                 shape == self.algebra.empty || is_row && calls(&result).iter().all(is_inner_call),
             )?;
