@@ -13,8 +13,18 @@ fn verdicts(report: &Value) -> impl Iterator<Item = (&String, &Value)> {
 
 #[test]
 fn the_papers_algebras_and_the_languages_are_proved_for_any_labels() {
-    let languages =
-        ["eff", "effectful", "effekt", "flix", "frank", "koka", "links", "rose", "scala"];
+    let languages = [
+        "eff",
+        "effectful",
+        "effekt",
+        "flix",
+        "frank",
+        "koka",
+        "links",
+        "links-presence",
+        "rose",
+        "scala",
+    ];
     for name in PAPER.into_iter().chain(languages) {
         let report = eacheck(&format!("{name} --format json")).report();
         assert_eq!(report["settings"]["core"]["labels"], "any", "{name}");

@@ -20,6 +20,8 @@ mod operators;
 mod partial_rows;
 mod programs;
 mod repair;
+mod signatures;
+mod sublabels;
 mod support;
 mod table;
 mod theorem;

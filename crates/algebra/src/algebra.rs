@@ -2,14 +2,16 @@
 
 use crate::concat::Concat;
 use crate::diagnostic::Problem;
-use crate::equation::Equation;
+use crate::equation::{Equation, Guard};
 use crate::file::{Definition, Vocabulary};
 use crate::instance::TooMany;
+use crate::kind::Kind;
 use crate::limit;
 use crate::notation::{Notation, Reader, Word};
 use crate::prose::listed;
 use crate::scope::{Scope, Universe};
-use crate::term::{Head, Kind, Term};
+use crate::sublabels::Sublabels;
+use crate::term::{Head, Term};
 use itertools::Itertools;
 
 /// A named equation that generates the equivalence.
@@ -100,7 +102,9 @@ impl Algebra {
 
     /// Reads back what [`Algebra::show`] printed.
     pub fn read(&self, text: &str, kind: Kind) -> Result<Term, Problem> {
-        self.notation.read(text, kind, &mut |word| match word.unknown_effect() {
+        self.notation.read(text, kind, self.vocabulary.labels(), &mut |word| match word
+            .unknown_effect()
+        {
             Some(index) => Ok(Head::Any(index)),
             None => self.vocabulary.concrete(word, &self.notation),
         })
@@ -108,7 +112,8 @@ impl Algebra {
 
     /// Reads `a ~ b` or `a <= b`.
     pub fn read_question(&self, text: &str) -> Result<Question, Problem> {
-        let mut reader = Reader::new(&self.notation, text, limit::RULE_NESTING);
+        let mut reader =
+            Reader::new(&self.notation, self.vocabulary.labels(), text, limit::RULE_NESTING);
         let left = reader.phrase(Kind::Eff)?;
         let question = if reader.eat(&["~"]) {
             Question::Equivalent
@@ -137,10 +142,29 @@ impl Algebra {
         }
     }
 
+    /// The same rules, with their guards and the scope under another order.
+    pub fn with_sublabels(&self, sublabels: &Sublabels) -> Algebra {
+        let mut algebra = self.clone();
+        let cases = match &mut algebra.concat {
+            Concat::Cases(cases) => &mut cases[..],
+            Concat::Constructor(_) => &mut [],
+        };
+        let equations = algebra.rules.iter_mut().map(|rule| &mut rule.equation).chain(cases);
+        for guard in equations.flat_map(|equation| &mut equation.guards) {
+            if let Guard::Sublabel { order, .. } = guard {
+                *order = sublabels.clone();
+            }
+        }
+        algebra.scope.sublabels = sublabels.clone();
+        algebra
+    }
+
     /// Whether `word` is taken, so that it cannot name a variable.
     pub fn declares(&self, word: &str) -> bool {
         self.notation.declares(word)
-            || Kind::ALL.iter().any(|&kind| !self.vocabulary.is_variable(word, kind))
+            || Kind::ALL
+                .iter()
+                .any(|&kind| !self.vocabulary.is_variable(word, kind, &self.notation))
     }
 
     /// A remark on the rules that drop a variable, which the paper asks rules not to do.

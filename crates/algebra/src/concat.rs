@@ -2,7 +2,7 @@
 //! e-node, congruence closure would merge effects that the rules keep apart.
 
 use crate::algebra::Algebra;
-use crate::equation::{Binding, Equation, Guard, Sort, is_unknown, variables_in};
+use crate::equation::{Binding, Equation, Sort, is_unknown, variables_in};
 use crate::scope::Universe;
 use crate::term::{Head, Term};
 use itertools::Itertools;
@@ -141,7 +141,7 @@ fn select(cases: &[Equation], call: &Term) -> Selection {
 fn awaited(case: &Equation, binding: &Binding) -> Option<Term> {
     let values = binding.values.iter().enumerate();
     values.filter_map(|(index, value)| Some((index, value.as_ref()?))).find_map(|(index, value)| {
-        if is_unknown(value) && case.guards.contains(&Guard::Variable(index)) {
+        if is_unknown(value) && case.guards.iter().any(|guard| guard.asks_about() == Some(index)) {
             return Some(value.clone());
         }
         let is_kept = variables_in(&case.right).contains(&index);

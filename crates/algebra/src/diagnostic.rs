@@ -25,6 +25,11 @@ impl Problem {
         Problem { hint: Some(hint.into()), ..self }
     }
 
+    /// Gives it this hint, unless it has one.
+    pub fn or_hint(self, hint: impl Into<String>) -> Problem {
+        if self.hint.is_some() { self } else { self.hint(hint) }
+    }
+
     /// Suggests the candidate nearest to `word`, and otherwise keeps the present hint.
     pub fn suggest<'a>(self, word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Problem {
         match nearest(word, candidates) {

@@ -1,6 +1,8 @@
 //! Guarded equations between patterns: what a rule is, and a case of `concat` too.
 
-use crate::term::{Head, Kind, Name, Term};
+use crate::kind::Kind;
+use crate::sublabels::Sublabels;
+use crate::term::{Head, Name, Term};
 
 /// What a pattern variable stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +13,8 @@ pub enum Sort {
     Name,
     /// A type, or a label's whole list of arguments.
     Arguments,
+    /// A value of one of the user's own kinds.
+    Own(Kind),
 }
 
 impl Sort {
@@ -19,15 +23,17 @@ impl Sort {
             Kind::Typ => Sort::Arguments,
             Kind::Lab => Sort::Label,
             Kind::Eff => Sort::Effect,
+            Kind::Own(_) => Sort::Own(kind),
         }
     }
 
-    pub(crate) fn noun(self) -> &'static str {
+    pub(crate) fn noun(self) -> String {
         match self {
-            Sort::Effect => "an effect",
-            Sort::Label => "a label",
-            Sort::Name => "a label's name",
-            Sort::Arguments => "a type or argument list",
+            Sort::Effect => Kind::Eff.noun(),
+            Sort::Label => Kind::Lab.noun(),
+            Sort::Name => "a label's name".into(),
+            Sort::Arguments => "a type or argument list".into(),
+            Sort::Own(kind) => kind.noun(),
         }
     }
 }
@@ -46,6 +52,46 @@ pub enum Guard {
     Different(Term, Term),
     /// The pattern variable stands for a variable of the checked language.
     Variable(usize),
+    NotVariable(usize),
+    /// `left <: right` in `order`, on labels or on names.
+    Sublabel {
+        left: Term,
+        right: Term,
+        is_negated: bool,
+        order: Sublabels,
+    },
+}
+
+impl Guard {
+    /// What it compares.
+    pub fn sides(&self) -> Option<[&Term; 2]> {
+        match self {
+            Guard::Equal(left, right)
+            | Guard::Different(left, right)
+            | Guard::Sublabel { left, right, .. } => Some([left, right]),
+            Guard::Variable(_) | Guard::NotVariable(_) => None,
+        }
+    }
+
+    /// The pattern variable of which it asks whether that is a variable.
+    pub fn asks_about(&self) -> Option<usize> {
+        match self {
+            Guard::Variable(index) | Guard::NotVariable(index) => Some(*index),
+            _ => None,
+        }
+    }
+
+    /// The same guard on changed sides.
+    pub fn map(&self, change: impl Fn(&Term) -> Term) -> Guard {
+        let mut guard = self.clone();
+        if let Guard::Equal(left, right)
+        | Guard::Different(left, right)
+        | Guard::Sublabel { left, right, .. } = &mut guard
+        {
+            (*left, *right) = (change(left), change(right));
+        }
+        guard
+    }
 }
 
 /// `left ~ right if guards`. In its terms, `Any(i)` is `variables[i]`.
@@ -74,10 +120,7 @@ impl Equation {
 
     /// All that its guards compare.
     pub fn guard_terms(&self) -> impl Iterator<Item = &Term> {
-        self.guards.iter().flat_map(|guard| match guard {
-            Guard::Equal(left, right) | Guard::Different(left, right) => vec![left, right],
-            Guard::Variable(_) => vec![],
-        })
+        self.guards.iter().filter_map(Guard::sides).flatten()
     }
 
     /// Both sides, and all that the guards compare.
@@ -85,19 +128,39 @@ impl Equation {
         [&self.left, &self.right].into_iter().chain(self.guard_terms())
     }
 
-    /// The variables in the guards that a substitution can make false. Names never change, and
-    /// what is equal stays equal.
+    /// The variables in the guards that a substitution can make false. Names never change,
+    /// what is equal or below stays so, and nothing becomes a variable.
     pub fn fragile_variables(&self) -> Vec<usize> {
         use itertools::Itertools;
         let in_guard = |guard: &Guard| match guard {
-            Guard::Equal(..) => vec![],
-            Guard::Different(left, right) => {
+            Guard::Equal(..) | Guard::NotVariable(_) => vec![],
+            Guard::Sublabel { is_negated: false, .. } => vec![],
+            Guard::Different(left, right) | Guard::Sublabel { left, right, .. } => {
                 variables_in(left).chain(variables_in(right)).collect()
             }
             Guard::Variable(index) => vec![*index],
         };
         let is_no_name = |&index: &usize| self.variables[index].sort != Sort::Name;
         self.guards.iter().flat_map(in_guard).filter(is_no_name).unique().collect()
+    }
+
+    /// Whether `Any(index)` stands for an effect.
+    pub(crate) fn is_effect(&self, index: usize) -> bool {
+        self.variables[index].sort == Sort::Effect
+    }
+
+    /// Whether it has a guard `<:`.
+    pub(crate) fn compares_by_order(&self) -> bool {
+        self.guards.iter().any(|guard| matches!(guard, Guard::Sublabel { .. }))
+    }
+
+    /// Whether a label in it is matched by more than its types or its whole list of arguments.
+    pub(crate) fn looks_into_labels(&self) -> bool {
+        let labels = self.terms().flat_map(Term::subterms).filter(|part| part.kind() == Kind::Lab);
+        labels.flat_map(|label| label.args.iter()).any(|argument| match argument.head {
+            Head::Any(index) => self.variables[index].sort != Sort::Arguments,
+            _ => argument.kind() != Kind::Typ,
+        })
     }
 
     /// The variables that one side has and the other lacks.
@@ -186,16 +249,20 @@ impl Binding {
     /// The truth of a guard, once all it mentions is known.
     pub fn decides(&self, guard: &Guard) -> Option<bool> {
         let is_bound = |term| variables_in(term).all(|index| self.values[index].is_some());
-        let are_equal = |left, right| {
-            (is_bound(left) && is_bound(right)).then(|| self.apply(left) == self.apply(right))
+        let values = |left, right| {
+            (is_bound(left) && is_bound(right)).then(|| (self.apply(left), self.apply(right)))
+        };
+        let is_variable = |index: &usize| {
+            let value = self.values[*index].as_ref().filter(|value| !is_unknown(value))?;
+            Some(matches!(value.head, Head::Variable(..) | Head::Bound(..)))
         };
         match guard {
-            Guard::Equal(left, right) => are_equal(left, right),
-            Guard::Different(left, right) => are_equal(left, right).map(|equal| !equal),
-            Guard::Variable(index) => {
-                let value = self.values[*index].as_ref().filter(|it| !is_unknown(it))?;
-                Some(matches!(value.head, Head::Variable(..) | Head::Bound(..)))
-            }
+            Guard::Equal(left, right) => values(left, right).map(|(left, right)| left == right),
+            Guard::Different(left, right) => values(left, right).map(|(left, right)| left != right),
+            Guard::Variable(index) => is_variable(index),
+            Guard::NotVariable(index) => is_variable(index).map(|is_one| !is_one),
+            Guard::Sublabel { left, right, is_negated, order } => values(left, right)
+                .map(|(left, right)| order.is_below(&left, &right) != *is_negated),
         }
     }
 

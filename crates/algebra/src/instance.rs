@@ -1,10 +1,11 @@
 //! Filling labels and types into equations, so that guards are settled and one sort is left.
 
 use crate::algebra::Algebra;
-use crate::equation::{Binding, Equation, Guard, Sort};
+use crate::equation::{Binding, Equation, Guard};
+use crate::kind::Kind;
 use crate::limit;
 use crate::scope::Universe;
-use crate::term::{Head, Kind, Term};
+use crate::term::{Head, Term};
 use itertools::Itertools;
 
 /// An equation in which only effects are left open, as `Any(0)` up to `Any(variables - 1)`.
@@ -19,10 +20,21 @@ impl Instance {
     /// The equation with what `binding` has, and with unknown effects for the rest.
     pub(crate) fn of(equation: &Equation, binding: &Binding) -> Instance {
         let mut binding = binding.clone();
-        let open = binding.values.iter_mut().filter(|value| value.is_none());
-        let variables = open.enumerate().map(|(i, value)| *value = Some(Term::any(i))).count();
+        let mut variables = binding.unknowns();
+        for value in binding.values.iter_mut().filter(|value| value.is_none()) {
+            *value = Some(Term::any(variables));
+            variables += 1;
+        }
         let (left, right) = (binding.apply(&equation.left), binding.apply(&equation.right));
         Instance { left, right, variables }
+    }
+}
+
+impl Binding {
+    /// How many unknown effects its values have.
+    fn unknowns(&self) -> usize {
+        let arguments = self.values.iter().flatten().flat_map(|value| value.args.iter());
+        arguments.filter(|argument| matches!(argument.head, Head::Any(_))).count()
     }
 }
 
@@ -44,8 +56,14 @@ impl Algebra {
         universe: &Universe,
         mut visit: impl FnMut(Instance) -> Result<(), TooMany>,
     ) -> Result<(), TooMany> {
+        let is_split = |guard: &Guard| matches!(guard, Guard::NotVariable(index) if equation.is_effect(*index));
+        let mut shapes = Vec::new();
+        if equation.guards.iter().any(is_split) {
+            shapes = self.shapes(universe)?;
+            shapes.retain(|shape| !shape.is_variable());
+        }
         self.each_binding(equation, universe, &mut { ATTEMPTS }, &mut |binding| {
-            visit(Instance::of(equation, binding))
+            each_split(equation, binding, &shapes, &mut visit)
         })
     }
 
@@ -107,13 +125,34 @@ impl Algebra {
         }
         for guard in &equation.guards {
             if let Guard::Variable(index) = guard
-                && equation.variables[*index].sort == Sort::Effect
+                && equation.is_effect(*index)
             {
                 slots.push((Term::any(*index), Kind::Eff));
             }
         }
         slots.into_iter().unique().collect()
     }
+}
+
+/// An effect that must be no variable goes through `shapes`, with unknown effects inside.
+fn each_split(
+    equation: &Equation,
+    binding: &Binding,
+    shapes: &[Term],
+    visit: &mut dyn FnMut(Instance) -> Result<(), TooMany>,
+) -> Result<(), TooMany> {
+    let open = equation.guards.iter().find_map(|guard| match guard {
+        Guard::NotVariable(index) if binding.values[*index].is_none() => Some(*index),
+        _ => None,
+    });
+    let Some(index) = open else { return visit(Instance::of(equation, binding)) };
+    let used = binding.unknowns();
+    shapes.iter().try_for_each(|shape| {
+        let mut binding = binding.clone();
+        let inside = (used..used + shape.arity()).map(Term::any).collect_vec();
+        binding.values[index] = Some(shape.fill(&inside));
+        each_split(equation, &binding, shapes, visit)
+    })
 }
 
 fn fill(

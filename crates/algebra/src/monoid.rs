@@ -49,6 +49,7 @@ impl Algebra {
             Sort::Label => "LMN",
             Sort::Name => "lmn",
             Sort::Arguments => "STU",
+            Sort::Own(_) => "pq",
         };
         let mut names = (0..).flat_map(|primes| {
             letters.chars().map(move |letter| format!("{letter}{}", "'".repeat(primes)))

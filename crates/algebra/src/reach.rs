@@ -8,8 +8,9 @@ use crate::algebra::{Algebra, Rule};
 use crate::concat::Concat;
 use crate::equation::{Binding, Equation, Guard, Sort, is_ground, variables_in};
 use crate::instance::TooMany;
+use crate::kind::Kind;
 use crate::scope::Universe;
-use crate::term::{Head, Kind, Term};
+use crate::term::{Head, Term};
 use itertools::Itertools;
 
 /// How many labels and types the rules may add before they are taken to add endlessly many.
@@ -27,11 +28,13 @@ struct Steps {
     unfinished: Vec<Term>,
     /// The sorts of the open variables.
     open: Vec<Sort>,
+    /// Whether a rule can put any effect at all inside a label.
+    is_endless: bool,
 }
 
 impl Algebra {
     /// The rules, and then the cases of `concat`.
-    pub fn equations(&self) -> impl Iterator<Item = &Equation> {
+    pub fn equations(&self) -> impl Iterator<Item = &Equation> + Clone {
         let cases = match &self.concat {
             Concat::Cases(cases) => &cases[..],
             Concat::Constructor(_) => &[],
@@ -67,7 +70,7 @@ impl Algebra {
         let most = universe.members().count() + ADDITIONS;
         let fresh = [Kind::Lab, Kind::Typ].map(|kind| self.fresh(kind, universe).next());
         loop {
-            let Steps { mut made, unfinished, open } = self.steps(universe).ok()?;
+            let Steps { mut made, unfinished, open, is_endless } = self.steps(universe).ok()?;
             if !open.is_empty() {
                 made.extend(self.stand_ins(&open, universe));
             }
@@ -79,7 +82,7 @@ impl Algebra {
             let is_new = |it: &Term| !universe.covers(it) && self.is_well_formed(it);
             let new = made.into_iter().filter(is_new).unique().take(ADDITIONS).collect_vec();
             if new.is_empty() {
-                return self.provisos(&open, universe);
+                return self.provisos(&open, universe).filter(|_| !is_endless);
             }
             if universe.members().count() > most {
                 return None;
@@ -95,7 +98,10 @@ impl Algebra {
         effects.iter().for_each(|effect| _ = universe.admit(effect));
         let most = universe.members().count() + ADDITIONS;
         while universe.members().count() <= most {
-            let Ok(Steps { mut made, unfinished, open }) = self.steps(&universe) else { break };
+            let Ok(Steps { mut made, unfinished, open, is_endless: false }) = self.steps(&universe)
+            else {
+                break;
+            };
             made.retain(|it| !universe.covers(it) && self.is_well_formed(it));
             if made.is_empty() {
                 // The arguments of a label that has none are not open.
@@ -121,9 +127,7 @@ impl Algebra {
 
     /// A variable may stand for a whole list of arguments, which does not fit everywhere.
     fn is_well_formed(&self, term: &Term) -> bool {
-        let mut namesakes = self.scope.labels.iter().filter(|it| it.head == term.head);
-        namesakes.all(|it| it.args.len() == term.args.len())
-            && term.subterms().all(|it| it.head != Head::Arguments)
+        self.is_well_kinded(term) && term.subterms().all(|it| it.head != Head::Arguments)
     }
 
     /// The places for labels and types in a pattern.
@@ -161,13 +165,19 @@ impl Algebra {
             return Ok(());
         }
         let mut source = Equation { left: from.clone(), right: from.clone(), ..equation.clone() };
-        source.guards.retain(|guard| !matches!(guard, Guard::Variable(it) if !is_given(it)));
+        source.guards.retain(|guard| guard.asks_about().is_none_or(|index| is_given(&index)));
         self.each_binding(&source, universe, &mut { ATTEMPTS }, &mut |binding| {
-            let Some(binding) = pinned(binding, &equation.guards) else { return Ok(()) };
-            let open = one_sided.iter().filter(|&&it| binding.values[it].is_none());
-            steps.open.extend(open.map(|&it| equation.variables[it].sort));
-            for term in built.iter().map(|it| binding.apply(it)) {
-                if is_ground(&term) { steps.made.push(term) } else { steps.unfinished.push(term) }
+            for binding in pinned(binding, &equation.guards) {
+                let open = one_sided.iter().filter(|&&index| binding.values[index].is_none());
+                steps.open.extend(open.map(|&index| equation.variables[index].sort));
+                for term in built.iter().map(|pattern| binding.apply(pattern)) {
+                    steps.is_endless |= variables_in(&term).any(|index| equation.is_effect(index));
+                    if is_ground(&term) {
+                        steps.made.push(term)
+                    } else {
+                        steps.unfinished.push(term)
+                    }
+                }
             }
             Ok(())
         })
@@ -230,7 +240,12 @@ impl Algebra {
             .any(|it| it.kind() == Kind::Lab && !is_ground(it));
         self.rules.iter().all(|rule| self.ignores_arguments(&rule.equation))
             && self.concat_ignores_labels()
-            && self.guards().all(|(_, sort)| sort != Sort::Arguments)
+            && self.guards().all(|(guard, sort)| match (guard, sort) {
+                (Guard::Sublabel { .. }, _) | (_, Sort::Arguments) => false,
+                // A constant stands in for a variable of its kind.
+                (Guard::Different(..) | Guard::Variable(_), Sort::Own(_)) => false,
+                _ => true,
+            })
             && !(has_names && self.tells_apart(Sort::Label))
     }
 
@@ -245,6 +260,7 @@ impl Algebra {
         };
         let variables = patterns.iter().flat_map(|it| variables_in(it));
         patterns.iter().all(is_whole)
+            && !rule.looks_into_labels()
             && variables.filter(|&it| rule.variables[it].sort == Sort::Arguments).all_unique()
             && rule.guard_terms().all(|it| it.args.is_empty() || is_ground(it))
     }
@@ -262,7 +278,8 @@ impl Algebra {
 
     /// The equations on which it depends whether a closed universe is enough.
     fn provisos(&self, open: &[Sort], universe: &Universe) -> Option<Vec<[Term; 2]>> {
-        let meets_new_names = open.iter().any(|&sort| sort != Sort::Arguments);
+        let meets_new_names =
+            open.iter().any(|sort| !matches!(sort, Sort::Arguments | Sort::Own(_)));
         let tells_labels_apart = self.tells_apart(Sort::Name) || self.tells_apart(Sort::Label);
         match &self.concat {
             _ if open.is_empty() => Some(vec![]),
@@ -318,29 +335,47 @@ impl Equation {
 }
 
 fn sort_of(guard: &Guard, equation: &Equation) -> Sort {
-    match guard {
-        Guard::Variable(index) => equation.variables[*index].sort,
-        Guard::Equal(left, right) | Guard::Different(left, right) => {
-            match (&left.head, &right.head) {
-                (Head::Any(index), _) | (_, Head::Any(index)) => equation.variables[*index].sort,
-                _ => Sort::Label,
-            }
-        }
-    }
+    let in_sides = guard.sides().into_iter().flatten().find_map(|side| match side.head {
+        Head::Any(index) => Some(index),
+        _ => None,
+    });
+    guard.asks_about().or(in_sides).map_or(Sort::Label, |index| equation.variables[index].sort)
 }
 
-/// `binding` with the values that guards like `m = Get` give, unless a guard is false.
-fn pinned(binding: &Binding, guards: &[Guard]) -> Option<Binding> {
-    let mut binding = binding.clone();
+/// `binding` with each choice of the values that guards like `m = Get` and `L <: M` give.
+fn pinned(binding: &Binding, guards: &[Guard]) -> Vec<Binding> {
+    let mut bindings = vec![binding.clone()];
     for guard in guards {
-        let Guard::Equal(left, right) = guard else { continue };
-        for (pattern, value) in [(left, binding.apply(right)), (right, binding.apply(left))] {
-            if is_ground(&value) && !binding.matches(pattern, &value) {
-                return None;
-            }
+        for side in 0..2 {
+            bindings =
+                bindings.iter().flat_map(|binding| pinned_by(binding, guard, side)).collect();
         }
     }
-    binding.may_pass(guards).then_some(binding)
+    bindings.retain(|binding| binding.may_pass(guards));
+    bindings
+}
+
+/// The same for one side of one guard, if its other side is known.
+fn pinned_by(binding: &Binding, guard: &Guard, side: usize) -> Vec<Binding> {
+    let Some(sides) = guard.sides() else { return vec![binding.clone()] };
+    let known = binding.apply(sides[1 - side]);
+    let values = match (guard, known.label_name()) {
+        _ if !is_ground(&known) => return vec![binding.clone()],
+        (Guard::Sublabel { is_negated: false, order, .. }, Some(name)) => {
+            let names = if side == 0 { order.below(name) } else { order.above(name) };
+            names
+                .into_iter()
+                .map(|name| Term { head: Head::Label(name), ..known.clone() })
+                .collect()
+        }
+        (Guard::Equal(..) | Guard::Sublabel { is_negated: false, .. }, _) => vec![known],
+        _ => return vec![binding.clone()],
+    };
+    let matched = |value: &Term| {
+        let mut binding = binding.clone();
+        binding.matches(sides[side], value).then_some(binding)
+    };
+    values.iter().filter_map(matched).collect()
 }
 
 /// Some of what a label or type with open variables may be, made of the parts of `universe`.

@@ -1,6 +1,9 @@
 //! What effects are built from: the scope the user chose, and the universes that grow from it.
 
-use crate::term::{Head, Kind, Term};
+use crate::kind::Kind;
+use crate::sublabels::Sublabels;
+use crate::term::{Head, Term};
+use indexmap::IndexMap;
 use itertools::Itertools;
 
 /// The bounds of a check.
@@ -12,6 +15,11 @@ pub struct Scope {
     pub labels: Vec<Term>,
     pub effect_variables: usize,
     pub label_variables: usize,
+    /// How many variables each of the user's own kinds has.
+    pub own_variables: IndexMap<Kind, usize>,
+    /// The constants of those kinds.
+    pub constants: Vec<Term>,
+    pub sublabels: Sublabels,
     /// Whether the labels are all there are.
     pub is_closed: bool,
 }
@@ -23,6 +31,8 @@ pub struct Universe {
     pub labels: Vec<Term>,
     pub effect_variables: Vec<Term>,
     pub types: Vec<Term>,
+    /// The constants and variables of the user's own kinds.
+    pub own: IndexMap<Kind, Vec<Term>>,
 }
 
 impl Scope {
@@ -33,15 +43,18 @@ impl Scope {
         }
     }
 
-    /// The numbers of arguments that its labels have.
-    pub fn arities(&self) -> Vec<usize> {
-        self.labels.iter().map(|label| label.args.len()).sorted().dedup().collect()
+    /// The lists of kinds that its labels take, shortest first.
+    pub fn label_shapes(&self) -> Vec<Vec<Kind>> {
+        self.labels.iter().map(Term::argument_kinds).unique().sorted_by_key(Vec::len).collect()
     }
 
     pub(crate) fn universe(&self) -> Universe {
         let mut universe = Universe::default();
         let variables = |kind, count| (1..=count).map(move |number| Term::variable(kind, number));
-        (self.labels.iter().cloned())
+        // The listed labels keep their order, though some may be inside others.
+        universe.labels = self.labels.clone();
+        (self.labels.iter().chain(&self.constants).cloned())
+            .chain(self.own_variables.iter().flat_map(|(&kind, &count)| variables(kind, count)))
             .chain(variables(Kind::Lab, self.label_variables))
             .chain(variables(Kind::Eff, self.effect_variables))
             .for_each(|term| _ = universe.admit(&term));
@@ -59,26 +72,48 @@ impl Universe {
             Kind::Typ => &self.types,
             Kind::Lab => &self.labels,
             Kind::Eff => &self.effect_variables,
+            Kind::Own(_) => self.own.get(&kind).map_or(&[], Vec::as_slice),
         }
     }
 
     /// Adds what `term` is built from, and says whether anything was new.
     pub fn admit(&mut self, term: &Term) -> bool {
-        let members = match term.kind() {
-            Kind::Typ => Some(&mut self.types),
-            Kind::Lab => Some(&mut self.labels),
-            Kind::Eff => term.is_variable().then_some(&mut self.effect_variables),
-        };
-        let mut is_new =
-            members.filter(|it| !it.contains(term)).map(|it| it.push(term.clone())).is_some();
+        let mut is_new = self.insert(term);
         if term.kind() != Kind::Typ {
             term.args.iter().for_each(|arg| is_new |= self.admit(arg));
         }
         is_new
     }
 
+    /// Adds a label with its types, for rules that never take its other arguments out.
+    pub(crate) fn admit_opaque(&mut self, term: &Term) {
+        self.insert(term);
+        if term.kind() == Kind::Lab {
+            term.args
+                .iter()
+                .filter(|arg| arg.kind() == Kind::Typ)
+                .for_each(|arg| _ = self.insert(arg));
+        }
+    }
+
+    fn insert(&mut self, term: &Term) -> bool {
+        let members = match term.kind() {
+            Kind::Typ => Some(&mut self.types),
+            Kind::Lab => Some(&mut self.labels),
+            Kind::Eff => term.is_variable().then_some(&mut self.effect_variables),
+            kind @ Kind::Own(_) => Some(self.own.entry(kind).or_default()),
+        };
+        let Some(members) = members.filter(|members| !members.contains(term)) else { return false };
+        members.push(term.clone());
+        true
+    }
+
     pub fn members(&self) -> impl Iterator<Item = &Term> {
-        self.labels.iter().chain(&self.effect_variables).chain(&self.types)
+        self.labels
+            .iter()
+            .chain(&self.effect_variables)
+            .chain(&self.types)
+            .chain(self.own.values().flatten())
     }
 
     /// Whether [`Universe::admit`] would find nothing new.
@@ -90,11 +125,13 @@ impl Universe {
         }
     }
 
-    /// This universe with at least `count` variables of each kind, and with type variables in
+    /// This universe with at least `count` variables of each kind, and with variables in
     /// the arguments of its labels. `None` if that would make more than `most` labels.
     pub fn with_variables(&self, count: usize, most: usize) -> Option<Universe> {
         let mut universe = self.clone();
-        for (kind, number) in Kind::ALL.into_iter().cartesian_product(1..=count) {
+        for (kind, number) in
+            Kind::ALL.into_iter().chain(self.own.keys().copied()).cartesian_product(1..=count)
+        {
             universe.admit(&Term::variable(kind, number));
         }
         for label in self.labels.iter().filter(|label| !label.args.is_empty()) {
@@ -110,10 +147,10 @@ impl Universe {
     }
 }
 
-/// A type, and the same with a variable for it or for a part of it.
+/// An argument, and the same with a variable for it or for a part of it.
 fn generalisations(of: &Term, count: usize) -> Vec<Term> {
-    let variables = (1..=count).map(|number| Term::variable(Kind::Typ, number));
-    let parts = of.subterms().cartesian_product(variables);
-    let generalised = parts.map(|(part, variable)| of.substitute(part, &variable));
+    let parts = of.subterms().cartesian_product(1..=count);
+    let generalised =
+        parts.map(|(part, number)| of.substitute(part, &Term::variable(part.kind(), number)));
     std::iter::once(of.clone()).chain(generalised).collect()
 }

@@ -5,8 +5,9 @@
 use crate::algebra::Algebra;
 use crate::equation::{Binding, Equation, Guard, Sort, is_ground};
 use crate::instance::{Instance, TooMany};
+use crate::kind::Kind;
 use crate::scope::Universe;
-use crate::term::{Head, Kind, Name, Term};
+use crate::term::{Head, Name, Term};
 use itertools::Itertools;
 use std::collections::HashMap;
 
@@ -18,11 +19,11 @@ const LABELS: usize = 100;
 /// What a rule can compare, and cannot look into.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Atom {
-    /// With its number of arguments.
-    Name(Name, usize),
+    /// With the kinds of its arguments.
+    Name(Name, Vec<Kind>),
     /// All the arguments of a label, or the one type in a constructor.
     Arguments(Vec<Term>),
-    /// A label variable or an effect variable.
+    /// A variable that is no type.
     Variable(Term),
 }
 
@@ -41,19 +42,26 @@ impl Atom {
     fn is_like(&self, other: &Atom) -> bool {
         match (self, other) {
             (Atom::Name(_, ours), Atom::Name(_, theirs)) => ours == theirs,
-            (Atom::Arguments(ours), Atom::Arguments(theirs)) => ours.len() == theirs.len(),
+            (Atom::Arguments(ours), Atom::Arguments(theirs)) => kinds(ours) == kinds(theirs),
             (Atom::Variable(ours), Atom::Variable(theirs)) => ours.kind() == theirs.kind(),
             _ => false,
         }
     }
 }
 
+fn kinds(arguments: &[Term]) -> Vec<Kind> {
+    arguments.iter().map(Term::kind).collect()
+}
+
 /// The atoms of an effect, a label or a type, from the left.
 fn atoms(term: &Term) -> Vec<Atom> {
     match &term.head {
-        Head::Label(name) if term.args.is_empty() => vec![Atom::Name(name.clone(), 0)],
+        Head::Label(name) if term.args.is_empty() => vec![Atom::Name(name.clone(), vec![])],
         Head::Label(name) => {
-            vec![Atom::Name(name.clone(), term.args.len()), Atom::Arguments(term.args.to_vec())]
+            vec![
+                Atom::Name(name.clone(), term.argument_kinds()),
+                Atom::Arguments(term.args.to_vec()),
+            ]
         }
         _ if term.kind() == Kind::Typ => vec![Atom::Arguments(vec![term.clone()])],
         Head::Variable(..) => vec![Atom::Variable(term.clone())],
@@ -87,38 +95,59 @@ fn constants(algebra: &Algebra) -> Option<Vec<Atom>> {
             Head::Type(_) if is_open => return None,
             Head::Type(_) => constants.extend(atoms(part)),
             Head::Label(_) | Head::AnyName(_) if part.args.len() > 1 => return None,
-            Head::Label(name) => constants.push(Atom::Name(name.clone(), algebra.arity(name)?)),
+            Head::Label(name) => {
+                constants.push(Atom::Name(name.clone(), algebra.label_kinds(name)?))
+            }
             Head::Variable(..) => return None,
             _ => {}
         }
     }
-    let asks_for_type_variable = |equation: &Equation| {
-        let mut types = equation.variables.iter().positions(|it| it.sort == Sort::Arguments);
-        types.any(|index| equation.guards.contains(&Guard::Variable(index)))
+    let asks_about_form = |equation: &Equation| {
+        equation.guards.iter().any(|guard| match guard {
+            Guard::Variable(index) => equation.variables[*index].sort == Sort::Arguments,
+            Guard::NotVariable(index) => {
+                matches!(equation.variables[*index].sort, Sort::Arguments | Sort::Effect)
+            }
+            _ => false,
+        })
     };
-    if algebra.equations().any(asks_for_type_variable) {
+    let sees_more = |equation: &Equation| {
+        asks_about_form(equation) || equation.looks_into_labels() || equation.compares_by_order()
+    };
+    let mut fixed = [&algebra.empty, &algebra.single].into_iter().flat_map(Term::subterms);
+    let has_inner_parts = |part: &Term| {
+        part.kind() == Kind::Lab && part.args.iter().any(|argument| argument.kind() != Kind::Typ)
+    };
+    if algebra.equations().any(sees_more) || fixed.any(has_inner_parts) {
         return None;
     }
     Some(constants.into_iter().unique().collect())
 }
 
 impl<'a> Symmetry<'a> {
-    /// `None` if the scope is closed, or if the rules see more than equalities.
+    /// `None` if the scope is closed or ordered, or if the rules see more than equalities.
     pub fn of(algebra: &'a Algebra) -> Option<Symmetry<'a>> {
         let scope = &algebra.scope;
-        let constants = constants(algebra).filter(|_| !scope.is_closed)?;
+        let constants =
+            constants(algebra).filter(|_| !scope.is_closed && scope.sublabels.is_empty())?;
         let mut symmetry = Symmetry { algebra, constants, pools: Vec::new() };
-        let (types, arities) = (algebra.spare_types(), scope.arities());
-        for &arity in &arities {
-            symmetry
-                .add_pool(algebra.spare_names(arity).into_iter().map(|it| Atom::Name(it, arity)));
+        let (types, shapes) = (algebra.spare_types(), scope.label_shapes());
+        for kinds in &shapes {
+            let names = algebra.spare_names(kinds).into_iter();
+            symmetry.add_pool(names.map(|name| Atom::Name(name, kinds.clone())));
         }
-        for arity in arities.into_iter().chain([1]).filter(|&arity| arity > 0).unique() {
-            symmetry.add_pool(types.iter().map(|it| Atom::Arguments(vec![it.clone(); arity])));
+        // No rule looks into a list of arguments, so a variable is as good as any effect or label.
+        let argument = |kind: Kind, place: usize| match kind {
+            Kind::Typ => types[place].clone(),
+            _ => Term::variable(kind, place + 1),
+        };
+        let lists = shapes.into_iter().chain([vec![Kind::Typ]]).filter(|kinds| !kinds.is_empty());
+        for kinds in lists.unique() {
+            let list = |place| kinds.iter().map(|&kind| argument(kind, place)).collect();
+            symmetry.add_pool((0..types.len()).map(list).map(Atom::Arguments));
         }
-        for (kind, count) in
-            [(Kind::Lab, scope.label_variables), (Kind::Eff, scope.effect_variables)]
-        {
+        let counts = [(Kind::Lab, scope.label_variables), (Kind::Eff, scope.effect_variables)];
+        for (kind, count) in counts.into_iter().chain(scope.own_variables.clone()) {
             if count > 0 {
                 symmetry.add_pool((1..).map(|number| Atom::Variable(Term::variable(kind, number))));
             }
@@ -127,15 +156,15 @@ impl<'a> Symmetry<'a> {
     }
 
     /// The same with variables of every kind, in which each type that no rule names is a variable.
-    /// Putting a value for one then merges two atoms, if no label has several arguments.
+    /// Putting a value for one then merges two atoms, if no label takes more than one type.
     pub fn with_variables(mut self) -> Symmetry<'a> {
         let is_replaced = |atom: &Atom| match atom {
             Atom::Name(..) => false,
-            Atom::Arguments(args) => args.len() == 1,
+            Atom::Arguments(args) => kinds(args) == [Kind::Typ],
             Atom::Variable(_) => true,
         };
         self.pools.retain(|pool| !pool.iter().any(is_replaced));
-        for kind in Kind::ALL {
+        for kind in Kind::ALL.into_iter().chain(self.algebra.notation.own_kinds()) {
             self.add_pool((1..).flat_map(|number| atoms(&Term::variable(kind, number))));
         }
         self
@@ -152,11 +181,16 @@ impl<'a> Symmetry<'a> {
         self.constants.iter().cloned().chain(used).unique().collect()
     }
 
-    /// The labels, types and variables that can be made of what `beside` has, with up to `more`
-    /// atoms of each kind that it lacks.
-    fn universe_beside(&self, beside: &[&Term], more: usize) -> Result<Universe, TooMany> {
+    /// The labels, types and variables that can be made of what `beside` has, with `more`
+    /// atoms from each pool that it lacks.
+    fn universe_beside(
+        &self,
+        beside: &[&Term],
+        more: impl Fn(&[Atom]) -> usize,
+    ) -> Result<Universe, TooMany> {
         let mut all = self.known(beside);
         for pool in &self.pools {
+            let more = more(pool);
             let fresh =
                 pool.iter().filter(|atom| !all.contains(atom)).take(more).cloned().collect_vec();
             if fresh.len() < more {
@@ -165,32 +199,44 @@ impl<'a> Symmetry<'a> {
             all.extend(fresh);
         }
         let mut universe = Universe::default();
+        self.algebra.scope.constants.iter().for_each(|constant| _ = universe.admit(constant));
         for atom in &all {
             let members = match atom {
-                Atom::Name(name, 0) => vec![Term::leaf(Head::Label(name.clone()))],
-                Atom::Name(name, arity) => (all.iter().filter_map(|other| match other {
-                    Atom::Arguments(args) if args.len() == *arity => {
+                Atom::Name(name, taken) if taken.is_empty() => {
+                    vec![Term::leaf(Head::Label(name.clone()))]
+                }
+                Atom::Name(name, taken) => (all.iter().filter_map(|other| match other {
+                    Atom::Arguments(args) if kinds(args) == *taken => {
                         Some(Term::new(Head::Label(name.clone()), args.clone()))
                     }
                     _ => None,
                 }))
                 .collect(),
-                Atom::Arguments(args) => args.clone(),
+                Atom::Arguments(args) => {
+                    args.iter().filter(|arg| arg.kind() == Kind::Typ).cloned().collect()
+                }
                 Atom::Variable(variable) => vec![variable.clone()],
             };
-            members.iter().for_each(|member| _ = universe.admit(member));
+            members.iter().for_each(|member| universe.admit_opaque(member));
         }
         if universe.labels.len() > LABELS { Err(TooMany) } else { Ok(universe) }
     }
 
     /// Enough of everything for one instance or shape, and for two labels beside it.
     pub fn universe(&self) -> Result<Universe, TooMany> {
-        self.universe_beside(&[], self.algebra.width() + 2)
+        let width = self.algebra.width();
+        self.universe_beside(&[], |pool| match pool.first() {
+            // A label is opaque, so it brings none of these.
+            Some(Atom::Variable(variable)) if matches!(variable.kind(), Kind::Own(_)) => {
+                self.algebra.most_of(|kind| kind == variable.kind())
+            }
+            _ => width + 2,
+        })
     }
 
     /// One label, type or effect variable for each way to stand to the terms `beside`.
     pub fn choices(&self, kind: Kind, beside: &[&Term]) -> Result<Vec<Term>, TooMany> {
-        Ok(self.universe_beside(beside, 1)?.of_kind(kind).to_vec())
+        Ok(self.universe_beside(beside, |_| 1)?.of_kind(kind).to_vec())
     }
 
     /// The same for [shapes](Term::shape).

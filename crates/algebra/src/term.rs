@@ -1,57 +1,11 @@
 //! One tree for effects, labels and types, and for the patterns that stand for them.
 
-use std::fmt;
+use crate::kind::Kind;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 /// An identifier, cheap to copy.
 pub type Name = Arc<str>;
-
-/// The paper's three kinds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
-    Typ,
-    Lab,
-    Eff,
-}
-
-impl Kind {
-    pub const ALL: [Kind; 3] = [Kind::Typ, Kind::Lab, Kind::Eff];
-
-    /// Reads a kind in any letter case.
-    pub fn named(name: &str) -> Option<Kind> {
-        Kind::ALL.into_iter().find(|kind| kind.to_string().eq_ignore_ascii_case(name))
-    }
-
-    /// What a term of this kind is called in a sentence.
-    pub fn noun(self) -> &'static str {
-        match self {
-            Kind::Typ => "a type",
-            Kind::Lab => "a label",
-            Kind::Eff => "an effect",
-        }
-    }
-
-    /// The kind of `ρ1`, `ι1` or `τ1`.
-    pub fn of_variable(name: &str) -> Option<Kind> {
-        Kind::ALL.into_iter().find(|kind| name.starts_with(kind.letter()))
-    }
-
-    /// The paper's letter for variables of this kind.
-    pub(crate) fn letter(self) -> char {
-        match self {
-            Kind::Typ => 'τ',
-            Kind::Lab => 'ι',
-            Kind::Eff => 'ρ',
-        }
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        fmt::Debug::fmt(self, out)
-    }
-}
 
 /// The name of a bound variable. It serves printing only, so all hints are equal.
 #[derive(Clone, Debug, Eq)]
@@ -76,6 +30,8 @@ pub enum Head {
     Label(Name),
     /// A named type, applied to its arguments.
     Type(Name),
+    /// A constant of one of the user's own kinds.
+    Constant(Kind, Name),
     /// A variable of the checked language, such as `ρ1`.
     Variable(Kind, Name),
     /// A variable of a pattern. Outside a pattern it is an effect of which nothing is known.
@@ -118,7 +74,7 @@ impl Term {
 
     /// The variable `ρn`, `ιn` or `τn`.
     pub fn variable(kind: Kind, number: usize) -> Term {
-        Term::leaf(Head::Variable(kind, format!("{}{number}", kind.letter()).into()))
+        Term::leaf(Head::Variable(kind, format!("{}{number}", kind.stem()).into()))
     }
 
     /// The call `left ⊙ right`, not yet evaluated.
@@ -132,7 +88,7 @@ impl Term {
             Head::Constructor(_) | Head::Any(_) | Head::Concat | Head::Listed => Kind::Eff,
             Head::Label(_) | Head::AnyName(_) => Kind::Lab,
             Head::Type(_) | Head::Arguments | Head::Function | Head::Forall(..) => Kind::Typ,
-            Head::Variable(kind, _) | Head::Bound(kind, ..) => kind,
+            Head::Constant(kind, _) | Head::Variable(kind, _) | Head::Bound(kind, ..) => kind,
         }
     }
 
@@ -161,6 +117,16 @@ impl Term {
             stack.extend(term.args.iter().rev());
             Some(term)
         })
+    }
+
+    /// This effect and those that it is built from, but not those in the arguments of its labels.
+    pub fn parts(&self) -> Vec<&Term> {
+        std::iter::once(self).chain(self.effects().flat_map(Term::parts)).collect()
+    }
+
+    /// The kinds of its arguments, if none of them is open.
+    pub fn argument_kinds(&self) -> Vec<Kind> {
+        self.args.iter().map(Term::kind).collect()
     }
 
     /// Whether the tree has at most `nodes` nodes. Safe on terms that sharing made huge.

@@ -4,7 +4,9 @@ use crate::algebra::{Algebra, Rule};
 use crate::equation::{Binding, Equation, Sort, is_ground, variables_in};
 use crate::file::ScopeDefinition;
 use crate::instance::TooMany;
-use crate::term::{Head, Kind, Name, Term};
+use crate::kind::Kind;
+use crate::scope::Scope;
+use crate::term::{Head, Name, Term};
 use itertools::Itertools;
 
 /// How many bindings of one side of a rule are gone through.
@@ -16,25 +18,40 @@ impl Algebra {
         self.equations().flat_map(Equation::terms).chain([&self.empty, &self.single])
     }
 
-    /// The number of arguments that the scope gives a name.
-    pub fn arity(&self, name: &str) -> Option<usize> {
-        let is_named = |label: &&Term| label.label_name().is_some_and(|it| **it == *name);
-        self.scope.labels.iter().find(is_named).map(|label| label.args.len())
+    /// The kinds of the arguments that the scope gives a name.
+    pub fn label_kinds(&self, name: &str) -> Option<Vec<Kind>> {
+        self.vocabulary.labels().get(name).cloned()
+    }
+
+    /// Whether a label has the arguments that the scope gives its name, if it gives any.
+    pub fn is_well_kinded(&self, label: &Term) -> bool {
+        let kinds = label.label_name().and_then(|name| self.vocabulary.labels().get(name));
+        kinds.is_none_or(|kinds| *kinds == label.argument_kinds())
     }
 
     /// The most labels, types and effect variables in one instance or shape.
     pub fn width(&self) -> usize {
-        let of_shape =
-            |index| self.notation.kinds(index).iter().filter(|it| **it != Kind::Eff).count();
-        let of_instance = |equation: &Equation| {
-            let parts = self.open_parts(equation).into_iter().map(|(pattern, _)| pattern);
-            let open = parts.filter(|it| !is_ground(it)).collect_vec();
-            open.len().min(open.iter().flat_map(variables_in).unique().count())
+        self.most_of(|kind| !matches!(kind, Kind::Own(_)))
+    }
+
+    /// The most values of these kinds that are filled into one instance or shape.
+    pub(crate) fn most_of(&self, counts: impl Fn(Kind) -> bool) -> usize {
+        let of_shape = |index| {
+            self.notation
+                .kinds(index)
+                .iter()
+                .filter(|&&kind| kind != Kind::Eff && counts(kind))
+                .count()
         };
-        (0..self.notation.len())
-            .map(of_shape)
-            .chain(self.equations().map(of_instance))
-            .fold(1, usize::max)
+        let of_instance = |equation: &Equation| {
+            let mut open = self.open_parts(equation);
+            open.retain(|(pattern, kind)| counts(*kind) && !is_ground(pattern));
+            open.len()
+                .min(open.iter().flat_map(|(pattern, _)| variables_in(pattern)).unique().count())
+        };
+        let counts =
+            (0..self.notation.len()).map(of_shape).chain(self.equations().map(of_instance));
+        counts.fold(1, usize::max)
     }
 
     /// Whether a report can name the term, and be read back.
@@ -42,17 +59,20 @@ impl Algebra {
         self.read(&self.show(term), term.kind()).is_ok_and(|read| read == *term)
     }
 
-    /// Names for labels with this many arguments: those of the scope, and then new ones.
-    pub(crate) fn spare_names(&self, arity: usize) -> Vec<Name> {
-        let own = self.scope.labels.iter().filter(|label| label.args.len() == arity);
+    /// Names for labels with such arguments: those of the scope, and then new ones.
+    pub(crate) fn spare_names(&self, kinds: &[Kind]) -> Vec<Name> {
+        let own = self.scope.labels.iter().filter(|label| label.argument_kinds() == kinds);
+        let sample = own.clone().next().map(|label| label.args.clone()).unwrap_or_default();
         let own = own.filter_map(Term::label_name).unique().cloned().collect_vec();
         let stem = own
             .first()
             .filter(|name| name.chars().count() > 1 && name.starts_with(char::is_uppercase));
-        let stem = stem.map_or(format!("Label{arity}x"), Name::to_string);
+        let stem = stem.map_or(format!("Label{}x", kinds.len()), Name::to_string);
         let is_new = |name: &Name| {
-            let label = Term::leaf(Head::Label(name.clone()));
-            self.arity(name).is_none() && !self.notation.declares(name) && self.can_write(&label)
+            let label = Term { head: Head::Label(name.clone()), args: sample.clone() };
+            self.label_kinds(name).is_none()
+                && !self.notation.declares(name)
+                && self.can_write(&label)
         };
         let numbered = (2..20).map(|number| Name::from(format!("{stem}{number}"))).filter(is_new);
         own.iter().cloned().chain(numbered).collect()
@@ -76,9 +96,9 @@ impl Algebra {
 
     /// This algebra with more labels in its scope, unless that goes past a limit.
     pub fn with_labels(&self, more: &[Term]) -> Option<Algebra> {
-        let labels =
-            self.scope.labels.iter().chain(more).unique().map(|it| self.show(it)).collect();
-        let mut algebra = self.in_scope(&ScopeDefinition { labels, ..self.scope_definition() })?;
+        let labels = self.scope.labels.iter().chain(more).unique().cloned().collect();
+        let mut algebra =
+            self.in_scope(&self.definition_of(&Scope { labels, ..self.scope.clone() }))?;
         algebra.scope.is_size_named = self.scope.is_size_named;
         Some(algebra)
     }
@@ -104,7 +124,7 @@ impl Algebra {
             self.written().flat_map(Term::subterms).filter_map(Term::label_name).counts();
         let in_guards = compared.iter().copied().counts();
         let is_shapeless =
-            |name: &&Name| self.arity(name).is_none() && mentions[name] == in_guards[name];
+            |name: &&Name| self.label_kinds(name).is_none() && mentions[name] == in_guards[name];
         compared.into_iter().unique().filter(is_shapeless).cloned().collect()
     }
 
@@ -140,7 +160,7 @@ impl Algebra {
         // A guard holds a name without its arguments, so those that have some go first.
         let named = named.sorted_by_key(|label| label.args.is_empty());
         let mut labels = self.scope.labels.clone();
-        let arity = self.scope.arities().last().copied().unwrap_or(0);
+        let arity = self.scope.label_shapes().last().map_or(0, Vec::len);
         for (name, value) in
             self.shapeless_names().into_iter().cartesian_product(types.iter().take(2))
         {
@@ -159,8 +179,9 @@ impl Algebra {
     /// The labels that one step of a rule or case makes of the scope's, and that it lacks.
     pub fn made_labels(&self) -> Vec<Term> {
         let universe = self.universe();
-        let is_label =
-            |it: &Term| it.label_name().is_some_and(|name| self.arity(name) == Some(it.args.len()));
+        let is_label = |term: &Term| {
+            term.label_name().and_then(|name| self.label_kinds(name)) == Some(term.argument_kinds())
+        };
         let mut made = Vec::new();
         for equation in self.equations() {
             for [from, to] in [[&equation.left, &equation.right], [&equation.right, &equation.left]]
@@ -196,23 +217,42 @@ impl Algebra {
         let types = [spare, &mentioned, &self.types_in_patterns(spare)].concat();
         // Several arguments may differ from each other.
         let mixing = mentioned.iter().chain(spare).take(2).cloned().collect_vec();
+        let values = |kind: Kind, types: &[Term]| match kind {
+            Kind::Typ => types.to_vec(),
+            _ => self.closed_values(kind).into_iter().take(types.len()).collect(),
+        };
         let mut labels = Vec::new();
-        for arity in self.scope.arities() {
+        for kinds in self.scope.label_shapes() {
             let (mentioned, spare): (Vec<_>, Vec<_>) =
-                self.spare_names(arity).into_iter().partition(is_mentioned);
+                self.spare_names(&kinds).into_iter().partition(is_mentioned);
+            let columns = kinds.iter().map(|&kind| values(kind, &types)).collect_vec();
+            let alike = (0..types.len())
+                .filter_map(|row| columns.iter().map(|column| column.get(row).cloned()).collect());
+            let mixed = kinds.iter().map(|&kind| values(kind, &mixing)).multi_cartesian_product();
+            let lists: Vec<Vec<Term>> = alike.chain(mixed.take(4)).collect();
             for name in spare.into_iter().take(count).chain(mentioned) {
-                let label =
-                    |it: &Term| Term::new(Head::Label(name.clone()), vec![it.clone(); arity]);
-                labels.extend(types.iter().map(label));
-                let mixed = std::iter::repeat_n(&mixing, arity).multi_cartesian_product();
                 labels.extend(
-                    mixed.take(4).map(|args| {
-                        Term::new(Head::Label(name.clone()), args.into_iter().cloned())
-                    }),
+                    lists.iter().map(|list| Term::new(Head::Label(name.clone()), list.clone())),
                 );
             }
         }
         labels.into_iter().unique().filter(|label| !self.scope.labels.contains(label)).collect()
+    }
+
+    /// Some values of a kind that have no variables. Those in the scope's labels come first.
+    pub fn closed_values(&self, kind: Kind) -> Vec<Term> {
+        let labels = &self.scope.labels;
+        let others = match kind {
+            Kind::Typ => self.universe().types,
+            Kind::Lab => labels.clone(),
+            Kind::Eff => [self.empty.clone()]
+                .into_iter()
+                .chain(labels.iter().map(|label| self.single(label)))
+                .collect(),
+            Kind::Own(_) => self.scope.constants.clone(),
+        };
+        let arguments = labels.iter().flat_map(|label| label.args.iter().cloned());
+        arguments.chain(others).filter(|value| value.kind() == kind).unique().collect()
     }
 
     /// The types that the rules write, such as `List S`, with each of `values` for their variables.

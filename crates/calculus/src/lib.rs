@@ -13,7 +13,7 @@ pub use effects::{Answer, Effects, Fact, Residuals};
 pub use eval::{Machine, Outcome, Step, Stuck};
 pub use syntax::{
     Arm, Clause, Declaration, Effect, Expr, Form, Function, Handler, Literal, Operation, Operator,
-    Pattern, Program,
+    Pattern, Place, Program,
 };
 pub use types::{BASE_TYPES, function_type, named_type, no_effect};
 pub use typing::{TypeError, Typing};

@@ -4,7 +4,7 @@ use crate::syntax::{
     Arm, Clause, Declaration, Expr, Form, Function, Handler, Literal, Operation, Pattern, Program,
 };
 use crate::types::no_effect;
-use eacheck_algebra::{Head, Kind, Notation, Term, limit};
+use eacheck_algebra::{Head, Kind, Name, Notation, Term, limit};
 use itertools::Itertools;
 use pretty::RcDoc;
 use std::fmt;
@@ -71,6 +71,10 @@ fn text(text: impl Into<String>) -> Doc {
     RcDoc::text(text.into())
 }
 
+fn applied(name: &Name, parts: &[Name]) -> String {
+    std::iter::once(name).chain(parts).join(" ")
+}
+
 /// `head body`, with the body indented on its own line if it does not fit.
 fn hanging(head: String, body: Doc) -> Doc {
     text(head).append(RcDoc::line().append(body).nest(2)).group()
@@ -91,7 +95,12 @@ fn braced(entries: Vec<Doc>) -> Doc {
 impl Printer<'_> {
     fn declaration(self, declaration: &Declaration) -> String {
         let effect = match declaration {
-            Declaration::Type(name) => return format!("type {name}"),
+            Declaration::Type(name, parameters) => {
+                return format!("type {}", applied(name, parameters));
+            }
+            Declaration::Effect(effect) if !effect.parents.is_empty() => {
+                return format!("effect {} <: {}", effect.name, effect.parents.join(", "));
+            }
             Declaration::Effect(effect) => effect,
         };
         let parameters = effect.parameters.iter().map(|it| self.binder(it) + " ").join("");
@@ -107,7 +116,7 @@ impl Printer<'_> {
     }
 
     fn term(self, term: &Term) -> String {
-        self.notation.show(term)
+        self.notation.show_in_program(term)
     }
 
     /// A type that cannot take over the text around it.
@@ -152,6 +161,10 @@ impl Printer<'_> {
                 (ATOM, text(format!("{name}[{}]", self.term(label))))
             }
             Form::List(items) => (ATOM, self.list(items)),
+            Form::Construct(name, parts) => {
+                let parts = parts.iter().map(|part| text(" ").append(self.expr(part, ATOM)));
+                (LIFT, text(&**name).append(RcDoc::concat(parts)))
+            }
             Form::Narrow(body, effect) => {
                 let effect = format!(" ! {})", self.notation.show_argument(effect));
                 (ATOM, text("(").append(self.expr(body, OPEN).nest(1)).append(effect))
@@ -243,7 +256,7 @@ impl Printer<'_> {
         let head = match &arm.pattern {
             Pattern::Nil => "[] ->".into(),
             Pattern::Cons(first, rest) => format!("{first} :: {rest} ->"),
-            Pattern::Declared(name) => format!("{name} ->"),
+            Pattern::Declared(name, parts) => format!("{} ->", applied(name, parts)),
         };
         hanging(head, self.expr(&arm.body, OPEN))
     }

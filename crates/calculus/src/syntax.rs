@@ -1,6 +1,6 @@
 //! The syntax tree. Types, labels and effects in it are [`Term`]s, with `[…]` not yet evaluated.
 
-use eacheck_algebra::{Name, Span, Term};
+use eacheck_algebra::{Name, Problem, Span, Sublabels, Term};
 
 /// Declarations, and the expression to run.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,8 +12,8 @@ pub struct Program {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Declaration {
     Effect(Effect),
-    /// A type whose one value has the same name.
-    Type(Name),
+    /// A type with its parameters. A value of it has the same name, and a value of each parameter.
+    Type(Name, Vec<Name>),
 }
 
 /// A label's name, its parameters and its operations.
@@ -22,6 +22,19 @@ pub struct Effect {
     pub name: Name,
     pub parameters: Vec<Term>,
     pub operations: Vec<Operation>,
+    /// The labels directly above it, whose parameters and operations it has.
+    pub parents: Vec<Name>,
+    pub place: Place,
+}
+
+/// Where a declaration stands. All places are equal, as they are for expressions.
+#[derive(Clone, Debug, Default)]
+pub struct Place(pub Span);
+
+impl PartialEq for Place {
+    fn eq(&self, _: &Place) -> bool {
+        true
+    }
 }
 
 /// `name : forall binders. parameter => result`
@@ -78,6 +91,8 @@ pub enum Form {
     },
     Binary(Operator, Expr, Expr),
     List(Vec<Expr>),
+    /// The value of a declared type that has parameters.
+    Construct(Name, Vec<Expr>),
     Match(Expr, Vec<Arm>),
     /// `(expr ! effect)`
     Narrow(Expr, Term),
@@ -131,7 +146,7 @@ pub struct Arm {
 pub enum Pattern {
     Nil,
     Cons(Name, Name),
-    Declared(Name),
+    Declared(Name, Vec<Name>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -220,7 +235,7 @@ impl Form {
                 let clauses = handler.clauses.iter().map(|clause| &clause.body);
                 [body, &handler.on_return.1].into_iter().chain(clauses).collect()
             }
-            Form::List(items) => items.iter().collect(),
+            Form::List(items) | Form::Construct(_, items) => items.iter().collect(),
             Form::Match(subject, arms) => {
                 arms.iter().map(|arm| &arm.body).chain([subject]).collect()
             }
@@ -229,12 +244,47 @@ impl Form {
 }
 
 impl Program {
+    fn effects(&self) -> impl Iterator<Item = &Effect> {
+        self.declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::Effect(effect) => Some(effect),
+            Declaration::Type(..) => None,
+        })
+    }
+
     /// The declaration of a named label.
     pub(crate) fn effect_of(&self, label: &Term) -> Option<&Effect> {
-        self.declarations.iter().find_map(|declaration| match declaration {
-            Declaration::Effect(effect) if Some(&effect.name) == label.label_name() => Some(effect),
-            _ => None,
-        })
+        self.effects().find(|effect| Some(&effect.name) == label.label_name())
+    }
+
+    /// The order that it declares.
+    pub fn sublabels(&self) -> Sublabels {
+        self.declared_over(Sublabels::default())
+    }
+
+    /// The order of a scope, with what the program adds to it. The handlers obey the program, so it
+    /// must declare all that the scope says of its labels.
+    pub fn sublabels_with(&self, scope: &Sublabels) -> Result<Sublabels, Problem> {
+        let own = self.sublabels();
+        for effect in self.effects() {
+            let is_missing = |parent: &&Effect| {
+                scope.orders(&effect.name, &parent.name) && !own.orders(&effect.name, &parent.name)
+            };
+            if let Some(parent) = self.effects().find(is_missing) {
+                let link = format!("{} <: {}", effect.name, parent.name);
+                let message = format!("the algebra's scope has {link}, and this program does not");
+                return Err(Problem::new(message, effect.place.0.clone())
+                    .hint(format!("declare it as `effect {link}`")));
+            }
+        }
+        Ok(self.declared_over(scope.clone()))
+    }
+
+    /// The parser has refused a cycle.
+    fn declared_over(&self, mut order: Sublabels) -> Sublabels {
+        for effect in self.effects() {
+            effect.parents.iter().for_each(|parent| _ = order.add(&effect.name, parent));
+        }
+        order
     }
 
     /// Whether a lift coercion occurs in it.

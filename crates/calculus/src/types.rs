@@ -35,7 +35,7 @@ pub(crate) fn never() -> Term {
 /// The type of a list's elements.
 pub(crate) fn element_type(list: &Term) -> Option<Term> {
     match (&list.head, &*list.args) {
-        (Head::Type(_), [element]) => Some(element.clone()),
+        (Head::Type(name), [element]) if &**name == "List" => Some(element.clone()),
         _ => (*list == never()).then(never),
     }
 }

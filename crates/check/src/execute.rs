@@ -19,6 +19,9 @@ pub fn execute<'a>(
     machine: Machine,
     limits: &Limits,
 ) -> Result<Execution<'a>, TypeError> {
+    let sublabels =
+        program.sublabels_with(&algebra.scope.sublabels).map_err(TypeError::IllTyped)?;
+    let algebra = &algebra.with_sublabels(&sublabels);
     let mut oracle = Oracle::beyond_scope(algebra, limits);
     oracle.set_depth(Depth::Thorough);
     let typing = program.type_check(algebra, &mut oracle, machine.dialect);

@@ -5,6 +5,7 @@ mod ask;
 mod comparison;
 mod conditions;
 mod confirm;
+mod covering;
 mod doubt;
 mod execute;
 mod laws;
@@ -94,6 +95,7 @@ fn unverified(algebra: &Algebra, labels: Labels, options: Options) -> Report {
         require: vec![Setting::Core],
         notes: algebra.dropping_note().into_iter().collect(),
     };
+    report.notes.extend(covering::note(&session, &report));
     settings::decide(&session, &mut report);
     report
 }

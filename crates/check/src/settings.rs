@@ -9,6 +9,9 @@ use eacheck_evidence::{Report, Safety, Standing, Verdict, missing_label};
 use itertools::Itertools;
 use rayon::prelude::*;
 
+pub(crate) const UNCOVERED: &str =
+    "the paper's arguments for lifts and erasure do not cover sublabels, so only core can be safe";
+
 pub(crate) fn decide(session: &Session, report: &mut Report) {
     let searches: Vec<Option<Search>> =
         Setting::ALL.par_iter().map(|&it| search(session, report, it)).collect();
@@ -39,7 +42,7 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<Search
     // What the scope cannot exercise, no program over the scope can break.
     let is_open = |&need: &Property| !matches!(need, Property::Condition(it) if missing_label(session.algebra, it).is_some());
     let budget = match report.standing(setting) {
-        Standing::Violated(_) => Budget::STUCK_PROGRAM,
+        Standing::Violated(_) | Standing::Uncovered => Budget::STUCK_PROGRAM,
         Standing::Unknown(unknown) if !report.classes.is_empty() && unknown.iter().any(is_open) => {
             Budget::GLANCE_AT_NESTS
         }
@@ -75,6 +78,9 @@ fn without_program(
                 are(&violated),
                 what_was_searched(session, search)
             ),
+        },
+        Standing::Uncovered => Safety::Unknown {
+            reason: format!("{UNCOVERED}. {}", what_was_searched(session, search)),
         },
         Standing::Unknown(unknown) => {
             Safety::Unknown { reason: format!("{} unknown", are(&unknown)) }

@@ -75,7 +75,7 @@ fn plain_universe(original: &Algebra, variant: &Algebra) -> Universe {
     let taken = Universe { labels: [&scope[..], &named].concat(), ..Universe::default() };
     let others = others.into_iter().chain(original.fresh(Kind::Lab, &taken)).take(count);
     let labels = others.chain(named).collect();
-    Universe { labels, effect_variables: vec![], types: original.universe().types }
+    Universe { labels, effect_variables: vec![], ..original.universe() }
 }
 
 /// A derivation between plain effects may pass through other labels. Where it is not known which,

@@ -1,6 +1,6 @@
 //! Whether a scope has the labels that a condition speaks of.
 
-use eacheck_algebra::{Algebra, Condition};
+use eacheck_algebra::{Algebra, Condition, Kind};
 use itertools::Itertools;
 
 /// Why the scope cannot exercise a condition, with the label to add.
@@ -15,6 +15,14 @@ pub fn missing_label(algebra: &Algebra, condition: Condition) -> Option<String> 
     let (lack, additions) = match (condition, labels.iter().find(|it| !it.args.is_empty())) {
         (Condition::Uniqueness, _) if !labels.iter().map(|it| &it.head).all_unique() => {
             return None;
+        }
+        (Condition::Uniqueness, Some(label))
+            if label.argument_kinds().iter().any(|&kind| kind != Kind::Typ) =>
+        {
+            (
+                "no two labels of one name",
+                format!("one like \"{}\" with another argument", algebra.show(label)),
+            )
         }
         (Condition::Uniqueness, Some(label)) => {
             let name = label.label_name().map_or("", |it| it);

@@ -57,13 +57,16 @@ fn read(algebra: &Algebra, text: &str, kind: Kind) -> Result<Term, Refusal> {
     has_arities(algebra, &term).map(|()| term)
 }
 
-/// Checks that each name of the scope has as many arguments as it has there.
+/// Checks that each name of the scope has the arguments that it has there, and that all are known.
 fn has_arities(algebra: &Algebra, term: &Term) -> Result<(), Refusal> {
-    let arity = |part: &Term| algebra.arity(part.label_name()?);
-    match term.subterms().find(|part| arity(part).is_some_and(|arity| arity != part.args.len())) {
-        Some(label) => {
-            Err(Refusal(format!("{} has the wrong number of arguments", algebra.show(label))))
-        }
+    let is_unfit = |part: &&Term| {
+        part.kind() == Kind::Lab && !(algebra.is_well_kinded(part) && part.is_concrete())
+    };
+    match term.subterms().find(is_unfit) {
+        Some(label) => Err(Refusal(format!(
+            "{} has the wrong number of arguments, or the wrong kinds",
+            algebra.show(label)
+        ))),
         None => Ok(()),
     }
 }

@@ -60,6 +60,11 @@ impl StuckProgram {
         require(setting.has_lifts() || !replay.program.has_lift(), || {
             format!("{setting} has no lifts")
         })?;
+        let order = &algebra.scope.sublabels;
+        require(
+            replay.program.sublabels().pairs().all(|(child, parent)| order.orders(child, parent)),
+            || "the program declares a sublabel that the scope does not have".into(),
+        )?;
         replay.typing()?;
         require(matches!(replay.run(setting, 0).0, Outcome::Stuck(_)), || {
             "the program does not get stuck".into()

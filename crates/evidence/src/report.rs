@@ -94,6 +94,8 @@ pub enum Standing {
     NoAlgebra(Law),
     Violated(Vec<Property>),
     Unknown(Vec<Property>),
+    /// Its needs are met, but with sublabels they are known to be enough for `core` only.
+    Uncovered,
 }
 
 impl Verdict {
@@ -194,6 +196,10 @@ impl Report {
         labels.min().flatten().unwrap_or_default()
     }
 
+    fn has_sublabels(&self) -> bool {
+        !self.scope.sublabels.is_empty()
+    }
+
     pub fn standing(&self, setting: Setting) -> Standing {
         let is = |property, kind| self.kind(Subject::Property(property)) == kind;
         let needs_that_are = |kind| setting.needs().filter(|&it| is(it, kind)).collect::<Vec<_>>();
@@ -204,6 +210,7 @@ impl Report {
             Some(law) => Standing::NoAlgebra(law),
             None if !violated.is_empty() => Standing::Violated(violated),
             None if !unknown.is_empty() => Standing::Unknown(unknown),
+            None if setting != Setting::Core && self.has_sublabels() => Standing::Uncovered,
             None => Standing::Met(setting.needs().filter_map(bound).min()),
         }
     }

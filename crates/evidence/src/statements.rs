@@ -52,7 +52,7 @@ pub enum Witness {
         label: String,
         rest: String,
     },
-    /// `⌈label⌉ ⊙ rest ~ effect ~ ⌈other⌉ ⊙ residual`, but not `⌈label⌉ ⧀ residual`.
+    /// `⌈label⌉ ⊙ rest ~ effect ~ ⌈other⌉ ⊙ residual`, but neither `⌈label⌉ ⧀ residual` nor `label <: other`.
     Preservation {
         label: String,
         other: String,
@@ -241,7 +241,10 @@ impl Statements<'_> {
         rests: [&String; 2],
     ) -> Result<Claims, Refusal> {
         let ([whole], part) = (self.effects([rests[1]])?, self.single(labels[0])?);
+        let is_caught =
+            self.0.scope.sublabels.is_below(&self.label(labels[0])?, &self.label(labels[1])?);
         let premises = self.both_below(labels, effect, rests)?;
+        require(!is_caught, || format!("a handler for {} catches {}", labels[1], labels[0]))?;
         Ok(Claims { premises, conclusion: Some(Conclusion::Subeffect { part, whole }) })
     }
 
@@ -312,7 +315,10 @@ impl Statements<'_> {
         variable: &str,
         value: &str,
     ) -> Result<impl Fn(&Term) -> Term + use<>, Refusal> {
-        let kind = Kind::of_variable(variable)
+        let kind = self
+            .0
+            .notation
+            .kind_of_variable(variable)
             .ok_or_else(|| Refusal(format!("{variable} is no variable")))?;
         let (variable, value) =
             (read_concrete(self.0, variable, kind)?, read_concrete(self.0, value, kind)?);

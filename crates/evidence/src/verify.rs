@@ -156,7 +156,10 @@ fn safety(
     earlier: &[Finding],
 ) -> Result<Status, Refusal> {
     match (report.settings.get(&setting).ok_or_else(missing)?, report.standing(setting)) {
-        (Safety::Unsafe(program), Standing::Violated(_) | Standing::Unknown(_)) => {
+        (
+            Safety::Unsafe(program),
+            Standing::Violated(_) | Standing::Unknown(_) | Standing::Uncovered,
+        ) => {
             program.check(algebra, setting)?;
             Ok(Status::Checked(format!(
                 "a stuck program, typed from {}",
@@ -179,7 +182,7 @@ fn safety(
         (Safety::Uncertified { .. }, Standing::Violated(_) | Standing::NoAlgebra(_)) => {
             Ok(Status::NoEvidence("it follows from a violation above"))
         }
-        (Safety::Unknown { .. }, Standing::Unknown(_)) => {
+        (Safety::Unknown { .. }, Standing::Unknown(_) | Standing::Uncovered) => {
             Ok(Status::NoEvidence("it claims nothing"))
         }
         _ => Err(Refusal("it does not follow from the verdicts on what the setting needs".into())),

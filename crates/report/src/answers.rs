@@ -1,6 +1,6 @@
 //! The results of `ask`, `verify` and `repair`, as text or JSON.
 
-use crate::block::{Block, Section, Tone, aligned, counted, sentence};
+use crate::block::{Block, Section, Tone, aligned, counted, listed, sentence};
 use crate::{Format, explain, json, text};
 use eacheck_algebra::{Setting, Subject, printable};
 use eacheck_check::{Repair, Repairs, Reply};
@@ -86,11 +86,12 @@ pub fn verification(all: &[Verification], format: Format) -> String {
 fn verified_title(Verification { name, scope, .. }: &Verification) -> String {
     let Some(scope) = scope else { return name.clone() };
     let labels = if scope.labels.is_empty() { "no labels".into() } else { scope.labels.join(", ") };
-    format!(
-        "{name}: over {labels}, {} and {}",
-        counted(scope.label_variables, "label variable"),
-        counted(scope.effect_variables, "effect variable")
-    )
+    let counts = [("label", &scope.label_variables), ("effect", &scope.effect_variables)];
+    let counts =
+        counts.into_iter().chain(scope.variables.iter().map(|(kind, count)| (&**kind, count)));
+    let variables =
+        listed(counts.map(|(kind, &count)| counted(count, &format!("{kind} variable"))));
+    format!("{name}: over {labels}, {variables}{}", explain::order(scope))
 }
 
 /// `texts` has the user's file, and then that file with each repair made.
@@ -127,7 +128,7 @@ pub fn repairs(
         Repairs::Unknown { reason } => {
             ("unknown", format!("{name}: it is unknown what {setting} needs: {reason}."), &[][..])
         }
-        Repairs::Found { best, pairs, size } => {
+        Repairs::Found { best, pairs, size, note } => {
             let found = format!("{name}: {} for {setting}.", counted(best.len(), "repair"));
             let measure = match pairs {
                 0 => String::new(),
@@ -136,7 +137,8 @@ pub fn repairs(
                     counted(*pairs, "equivalence")
                 ),
             };
-            ("repaired", found + &measure, &best[..])
+            let note = note.as_ref().map(|note| format!(" Note: {note}.")).unwrap_or_default();
+            ("repaired", found + &measure + &note, &best[..])
         }
     };
     if format == Format::Json {

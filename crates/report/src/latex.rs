@@ -136,7 +136,7 @@ fn report(checked: &Checked, verbose: bool) -> String {
         let claim = format!(
             "In {}, for effects of every size over {labels}: {}.",
             report.name,
-            explain::statement(property)
+            explain::statement(report, property)
         );
         let (name, claim, argument) = (
             escaped(&explain::name(property)),

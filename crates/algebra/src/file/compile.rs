@@ -4,19 +4,19 @@ use super::definition::Definition;
 use super::document::{Body, ConcatText, Text};
 use super::pattern::Patterns;
 use super::vocabulary::Vocabulary;
+use super::{constructors, scope};
 use crate::algebra::{Algebra, Rule};
 use crate::concat::{Concat, endless_case};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::equation::{Equation, Guard, Sort, variables_in};
+use crate::kind::{Kind, LabelKinds};
 use crate::limit;
-use crate::notation::{Constructor, Notation, is_reserved_name, spelling};
+use crate::notation::{Notation, Reader};
 use crate::scope::Scope;
 use crate::source::Source;
-use crate::term::{Kind, Term};
+use crate::term::{Head, Term};
 use itertools::Itertools;
 use std::sync::Arc;
-
-const DEFAULT_LABELS: [&str; 4] = ["Exc", "Choice", "Writer Int", "Writer Bool"];
 
 /// The algebra and its warnings. `None` means that `errors` has at least one.
 pub(super) fn algebra(
@@ -28,9 +28,11 @@ pub(super) fn algebra(
         return None;
     }
     report_missing(body, source, errors);
-    let notation = notation(body, errors)?;
-    let (scope, vocabulary) = scope(body, &notation, errors)?;
-    let parts = Parts { notation: &notation, vocabulary: &vocabulary, scope: &scope };
+    let notation = constructors::notation(body, errors)?;
+    let (scope, mut vocabulary) = scope::scope(body, &notation, errors)?;
+    let labels = vocabulary.labels().clone();
+    let mut parts =
+        Parts { notation: &notation, vocabulary: &mut vocabulary, labels, scope: &scope };
     let empty = body.empty.as_ref().and_then(|text| errors.keep(parts.fixed(text, false)));
     let single = body.single.as_ref().and_then(|text| errors.keep(parts.fixed(text, true)));
     let concat = body.concat.as_ref().and_then(|text| parts.concat(text, errors));
@@ -67,7 +69,7 @@ fn report_missing(body: &Body, source: &Arc<Source>, errors: &mut Diagnostics) {
     }
 }
 
-fn within_limit<'a>(
+pub(super) fn within_limit<'a>(
     mut entries: impl Iterator<Item = &'a Text>,
     most: usize,
     what: &str,
@@ -77,7 +79,7 @@ fn within_limit<'a>(
 }
 
 /// Keeps every error of `results`, and gives the values only if there is none.
-fn all<T>(
+pub(super) fn all<T>(
     results: impl Iterator<Item = Result<T, Diagnostic>>,
     errors: &mut Diagnostics,
 ) -> Option<Vec<T>> {
@@ -85,116 +87,25 @@ fn all<T>(
     kept.into_iter().collect()
 }
 
-fn notation(body: &Body, errors: &mut Diagnostics) -> Option<Notation> {
-    let names = || body.constructors.iter().map(|(name, _)| name);
-    errors.keep(within_limit(names(), limit::CONSTRUCTORS, "constructors"))?;
-    let constructors = body.constructors.iter().map(|(name, kind)| constructor(name, kind));
-    let notation = Notation::new(all(constructors, errors).filter(|it| !it.is_empty())?);
-    if let Some(name) = names().duplicates_by(|name| spelling(&name.value)).next() {
-        errors
-            .0
-            .push(name.error("this constructor is declared twice").hint("spaces do not matter"));
-        return None;
-    }
-    if let Some((index, text)) = notation.ambiguity() {
-        let message = format!("this notation is ambiguous: `{text}` has another reading");
-        errors
-            .0
-            .push(body.constructors[index].0.error(message).hint("use another symbol or brackets"));
-        return None;
-    }
-    Some(notation)
-}
-
-fn constructor(name: &Text, kind: &Text) -> Result<Constructor, Diagnostic> {
-    let kinds = argument_kinds(&kind.value).map_err(|problem| kind.place(problem))?;
-    let constructor =
-        Constructor::new(&name.value, kinds).map_err(|problem| name.place(problem))?;
-    let reserved = constructor.literals().find(|it| is_reserved_name(it) || &***it == "concat");
-    match reserved {
-        Some(word) if &**word != "concat" || name.value.trim() != "concat" => {
-            Err(name.error(format!("`{word}` is reserved")).hint("choose another name"))
-        }
-        _ if spelling(&name.value) == "_~_" => Err(name.error("`~` is reserved for rules")),
-        _ => Ok(constructor),
-    }
-}
-
-/// Reads `Eff` or `K, … -> Eff`.
-fn argument_kinds(text: &str) -> Result<Vec<Kind>, Problem> {
-    let hint = "a kind is `Eff` or like `Lab, Eff -> Eff`, with arguments among Lab, Eff and Typ";
-    let error = |message: String| Problem::new(message, 0..text.len()).hint(hint);
-    let plain = text.replace(['→', '⟶'], "->").replace(['×', '*'], ",").replace(['(', ')'], " ");
-    let (arguments, result) =
-        plain.rsplit_once("->").map_or((None, &*plain), |(a, r)| (Some(a), r));
-    if arguments.is_some_and(|it| it.contains("->")) {
-        return Err(error("a kind has one arrow; separate the arguments with commas".into()));
-    }
-    let kind = |name: &str| {
-        let name = name.trim();
-        let place = text.find(name).map_or(0..text.len(), |at| at..at + name.len());
-        Kind::named(name)
-            .ok_or_else(|| Problem::new(format!("unknown kind `{name}`"), place).hint(hint))
-    };
-    let kinds: Vec<Kind> = arguments.iter().flat_map(|it| it.split(',')).map(kind).try_collect()?;
-    if kind(result)? != Kind::Eff {
-        return Err(error("a constructor builds an effect, so its kind ends in `Eff`".into()));
-    }
-    if kinds.len() > limit::ARGUMENTS {
-        return Err(error(format!("this is past the limit of {} arguments", limit::ARGUMENTS)));
-    }
-    Ok(kinds)
-}
-
-fn scope(
-    body: &Body,
-    notation: &Notation,
-    errors: &mut Diagnostics,
-) -> Option<(Scope, Vocabulary)> {
-    let defaults = DEFAULT_LABELS.map(|label| Text::detached("the default scope", label));
-    let texts = body.labels.as_deref().unwrap_or(&defaults);
-    errors.keep(within_limit(texts.iter(), limit::LABELS, "labels in scope"))?;
-    let mut vocabulary = Vocabulary::default();
-    let mut seen = Vec::new();
-    let label = |text: &Text| {
-        let mut declare = |word: &_| vocabulary.declare(word, notation);
-        let label =
-            Notation::default().read(&text.value, Kind::Lab, &mut declare).map_err(|it| {
-                let hint =
-                    "a label is a name and its type arguments, like \"Exc\" or \"Writer Int\"";
-                text.place(Problem { hint: it.hint.or(Some(hint.into())), ..it })
-            })?;
-        if seen.contains(&label) {
-            return Err(text.error("this label is listed twice"));
-        }
-        seen.push(label.clone());
-        Ok(label)
-    };
-    let scope = Scope {
-        labels: all(texts.iter().map(label), errors)?,
-        size: body.size.unwrap_or(5),
-        is_size_named: body.size.is_some(),
-        effect_variables: body.effect_variables.unwrap_or(2),
-        label_variables: body.label_variables.unwrap_or(1),
-        is_closed: body.closed.unwrap_or(false),
-    };
-    Some((scope, vocabulary))
-}
-
 /// What it takes to read an effect.
 struct Parts<'a> {
     notation: &'a Notation,
-    vocabulary: &'a Vocabulary,
+    vocabulary: &'a mut Vocabulary,
+    labels: LabelKinds,
     scope: &'a Scope,
 }
 
 impl Parts<'_> {
-    fn patterns(&self, text: &Text) -> Patterns<'_> {
-        Patterns::new(self.notation, self.vocabulary, &text.value)
+    fn patterns(&mut self, text: &Text) -> Patterns<'_> {
+        let reader = Reader::new(self.notation, &self.labels, &text.value, limit::RULE_NESTING);
+        Patterns::new(self.notation, self.vocabulary, &self.scope.sublabels, reader)
     }
 
-    fn fixed(&self, text: &Text, has_label: bool) -> Result<Term, Diagnostic> {
+    fn fixed(&mut self, text: &Text, has_label: bool) -> Result<Term, Diagnostic> {
         let effect = self.patterns(text).fixed(has_label).map_err(|it| text.place(it))?;
+        if in_labels(&effect).any(|part| part.head == Head::Any(0)) {
+            return Err(text.error("the label of `single` cannot stand inside another label"));
+        }
         self.stays_in_scope(&effect, text).map(|()| effect)
     }
 
@@ -213,7 +124,7 @@ impl Parts<'_> {
         }
     }
 
-    fn concat(&self, text: &ConcatText, errors: &mut Diagnostics) -> Option<Concat> {
+    fn concat(&mut self, text: &ConcatText, errors: &mut Diagnostics) -> Option<Concat> {
         let texts = match text {
             ConcatText::Constructor(name) => return errors.keep(self.concat_constructor(name)),
             ConcatText::Cases(texts) => texts,
@@ -221,6 +132,7 @@ impl Parts<'_> {
         errors.keep(within_limit(texts.iter(), limit::RULES, "cases"))?;
         let case = |text: &Text| {
             let case = self.patterns(text).case().map_err(|it| text.place(it))?;
+            keeps_effects_out_of_labels(&case, text)?;
             self.stays_in_scope(&case.right, text).map(|()| case)
         };
         let cases: Vec<Equation> = all(texts.iter().map(case), errors)?;
@@ -247,7 +159,7 @@ impl Parts<'_> {
         Err(name.error(message).hint(hint))
     }
 
-    fn rules(&self, body: &Body, errors: &mut Diagnostics) -> Option<Vec<Rule>> {
+    fn rules(&mut self, body: &Body, errors: &mut Diagnostics) -> Option<Vec<Rule>> {
         errors.keep(within_limit(
             body.rules.iter().map(|(name, _)| name),
             limit::RULES,
@@ -261,6 +173,26 @@ impl Parts<'_> {
     }
 }
 
+/// All that is in the arguments of the labels of `effect`.
+fn in_labels(effect: &Term) -> impl Iterator<Item = &Term> {
+    let labels = effect.subterms().filter(|part| part.kind() == Kind::Lab);
+    labels.flat_map(|label| label.args.iter()).flat_map(Term::subterms)
+}
+
+/// Labels are compared as written, so `⊙` could not respect `~` if it put its argument into one.
+fn keeps_effects_out_of_labels(case: &Equation, text: &Text) -> Result<(), Diagnostic> {
+    let is_moved = |part: &Term| match part.head {
+        Head::Any(index) => case.is_effect(index) && !in_labels(&case.left).contains(part),
+        _ => part.head == Head::Concat,
+    };
+    if in_labels(&case.right).chain(case.guard_terms().flat_map(in_labels)).any(is_moved) {
+        return Err(text.error("this case puts an argument of concat inside a label").hint(
+            "labels are equal only if they are written the same; use a constructor instead",
+        ));
+    }
+    Ok(())
+}
+
 /// Refuses too many instances, and warns of what the scope leaves unchecked.
 fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Diagnostic> {
     let too_many = |text: &Text, what: &str| {
@@ -272,7 +204,7 @@ fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Di
             algebra.notation.kinds(index).iter().filter(|it| **it != Kind::Eff).count()
         };
         let widest = (0..algebra.notation.len()).max_by_key(labels).unwrap_or(0);
-        return Err(too_many(&body.constructors[widest].0, "constructors"));
+        return Err(too_many(&constructors::of_effects(body)[widest].0, "constructors"));
     }
     let counts =
         algebra.count_instances().map_err(|index| too_many(&body.rules[index].0, "rules"))?;
@@ -302,9 +234,17 @@ fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Di
                 .into_warning(),
         )
     };
-    Ok(itertools::izip!(places.chain(cases), algebra.equations(), counts)
-        .filter_map(warning)
-        .collect())
+    let equations = itertools::izip!(places.chain(cases), algebra.equations(), counts);
+    let unordered = equations.clone().find(|(_, equation, _)| {
+        algebra.scope.sublabels.is_empty() && equation.compares_by_order()
+    });
+    let unordered = unordered.map(|(place, ..)| {
+        place
+            .error("the scope has no sublabels, so `<:` only says that two labels are the same")
+            .hint("add to [scope]: sublabels = [\"FileNotFound <: IOException\"]")
+            .into_warning()
+    });
+    Ok(equations.filter_map(warning).chain(unordered).collect())
 }
 
 /// Whether a guard asks for a kind of variable that the scope does not have.
@@ -313,6 +253,7 @@ fn lacks_variables(algebra: &Algebra, equation: &Equation) -> bool {
         Guard::Variable(index) => match equation.variables[*index].sort {
             Sort::Effect => algebra.scope.effect_variables == 0,
             Sort::Label => algebra.scope.label_variables == 0,
+            Sort::Own(kind) => algebra.scope.own_variables.get(&kind) == Some(&0),
             Sort::Name | Sort::Arguments => true,
         },
         _ => false,

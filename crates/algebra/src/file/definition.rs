@@ -4,8 +4,11 @@ use super::compile;
 use super::document::{Body, ConcatText, Text};
 use crate::algebra::Algebra;
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::kind::Kind;
 use crate::limit;
+use crate::scope::Scope;
 use crate::source::{Origin, Source};
+use crate::term::Term;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
@@ -34,6 +37,14 @@ pub struct ScopeDefinition {
     pub labels: Vec<String>,
     pub effect_variables: usize,
     pub label_variables: usize,
+    /// For each of the user's own kinds.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub variables: IndexMap<String, usize>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sublabels: Vec<String>,
+    /// For each name of a label that takes anything but types.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub argument_kinds: IndexMap<String, Vec<String>>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub closed: bool,
 }
@@ -59,9 +70,9 @@ impl Definition {
 
     /// The algebra that these strings define, checked as a file would be.
     pub fn compile(&self, name: &str, scope: &ScopeDefinition) -> Result<Algebra, Diagnostics> {
-        if scope.size > limit::SIZE
-            || scope.effect_variables.max(scope.label_variables) > limit::LABELS
-        {
+        let mut counts =
+            scope.variables.values().chain([&scope.effect_variables, &scope.label_variables]);
+        if scope.size > limit::SIZE || counts.any(|&count| count > limit::LABELS) {
             return Err(Diagnostic::unplaced("the scope is past the limits").into());
         }
         let text = |value: &String| Text::detached(name, value);
@@ -80,6 +91,9 @@ impl Definition {
             labels: Some(scope.labels.iter().map(text).collect()),
             effect_variables: Some(scope.effect_variables),
             label_variables: Some(scope.label_variables),
+            variables: scope.variables.iter().map(|(kind, &count)| (text(kind), count)).collect(),
+            sublabels: Some(scope.sublabels.iter().map(text).collect()),
+            argument_kinds: Some(scope.argument_kinds.clone()),
             closed: Some(scope.closed),
             is_incomplete: false,
         };
@@ -96,12 +110,28 @@ impl Definition {
 
 impl Algebra {
     pub fn scope_definition(&self) -> ScopeDefinition {
+        self.definition_of(&self.scope)
+    }
+
+    pub(crate) fn definition_of(&self, scope: &Scope) -> ScopeDefinition {
+        let kinds = |label: &Term| {
+            let kinds = label.argument_kinds();
+            let name =
+                label.label_name().filter(|_| kinds.iter().any(|&kind| kind != Kind::Typ))?;
+            Some((name.to_string(), kinds.iter().map(Kind::to_string).collect()))
+        };
+        let variables = scope.own_variables.iter().map(|(kind, &count)| (kind.to_string(), count));
+        let sublabels =
+            scope.sublabels.direct_pairs().map(|(child, parent)| format!("{child} <: {parent}"));
         ScopeDefinition {
-            size: self.scope.size,
-            labels: self.scope.labels.iter().map(|label| self.show(label)).collect(),
-            effect_variables: self.scope.effect_variables,
-            label_variables: self.scope.label_variables,
-            closed: self.scope.is_closed,
+            size: scope.size,
+            labels: scope.labels.iter().map(|label| self.show(label)).collect(),
+            effect_variables: scope.effect_variables,
+            label_variables: scope.label_variables,
+            variables: variables.collect(),
+            sublabels: sublabels.collect(),
+            argument_kinds: scope.labels.iter().filter_map(kinds).collect(),
+            closed: scope.is_closed,
         }
     }
 }

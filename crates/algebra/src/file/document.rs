@@ -6,6 +6,7 @@ use crate::limit;
 use crate::notation::spelling;
 use crate::property::{Expected, Setting, Subject, plain_key};
 use crate::source::{Origin, Source};
+use indexmap::IndexMap;
 use itertools::Itertools;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -61,7 +62,12 @@ pub(super) struct Body {
     pub labels: Option<Vec<Text>>,
     pub effect_variables: Option<usize>,
     pub label_variables: Option<usize>,
+    /// How many variables the user's own kinds have. A later entry wins.
+    pub variables: Vec<(Text, usize)>,
+    pub sublabels: Option<Vec<Text>>,
     pub closed: Option<bool>,
+    /// What a report says that its labels take. In a file the labels show it.
+    pub argument_kinds: Option<IndexMap<String, Vec<String>>>,
     /// An error hid a declaration, so that further errors would only be its echoes.
     pub is_incomplete: bool,
 }
@@ -84,6 +90,8 @@ impl Body {
         self.labels = child.labels.or(self.labels.take());
         self.effect_variables = child.effect_variables.or(self.effect_variables);
         self.label_variables = child.label_variables.or(self.label_variables);
+        self.variables.extend(child.variables);
+        self.sublabels = child.sublabels.or(self.sublabels.take());
         self.closed = child.closed.or(self.closed);
         self.is_incomplete |= child.is_incomplete;
     }
@@ -154,7 +162,8 @@ const TOP_KEYS: &[&str] = &[
     "expect",
 ];
 const ALGEBRA_KEYS: &[&str] = &["empty", "single", "concat"];
-const SCOPE_KEYS: &[&str] = &["size", "labels", "effect-variables", "label-variables", "closed"];
+const SCOPE_KEYS: &[&str] =
+    &["size", "labels", "effect-variables", "label-variables", "variables", "sublabels", "closed"];
 
 struct Walker<'a> {
     source: &'a Arc<Source>,
@@ -229,10 +238,20 @@ impl Walker<'_> {
                 "size" => body.size = self.count(key, value, limit::SIZE),
                 "labels" => body.labels = self.texts(value),
                 "effect-variables" => body.effect_variables = self.count(key, value, limit::LABELS),
+                "variables" => body.variables = self.variables(value),
+                "sublabels" => body.sublabels = self.texts(value),
                 "closed" => body.closed = self.typed(value, "true or false", DeValue::as_bool),
                 _ => body.label_variables = self.count(key, value, limit::LABELS),
             }
         }
+    }
+
+    fn variables(&mut self, value: &Value) -> Vec<(Text, usize)> {
+        let entries = self.entries(value);
+        let entry = |(kind, count): (Text, &Value)| {
+            self.count(&kind.value, count, limit::LABELS).map(|count| (kind, count))
+        };
+        entries.into_iter().filter_map(entry).collect()
     }
 
     fn expect(&mut self, value: &Value) -> Vec<(Subject, Expected)> {

@@ -2,10 +2,13 @@
 //! algebra.
 
 mod compile;
+mod constructors;
 mod definition;
 mod document;
 mod edit;
+mod guard;
 mod pattern;
+mod scope;
 mod syntax;
 mod vocabulary;
 

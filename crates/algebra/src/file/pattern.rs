@@ -1,31 +1,53 @@
-//! Reading rules, cases and guards. A variable's position gives its sort.
+//! Reading rules and cases. A variable's position gives its sort.
 
 use super::vocabulary::Vocabulary;
-use crate::diagnostic::{Problem, Span};
-use crate::equation::{Equation, Guard, Sort, Variable};
-use crate::limit;
+use crate::diagnostic::Problem;
+use crate::equation::{Equation, Sort, Variable};
+use crate::kind::Kind;
 use crate::notation::{Notation, Phrase, Reader, Word};
-use crate::term::{Head, Kind, Term};
+use crate::sublabels::Sublabels;
+use crate::term::{Head, Name, Term};
 use indexmap::IndexMap;
+use std::collections::HashMap;
 
 /// What one rule or case may hold, so that matching it stays cheap.
 const VARIABLES: usize = 256;
-const GUARDS: usize = 1_000;
 
 /// Reads one equation.
 pub(super) struct Patterns<'a> {
-    notation: &'a Notation,
-    vocabulary: &'a Vocabulary,
-    reader: Reader<'a>,
-    variables: IndexMap<crate::term::Name, Sort>,
+    pub(super) notation: &'a Notation,
+    pub(super) vocabulary: &'a mut Vocabulary,
+    pub(super) sublabels: &'a Sublabels,
+    pub(super) reader: Reader<'a>,
+    variables: IndexMap<Name, Sort>,
+    /// The variables that have only been a label's one argument, with the sort of its kind.
+    unsettled: HashMap<Name, Sort>,
+    /// Words arrive from left to right. This says that the next is all that a label is given.
+    awaits_sole_argument: bool,
+    /// Whether the last label takes several arguments.
+    is_list_long: bool,
     /// Why a variable that has not yet appeared is an error, once it is.
     closed: Option<&'static str>,
 }
 
 impl<'a> Patterns<'a> {
-    pub fn new(notation: &'a Notation, vocabulary: &'a Vocabulary, text: &str) -> Patterns<'a> {
-        let reader = Reader::new(notation, text, limit::RULE_NESTING);
-        Patterns { notation, vocabulary, reader, variables: IndexMap::new(), closed: None }
+    pub fn new(
+        notation: &'a Notation,
+        vocabulary: &'a mut Vocabulary,
+        sublabels: &'a Sublabels,
+        reader: Reader<'a>,
+    ) -> Patterns<'a> {
+        Patterns {
+            notation,
+            vocabulary,
+            sublabels,
+            reader,
+            variables: IndexMap::new(),
+            unsettled: HashMap::new(),
+            awaits_sole_argument: false,
+            is_list_long: false,
+            closed: None,
+        }
     }
 
     /// `effect ~ effect if guards`
@@ -63,7 +85,7 @@ impl<'a> Patterns<'a> {
         let effect = phrase.resolve(&mut |word| match &*word.text {
             "_" if has_label && word.kind == Kind::Lab && word.arguments == 0 => Ok(Head::Any(0)),
             "_" => Err(word.problem("`_` stands for the label of `single`, and nothing else")),
-            text if self.vocabulary.is_variable(text, word.kind) => Err(word
+            text if self.vocabulary.is_variable(text, word.kind, self.notation) => Err(word
                 .problem(format!("the variable `{text}` has no value here"))
                 .hint("`empty` is a fixed effect; `single` has `_` for its label, as in \"{_}\"")),
             _ => self.vocabulary.constant(word, self.notation),
@@ -77,7 +99,7 @@ impl<'a> Patterns<'a> {
         Ok(effect)
     }
 
-    fn separator(&mut self, symbol: &str) -> Result<(), Problem> {
+    pub(super) fn separator(&mut self, symbol: &str) -> Result<(), Problem> {
         if self.reader.eat(&[symbol]) {
             Ok(())
         } else {
@@ -90,28 +112,61 @@ impl<'a> Patterns<'a> {
         self.resolve(&phrase)
     }
 
-    fn resolve(&mut self, phrase: &Phrase) -> Result<Term, Problem> {
+    pub(super) fn resolve(&mut self, phrase: &Phrase) -> Result<Term, Problem> {
         phrase.resolve(&mut |word| self.word(word))
     }
 
-    fn word(&mut self, word: &Word) -> Result<Head, Problem> {
-        if !self.vocabulary.is_variable(&word.text, word.kind) {
-            return self.vocabulary.constant(word, self.notation);
+    pub(super) fn word(&mut self, word: &Word) -> Result<Head, Problem> {
+        let is_sole_argument = std::mem::take(&mut self.awaits_sole_argument);
+        self.awaits_sole_argument = word.kind == Kind::Lab && word.sole_argument.is_some();
+        if !self.vocabulary.is_variable(&word.text, word.kind, self.notation) {
+            let head = self.vocabulary.constant(word, self.notation)?;
+            self.vocabulary.note_use(word);
+            let kinds = self.vocabulary.labels().get(&word.text);
+            self.is_list_long = kinds.is_some_and(|kinds| kinds.len() > 1);
+            return Ok(head);
         }
         match (word.kind, word.arguments) {
+            (Kind::Lab | Kind::Eff | Kind::Own(_), 0) if is_sole_argument => {
+                self.sole_argument(word).map(Head::Any)
+            }
             (kind, 0) => self.variable(word, Sort::of(kind)).map(Head::Any),
             (Kind::Lab, _) => self.variable(word, Sort::Name).map(Head::AnyName),
             _ => Err(word.problem(format!("the variable `{}` takes no arguments", word.text))),
         }
     }
 
-    fn variable(&mut self, word: &Word, sort: Sort) -> Result<usize, Problem> {
+    /// The `a` of `Async a` is a list of arguments, until the rule also uses it as an effect.
+    fn sole_argument(&mut self, word: &Word) -> Result<usize, Problem> {
+        match self.variables.get_full(&word.text) {
+            _ if self.is_list_long => {}
+            Some((index, _, sort)) if *sort == Sort::of(word.kind) => return Ok(index),
+            Some(_) => {}
+            None => _ = self.unsettled.insert(word.text.clone(), Sort::of(word.kind)),
+        }
+        self.variable(word, Sort::Arguments)
+    }
+
+    /// Gives a label's one argument the sort of its kind.
+    pub(super) fn settle(&mut self, name: &Name) {
+        if let Some(sort) = self.unsettled.remove(name) {
+            self.variables.insert(name.clone(), sort);
+        }
+    }
+
+    pub(super) fn variable(&mut self, word: &Word, sort: Sort) -> Result<usize, Problem> {
         let text = &word.text;
+        if self.unsettled.get(text) == Some(&sort) {
+            self.settle(text);
+        }
         match (self.variables.get_full(text), self.closed) {
             (Some((index, _, earlier)), _) if *earlier == sort => Ok(index),
             (Some((_, _, earlier)), _) => Err(word
                 .problem(format!("`{text}` is {} here, but {} before", sort.noun(), earlier.noun()))
-                .hint("a variable's position gives its kind; use two different letters")),
+                .hint(match [sort, *earlier].contains(&Sort::Arguments) {
+                    true => "use two different letters; if a label takes an effect or a label, list one such label in [scope]",
+                    false => "a variable's position gives its kind; use two different letters",
+                })),
             (None, Some(why)) => Err(word
                 .problem(format!("the variable `{text}` {why}"))
                 .hint("nothing gives it a value; is it misspelt?")),
@@ -122,90 +177,14 @@ impl<'a> Patterns<'a> {
         }
     }
 
-    fn guarded(mut self, left: Term, right: Term) -> Result<Equation, Problem> {
-        self.closed = Some("appears only in a guard");
-        let mut guards = Vec::new();
-        while self.reader.eat(&[if guards.is_empty() { "if" } else { "and" }]) {
-            if guards.len() == GUARDS {
-                let message = format!("this is past the limit of {GUARDS} guards");
-                return Err(Problem::new(message, self.reader.place()));
-            }
-            guards.push(self.guard().map_err(with_guard_hint)?);
-        }
-        let finished = self.reader.finish();
-        if guards.is_empty() {
-            finished?
-        } else {
-            finished.map_err(with_guard_hint)?
-        }
-        let variables = self.variables.into_iter().map(|(name, sort)| Variable { name, sort });
-        Ok(Equation { left, right, guards, variables: variables.collect() })
-    }
-
-    fn guard(&mut self) -> Result<Guard, Problem> {
-        let start = self.reader.place().start;
-        if self.reader.eat(&["variable", "("]) {
-            let operand = self.reader.phrase(Kind::Lab)?;
-            let place = start..self.reader.place().end;
-            self.separator(")")?;
-            return match self.known_variable(&operand) {
-                Some((index, sort)) if sort != Sort::Name => Ok(Guard::Variable(index)),
-                _ => Err(Problem::new(
-                    "`variable` takes one of the rule's labels, types or effects",
-                    place,
-                )),
-            };
-        }
-        if let Some((name, place)) = self.reader.function_name()
-            && name.starts_with(char::is_lowercase)
-            && !self.vocabulary.is_variable(name, Kind::Lab)
-            && !self.vocabulary.is_declared(name, Kind::Lab)
-        {
-            let problem = Problem::new(format!("there is no guard called `{name}`"), place);
-            return Err(problem.suggest(name, ["variable"]));
-        }
-        let left = self.reader.phrase(Kind::Lab)?;
-        let place = self.reader.place();
-        let guard = if self.reader.eat(&["!", "="]) {
-            Guard::Different
-        } else if self.reader.eat(&["=", "="]) || self.reader.eat(&["="]) {
-            Guard::Equal
-        } else {
-            return Err(self.reader.expected("`=` or `!=`"));
-        };
-        let right = self.reader.phrase(Kind::Lab)?;
-        let known = self.known_variable(&left).or(self.known_variable(&right));
-        let sort = known.map_or(Sort::Label, |(_, sort)| sort);
-        Ok(guard(self.operand(&left, sort, &place)?, self.operand(&right, sort, &place)?))
-    }
-
-    fn known_variable(&self, phrase: &Phrase) -> Option<(usize, Sort)> {
+    pub(super) fn known_variable(&self, phrase: &Phrase) -> Option<(usize, Sort)> {
         self.variables.get_full(&phrase.bare_word()?.text).map(|(index, _, sort)| (index, *sort))
     }
 
-    /// One side of a comparison. It was parsed as a label, before its sort was known.
-    fn operand(&mut self, phrase: &Phrase, sort: Sort, place: &Span) -> Result<Term, Problem> {
-        match (sort, phrase.bare_word()) {
-            (Sort::Effect, _) => Err(Problem::new("a guard cannot compare effects", place.clone())),
-            (Sort::Label, _) => self.resolve(phrase),
-            (Sort::Arguments, _) => {
-                phrase.resolve(&mut |word| self.word(&Word { kind: Kind::Typ, ..word.clone() }))
-            }
-            (Sort::Name, Some(word)) if self.vocabulary.is_variable(&word.text, Kind::Lab) => {
-                self.variable(word, Sort::Name).map(Term::any)
-            }
-            (Sort::Name, Some(word)) => self.vocabulary.name(word, self.notation).map(Term::leaf),
-            (Sort::Name, None) => {
-                Err(Problem::new("a name is compared with a whole label", place.clone()))
-            }
-        }
+    fn guarded(mut self, left: Term, right: Term) -> Result<Equation, Problem> {
+        self.closed = Some("appears only in a guard");
+        let guards = self.guards()?;
+        let variables = self.variables.into_iter().map(|(name, sort)| Variable { name, sort });
+        Ok(Equation { left, right, guards, variables: variables.collect() })
     }
-}
-
-fn with_guard_hint(problem: Problem) -> Problem {
-    let is_about_notation = |hint: &String| hint.starts_with("the constructors");
-    if problem.hint.as_ref().is_some_and(|hint| !is_about_notation(hint)) {
-        return problem;
-    }
-    problem.hint("guards are `x = y` and `x != y` on labels, names or arguments, and `variable(x)`, joined by `and`")
 }

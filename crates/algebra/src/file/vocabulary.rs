@@ -1,29 +1,53 @@
 //! The label and type names that a scope declares, and what other words may mean.
 
 use crate::diagnostic::Problem;
+use crate::kind::{Kind, LabelKinds};
 use crate::limit;
 use crate::notation::{Notation, Word, is_reserved_name, is_variable_name};
-use crate::prose::counted;
-use crate::term::{Head, Kind, Name};
+use crate::prose::{counted, listed};
+use crate::term::{Head, Name, Term};
 use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 
-/// The one type that takes an argument.
-const LIST: &str = "List";
+/// The types that programs have built in, with their numbers of arguments.
+const BUILT_IN: [(&str, usize); 6] =
+    [("Unit", 0), ("Bool", 0), ("Int", 0), ("String", 0), ("Empty", 0), ("List", 1)];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Vocabulary {
-    /// Label names, with their numbers of arguments.
-    labels: IndexMap<Name, usize>,
+    labels: LabelKinds,
+    /// The type names of the scope.
     types: IndexSet<Name>,
+    /// The number of arguments that each type name had when it was first used.
+    arities: IndexMap<Name, usize>,
 }
 
 impl Vocabulary {
+    pub fn new(labels: LabelKinds) -> Vocabulary {
+        let arities = BUILT_IN.into_iter().map(|(name, arity)| (name.into(), arity)).collect();
+        Vocabulary { labels, types: IndexSet::new(), arities }
+    }
+
+    pub fn labels(&self) -> &LabelKinds {
+        &self.labels
+    }
+
     /// Takes in a word of a label in the scope.
     pub fn declare(&mut self, word: &Word, notation: &Notation) -> Result<Head, Problem> {
-        let text = &word.text;
+        let (text, word) = (&word.text, &Word { sole_argument: None, ..word.clone() });
+        let is_inner_label = word.kind == Kind::Lab && !self.labels.contains_key(text);
+        if is_inner_label && is_variable_name(text) || !matches!(word.kind, Kind::Lab | Kind::Typ) {
+            if self.is_variable(text, word.kind, notation) {
+                return Err(word
+                    .problem(format!("`{text}` is a variable, and a label of the scope has none"))
+                    .hint("list a label for each argument that matters"));
+            }
+            return self.constant(word, notation);
+        }
         if !text.starts_with(char::is_alphabetic)
             || is_reserved_name(text)
             || notation.declares(text)
+            || notation.constant(text).is_some()
         {
             return Err(word
                 .problem(format!("`{text}` cannot be the name of {}", word.kind.noun()))
@@ -31,29 +55,38 @@ impl Vocabulary {
                     "a name starts with a letter, and is not a constructor or a variable like ρ1",
                 ));
         }
-        let head = self.named(&Word { sole_argument: None, ..word.clone() })?;
+        let head = self.named(word, notation)?;
         match word.kind {
             Kind::Typ => _ = self.types.insert(text.clone()),
-            _ => _ = self.labels.insert(text.clone(), word.arguments),
+            _ => _ = self.labels.entry(text.clone()).or_insert(vec![Kind::Typ; word.arguments]),
         }
+        self.note_use(word);
         Ok(head)
+    }
+
+    /// The first use of a type's name fixes its number of arguments.
+    pub fn note_use(&mut self, word: &Word) {
+        if word.kind == Kind::Typ {
+            self.arities.entry(word.text.clone()).or_insert(word.arguments);
+        }
     }
 
     pub fn is_declared(&self, text: &str, kind: Kind) -> bool {
         match kind {
             Kind::Typ => self.types.contains(text),
             Kind::Lab | Kind::Eff => self.labels.contains_key(text),
+            Kind::Own(_) => false,
         }
     }
 
     /// Whether the word is a variable. A declared name wins over one.
-    pub fn is_variable(&self, text: &str, kind: Kind) -> bool {
-        is_variable_name(text) && !self.is_declared(text, kind)
+    pub fn is_variable(&self, text: &str, kind: Kind, notation: &Notation) -> bool {
+        is_variable_name(text) && !self.is_declared(text, kind) && notation.constant(text).is_none()
     }
 
     /// A word in an effect that has no pattern variables.
     pub fn concrete(&self, word: &Word, notation: &Notation) -> Result<Head, Problem> {
-        if !self.is_variable(&word.text, word.kind) {
+        if !self.is_variable(&word.text, word.kind, notation) && !word.kind.numbers(&word.text) {
             return self.constant(word, notation);
         }
         if word.arguments > 0 {
@@ -66,6 +99,9 @@ impl Vocabulary {
     /// that is no slip for a declared one, so that a typo never changes a rule silently.
     pub fn constant(&self, word: &Word, notation: &Notation) -> Result<Head, Problem> {
         let text = &*word.text;
+        if let Some(constant) = notation.constant(text) {
+            return own_constant(word, constant);
+        }
         let declared: Vec<&str> = match word.kind {
             Kind::Eff if self.labels.contains_key(text) => {
                 return Err(word
@@ -75,12 +111,20 @@ impl Vocabulary {
             Kind::Eff => notation.literals().collect(),
             Kind::Lab => self.labels.keys().map(|name| &**name).collect(),
             Kind::Typ => self.types.iter().map(|name| &**name).collect(),
+            kind @ Kind::Own(_) => {
+                let constants = notation.constants().filter(|constant| constant.kind() == kind);
+                let names = constants.map(|constant| notation.show(&constant)).collect_vec();
+                return Err(word
+                    .problem(format!("`{text}` is no constant of kind {kind}"))
+                    .hint(format!("its constants are {}; a variable is one letter", listed(&names)))
+                    .suggest(text, names.iter().map(String::as_str)));
+            }
         };
         let is_other_name = word.kind != Kind::Eff
             && text.starts_with(char::is_uppercase)
             && !declared.iter().any(|name| is_slip(text, name));
         if self.is_declared(text, word.kind) || is_other_name {
-            return self.named(word);
+            return self.named(word, notation);
         }
         let home = if word.kind == Kind::Eff { "[constructors]" } else { "the labels of [scope]" };
         Err(word
@@ -91,32 +135,57 @@ impl Vocabulary {
 
     /// The name of a label by itself, as a guard compares it.
     pub fn name(&self, word: &Word, notation: &Notation) -> Result<Head, Problem> {
-        let arguments = self.labels.get(&word.text).copied().unwrap_or(0);
+        let arguments = self.labels.get(&word.text).map_or(0, Vec::len);
         self.constant(&Word { arguments, ..word.clone() }, notation)
     }
 
     /// A label or type name with the right number of arguments.
-    fn named(&self, word: &Word) -> Result<Head, Problem> {
+    fn named(&self, word: &Word, notation: &Notation) -> Result<Head, Problem> {
         let text = &word.text;
         let (head, arity) = match word.kind {
-            Kind::Typ => (Head::Type(text.clone()), Some(usize::from(&**text == LIST))),
-            _ => (Head::Label(text.clone()), self.labels.get(text).copied()),
+            Kind::Typ => (Head::Type(text.clone()), self.arities.get(text).copied()),
+            _ => (Head::Label(text.clone()), self.labels.get(text).map(Vec::len)),
         };
         let takes_whole_list = word.kind == Kind::Lab
-            && word.sole_argument.as_ref().is_some_and(|it| self.is_variable(it, Kind::Typ));
+            && word
+                .sole_argument
+                .as_ref()
+                .is_some_and(|it| self.is_variable(it, Kind::Typ, notation));
         if word.arguments > limit::ARGUMENTS {
             let most = limit::ARGUMENTS;
             return Err(word.problem(format!("`{text}` is past the limit of {most} arguments")));
         }
+        let hint = match word.kind {
+            Kind::Typ => {
+                "a type's first use fixes its arguments; as an argument it needs parentheses"
+            }
+            _ => {
+                "[scope] fixes a label's arguments and their kinds; in a rule, one variable stands for them all"
+            }
+        };
         match arity.filter(|&arity| arity != word.arguments && !takes_whole_list) {
-            Some(arity) => Err(word.problem(format!(
-                "`{text}` takes {}, but has {} here",
-                counted(arity, "argument"),
-                word.arguments
-            )).hint("[scope] fixes a label's arguments; in a rule, one variable stands for them all")),
+            Some(arity) => Err(word
+                .problem(format!(
+                    "`{text}` takes {}, but has {} here",
+                    counted(arity, "argument"),
+                    word.arguments
+                ))
+                .hint(hint)),
             None => Ok(head),
         }
     }
+}
+
+fn own_constant(word: &Word, constant: Term) -> Result<Head, Problem> {
+    let (text, kind) = (&word.text, constant.kind());
+    if word.kind != kind {
+        let (found, wanted) = (kind.noun(), word.kind.noun());
+        return Err(word.problem(format!("`{text}` is {found}, but {wanted} belongs here")));
+    }
+    if word.arguments > 0 {
+        return Err(word.problem(format!("the constant `{text}` takes no arguments")));
+    }
+    Ok(constant.head)
 }
 
 /// Whether `word` is `name` with a slip of the fingers. `Writer2` is a name of its own.

@@ -12,9 +12,11 @@ pub use token::plain_word;
 pub(crate) use token::{is_reserved_name, is_variable_name, tokenise};
 
 use crate::diagnostic::Problem;
+use crate::kind::{Kind, LabelKinds};
 use crate::limit;
 use crate::prose::counted;
-use crate::term::{Head, Kind, Name, Term};
+use crate::term::{Head, Name, Term};
+use indexmap::IndexMap;
 use itertools::Itertools;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -87,6 +89,11 @@ impl Constructor {
         self.parts.iter().filter_map(Part::literal)
     }
 
+    /// Whether it has a literal at both ends, so that it needs no parentheses as an argument.
+    fn is_bracketed(&self) -> bool {
+        [self.parts.first(), self.parts.last()].iter().flatten().all(|end| end.literal().is_some())
+    }
+
     /// The literal after a leading argument.
     fn operator(&self) -> Option<&Name> {
         match &self.parts[..] {
@@ -128,24 +135,50 @@ pub(crate) fn spelling(name: &str) -> String {
 pub struct Notation {
     constructors: Vec<Constructor>,
     literals: std::collections::HashSet<Name>,
+    /// The constants of the user's own kinds.
+    constants: IndexMap<Name, Kind>,
 }
 
 impl Notation {
-    pub(crate) fn new(constructors: Vec<Constructor>) -> Notation {
+    pub(crate) fn new(constructors: Vec<Constructor>, constants: IndexMap<Name, Kind>) -> Notation {
         let literals = constructors.iter().flat_map(Constructor::literals).cloned().collect();
-        Notation { constructors, literals }
+        Notation { constructors, literals, constants }
     }
 
-    pub(crate) fn len(&self) -> usize {
+    pub fn own_kinds(&self) -> impl Iterator<Item = Kind> {
+        self.constants.values().copied().unique()
+    }
+
+    /// One of the paper's kinds or of the user's own, in any letter case.
+    pub fn kind(&self, name: &str) -> Option<Kind> {
+        Kind::named(name).or_else(|| self.own_kinds().find(|kind| kind.is_called(name)))
+    }
+
+    /// The kind of a variable that a report names, such as `ρ1`.
+    pub fn kind_of_variable(&self, name: &str) -> Option<Kind> {
+        Kind::ALL.into_iter().chain(self.own_kinds()).find(|kind| kind.numbers(name))
+    }
+
+    pub fn constant(&self, name: &str) -> Option<Term> {
+        let (name, &kind) = self.constants.get_key_value(name)?;
+        Some(Term::leaf(Head::Constant(kind, name.clone())))
+    }
+
+    pub fn constants(&self) -> impl Iterator<Item = Term> {
+        self.constants.keys().filter_map(|name| self.constant(name))
+    }
+
+    #[expect(clippy::len_without_is_empty, reason = "an algebra has a constructor")]
+    pub fn len(&self) -> usize {
         self.constructors.len()
     }
 
     /// The kinds of a constructor's arguments.
-    pub(crate) fn kinds(&self, constructor: usize) -> &[Kind] {
+    pub fn kinds(&self, constructor: usize) -> &[Kind] {
         &self.constructors[constructor].kinds
     }
 
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
         self.constructors.iter().map(|constructor| constructor.name.as_str())
     }
 
@@ -167,13 +200,20 @@ impl Notation {
     pub fn positions_in(&self, other: &Notation) -> Option<Vec<usize>> {
         let position =
             |it: &Constructor| other.constructors.iter().position(|o| o.parts == it.parts);
-        (self.len() == other.len()).then(|| self.constructors.iter().map(position).collect())?
+        (self.len() == other.len() && self.constants == other.constants)
+            .then(|| self.constructors.iter().map(position).collect())?
     }
 
     /// Reads a whole text as one term. `names` says what each undeclared word is.
-    pub fn read(&self, text: &str, kind: Kind, names: &mut Names) -> Result<Term, Problem> {
+    pub fn read(
+        &self,
+        text: &str,
+        kind: Kind,
+        labels: &LabelKinds,
+        names: &mut Names,
+    ) -> Result<Term, Problem> {
         limit::with_deep_stack(|| {
-            let mut reader = Reader::new(self, text, limit::PROGRAM_NESTING);
+            let mut reader = Reader::new(self, labels, text, limit::PROGRAM_NESTING);
             let phrase = reader.phrase(kind)?;
             reader.finish()?;
             phrase.resolve(names)
@@ -187,7 +227,7 @@ impl Notation {
             Term::new(Head::Constructor(index), self.kinds(index).iter().copied().map(leaf))
         };
         let mut names = |word: &Word| match word.arguments {
-            0 if word.text.starts_with(word.kind.letter()) => Ok(leaf(word.kind).head),
+            0 if word.kind.numbers(&word.text) => Ok(leaf(word.kind).head),
             _ => Err(Problem::new("misread", word.span.clone())),
         };
         let simple = (0..self.len()).rev().map(|index| (index, sample(index)));
@@ -201,7 +241,8 @@ impl Notation {
         });
         simple.chain(nested).find_map(|(index, term)| {
             let text = self.show(&term);
-            (self.read(&text, Kind::Eff, &mut names) != Ok(term)).then_some((index, text))
+            (self.read(&text, Kind::Eff, &LabelKinds::new(), &mut names) != Ok(term))
+                .then_some((index, text))
         })
     }
 }

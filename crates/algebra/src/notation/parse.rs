@@ -5,7 +5,8 @@ use super::phrase::{Form, Phrase, Word};
 use super::token::{Token, tokenise};
 use super::{Fixity, Notation, Part};
 use crate::diagnostic::{Problem, Span};
-use crate::term::{Head, Kind};
+use crate::kind::{Kind, LabelKinds};
+use crate::term::{Head, Name};
 use itertools::Itertools;
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -25,6 +26,7 @@ type Stop<'a> = Option<&'a str>;
 /// A cursor over one line of notation.
 pub(crate) struct Reader<'a> {
     notation: &'a Notation,
+    labels: &'a LabelKinds,
     tokens: Vec<Token>,
     text_length: usize,
     cursor: usize,
@@ -40,9 +42,15 @@ pub(crate) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(notation: &'a Notation, text: &str, nesting_limit: usize) -> Reader<'a> {
+    pub fn new(
+        notation: &'a Notation,
+        labels: &'a LabelKinds,
+        text: &str,
+        nesting_limit: usize,
+    ) -> Reader<'a> {
         Reader {
             notation,
+            labels,
             tokens: tokenise(text),
             text_length: text.trim_end().len(),
             cursor: 0,
@@ -59,7 +67,7 @@ impl<'a> Reader<'a> {
     /// Reads a term of the given kind.
     pub fn phrase(&mut self, kind: Kind) -> Result<Rc<Phrase>, Problem> {
         let reading = self.hole(kind, self.cursor, None);
-        self.advance(reading, kind.noun())
+        self.advance(reading, &kind.noun())
     }
 
     /// Reads `concat(a, b)`.
@@ -94,8 +102,47 @@ impl<'a> Reader<'a> {
         self.sees(texts).then(|| self.cursor += texts.len()).is_some()
     }
 
+    /// Takes the next token, if it is a word.
+    pub fn name(&mut self) -> Option<(Name, Span)> {
+        let token = self.tokens.get(self.cursor).filter(|token| token.is_word())?;
+        self.cursor += 1;
+        Some((token.text.clone(), token.span.clone()))
+    }
+
+    /// Reads a label whose kinds are not known yet, and gives those that its arguments look like.
+    pub fn likely_kinds(&mut self) -> Option<(Name, Vec<Kind>)> {
+        let ((name, _), mut kinds) = (self.name()?, Vec::new());
+        while kinds.len() <= crate::limit::ARGUMENTS {
+            let effect =
+                self.argument(Kind::Eff, self.cursor).map(|effect| (Kind::Eff, effect.end));
+            let word = self.argument(Kind::Lab, self.cursor);
+            let word = word.map(|word| (self.likely_kind(&word.phrase), word.end));
+            let Some((kind, end)) = effect.into_iter().chain(word).max_by_key(|(_, end)| *end)
+            else {
+                break;
+            };
+            kinds.push(kind);
+            self.cursor = end;
+        }
+        Some((name, kinds))
+    }
+
+    /// A word is a type, unless it is a constant, or a label with all its arguments.
+    fn likely_kind(&self, phrase: &Phrase) -> Kind {
+        let Form::Word(word) = &phrase.form else { return Kind::Typ };
+        match (self.notation.constant(&word.text), self.labels.get(&word.text)) {
+            (Some(constant), _) => constant.kind(),
+            (_, Some(kinds)) if kinds.len() == word.arguments => Kind::Lab,
+            _ => Kind::Typ,
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.cursor == self.tokens.len()
+    }
+
     pub fn finish(&mut self) -> Result<(), Problem> {
-        if self.cursor == self.tokens.len() { Ok(()) } else { Err(self.expected("the end")) }
+        if self.is_finished() { Ok(()) } else { Err(self.expected("the end")) }
     }
 
     /// Where the next token is.
@@ -114,7 +161,8 @@ impl<'a> Reader<'a> {
         let found = self.tokens.get(at).map_or("the end".into(), |it| format!("`{}`", it.text));
         let problem = Problem::new(format!("expected {wanted}, found {found}"), self.span(at));
         let before = self.tokens.get(at.wrapping_sub(1)).filter(|_| self.is_at(at, "("));
-        match before.filter(|it| self.is_free_word(it)) {
+        match before.filter(|name| self.is_free_word(name) && !self.labels.contains_key(&name.text))
+        {
             Some(name) => {
                 Problem::new(format!("no constructor is called `{}`", name.text), name.span.clone())
                     .suggest(&name.text, self.notation.literals())
@@ -186,7 +234,7 @@ impl<'a> Reader<'a> {
             _ => self.word(kind, at, true),
         };
         reading.or_else(|| {
-            self.fail(at, kind.noun());
+            self.fail(at, &kind.noun());
             None
         })
     }
@@ -199,9 +247,11 @@ impl<'a> Reader<'a> {
         }
         let token = self.tokens.get(at).filter(|token| self.is_free_word(token))?.clone();
         let (mut args, mut end) = (Vec::new(), at + 1);
+        let kinds = if kind == Kind::Lab { self.kinds_of(&token.text) } else { &[] };
         while takes_arguments
             && args.len() <= crate::limit::ARGUMENTS
-            && let Some(arg) = self.word(Kind::Typ, end, false)
+            && let Some(arg) =
+                self.argument(kinds.get(args.len()).copied().unwrap_or(Kind::Typ), end)
         {
             args.push(arg.phrase);
             end = arg.end;
@@ -211,6 +261,29 @@ impl<'a> Reader<'a> {
         let word =
             Word { text: token.text, kind, arguments: args.len(), sole_argument, span: token.span };
         Some(Reading { phrase: Phrase::new(Form::Word(word), args), end, infix: None })
+    }
+
+    /// The kinds that a label's name takes. Proofs number a name to get more of its shape.
+    fn kinds_of(&self, name: &str) -> &'a [Kind] {
+        let shortest = name.trim_end_matches(|last: char| last.is_ascii_digit()).len();
+        let kinds = (shortest..=name.len()).rev().find_map(|end| self.labels.get(&name[..end]));
+        kinds.map_or(&[], Vec::as_slice)
+    }
+
+    /// An argument of a label or type: one word, or something in brackets.
+    fn argument(&mut self, kind: Kind, at: usize) -> Option<Reading> {
+        if kind != Kind::Eff {
+            return self.word(kind, at, false);
+        }
+        self.nested(at, |reader| {
+            let mut readings = vec![reader.word(Kind::Eff, at, false), reader.group(at)];
+            for (index, constructor) in reader.notation.constructors.iter().enumerate() {
+                if constructor.is_bracketed() {
+                    readings.push(reader.constructor(index, None, at, None));
+                }
+            }
+            readings.into_iter().flatten().max_by_key(|reading| reading.end)
+        })
     }
 
     /// An operand and the chain of one infix that follows it.
@@ -298,7 +371,7 @@ impl<'a> Reader<'a> {
                 }
                 (Part::Hole(Kind::Eff), None | Some(Part::Hole(_))) => {
                     self.operand(at, stop).or_else(|| {
-                        is_recognised.then(|| self.fail(at, Kind::Eff.noun()));
+                        is_recognised.then(|| self.fail(at, &Kind::Eff.noun()));
                         None
                     })
                 }

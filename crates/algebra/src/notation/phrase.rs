@@ -1,7 +1,8 @@
 //! Parsed text whose words have no meaning yet. Rules, reports and programs each give their own.
 
 use crate::diagnostic::{Problem, Span};
-use crate::term::{Head, Kind, Name, Term};
+use crate::kind::Kind;
+use crate::term::{Head, Name, Term};
 use std::rc::Rc;
 
 /// A word that is no part of the notation, and the place where it stands.

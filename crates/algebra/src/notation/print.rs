@@ -2,22 +2,28 @@
 
 use super::{Fixity, Notation, Part};
 use crate::equation::{Equation, Guard, Variable};
-use crate::term::{Head, Kind, Name, Term};
+use crate::kind::Kind;
+use crate::term::{Head, Name, Term};
 use itertools::Itertools;
 
 impl Notation {
     pub fn show(&self, term: &Term) -> String {
-        Printer { notation: self, variables: &[], binders: Vec::new() }.term(term)
+        Printer::new(self, false).term(term)
     }
 
-    /// A term that stands as an argument, in parentheses if it needs them.
+    /// A label or type as a program writes it, where the notation goes between backticks.
+    pub fn show_in_program(&self, term: &Term) -> String {
+        Printer::new(self, true).term(term)
+    }
+
+    /// The same for a term that stands as an argument, in parentheses if it needs them.
     pub fn show_argument(&self, term: &Term) -> String {
-        Printer { notation: self, variables: &[], binders: Vec::new() }.argument(term)
+        Printer::new(self, true).argument(term)
     }
 
     /// A rule as it is written in a file.
     pub fn show_rule(&self, rule: &Equation) -> String {
-        let mut printer = Printer { notation: self, variables: &rule.variables, binders: vec![] };
+        let mut printer = Printer { variables: &rule.variables, ..Printer::new(self, false) };
         let sides = format!("{} ~ {}", printer.term(&rule.left), printer.term(&rule.right));
         let guards = rule.guards.iter().map(|guard| printer.guard(guard)).join(" and ");
         if guards.is_empty() { sides } else { format!("{sides} if {guards}") }
@@ -28,14 +34,25 @@ struct Printer<'a> {
     notation: &'a Notation,
     variables: &'a [Variable],
     binders: Vec<Name>,
+    /// Whether this is the text of a program, outside any backticks.
+    is_in_program: bool,
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn new(notation: &'a Notation, is_in_program: bool) -> Printer<'a> {
+        Printer { notation, variables: &[], binders: Vec::new(), is_in_program }
+    }
+
     fn guard(&mut self, guard: &Guard) -> String {
         match guard {
             Guard::Equal(left, right) => format!("{} = {}", self.term(left), self.term(right)),
             Guard::Different(left, right) => format!("{} != {}", self.term(left), self.term(right)),
             Guard::Variable(index) => format!("variable({})", self.pattern_variable(*index)),
+            Guard::NotVariable(index) => format!("not variable({})", self.pattern_variable(*index)),
+            Guard::Sublabel { left, right, is_negated, .. } => {
+                let not = if *is_negated { "not " } else { "" };
+                format!("{not}{} <: {}", self.term(left), self.term(right))
+            }
         }
     }
 
@@ -46,9 +63,13 @@ impl Printer<'_> {
     fn term(&mut self, term: &Term) -> String {
         match (&term.head, &*term.args) {
             (Head::Constructor(index), args) => self.constructor(*index, args),
-            (Head::Label(name) | Head::Type(name) | Head::Variable(_, name), args) => {
-                self.applied(name.to_string(), args)
-            }
+            (
+                Head::Label(name)
+                | Head::Type(name)
+                | Head::Constant(_, name)
+                | Head::Variable(_, name),
+                args,
+            ) => self.applied(name.to_string(), args),
             (Head::Any(index) | Head::AnyName(index), args) => {
                 self.applied(self.pattern_variable(*index), args)
             }
@@ -74,7 +95,10 @@ impl Printer<'_> {
 
     fn argument(&mut self, term: &Term) -> String {
         match term.head {
-            Head::Constructor(_) => format!("`{}`", self.term(term)),
+            Head::Constructor(_) if self.is_in_program => format!("`{}`", self.term(term)),
+            Head::Constructor(index) => {
+                self.bracketed(term, !self.notation.constructors[index].is_bracketed())
+            }
             Head::Listed => self.term(term),
             _ => self.bracketed(term, !term.args.is_empty()),
         }
@@ -88,10 +112,12 @@ impl Printer<'_> {
         let constructor = &self.notation.constructors[index];
         let places = constructor.parts.iter().positions(|part| part.literal().is_none());
         let mut text = constructor.pieces[0].clone();
+        let was_in_program = std::mem::take(&mut self.is_in_program);
         for ((arg, place), piece) in args.iter().zip(places).zip(&constructor.pieces[1..]) {
             append(&mut text, &self.bracketed(arg, self.needs_brackets(index, place, arg)));
             append(&mut text, piece);
         }
+        self.is_in_program = was_in_program;
         text
     }
 

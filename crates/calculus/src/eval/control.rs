@@ -36,12 +36,14 @@ impl<'a> Run<'a> {
         Ok(State::Return(value))
     }
 
-    /// The place of the handler for `label`: each lift on the way out skips one. If there is
+    /// The place of the handler for `label` or an ancestor: each lift of those skips one. If there is
     /// none, the number of handlers that were skipped.
     fn find_handler(&mut self, label: &Term) -> Result<usize, usize> {
         let is_erased = self.machine.dialect.erased;
-        let concerns =
-            |other: &Term| if is_erased { other.head == label.head } else { other == label };
+        let concerns = |other: &Term| match is_erased {
+            true => self.sublabels.is_name_below(label, other),
+            false => self.sublabels.is_below(label, other),
+        };
         let (mut lifts, mut skipped) = (0, 0);
         for (place, segment) in self.segments.iter().enumerate().rev() {
             self.spent += 2;
@@ -91,7 +93,7 @@ impl<'a> Run<'a> {
             "R-Handle2"
         };
         self.record(rule, caught);
-        if label != call.label {
+        if label.args != call.label.args {
             self.confusion = Some(format!("With its arguments erased, {}", caught(self)));
         }
         let continuation = Continuation {

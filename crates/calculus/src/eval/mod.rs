@@ -9,7 +9,7 @@ mod value;
 use crate::Dialect;
 use crate::syntax::{Expr, Program};
 use crate::types::{TYPE_NODES, elaborate};
-use eacheck_algebra::{Algebra, Term, limit};
+use eacheck_algebra::{Algebra, Sublabels, Term, limit};
 use stack::Stack;
 use value::{Binding, Environment, Frame, Segment, Value};
 
@@ -72,6 +72,7 @@ impl Machine {
             let mut run = Run {
                 machine: self,
                 algebra,
+                sublabels: program.sublabels(),
                 spent: 0,
                 frames: Stack::default(),
                 segments: Vec::new(),
@@ -107,6 +108,7 @@ type Next<'a, T = State<'a>> = Result<T, Box<Outcome>>;
 struct Run<'a> {
     machine: Machine,
     algebra: &'a Algebra,
+    sublabels: Sublabels,
     spent: usize,
     /// The continuation up to the nearest delimiter.
     frames: Stack<Frame<'a>>,

@@ -17,7 +17,7 @@ impl<'a> Run<'a> {
                 let label = self.closed(label, &environment)?;
                 Value::Operation(Rc::new(Call { name, label, arguments: Vec::new() }))
             }
-            Form::List(items) => {
+            Form::List(items) | Form::Construct(_, items) => {
                 return Ok(self.next_item(expr, items, environment, Stack::default(), 0));
             }
             Form::Narrow(body, _) => return Ok(State::Evaluate(body, environment)),
@@ -101,7 +101,7 @@ impl<'a> Run<'a> {
             }
             (Form::Apply(..), Some(function)) => self.r_app(expr, function, value),
             (Form::Binary(operator, ..), Some(left)) => self.r_prim(expr, *operator, &left, &value),
-            (Form::List(items), Some(Value::List(reversed))) => {
+            (Form::List(items) | Form::Construct(_, items), Some(Value::List(reversed))) => {
                 Ok(self.next_item(expr, items, environment, reversed.with(value), done + 1))
             }
             (Form::Match(_, arms), _) => self.r_match(expr, arms, value, environment),
@@ -119,9 +119,11 @@ impl<'a> Run<'a> {
     ) -> State<'a> {
         let Some(item) = items.get(done as usize) else {
             self.spent += items.len();
-            return State::Return(Value::List(
-                reversed.iter().cloned().fold(Stack::default(), Stack::with),
-            ));
+            let items = reversed.iter().cloned().fold(Stack::default(), Stack::with);
+            return State::Return(match &*expr.form {
+                Form::Construct(name, _) => Value::Constructed(name, items),
+                _ => Value::List(items),
+            });
         };
         let earlier = Some(Value::List(reversed));
         self.frames.push(Frame { expr, environment: environment.clone(), earlier, done });
@@ -240,8 +242,15 @@ fn bind<'a>(
 ) -> Option<Environment<'a>> {
     match (pattern, value) {
         (Pattern::Nil, Value::List(items)) if items.is_empty() => Some(environment),
-        (Pattern::Declared(name), Value::Literal(Literal::Declared(other))) if name == other => {
+        (Pattern::Declared(name, _), Value::Literal(Literal::Declared(other))) if name == other => {
             Some(environment)
+        }
+        (Pattern::Declared(name, names), Value::Constructed(other, parts)) if name == *other => {
+            let bindings = names.iter().zip(parts.iter().cloned());
+            Some(
+                bindings
+                    .fold(environment, |all, (name, part)| all.with(Binding::Value(name, part))),
+            )
         }
         (Pattern::Cons(first, rest), Value::List(items)) => {
             let mut items = items.clone();

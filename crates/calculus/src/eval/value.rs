@@ -9,6 +9,8 @@ use std::rc::Rc;
 pub(super) enum Value<'a> {
     Literal(Literal),
     List(Stack<Value<'a>>),
+    /// The name of a declared type, and a value for each of its parameters.
+    Constructed(&'a Name, Stack<Value<'a>>),
     /// A `fun`, `rec` or `forall`.
     Closure(&'a Expr, Environment<'a>),
     Operation(Rc<Call<'a>>),
@@ -87,6 +89,18 @@ impl<'a> Value<'a> {
             Value::Literal(literal) => text.push_str(&literal.to_string()),
             Value::Closure(..) | Value::Operation(_) => text.push_str("<function>"),
             Value::Continuation(_) => text.push_str("<continuation>"),
+            Value::Constructed(name, parts) => {
+                text.push_str(name);
+                for part in parts.iter() {
+                    let is_nested = matches!(part, Value::Constructed(..));
+                    text.push_str(if is_nested { " (" } else { " " });
+                    match text.len() > most {
+                        true => text.push('…'),
+                        false => stacker::maybe_grow(64 << 10, 4 << 20, || part.write(text, most)),
+                    }
+                    text.push_str(if is_nested { ")" } else { "" });
+                }
+            }
             Value::List(items) => {
                 text.push('[');
                 for (place, item) in items.iter().enumerate() {

@@ -1,9 +1,9 @@
 //! Types, labels, effects and their binders.
 
-use super::lexer::Class;
+use super::lexer::{Class, Token};
 use super::{Parsed, Parser, within_limit};
 use crate::types::{BASE_TYPES, forall_type, function_type, no_effect};
-use eacheck_algebra::{Head, Kind, Name, Problem, Span, Term, Word};
+use eacheck_algebra::{Head, Kind, Name, Problem, Span, Term, Word, counted, limit};
 
 impl Parser<'_> {
     /// `name` or `(name : Kind)`, which then is in scope.
@@ -14,8 +14,9 @@ impl Parser<'_> {
         }
         let name = self.name()?;
         self.expect(":")?;
-        let kind = self.peek().and_then(|token| Kind::named(&token.text));
-        let kind = kind.ok_or_else(|| self.expected("`Typ`, `Lab` or `Eff`"))?;
+        let kind = self.peek().and_then(|token| self.notation.kind(&token.text));
+        let kind =
+            kind.ok_or_else(|| self.expected("`Typ`, `Lab`, `Eff` or a kind of the algebra"))?;
         self.at += 1;
         self.expect(")")?;
         Ok(self.bind(name, kind))
@@ -44,11 +45,17 @@ impl Parser<'_> {
 
     /// What a word means as a term of the given kind, with the kinds of its arguments.
     fn meaning(&self, name: &Name, kind: Kind, place: Span) -> Parsed<(Head, Vec<Kind>)> {
-        let is_type = self.types.contains(name) || BASE_TYPES.contains(&&**name);
+        let arity = self.types.get(name).copied().or(BASE_TYPES.contains(&&**name).then_some(0));
+        let constant = self.notation.constant(name).filter(|constant| constant.kind() == kind);
         match (self.bound(name), kind, self.labels.get(name)) {
             (Some(variable), ..) if variable.kind() == kind => Ok((variable.head.clone(), vec![])),
             (_, Kind::Lab, Some(kinds)) => Ok((Head::Label(name.clone()), kinds.clone())),
-            (_, Kind::Typ, _) if is_type => Ok((Head::Type(name.clone()), vec![])),
+            (_, Kind::Own(_), _) if constant.is_some() => {
+                Ok((Head::Constant(kind, name.clone()), vec![]))
+            }
+            (_, Kind::Typ, _) if arity.is_some() => {
+                Ok((Head::Type(name.clone()), vec![Kind::Typ; arity.unwrap_or(0)]))
+            }
             (_, Kind::Typ, _) if &**name == "List" => {
                 Ok((Head::Type(name.clone()), vec![Kind::Typ]))
             }
@@ -64,16 +71,16 @@ impl Parser<'_> {
         }
     }
 
-    fn undeclared(&self, name: &str, kind: Kind, place: Span) -> Problem {
+    pub(super) fn undeclared(&self, name: &str, kind: Kind, place: Span) -> Problem {
         let (mut known, hint): (Vec<&str>, _) = match kind {
             Kind::Typ => (
-                self.types.iter().map(|it| &**it).chain(BASE_TYPES).collect(),
+                self.types.keys().map(|it| &**it).chain(BASE_TYPES).collect(),
                 format!("type {name}"),
             ),
             Kind::Lab => {
                 (self.labels.keys().map(|it| &**it).collect(), format!("effect {name} {{ … }}"))
             }
-            Kind::Eff => (vec![], format!("forall ({name} : Eff)")),
+            Kind::Eff | Kind::Own(_) => (vec![], format!("forall ({name} : {kind})")),
         };
         let problem = Problem::new(format!("`{name}` is not declared as {}", kind.noun()), place)
             .hint(format!("declare it with `{hint}`"));
@@ -86,7 +93,8 @@ impl Parser<'_> {
 
     /// A word with its arguments. An undeclared one is noted, and parsing goes on.
     fn applied(&mut self, kind: Kind) -> Parsed<Term> {
-        let word = self.take(Class::Word).ok_or_else(|| self.expected(kind.noun()))?;
+        let word = self.take(Class::Word).or_else(|| self.own_number(kind));
+        let word = word.ok_or_else(|| self.expected(&kind.noun()))?;
         match self.meaning(&word.text, kind, word.span) {
             Ok((head, kinds)) => {
                 let args = kinds.into_iter().map(|kind| self.nested(|it| it.argument(kind)));
@@ -105,6 +113,42 @@ impl Parser<'_> {
                 Ok(Term::leaf(Head::Variable(kind, word.text)))
             }
         }
+    }
+
+    /// A constant of the user's own may be written like a number.
+    fn own_number(&mut self, kind: Kind) -> Option<Token> {
+        if matches!(kind, Kind::Own(_)) { self.take(Class::Number) } else { None }
+    }
+
+    /// A capitalised word with arguments declares a type, if nothing else has.
+    fn first_use(&mut self) -> Parsed<Option<Term>> {
+        let starts_argument =
+            |parser: &Self| parser.sees_name() || parser.sees("(") || parser.sees("List");
+        let Some(name) = self.peek().map(|word| word.text.clone()) else { return Ok(None) };
+        if !self.is_free_for_type(&name) {
+            return Ok(None);
+        }
+        let (start, mut arguments) = (self.at, Vec::new());
+        self.at += 1;
+        while starts_argument(self) && arguments.len() < limit::ARGUMENTS {
+            arguments.push(self.nested(|parser| parser.argument(Kind::Typ))?);
+        }
+        if arguments.is_empty() {
+            self.at = start;
+            return Ok(None);
+        }
+        if *self.types.entry(name.clone()).or_insert(arguments.len()) != arguments.len() {
+            let message = format!("`{name}` has another number of arguments inside");
+            return Err(Problem::new(message, self.tokens[start].span.clone()));
+        }
+        Ok(Some(Term::new(Head::Type(name), arguments)))
+    }
+
+    fn is_free_for_type(&self, name: &Name) -> bool {
+        name.starts_with(char::is_uppercase)
+            && self.meaning(name, Kind::Typ, 0..0).is_err()
+            && self.bound(name).is_none()
+            && !self.labels.contains_key(name)
     }
 
     /// A term that is a word with its arguments, or is in brackets.
@@ -128,7 +172,7 @@ impl Parser<'_> {
             None if token.class == Class::Notation || &*token.text == "[" => Kind::Eff,
             None if self.meaning(&token.text, Kind::Typ, 0..0).is_ok() => Kind::Typ,
             None if self.labels.contains_key(&token.text) => Kind::Lab,
-            None => Kind::Typ,
+            None => self.notation.constant(&token.text).map_or(Kind::Typ, |value| value.kind()),
         });
         self.argument(kind)
     }
@@ -140,7 +184,7 @@ impl Parser<'_> {
                 it.expect(".")?;
                 return Ok(forall_type(&variable, &it.type_()?, &effect));
             }
-            let parameter = it.argument(Kind::Typ)?;
+            let parameter = it.first_use()?.map_or_else(|| it.argument(Kind::Typ), Ok)?;
             if !it.eat("->") {
                 return Ok(parameter);
             }
@@ -163,9 +207,9 @@ impl Parser<'_> {
     pub(super) fn effect(&mut self) -> Parsed<Term> {
         if let Some(token) = self.take(Class::Notation) {
             let text = token.text.trim_matches('`');
-            let mut awaited = Vec::new();
-            let mut meaning = |word: &Word| self.word_in_notation(word, &mut awaited);
-            let effect = self.notation.read(text, Kind::Eff, &mut meaning);
+            let (notation, labels) = (self.notation, self.labels.clone());
+            let effect =
+                notation.read(text, Kind::Eff, &labels, &mut |word| self.word_in_notation(word));
             return effect.map(listed_if_variable).map_err(|it| it.shifted(token.span.start + 1));
         }
         if self.sees_effect_variable() {
@@ -187,25 +231,19 @@ impl Parser<'_> {
             .is_some_and(|it| it.kind() == Kind::Eff)
     }
 
-    /// The notation takes every argument for a type, so the kinds come from the declarations. Its
-    /// words arrive from left to right, and `awaited` stacks the kinds of the arguments to come.
-    fn word_in_notation(&self, word: &Word, awaited: &mut Vec<Kind>) -> Parsed<Head> {
-        let (head, kinds) = match awaited.pop() {
-            Some(kind) => self.argument_in_notation(word, kind)?,
-            None => self.meaning(&word.text, word.kind, word.span.clone())?,
-        };
-        if kinds.len() != word.arguments {
-            return Err(word.problem(format!(
-                "`{}` takes {}",
-                word.text,
-                eacheck_algebra::counted(kinds.len(), "argument")
-            )));
+    fn word_in_notation(&mut self, word: &Word) -> Parsed<Head> {
+        if word.kind == Kind::Typ && word.arguments > 0 && self.is_free_for_type(&word.text) {
+            self.types.insert(word.text.clone(), word.arguments);
         }
-        awaited.extend(kinds.into_iter().rev());
+        let (head, kinds) = self.meaning_in_notation(word, word.kind)?;
+        if kinds.len() != word.arguments {
+            let arguments = counted(kinds.len(), "argument");
+            return Err(word.problem(format!("`{}` takes {arguments}", word.text)));
+        }
         Ok(head)
     }
 
-    fn argument_in_notation(&self, word: &Word, kind: Kind) -> Parsed<(Head, Vec<Kind>)> {
+    fn meaning_in_notation(&self, word: &Word, kind: Kind) -> Parsed<(Head, Vec<Kind>)> {
         let as_kind = |kind| self.meaning(&word.text, kind, word.span.clone());
         as_kind(kind).map_err(|problem| {
             match Kind::ALL.into_iter().find(|&other| as_kind(other).is_ok()) {

@@ -3,7 +3,7 @@
 use super::lexer::{Class, Token};
 use super::{Parsed, Parser, within_limit};
 use crate::syntax::{Arm, Clause, Expr, Form, Function, Handler, Literal, Operator, Pattern};
-use eacheck_algebra::{Name, Problem, Term};
+use eacheck_algebra::{Kind, Name, Problem, Term};
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
@@ -107,7 +107,17 @@ impl Parser<'_> {
     }
 
     fn lift(&mut self) -> Parsed<Form> {
-        Ok(Form::Lift { label: self.bracketed_label()?, body: self.nested(Self::operand)? })
+        let start = self.place().start;
+        self.expect("[")?;
+        let labels = self.separated(&[","], "]", |parser| parser.argument(Kind::Lab))?;
+        let Some((first, others)) = labels.split_first() else {
+            return Err(Problem::new("a lift needs a label", self.since(start)));
+        };
+        let mut body = self.nested(Self::operand)?;
+        for label in others.iter().rev() {
+            body = self.built(start, Form::Lift { label: label.clone(), body })?;
+        }
+        Ok(Form::Lift { label: first.clone(), body })
     }
 
     fn not(&mut self) -> Parsed<Form> {
@@ -144,7 +154,7 @@ impl Parser<'_> {
         }
         let declared =
             label.label_name().and_then(|it| self.operations.get(&(it.clone(), operation.clone())));
-        let unknown = vec![eacheck_algebra::Kind::Typ; names.len().saturating_sub(2)];
+        let unknown = vec![Kind::Typ; names.len().saturating_sub(2)];
         let kinds = declared.cloned().unwrap_or(unknown);
         let Some((written, [payload, continuation])) = names.split_at_checked(kinds.len()) else {
             let message = format!("a clause for `{operation}` binds {} names", kinds.len() + 2);
@@ -186,7 +196,13 @@ impl Parser<'_> {
         } else {
             let name =
                 self.name().map_err(|_| self.expected("`[]`, `x :: rest` or a declared value"))?;
-            if self.eat("::") { Pattern::Cons(name, self.name()?) } else { Pattern::Declared(name) }
+            if self.eat("::") {
+                Pattern::Cons(name, self.name()?)
+            } else {
+                let parts = (0..self.types.get(&name).copied().unwrap_or(0)).map(|_| self.name());
+                let parts = parts.collect::<Parsed<_>>()?;
+                Pattern::Declared(name, parts)
+            }
         };
         Ok(Arm { pattern, body: self.after("->")? })
     }
@@ -249,19 +265,24 @@ impl Parser<'_> {
             match self.labels.contains_key(&token.text) {
                 true => {
                     self.operations.contains_key(&(token.text.clone(), name.clone()))
-                        || !self.types.contains(&token.text)
+                        || !self.types.contains_key(&token.text)
                 }
-                false => looks_like_label && !self.types.contains(&token.text),
+                false => looks_like_label && !self.types.contains_key(&token.text),
             }
         };
         if self.sees("[") && self.tokens.get(self.at + 1).is_some_and(is_label) {
             return Ok(Form::Operation { name, label: self.bracketed_label()? });
         }
-        Ok(if self.types.contains(&name) {
-            Form::Literal(Literal::Declared(name))
-        } else {
-            Form::Variable(name)
-        })
+        match self.types.get(&name) {
+            None => Ok(Form::Variable(name)),
+            Some(0) => Ok(Form::Literal(Literal::Declared(name))),
+            Some(&arity) => {
+                let missing = |parser: &Self| parser.expected(&format!("a value inside `{name}`"));
+                let part = |parser: &mut Self| parser.atom()?.ok_or_else(|| missing(parser));
+                let parts = (0..arity).map(|_| self.nested(part)).collect::<Parsed<_>>()?;
+                Ok(Form::Construct(name, parts))
+            }
+        }
     }
 }
 

@@ -4,12 +4,13 @@
 mod annotation;
 mod declaration;
 mod expression;
+mod hierarchy;
 mod lexer;
 
 use crate::syntax::Program;
-use eacheck_algebra::{Kind, Name, Notation, Problem, Span, Term, limit};
+use eacheck_algebra::{Kind, LabelKinds, Name, Notation, Problem, Span, Term, limit};
 use lexer::{Class, Token};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 const KEYWORDS: [&str; 19] = [
     "effect", "type", "let", "in", "if", "then", "else", "fun", "rec", "forall", "lift", "handle",
@@ -24,8 +25,9 @@ struct Parser<'a> {
     at: usize,
     nesting: usize,
     /// Label names, with the kinds of their parameters.
-    labels: HashMap<Name, Vec<Kind>>,
-    types: HashSet<Name>,
+    labels: LabelKinds,
+    /// The program's own types, with their numbers of parameters.
+    types: HashMap<Name, usize>,
     /// For a label's name and an operation, the kinds of the operation's binders.
     operations: HashMap<(Name, Name), Vec<Kind>>,
     /// The type-level variables in scope, by the names they were written with.
@@ -42,8 +44,8 @@ impl Program {
             tokens: lexer::tokenise(text)?,
             at: 0,
             nesting: 0,
-            labels: HashMap::new(),
-            types: HashSet::new(),
+            labels: LabelKinds::new(),
+            types: HashMap::new(),
             operations: HashMap::new(),
             scope: Vec::new(),
             problems: Vec::new(),

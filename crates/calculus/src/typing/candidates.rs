@@ -36,9 +36,11 @@ impl Checker<'_, '_> {
     /// The labels, variables and constants of an effect, from the left.
     fn atoms(&self, effect: &Term) -> Vec<Term> {
         match effect.kind() {
-            Kind::Typ => vec![],
+            Kind::Typ | Kind::Own(_) => vec![],
             Kind::Eff if *effect == self.algebra.empty => vec![],
-            Kind::Eff if effect.args.iter().any(|arg| arg.kind() != Kind::Typ) => {
+            Kind::Eff
+                if effect.args.iter().any(|arg| matches!(arg.kind(), Kind::Lab | Kind::Eff)) =>
+            {
                 effect.args.iter().flat_map(|arg| self.atoms(arg)).collect()
             }
             Kind::Eff | Kind::Lab => vec![effect.clone()],

@@ -3,7 +3,7 @@
 use super::{Checked, Checker, Goal, Step, Typing, bounded, ill_typed};
 use crate::syntax::{Arm, Expr, Literal, Operator, Pattern};
 use crate::types::{element_type, list_type, named_type, never};
-use eacheck_algebra::{Head, Span, Term};
+use eacheck_algebra::{Head, Name, Span, Term};
 
 pub(super) fn t_const<'a>(literal: &Literal) -> Step<'a> {
     let name = match literal {
@@ -48,6 +48,24 @@ impl<'a> Checker<'a, '_> {
         let (element, facts) = self.join_all(never(), &items)?;
         let place = items.first().map_or(0..0, |item| item.expr.span.clone());
         Ok(Step::new("T-List", bounded(list_type(&element), &place)?, items).using(facts))
+    }
+
+    pub(super) fn t_construct(
+        &mut self,
+        name: &Name,
+        parts: &'a [Expr],
+        goal: Goal,
+        place: &Span,
+    ) -> Checked<Step<'a>> {
+        let head = Head::Type(name.clone());
+        let expected = goal.expected.filter(|type_| type_.head == head);
+        let mut premises = Vec::new();
+        for (index, part) in parts.iter().enumerate() {
+            let expected = expected.and_then(|type_| type_.args.get(index));
+            premises.push(self.check(part, Goal { expected, ..goal })?);
+        }
+        let type_ = Term::new(head, premises.iter().map(|part| part.type_.clone()));
+        Ok(Step::new("T-Construct", bounded(type_, place)?, premises))
     }
 
     pub(super) fn t_prim(
@@ -120,12 +138,16 @@ impl<'a> Checker<'a, '_> {
             return ill_typed(message, place);
         }
         let element = element_type(&subject.type_).unwrap_or_else(never);
-        let list = list_type(&element);
+        let (list, bottom) = (list_type(&element), never());
         let branches = arms.iter().map(|arm| match &arm.pattern {
             Pattern::Cons(first, rest) => {
                 self.check_with(&[(first, &element), (rest, &list)], &arm.body, goal)
             }
-            Pattern::Nil | Pattern::Declared(_) => self.check(&arm.body, goal),
+            Pattern::Declared(_, parts) => {
+                let types = subject.type_.args.iter().chain(std::iter::repeat(&bottom));
+                self.check_with(&parts.iter().zip(types).collect::<Vec<_>>(), &arm.body, goal)
+            }
+            Pattern::Nil => self.check(&arm.body, goal),
         });
         let branches = branches.collect::<Checked<_>>()?;
         self.branching("T-Match", subject, branches)
@@ -137,8 +159,10 @@ fn is_exhaustive(arms: &[Arm], type_: &Term) -> bool {
     match patterns[..] {
         _ if *type_ == never() => true,
         [] => *type_ == named_type("Empty"),
-        [Pattern::Declared(name)] => {
-            *type_ == named_type(name) && !crate::BASE_TYPES.contains(&&**name)
+        [Pattern::Declared(name, parts)] => {
+            type_.head == Head::Type(name.clone())
+                && type_.args.len() == parts.len()
+                && !crate::BASE_TYPES.contains(&&**name)
         }
         [Pattern::Nil, Pattern::Cons(..)] | [Pattern::Cons(..), Pattern::Nil] => {
             element_type(type_).is_some()

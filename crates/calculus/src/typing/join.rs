@@ -4,7 +4,7 @@ use super::search::Strategy;
 use super::subtype::fresh_name;
 use super::{Checked, Checker, Typing, bounded};
 use crate::effects::Fact;
-use crate::types::{forall_type, function_type, instantiate, list_type, never};
+use crate::types::{forall_type, function_type, instantiate, never};
 use eacheck_algebra::{Head, Span, Term};
 
 /// What is sought of two types or effects: one above both, or below, without certain variables.
@@ -86,8 +86,10 @@ impl Checker<'_, '_> {
             _ if *one == never() => self.common_type(other, other, sought),
             _ if *other == never() => self.common_type(one, one, sought),
             _ if one.head != other.head => None,
-            (Head::Type(_), [element], [another]) => {
-                Some(list_type(&self.common_type(element, another, sought)?))
+            (Head::Type(_), parts, others) if parts.len() == others.len() => {
+                let pairs = parts.iter().zip(others);
+                let args = pairs.map(|(part, other)| self.common_type(part, other, sought));
+                Some(Term { head: one.head.clone(), args: args.collect::<Option<_>>()? })
             }
             (Head::Function, [a1, b1, e1], [a2, b2, e2]) => Some(function_type(
                 &self.common_type(a1, a2, Sought { is_above: !sought.is_above, ..sought })?,

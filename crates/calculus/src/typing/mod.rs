@@ -101,6 +101,7 @@ impl Program {
             strategy: Strategy::Widest,
         };
         limit::with_deep_stack(|| {
+            self.sublabels_with(&algebra.scope.sublabels).map_err(TypeError::IllTyped)?;
             checker.signatures()?;
             checker.search()
         })
@@ -200,6 +201,7 @@ impl<'a> Checker<'a, '_> {
             }
             Form::Binary(operator, left, right) => self.t_prim(*operator, left, right, goal),
             Form::List(items) => self.t_list(items, goal),
+            Form::Construct(name, parts) => self.t_construct(name, parts, goal, place),
             Form::Match(subject, arms) => self.t_match(subject, arms, goal, place),
         }
     }

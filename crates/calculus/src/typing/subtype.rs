@@ -45,7 +45,14 @@ impl Checker<'_, '_> {
                 };
                 self.st_comp(&open(parts), &open(others), facts, place)
             }
-            (Head::Type(_), [element], [other]) => self.st(element, other, facts, place),
+            (Head::Type(_), parts, others) if parts.len() == others.len() => {
+                for (part, other) in parts.iter().zip(others) {
+                    if !self.st(part, other, facts, place)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
             _ => Ok(false),
         }
     }

@@ -1,4 +1,4 @@
-//! Condition 2: if `⌈L⌉ ⧀ e`, `⌈M⌉ ⊙ e' ~ e` and `L ≠ M`, then `⌈L⌉ ⧀ e'`.
+//! Condition 2: if `⌈L⌉ ⧀ e`, `⌈M⌉ ⊙ e' ~ e` and not `L <: M`, then `⌈L⌉ ⧀ e'`.
 
 use super::scan::Scan;
 use eacheck_evidence::Witness;
@@ -6,8 +6,11 @@ use rayon::prelude::*;
 
 pub(super) fn suspects(scan: &Scan) -> Vec<Witness> {
     let lost_past = |other: usize| {
+        let order = &scan.algebra.scope.sublabels;
+        let is_caught = |&label: &usize| order.is_below(&scan.labels[label], &scan.labels[other]);
+        let caught: u64 = scan.prefixes.labels().filter(is_caught).map(|label| 1 << label).sum();
         let losses = scan.prefixes.pairs(other).filter_map(move |(residual, effect)| {
-            let lost = scan.below(effect) & !scan.below(residual) & !(1 << other);
+            let lost = scan.below(effect) & !scan.below(residual) & !caught;
             (lost != 0).then_some((effect, lost, residual))
         });
         losses.flat_map(move |(effect, lost, residual)| {

@@ -42,10 +42,10 @@ impl Prover<'_> {
     fn fewest_marks(&mut self, size: usize) -> Attempt<(Tables, Vec<Entry>)> {
         let shapes = shapes(size, Shape::Marked {});
         let (mut forbidden, mut needed) = (Vec::new(), Vec::new());
-        let mut found = self.propose(&shapes, &forbidden)?;
+        let mut found = self.propose(Condition::Removal, &shapes, &forbidden)?;
         while let Some(entry) = found.1.iter().find(|entry| !needed.contains(*entry)).cloned() {
             forbidden.push(entry);
-            match self.propose(&shapes, &forbidden) {
+            match self.propose(Condition::Removal, &shapes, &forbidden) {
                 Ok(fewer) => found = fewer,
                 Err(GaveUp::NothingFound) => needed.extend(forbidden.pop()),
                 Err(reason) => return Err(reason),

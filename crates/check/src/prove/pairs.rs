@@ -21,7 +21,7 @@ impl Prover<'_> {
             return self.pairs(condition);
         }
         let effect_variables = all.effect_variables.iter().take(2).cloned().collect();
-        let universe = Universe { labels, effect_variables, types: all.types.clone() };
+        let universe = Universe { labels, effect_variables, ..all.clone() };
         let mut oracle = Oracle::new(context.algebra, universe, self.oracle.limits());
         oracle.refuel(Budget::PROOF);
         Prover::new(context, self.label, oracle).pairs(condition)
@@ -39,7 +39,9 @@ impl Prover<'_> {
                 .into_iter()
                 .map(|it| self.apart(it, Depth::Normal))
                 .collect(),
-            _ => context.others(label).map(|other| self.pair(other)).collect(),
+            _ => {
+                context.beside(condition, label).into_iter().map(|other| self.pair(other)).collect()
+            }
         };
         self.discharged(
             condition,

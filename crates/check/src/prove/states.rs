@@ -18,7 +18,7 @@ impl Prover<'_> {
     pub(super) fn by_states(&mut self, condition: Condition, depth: Depth) -> Proved {
         let mut doubt = self.doubt("which effects allow it", GaveUp::NothingFound);
         for shapes in self.choices_of_shapes()? {
-            let Ok(argument) = self.states(&shapes, depth) else { continue };
+            let Ok(argument) = self.states(condition, &shapes, depth) else { continue };
             let proof = Proof { arguments: vec![argument], ..Proof::default() };
             match self.discharged(condition, proof, Depth::Normal) {
                 Ok(proof) => return Ok(proof),
@@ -57,10 +57,15 @@ impl Prover<'_> {
         Ok(choices.into_iter().map(|shapes| shapes.into_iter().cloned().collect()).collect())
     }
 
-    fn states(&mut self, shapes: &[Shape<Tree>], depth: Depth) -> Attempt<Argument> {
+    fn states(
+        &mut self,
+        condition: Condition,
+        shapes: &[Shape<Tree>],
+        depth: Depth,
+    ) -> Attempt<Argument> {
         let mut forbidden = Vec::new();
         loop {
-            let (tables, entries) = self.propose(shapes, &forbidden)?;
+            let (tables, entries) = self.propose(condition, shapes, &forbidden)?;
             let cell = |entry| self.cell(shapes, &entry, depth).ok_or(entry);
             match entries.into_iter().map(cell).collect() {
                 Ok(cells) => return Ok(self.argument(tables, shapes, cells)),
@@ -72,12 +77,14 @@ impl Prover<'_> {
     /// Tables for these states from the solver, with the entries whose results have a shape.
     pub(super) fn propose(
         &mut self,
+        condition: Condition,
         shapes: &[Shape<Tree>],
         forbidden: &[Entry],
     ) -> Attempt<(Tables, Vec<Entry>)> {
         let context = self.context;
         let prefix = |label| self.likely_prefix(label).or_give_up();
-        let others: Vec<Tree> = context.others(self.label).map(prefix).try_collect()?;
+        let others: Vec<Tree> =
+            context.beside(condition, self.label).into_iter().map(prefix).try_collect()?;
         let found =
             shapes.iter().position(|shape| matches!(shape, Shape::Found {} | Shape::Marked {}));
         let found = found.or_give_up()? as Element;

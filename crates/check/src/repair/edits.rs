@@ -43,12 +43,8 @@ fn of_sort(rule: &Equation, sort: Sort) -> Vec<usize> {
 /// The rule with `pattern` for a variable. A guard that it be a variable no longer applies.
 fn refined(mut rule: Equation, variable: usize, pattern: &Term) -> Equation {
     let put = |term: &Term| term.substitute(&Term::any(variable), pattern);
-    let guard = |guard: &Guard| match guard {
-        Guard::Equal(left, right) => Some(Guard::Equal(put(left), put(right))),
-        Guard::Different(left, right) => Some(Guard::Different(put(left), put(right))),
-        Guard::Variable(other) => (*other != variable).then(|| guard.clone()),
-    };
-    rule.guards = rule.guards.iter().filter_map(guard).collect();
+    rule.guards.retain(|guard| guard.asks_about() != Some(variable));
+    rule.guards = rule.guards.iter().map(|guard| guard.map(put)).collect();
     Equation { left: put(&rule.left), right: put(&rule.right), ..rule }
 }
 
@@ -67,11 +63,12 @@ fn with_names(algebra: &Algebra, rule: &Equation) -> Equation {
     })
 }
 
-/// The rule with each guard that compares two of its labels, names or argument lists.
+/// The rule with each guard that compares two of its labels, names, argument lists or own values.
 fn guarded(algebra: &Algebra, rule: &Equation) -> Vec<Equation> {
     let named = with_names(algebra, rule);
     let comparisons = [(rule, Sort::Label), (&named, Sort::Name), (&named, Sort::Arguments)];
-    let pairs = comparisons.into_iter().flat_map(|(rule, sort)| {
+    let own = algebra.notation.own_kinds().map(|kind| (rule, Sort::Own(kind)));
+    let pairs = comparisons.into_iter().chain(own).flat_map(|(rule, sort)| {
         of_sort(rule, sort).into_iter().tuple_combinations().map(move |pair| (rule, pair))
     });
     let mut rules = Vec::new();
@@ -92,7 +89,21 @@ fn guarded(algebra: &Algebra, rule: &Equation) -> Vec<Equation> {
         }
     }
     rules.extend((named != *rule).then_some(named));
+    rules.extend(ordered(algebra, rule));
     rules
+}
+
+/// The rule with each guard that puts one of its labels below another, or keeps it from there.
+fn ordered(algebra: &Algebra, rule: &Equation) -> Vec<Equation> {
+    let order = &algebra.scope.sublabels;
+    let labels = if order.is_empty() { Vec::new() } else { of_sort(rule, Sort::Label) };
+    let pairs = labels.into_iter().map(Term::any).permutations(2).cartesian_product([false, true]);
+    let guards = pairs.map(|(pair, is_negated)| {
+        let (left, right, order) = (pair[0].clone(), pair[1].clone(), order.clone());
+        Guard::Sublabel { left, right, is_negated, order }
+    });
+    let with = |guard| Equation { guards: [&rule.guards[..], &[guard]].concat(), ..rule.clone() };
+    guards.filter(|guard| !rule.guards.contains(guard)).map(with).collect()
 }
 
 /// Adds each monoid law that the rules do not give.

@@ -4,9 +4,9 @@ mod edits;
 mod rank;
 mod search;
 
-use crate::session::Options;
+use crate::session::{Options, Session};
 use crate::variant::{Objection, is_variant};
-use crate::{InternalError, check, widened};
+use crate::{InternalError, check, covering, widened};
 use eacheck_algebra::{Algebra, Setting, limit};
 use eacheck_calculus::Answer;
 use eacheck_evidence::{Report, Safety};
@@ -36,6 +36,8 @@ pub enum Repairs {
         best: Vec<Repair>,
         pairs: usize,
         size: usize,
+        /// Why the scope, and not a rule, may be what needs to change.
+        note: Option<String>,
     },
     NoneFound {
         checked: usize,
@@ -53,7 +55,7 @@ pub fn repair(
     let quiet = Options { progress: &|_| {}, ..options };
     limit::with_deep_stack(|| {
         // Candidates are judged over the scope, so it must have the labels that show the fault.
-        let (algebra, _) = &widened(algebra, quiet);
+        let (algebra, report) = &widened(algebra, quiet);
         match assess(algebra, setting, quiet) {
             Assessment::Safe(_) => return Ok(Repairs::AlreadySafe),
             Assessment::Unknown(reason) => return Ok(Repairs::Unknown { reason }),
@@ -86,7 +88,13 @@ pub fn repair(
                 reason: "a limit was reached before a repair was fully checked".into(),
             },
             false => {
-                Repairs::Found { best, pairs: yardstick.original.pairs(), size: yardstick.size }
+                let note = covering::note(&Session::new(algebra, quiet), report);
+                Repairs::Found {
+                    best,
+                    pairs: yardstick.original.pairs(),
+                    size: yardstick.size,
+                    note,
+                }
             }
         })
     })

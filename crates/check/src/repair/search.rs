@@ -6,6 +6,7 @@ use super::rank::{Partition, Yardstick};
 use crate::conditions::{self, Until};
 use crate::laws;
 use crate::session::{Options, Progress, Session};
+use crate::settings::UNCOVERED;
 use eacheck_algebra::{Algebra, Property, Setting};
 use eacheck_calculus::Answer;
 use eacheck_engine::{Budget, Limits};
@@ -28,6 +29,9 @@ pub(super) enum Assessment {
 
 /// The real checker, stopped as soon as the answer is known.
 pub(super) fn assess(algebra: &Algebra, setting: Setting, options: Options) -> Assessment {
+    if setting != Setting::Core && !algebra.scope.sublabels.is_empty() {
+        return Assessment::Unknown(UNCOVERED.into());
+    }
     let session = Session::new(algebra, options);
     let laws = laws::decide(&session);
     let is_wanted =
@@ -71,6 +75,8 @@ pub(super) struct Search {
     queue: Vec<Candidate>,
     /// The rules of every candidate so far.
     seen: HashSet<Vec<String>>,
+    /// What each candidate that failed keeps. One that keeps just the same most likely fails too.
+    failed: Vec<Partition>,
     pub yardstick: Option<Yardstick>,
     /// Best first. None keeps only what an earlier one keeps.
     pub safe: Vec<(Candidate, Option<usize>)>,
@@ -111,7 +117,8 @@ impl Search {
                 match outcome {
                     Some(Assessment::Safe(bound)) => search.safe.push((candidate, bound)),
                     Some(Assessment::Blames(property, rules)) => {
-                        fresh.extend(candidate.successors(original, property, &rules))
+                        fresh.extend(candidate.successors(original, property, &rules));
+                        search.failed.push(candidate.partition);
                     }
                     Some(Assessment::Unknown(_)) => search.has_doubts = true,
                     None => {}
@@ -138,7 +145,7 @@ impl Search {
         let all = std::mem::take(&mut self.queue).into_iter().chain(ranked);
         self.queue = all
             .filter(|it| self.could_improve(it, wanted))
-            .sorted_by_cached_key(Candidate::rank)
+            .sorted_by_cached_key(|next| (self.failed.contains(&next.partition), next.rank()))
             .collect();
     }
 

@@ -40,22 +40,16 @@ pub(super) fn casts(oracle: &mut Oracle) -> Vec<Arc<Cast>> {
     let variable_count = |it: &Instance| Term::call(&it.left, &it.right).variables().len();
     let instances = fragile.map(|it| it.before).unique().sorted_by_cached_key(variable_count);
     let scope = algebra.universe();
-    let singles = algebra.scope.labels.iter().map(|label| algebra.single(label));
-    let effects = std::iter::once(algebra.empty.clone()).chain(singles).collect_vec();
-    let closed = |kind| match kind {
-        Kind::Eff => &effects[..],
-        Kind::Lab => &algebra.scope.labels,
-        Kind::Typ => &scope.types,
-    };
+    let effects = algebra.closed_values(Kind::Eff);
     let candidates = instances.flat_map(|instance| {
-        let fillings = std::iter::repeat_n(effects.iter().cloned(), instance.variables)
-            .multi_cartesian_product();
+        let fillings =
+            std::iter::repeat_n(effects.clone(), instance.variables).multi_cartesian_product();
         fillings.flat_map(move |filling| {
             let [left, right] = [&instance.left, &instance.right].map(|side| side.fill(&filling));
             let variables = Term::call(&left, &right).variables();
             let choices = variables
                 .iter()
-                .map(|it| closed(it.kind()).iter().cloned())
+                .map(|variable| algebra.closed_values(variable.kind()))
                 .multi_cartesian_product();
             choices
                 .cartesian_product([(left.clone(), right.clone()), (right, left)])

@@ -4,6 +4,7 @@
 
 mod casts;
 mod program;
+mod traffic;
 
 use crate::laws;
 use casts::Cast;
@@ -28,9 +29,9 @@ enum Move {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct State {
     allowed: Term,
-    /// The handlers that no lift hides, as places among the scope's labels. Those that compete
-    /// for a call stand together, the innermost last.
-    visible: Vec<usize>,
+    /// Each call with each handler that could catch it and that no lift hides, as places among the
+    /// scope's labels. Those for one call stand together, the innermost last.
+    visible: Vec<(usize, usize)>,
 }
 
 /// In the order of discovery, each with the state and the move that led to it.
@@ -133,6 +134,11 @@ fn breadth_first(mut explorer: Explorer) -> Search {
     explorer.outcome(None, deepest)
 }
 
+/// The place among the visible handlers of the one that a call would reach.
+fn innermost(visible: &[(usize, usize)], call: usize) -> Option<usize> {
+    visible.iter().rposition(|&(other, _)| other == call)
+}
+
 /// From the outside in.
 fn moves_to(states: &States, place: usize) -> Vec<Move> {
     let steps =
@@ -160,37 +166,31 @@ impl Explorer<'_, '_> {
         answer.yes().is_some()
     }
 
-    /// The first label that competes with this one for handlers.
-    fn key(&self, label: usize) -> usize {
-        let is_namesake =
-            |other: &Term| self.setting.is_erased() && other.head == self.labels[label].head;
-        self.labels.iter().position(is_namesake).unwrap_or(label)
-    }
-
-    /// The place among the visible handlers of the one that a call would reach.
-    fn handler(&self, state: &State, label: usize) -> Option<usize> {
-        state.visible.iter().rposition(|&other| self.key(other) == self.key(label))
+    /// The calls that a handler for this label catches, and that a lift of it sends further out.
+    fn calls(&self, label: &Term) -> Vec<usize> {
+        let order = &self.oracle.algebra().scope.sublabels;
+        let is_caught = |call: &Term| match self.setting.is_erased() {
+            true => order.is_name_below(call, label),
+            false => order.is_below(call, label),
+        };
+        self.labels.iter().positions(is_caught).collect()
     }
 
     fn successors(&mut self, state: &State, known: &States) -> Vec<(State, Move)> {
         let (algebra, mut next) = (self.oracle.algebra(), Vec::new());
         for (place, label) in self.labels.iter().enumerate() {
             if let Ok(Some(allowed)) = algebra.concat(&algebra.single(label), &state.allowed) {
-                let visible = state
-                    .visible
-                    .iter()
-                    .copied()
-                    .chain([place])
-                    .sorted_by_key(|&it| self.key(it))
-                    .collect();
+                let caught = self.calls(label).into_iter().map(|call| (call, place));
+                let visible = state.visible.iter().copied().chain(caught);
+                let visible = visible.sorted_by_key(|&(call, _)| call).collect();
                 next.push((self.state(allowed, visible), Move::Handle(label.clone())));
             }
         }
-        for (place, label) in
-            self.labels.iter().enumerate().filter(|_| self.setting.has_lifts()).collect_vec()
-        {
+        for label in if self.setting.has_lifts() { self.labels } else { &[] } {
             let mut visible = state.visible.clone();
-            self.handler(state, place).map(|hidden| visible.remove(hidden));
+            for call in self.calls(label) {
+                innermost(&visible, call).map(|hidden| visible.remove(hidden));
+            }
             let rests = Effects::residuals(self.oracle, &algebra.single(label), &state.allowed);
             self.has_doubts |= !rests.is_complete;
             for rest in rests.found {
@@ -207,7 +207,7 @@ impl Explorer<'_, '_> {
         next
     }
 
-    fn state(&mut self, allowed: Term, visible: Vec<usize>) -> State {
+    fn state(&mut self, allowed: Term, visible: Vec<(usize, usize)>) -> State {
         State { allowed: self.oracle.canonical(&allowed).unwrap_or(allowed), visible }
     }
 
@@ -216,8 +216,10 @@ impl Explorer<'_, '_> {
         (0..self.labels.len()).find_map(|label| {
             let (call, algebra) = (&self.labels[label], self.oracle.algebra());
             let handler =
-                self.handler(state, label).map(|place| &self.labels[state.visible[place]]);
-            if handler == Some(call) || !self.allows(&algebra.single(call), &state.allowed) {
+                innermost(&state.visible, label).map(|place| &self.labels[state.visible[place].1]);
+            if handler.is_some_and(|handler| handler.args == call.args)
+                || !self.allows(&algebra.single(call), &state.allowed)
+            {
                 return None;
             }
             let found = self.typed(&moves(), call, handler);

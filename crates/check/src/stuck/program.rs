@@ -2,35 +2,14 @@
 
 use super::Move;
 use super::casts::Cast;
-use eacheck_algebra::{Head, Kind, Name, Term};
+use super::traffic::{Traffic, unit, use_as, value_of, variable};
+use eacheck_algebra::{Head, Kind, Name, Sublabels, Term};
 use eacheck_calculus::{
-    Arm, BASE_TYPES, Clause, Declaration, Effect, Expr, Form, Function, Handler, Literal,
-    Operation, Operator, Pattern, Program, function_type, named_type, no_effect,
+    BASE_TYPES, Clause, Declaration, Effect, Effects, Expr, Form, Function, Handler, Operation,
+    Place, Program, function_type, named_type, no_effect,
 };
 use eacheck_engine::{Depth, Oracle};
 use itertools::Itertools;
-
-/// How the one operation of a label's name passes values. Only a call that reaches a handler for
-/// other arguments needs to pass any: one side then uses a value at the wrong type.
-#[derive(Clone, Copy, PartialEq)]
-enum Traffic {
-    None,
-    /// The call sends a value of the label's argument at this place.
-    Sends(usize),
-    /// The handler answers with one, because the call's argument has no value to send.
-    Receives(usize),
-}
-
-impl Traffic {
-    fn operation(self) -> Name {
-        match self {
-            Traffic::None => "raise",
-            Traffic::Sends(_) => "tell",
-            Traffic::Receives(_) => "ask",
-        }
-        .into()
-    }
-}
 
 /// `moves` around a call of `call`, which reaches a handler for `caught_by` or none.
 pub(super) fn build(
@@ -39,18 +18,14 @@ pub(super) fn build(
     call: &Term,
     caught_by: Option<&Term>,
 ) -> Option<Program> {
-    let difference = caught_by
-        .and_then(|other| call.args.iter().zip(other.args.iter()).position(|(a, b)| a != b));
-    let traffic = match difference {
-        Some(place) if call.args[place].contains(&named_type("Empty")) => Traffic::Receives(place),
-        Some(place) => Traffic::Sends(place),
-        None => Traffic::None,
-    };
+    let traffic = caught_by.map_or(Traffic::None, |handler| Traffic::between(call, handler));
+    let family = relatives(&oracle.algebra().scope.sublabels, call.label_name()?);
     let mut builder = Builder {
         oracle,
         call,
         caught_by,
         traffic,
+        family,
         mentioned: vec![call.clone()],
         functions: Vec::new(),
     };
@@ -66,6 +41,8 @@ struct Builder<'b, 'a> {
     call: &'b Term,
     caught_by: Option<&'b Term>,
     traffic: Traffic,
+    /// The names that share the operation of the call.
+    family: Vec<Name>,
     /// All that needs its labels and types declared.
     mentioned: Vec<Term>,
     functions: Vec<(Name, Expr)>,
@@ -73,16 +50,61 @@ struct Builder<'b, 'a> {
 
 impl Builder<'_, '_> {
     fn traffic(&self, label: &Term) -> Traffic {
-        if label.head == self.call.head { self.traffic } else { Traffic::None }
+        if label.label_name().is_some_and(|name| self.family.contains(name)) {
+            self.traffic
+        } else {
+            Traffic::None
+        }
     }
 
-    fn call(&self) -> Option<Expr> {
+    fn call(&mut self) -> Option<Expr> {
         let operation =
             Form::Operation { name: self.traffic.operation(), label: self.call.clone() }.into();
         Some(match self.traffic {
             Traffic::None => apply(operation, unit()),
             Traffic::Sends(place) => apply(operation, value_of(&self.call.args[place])?),
             Traffic::Receives(place) => use_as(&self.call.args[place], apply(operation, unit())),
+            Traffic::Runs(place) => apply(operation, self.escaping_action(place)?),
+        })
+    }
+
+    /// The effect that an argument of a label stands for.
+    fn latent(&self, argument: &Term) -> Term {
+        match argument.kind() {
+            Kind::Lab => self.oracle.algebra().single(argument),
+            _ => argument.clone(),
+        }
+    }
+
+    /// The labels of the scope that an argument allows, among those that pass no values.
+    fn allowed_by(&mut self, argument: &Term) -> Vec<Term> {
+        let (algebra, effect) = (self.oracle.algebra(), self.latent(argument));
+        let plain =
+            algebra.scope.labels.iter().filter(|label| self.traffic(label) == Traffic::None);
+        let mut labels = plain.cloned().collect_vec();
+        labels
+            .retain(|label| self.oracle.subeffect(&algebra.single(label), &effect).yes().is_some());
+        labels
+    }
+
+    /// A function that makes a call which the call's argument allows, and the handler's does not.
+    fn escaping_action(&mut self, place: usize) -> Option<Expr> {
+        let (ours, theirs) = (&self.call.args[place], &self.caught_by?.args[place]);
+        let expected = self.allowed_by(theirs);
+        let label = self.allowed_by(ours).into_iter().find(|label| !expected.contains(label))?;
+        self.mentioned.push(label.clone());
+        let operation = Form::Operation { name: Traffic::None.operation(), label }.into();
+        let effect = self.portable(&self.latent(ours));
+        Some(function("u", named_type("Unit"), effect, apply(operation, unit())))
+    }
+
+    /// Runs the payload under a handler for each label that is written in `argument`.
+    fn run_payload(&mut self, argument: &Term) -> Option<Expr> {
+        let effect = self.latent(argument);
+        let labels = effect.parts().into_iter().flat_map(|part| part.args.iter());
+        let mut labels = labels.filter(|part| part.kind() == Kind::Lab);
+        labels.try_fold(apply(variable("p"), unit()), |body, label| {
+            self.around(&Move::Handle(label.clone()), body)
         })
     }
 
@@ -101,6 +123,9 @@ impl Builder<'_, '_> {
             }
             Traffic::Receives(place) if Some(&label) == self.caught_by => {
                 apply(variable("k"), value_of(&label.args[place])?)
+            }
+            Traffic::Runs(place) if Some(&label) == self.caught_by => {
+                self.run_payload(&label.args[place])?
             }
             _ => unit(),
         };
@@ -140,10 +165,7 @@ impl Builder<'_, '_> {
             return term.clone();
         }
         let algebra = self.oracle.algebra();
-        let items = term
-            .subterms()
-            .filter(|it| it.kind() == Kind::Lab || (it.kind() == Kind::Eff && it.is_variable()))
-            .collect_vec();
+        let items = items(term);
         let effects = items
             .iter()
             .map(|&it| if it.kind() == Kind::Lab { algebra.single(it) } else { it.clone() });
@@ -161,71 +183,78 @@ impl Builder<'_, '_> {
         let parts = self.mentioned.iter().rev().flat_map(Term::subterms).unique_by(|it| &it.head);
         let declaration = |part: &Term| match &part.head {
             Head::Label(name) => Some(Declaration::Effect(self.effect(name, part))),
-            Head::Type(name) if part.args.is_empty() && !BASE_TYPES.contains(&&**name) => {
-                Some(Declaration::Type(name.clone()))
+            Head::Type(name) if &**name != "List" && !BASE_TYPES.contains(&&**name) => {
+                Some(Declaration::Type(name.clone(), letters().take(part.args.len()).collect()))
             }
             _ => None,
         };
         parts
             .filter_map(declaration)
-            .sorted_by_key(|it| matches!(it, Declaration::Effect(_)))
+            .sorted_by_key(|declaration| match declaration {
+                Declaration::Type(..) => 0,
+                Declaration::Effect(effect) => {
+                    self.oracle.algebra().scope.sublabels.above(&effect.name).len()
+                }
+            })
             .collect()
     }
 
     fn effect(&self, name: &Name, label: &Term) -> Effect {
-        let letters = ('a'..).take(label.args.len());
-        let parameters = letters
-            .map(|it| Term::leaf(Head::Variable(Kind::Typ, it.to_string().into())))
-            .collect_vec();
+        let kinds = label.argument_kinds().into_iter().zip(letters());
+        let parameters =
+            kinds.map(|(kind, name)| Term::leaf(Head::Variable(kind, name))).collect_vec();
         let (parameter, result) = match self.traffic(label) {
             Traffic::None => (named_type("Unit"), named_type("Unit")),
             Traffic::Sends(place) => (parameters[place].clone(), named_type("Unit")),
             Traffic::Receives(place) => (named_type("Unit"), parameters[place].clone()),
+            Traffic::Runs(place) => {
+                let (unit, effect) =
+                    (named_type("Unit"), Term::new(Head::Listed, [parameters[place].clone()]));
+                (function_type(&unit, &unit, &effect), unit)
+            }
         };
         let operation =
             Operation { name: self.traffic(label).operation(), binders: vec![], parameter, result };
-        Effect { name: name.clone(), parameters, operations: vec![operation] }
+        let (operations, parents) = (vec![operation], self.parents(name));
+        Effect { name: name.clone(), parameters, operations, parents, place: Place::default() }
+    }
+
+    /// The nearest names above this one, among those that the program declares.
+    fn parents(&self, name: &Name) -> Vec<Name> {
+        let order = &self.oracle.algebra().scope.sublabels;
+        let names = self.mentioned.iter().flat_map(Term::subterms).filter_map(Term::label_name);
+        let above = names
+            .filter(|&other| other != name && order.orders(name, other))
+            .unique()
+            .collect_vec();
+        let is_nearest =
+            |parent: &&Name| above.iter().filter(|other| order.orders(other, parent)).count() == 1;
+        above.iter().copied().filter(is_nearest).cloned().collect()
     }
 }
 
-/// A value that no other type has.
-fn value_of(type_: &Term) -> Option<Expr> {
-    let Head::Type(name) = &type_.head else { return None };
-    let literal = match (&**name, &*type_.args) {
-        (_, [element]) => return Some(Form::List(value_of(element).into_iter().collect()).into()),
-        ("Empty", _) => return None,
-        ("Unit", _) => Literal::Unit,
-        ("Bool", _) => Literal::Bool(true),
-        ("Int", _) => Literal::Int(42),
-        ("String", _) => Literal::String("text".into()),
-        _ => Literal::Declared(name.clone()),
-    };
-    Some(Form::Literal(literal).into())
-}
-
-/// An expression that gets stuck unless `subject` has a value of `type_`.
-fn use_as(type_: &Term, subject: Expr) -> Expr {
-    let arm = |pattern, body| Arm { pattern, body };
-    let test = |condition| Form::If { condition, then: unit(), otherwise: unit() };
-    match (&*type_.args, value_of(type_)) {
-        ([element], _) => {
-            let cons =
-                arm(Pattern::Cons("y".into(), "rest".into()), use_as(element, variable("y")));
-            Form::Match(subject, vec![arm(Pattern::Nil, unit()), cons])
-        }
-        (_, None) => Form::Match(subject, vec![]),
-        _ if *type_ == named_type("Bool") => test(subject),
-        (_, Some(value)) => test(Form::Binary(Operator::Equal, subject, value).into()),
+/// The names that a chain of sublabels and parents links to `name`.
+fn relatives(order: &Sublabels, name: &Name) -> Vec<Name> {
+    let mut names = indexmap::IndexSet::from([name.clone()]);
+    let mut next = 0;
+    while let Some(name) = names.get_index(next).cloned() {
+        names.extend(order.below(&name).into_iter().chain(order.above(&name)));
+        next += 1;
     }
-    .into()
+    names.into_iter().collect()
 }
 
-fn unit() -> Expr {
-    Form::Literal(Literal::Unit).into()
+/// The labels and variables of an effect, from the left.
+fn items(effect: &Term) -> Vec<&Term> {
+    match effect.kind() {
+        Kind::Eff if !effect.is_variable() => effect.args.iter().flat_map(items).collect(),
+        Kind::Eff | Kind::Lab => vec![effect],
+        Kind::Typ | Kind::Own(_) => Vec::new(),
+    }
 }
 
-fn variable(name: &str) -> Expr {
-    Form::Variable(name.into()).into()
+fn letters() -> impl Iterator<Item = Name> {
+    ('a'..).map(|letter| letter.to_string().into())
 }
 
 fn apply(function: Expr, argument: Expr) -> Expr {

@@ -26,13 +26,15 @@ impl Context<'_> {
             (Condition::Preservation, Some(states)) if states.has_marks() => {
                 return states.removal(obligations).map(|()| 1);
             }
-            (Condition::Preservation, Some(states)) => return states.preservation().map(|()| 1),
+            (Condition::Preservation, Some(states)) => {
+                return states.preservation(condition).map(|()| 1);
+            }
             (Condition::Removal, Some(states)) => {
                 self.respects_equivalence(label, obligations)?;
                 return states.removal(obligations).map(|()| 1);
             }
             (Condition::Nonempty, None) => return self.nonempty(label, &own).map(|()| 1),
-            (Condition::Preservation | Condition::Removal, None) => self.others(label).collect(),
+            (Condition::Preservation | Condition::Removal, None) => self.beside(condition, label),
             (Condition::Uniqueness, _) => self.namesakes(label),
         };
         let mut used = usize::from(states.is_some());

@@ -4,7 +4,7 @@ use super::range::Range;
 use crate::interpretation::Element;
 use crate::report::Labels;
 use crate::{Refusal, read, require};
-use eacheck_algebra::{Algebra, Kind, Signature, Term, TooMany, Tree};
+use eacheck_algebra::{Algebra, Condition, Kind, Signature, Term, TooMany, Tree};
 use itertools::Itertools;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -118,6 +118,15 @@ impl<'a> Context<'a> {
     /// The labels that a proof goes through as `M`, beside `subject`.
     pub fn others(&self, subject: usize) -> impl Iterator<Item = usize> + use<> {
         self.others.get(&subject).cloned().unwrap_or_default().into_iter()
+    }
+
+    /// Those of them that `condition` speaks of. A handler for an ancestor need not preserve a label.
+    pub fn beside(&self, condition: Condition, subject: usize) -> Vec<usize> {
+        let (labels, order) = (self.labels(), &self.algebra.scope.sublabels);
+        let is_exempt = |other: usize| {
+            condition == Condition::Preservation && order.is_below(&labels[subject], &labels[other])
+        };
+        self.others(subject).filter(|&other| !is_exempt(other)).collect()
     }
 
     /// The earlier subjects that have the name of `subject`.

@@ -8,7 +8,7 @@
 use super::range::Range;
 use super::{Obligation, Obligations};
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Head, Kind, Term};
+use eacheck_algebra::{Algebra, Head, Term};
 use indexmap::IndexSet;
 use itertools::Itertools;
 use std::collections::HashMap;
@@ -143,9 +143,7 @@ impl<'a> Induction<'a> {
             return Ok(vec![sides.clone()]);
         }
         let (mut forward, mut backward) = (HashMap::new(), HashMap::new());
-        let parts = values
-            .iter()
-            .map(|it| it.subterms().filter(|it| it.kind() == Kind::Eff).cloned().collect_vec());
+        let parts = values.iter().map(|it| it.parts().into_iter().cloned().collect_vec());
         // The first choice is `values` itself, for which nothing may be assumed.
         for smaller in parts.multi_cartesian_product().skip(1) {
             let [left, right] = self.sides(goal, &smaller)?;

@@ -27,8 +27,13 @@ pub(super) fn obligations(
             let is_fragile = method == LawMethod::Rows
                 || algebra.equations().any(|it| !it.fragile_variables().is_empty());
             require(
-                !is_fragile || algebra.scope.arities().iter().all(|&arity| arity <= 1),
-                || "a guard compares labels that have several arguments".into(),
+                !is_fragile
+                    || algebra
+                        .scope
+                        .label_shapes()
+                        .iter()
+                        .all(|kinds| matches!(kinds[..], [] | [Kind::Typ])),
+                || "a guard compares labels that take more than one type".into(),
             )?;
             Range::Any(symmetry.with_variables())
         }
@@ -140,7 +145,7 @@ pub fn substitution_universe(algebra: &Algebra) -> Result<Universe, TooMany> {
 pub struct Substituted {
     pub before: Instance,
     pub variable: Term,
-    /// For an effect variable, the unknown effect `Any(before.variables)`.
+    /// For an effect variable that is in no label, the unknown effect `Any(before.variables)`.
     pub value: Term,
     pub after: Instance,
 }
@@ -158,6 +163,7 @@ pub fn substituted_instances(
     for before in range.instances(equation, &[], 10 * INSTANCES)? {
         for variable in Term::call(&before.left, &before.right).variables() {
             let values = match variable.kind() {
+                Kind::Eff if is_in_label(&variable, &before) => effects_in_labels(range, equation)?,
                 Kind::Eff => vec![Term::any(before.variables)],
                 kind => range.choices(kind, &[&before.left, &before.right])?,
             };
@@ -181,4 +187,20 @@ pub fn substituted_instances(
         }
     }
     Ok(found)
+}
+
+fn is_in_label(variable: &Term, instance: &Instance) -> bool {
+    let mut parts = instance.left.subterms().chain(instance.right.subterms());
+    parts.any(|part| part.kind() == Kind::Lab && part.contains(variable))
+}
+
+/// A label is compared as it is written, so an effect inside one goes through particular values.
+fn effects_in_labels(range: &Range, equation: &Equation) -> Result<Vec<Term>, TooMany> {
+    let labels = range.choices(Kind::Lab, &[])?;
+    let parts = labels.iter().chain(equation.guard_terms()).flat_map(Term::subterms);
+    Ok(parts
+        .filter(|part| part.kind() == Kind::Eff && part.is_concrete())
+        .unique()
+        .cloned()
+        .collect())
 }

@@ -17,7 +17,7 @@ impl<'a> Range<'a> {
             Labels::Scope => Ok(Range::Scope(algebra, algebra.universe())),
             Labels::Any => Symmetry::of(algebra).map(Range::Any).ok_or_else(|| {
                 Refusal(
-                    "the scope is closed, or the rules see more of labels than which are equal"
+                    "the scope is closed or has sublabels, or the rules see more of labels than which are equal"
                         .into(),
                 )
             }),

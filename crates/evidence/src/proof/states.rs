@@ -8,7 +8,7 @@ use super::{Obligations, Shape};
 use crate::interpretation::{Element, Interpretation, reachable};
 use crate::model::Tables;
 use crate::{Refusal, require};
-use eacheck_algebra::{TooMany, Tree};
+use eacheck_algebra::{Condition, TooMany, Tree};
 use itertools::Itertools;
 use std::collections::HashMap;
 
@@ -113,9 +113,9 @@ impl<'a> States<'a> {
         self.require(!self.is_found(&self.context.empty, &[]), "the empty effect is found")
     }
 
-    /// If `⌈M⌉ ⊙ e` is found, then `e` is.
-    pub(super) fn preservation(&self) -> Result<(), Refusal> {
-        for other in self.context.others(self.label) {
+    /// If `⌈M⌉ ⊙ e` is found, then `e` is, for each `M` that `condition` speaks of.
+    pub(super) fn preservation(&self, condition: Condition) -> Result<(), Refusal> {
+        for other in self.context.beside(condition, self.label) {
             let is_kept = |&(rest, whole): &_| self.finds(rest) || !self.finds(whole);
             self.require(self.fronts(other)?.iter().all(is_kept), "another label is found")?;
         }
@@ -125,7 +125,7 @@ impl<'a> States<'a> {
     /// δ respects `~`, takes `⌈L⌉` off the front, and passes other labels. Applied to both sides
     /// of the premise, it gives the conclusion.
     pub(super) fn removal(&self, obligations: &mut Obligations) -> Result<(), Refusal> {
-        self.preservation()?;
+        self.preservation(Condition::Removal)?;
         for instance in self.context.instances(self.label) {
             let ([left, right], about) = (&instance.sides, format!("rule {}", instance.rule));
             for states in self.assignments(instance.variables) {

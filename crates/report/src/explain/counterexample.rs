@@ -2,7 +2,7 @@
 
 use super::tables;
 use crate::block::{Block, Section, Tone, aligned, listed, sentence};
-use eacheck_algebra::{Algebra, Condition, Kind, Law, Property, Subject};
+use eacheck_algebra::{Algebra, Condition, Law, Property, Subject};
 use eacheck_evidence::{Conclusion, Counterexample, Derivation, Witness};
 use itertools::Itertools;
 
@@ -16,10 +16,10 @@ pub(crate) fn violation(
     let chains =
         derivations.iter().filter(|steps| !steps.steps.is_empty()).map(chain).collect_vec();
     let opening = match chains.is_empty() {
-        true => format!("Take {}.", values(instance)),
-        false => format!("With {}, the rules give:", values(instance)),
+        true => format!("Take {}.", values(algebra, instance)),
+        false => format!("With {}, the rules give:", values(algebra, instance)),
     };
-    let mut blocks = vec![Block::Paragraph(demand(property)), Block::Paragraph(opening)];
+    let mut blocks = vec![Block::Paragraph(demand(algebra, property)), Block::Paragraph(opening)];
     blocks.extend(chains);
     blocks.push(Block::Paragraph(consequence(instance, conclusion.as_ref())));
     if let Some(model) = model {
@@ -39,7 +39,7 @@ pub(crate) fn violation(
 }
 
 /// What a property asks and why, for a reader who does not have the paper at hand.
-fn demand(property: Property) -> String {
+fn demand(algebra: &Algebra, property: Property) -> String {
     let (what, why) = match property {
         Property::Law(Law::Unit) => (
             "joining (⊙) the empty effect 0 to an effect changes nothing",
@@ -60,6 +60,10 @@ fn demand(property: Property) -> String {
         Property::Condition(Condition::Nonempty) => {
             ("the empty effect allows no label L", "a whole program has no handler around it")
         }
+        Property::Condition(Condition::Preservation) if !algebra.scope.sublabels.is_empty() => (
+            "taking a label M off the front of e, to leave e', keeps each label L that is not below M",
+            "a handler for M catches only its sublabels",
+        ),
         Property::Condition(Condition::Preservation) => (
             "taking a label M off the front of e, to leave e', keeps each other label L",
             "a handler for M must not make L vanish",
@@ -122,9 +126,9 @@ pub(crate) fn chain(derivation: &Derivation) -> Block {
     Block::Code(aligned(&lefts.zip(&derivation.steps).map(row).collect_vec()))
 }
 
-fn values(instance: &Witness) -> String {
+fn values(algebra: &Algebra, instance: &Witness) -> String {
     use Witness::*;
-    let variable_in = |variable: &str| match Kind::of_variable(variable) {
+    let variable_in = |variable: &str| match algebra.notation.kind_of_variable(variable) {
         Some(kind) => format!("{variable} standing for {}", kind.noun()),
         None => variable.into(),
     };

@@ -13,8 +13,8 @@ pub(crate) use proof::{argument, statement};
 
 use crate::Checked;
 use crate::block::{Block, Section, Tone, counted, listed, sentence};
-use eacheck_algebra::{Expected, Kind, Property, Subject};
-use eacheck_evidence::{Labels, Report, Safety, Verdict};
+use eacheck_algebra::{Expected, Property, ScopeDefinition, Subject};
+use eacheck_evidence::{Labels, Report, Safety, Standing, Verdict};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -61,7 +61,8 @@ pub(crate) fn title(checked: &Checked) -> String {
 /// What was gone through.
 pub(crate) fn extent(Checked { algebra, report, .. }: &Checked) -> String {
     let universe = algebra.universe();
-    let members = [Kind::Lab, Kind::Eff].into_iter().flat_map(|kind| universe.of_kind(kind));
+    let own = universe.own.values().flatten().filter(|value| value.is_variable());
+    let members = universe.labels.iter().chain(&universe.effect_variables).chain(own);
     let members = members.map(|member| algebra.show(member)).join(", ");
     let classes = counted(report.classes.iter().sum(), "class");
     let progress = match (report.classes.is_empty(), report.exact) {
@@ -71,7 +72,19 @@ pub(crate) fn extent(Checked { algebra, report, .. }: &Checked) -> String {
         (_, false) => format!(" (at most {classes} up to size {})", report.size_reached),
     };
     let members = if members.is_empty() { "no labels" } else { &members };
-    format!("effects up to size {} over {members}{progress}", report.scope.size)
+    format!(
+        "effects up to size {} over {members}{}{progress}",
+        report.scope.size,
+        order(&report.scope)
+    )
+}
+
+/// The sublabels of a scope, to follow its labels.
+pub(crate) fn order(scope: &ScopeDefinition) -> String {
+    match scope.sublabels.is_empty() {
+        true => String::new(),
+        false => format!(", with {}", listed(&scope.sublabels)),
+    }
 }
 
 /// `Condition 3 (removal)` or `The unit law`.
@@ -94,12 +107,12 @@ pub(crate) fn open_questions(report: &Report) -> Vec<Section> {
         }
     }
     for (&setting, safety) in &report.settings {
-        if let Safety::Uncertified { reason } = safety {
-            by_reason
-                .entry((Expected::Uncertified, reason))
-                .or_default()
-                .push(Subject::Setting(setting));
-        }
+        let reason = match safety {
+            Safety::Uncertified { reason } => reason,
+            Safety::Unknown { reason } if report.standing(setting) == Standing::Uncovered => reason,
+            _ => continue,
+        };
+        by_reason.entry((safety.kind(), reason)).or_default().push(Subject::Setting(setting));
     }
     let section = |((kind, reason), subjects): ((Expected, &str), Vec<Subject>)| Section {
         title: sentence(&format!("{kind}: {}", listed(subjects.iter().map(|it| it.name()))))

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 pub(super) fn section(report: &Report, property: Property, proof: &Proof) -> Section {
     let labels = report.labels(Subject::Property(property)).unwrap_or_default();
-    let claim = Block::Paragraph(format!("Claim, for {labels}: {}.", statement(property)));
+    let claim = Block::Paragraph(format!("Claim, for {labels}: {}.", statement(report, property)));
     Section {
         title: format!("{} is proved", super::name(property)),
         tone: Tone::Good,
@@ -19,7 +19,7 @@ pub(super) fn section(report: &Report, property: Property, proof: &Proof) -> Sec
     }
 }
 
-pub(crate) fn statement(property: Property) -> &'static str {
+pub(crate) fn statement(report: &Report, property: Property) -> &'static str {
     match property {
         Property::Law(Law::Unit) => "a ⊙ 0 ~ a and 0 ⊙ a ~ a",
         Property::Law(Law::Associativity) => "(a ⊙ b) ⊙ c ~ a ⊙ (b ⊙ c), or neither is defined",
@@ -27,9 +27,12 @@ pub(crate) fn statement(property: Property) -> &'static str {
             "equivalent arguments give ⊙ equivalent results, or leave both undefined"
         }
         Property::Law(Law::Substitution) => {
-            "~ and ⊙ survive putting a type, label or effect for a variable"
+            "~ and ⊙ survive putting anything of its kind for a variable"
         }
         Property::Condition(Condition::Nonempty) => "never ⌈L⌉ ⧀ 0",
+        Property::Condition(Condition::Preservation) if !report.scope.sublabels.is_empty() => {
+            "if ⌈L⌉ ⧀ e, ⌈M⌉ ⊙ e' ~ e and not L <: M, then ⌈L⌉ ⧀ e'"
+        }
         Property::Condition(Condition::Preservation) => {
             "if ⌈L⌉ ⧀ e, ⌈M⌉ ⊙ e' ~ e and L ≠ M, then ⌈L⌉ ⧀ e'"
         }
@@ -158,7 +161,7 @@ fn method(property: Property, argument: &Argument) -> &'static str {
         }
         Argument::States { .. } => {
             "Fix a label L, and a model of the rules whose states have shapes: a found e is ⌈L⌉ ⊙ δ(e), and for a clear e \
-             that is e ⊙ ⌈L⌉. So ⌈L⌉ ⧀ e just when e is found, and another label in front makes no effect found."
+             that is e ⊙ ⌈L⌉. So ⌈L⌉ ⧀ e just when e is found, and such a label M in front makes no effect found."
         }
         Argument::Premise { .. } if is_removal => {
             "From ⌈L⌉ ⊙ ε1 ~ ⌈M⌉ ⊙ ε2 the rules give a w with ⌈L⌉ ⊙ w ~ ε2 and ⌈M⌉ ⊙ w ~ ε1, and ⌈L⌉ cancels. \
@@ -205,7 +208,7 @@ fn conclusion(condition: Condition) -> &'static str {
             "So ⌈L⌉ ⧀ e just when e is found, and the empty effect is not found."
         }
         Condition::Preservation => {
-            "So ⌈L⌉ ⧀ e just when e is found. No other label M is found, so e' is found if ⌈M⌉ ⊙ e' is."
+            "So ⌈L⌉ ⧀ e just when e is found. No such label M is found, so e' is found if ⌈M⌉ ⊙ e' is."
         }
         Condition::Removal => {
             "So δ respects ~. It takes ⌈L⌉ off the front and passes other labels, so it turns the premise into the conclusion."

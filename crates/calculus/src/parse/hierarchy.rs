@@ -1,0 +1,89 @@
+//! `effect Child <: Parent`: a sublabel has its parent's parameters and operations.
+
+use super::{Parsed, Parser};
+use crate::syntax::{Declaration, Effect};
+use eacheck_algebra::{Cycle, Kind, Name, Problem, Span, Sublabels};
+
+/// One `child <: parent`, with the place of the parent.
+pub(super) struct Link {
+    pub child: Name,
+    pub parent: Name,
+    pub place: Span,
+}
+
+impl Parser<'_> {
+    /// The names after `<:`.
+    pub(super) fn links(&mut self, child: &Name) -> Parsed<Vec<Link>> {
+        let mut links = Vec::new();
+        while links.is_empty() || self.eat(",") {
+            let place = self.place();
+            links.push(Link { child: child.clone(), parent: self.declared_name()?, place });
+        }
+        if self.sees("{") {
+            return Err(inherits(self.place()));
+        }
+        Ok(links)
+    }
+
+    /// Gives each sublabel the kinds of its parameters. Returns the links that are sound, with
+    /// those of a parent before those of its children.
+    pub(super) fn inherit_kinds(&mut self, links: Vec<Link>) -> Vec<Link> {
+        let mut order = Sublabels::default();
+        let mut sound = Vec::new();
+        for link in links {
+            match self.add_link(&link, &mut order) {
+                Ok(()) => sound.push(link),
+                Err(problem) => self.problems.push(problem),
+            }
+        }
+        sound.sort_by_cached_key(|link| order.above(&link.child).len());
+        for Link { child, parent, .. } in &sound {
+            self.labels[child] = self.labels[parent].clone();
+        }
+        sound
+    }
+
+    fn add_link(&self, link: &Link, order: &mut Sublabels) -> Parsed<()> {
+        let Link { child, parent, place } = link;
+        if !self.labels.contains_key(parent) {
+            return Err(self.undeclared(parent, Kind::Lab, place.clone()));
+        }
+        let added = if child == parent { Err(Cycle) } else { order.add(child, parent) };
+        added.map_err(|Cycle| {
+            Problem::new(format!("this puts `{child}` below itself"), place.clone())
+        })
+    }
+
+    pub(super) fn inherit_operations(&mut self, links: &[Link], declarations: &mut [Declaration]) {
+        for Link { child, parent, place } in links {
+            let Some(source) = effect_named(declarations, parent).cloned() else { continue };
+            let Some(effect) = effect_named(declarations, child) else { continue };
+            let is_first = effect.parents.first() == Some(parent);
+            if !is_first
+                && (&effect.parameters, &effect.operations)
+                    != (&source.parameters, &source.operations)
+            {
+                let message =
+                    format!("the parents of `{child}` differ in their parameters or operations");
+                self.problems.push(Problem::new(message, place.clone()));
+            }
+            for operation in &source.operations {
+                let kinds = operation.binders.iter().map(|binder| binder.kind()).collect();
+                self.operations.insert((child.clone(), operation.name.clone()), kinds);
+            }
+            (effect.parameters, effect.operations) = (source.parameters, source.operations);
+        }
+    }
+}
+
+pub(super) fn inherits(place: Span) -> Problem {
+    Problem::new("a sublabel has its parent's parameters and operations", place)
+        .hint("declare it as `effect Child <: Parent`, with nothing more")
+}
+
+fn effect_named<'d>(declarations: &'d mut [Declaration], name: &Name) -> Option<&'d mut Effect> {
+    declarations.iter_mut().find_map(|declaration| match declaration {
+        Declaration::Effect(effect) if effect.name == *name => Some(effect),
+        _ => None,
+    })
+}
