@@ -37,6 +37,10 @@ pub(crate) fn decide(session: &Session) -> BTreeMap<Law, Verdict> {
 
 pub(crate) fn verdict(session: &Session, law: Law) -> Verdict {
     let Session { algebra, options, .. } = *session;
+    // Listing the instances of the rules can take seconds, and does not look at the limits.
+    if let Err(stop) = options.limits.check() {
+        return stopped(stop, None);
+    }
     let (universe, mut oracle) = match (law, substitution_universe(algebra)) {
         (Law::Substitution, Ok(universe)) => {
             (universe.clone(), Oracle::new(algebra, universe, options.limits))
@@ -49,6 +53,9 @@ pub(crate) fn verdict(session: &Session, law: Law) -> Verdict {
     };
     if let Ok((labels, proof)) = prove::law(&mut oracle, law, session.labels) {
         return Verdict::Proved { labels, proof };
+    }
+    if let Some(stop) = session.stop() {
+        return stopped(stop, None);
     }
     let mut scan = match Scan::new(oracle, universe) {
         Ok(scan) => scan,

@@ -34,6 +34,7 @@ pub(crate) fn law(oracle: &mut Oracle, law: Law, wanted: Labels) -> Proved<(Labe
 
 fn law_by(oracle: &mut Oracle, law: Law, labels: Labels, method: LawMethod) -> Proved {
     oracle.refuel(Budget::PROOF);
+    oracle.fuel().check()?;
     let algebra = oracle.algebra();
     let needed = law_obligations(algebra, law, labels, method)?;
     // A case of `concat` may give a name the arguments of another.

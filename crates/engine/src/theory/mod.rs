@@ -1,6 +1,7 @@
 //! An algebra over one universe, ready for the e-graph: labels are filled into the rules, so
 //! guards are settled and there is one sort.
 
+mod discard;
 mod pattern;
 mod rewrites;
 mod word;
