@@ -1,73 +1,31 @@
-//! LaTeX fragments for pdflatex. A table needs booktabs, and nothing else needs a package.
+//! LaTeX fragments for pdflatex. A table needs booktabs, and a few symbols need amssymb.
+
+mod characters;
+mod symbols;
+
+pub use characters::missing_from_latex;
 
 use crate::Checked;
 use crate::block::{Block, Tone};
 use crate::explain;
 use crate::grid::Grid;
-use eacheck_algebra::printable;
+use characters::{escaped, needs_amssymb};
 use eacheck_evidence::{Labels, Verdict};
 use itertools::Itertools;
-use unicode_normalization::UnicodeNormalization;
-
-/// Each symbol, followed by its command in math mode.
-const SYMBOLS: &str = r"~\sim ∼\sim <{<} >{>} |{|} $\$ ∪\cup ∩\cap ⊔\sqcup ⊓\sqcap ⊎\uplus ⊙\odot ⊕\oplus ⊗\otimes ⊖\ominus
-    ⧀\preceq ≤\leq ≥\geq ≠\neq ≈\approx ≡\equiv ⊑\sqsubseteq ⊆\subseteq ∈\in ⌈\lceil ⌉\rceil ⌊\lfloor ⌋\rfloor ⟨\langle
-    ⟩\rangle ⊢\vdash ⊤\top ⊥\bot ∅\emptyset ∞\infty ∀\forall ∃\exists ¬\neg ∧\wedge ∨\vee →\rightarrow ←\leftarrow
-    ⇒\Rightarrow ↑\uparrow ↓\downarrow ×\times ✗\times ·\cdot ∘\circ •\bullet ∙\bullet ⋆\star ∗\ast ⋄\diamond ▷\triangleright
-    ◁\triangleleft ∖\setminus −{-} …\ldots ∣\mid ∥\parallel †\dagger ′{'} ℓ\ell α\alpha β\beta γ\gamma δ\delta ε\varepsilon
-    ϵ\epsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu ν\nu ξ\xi π\pi ρ\rho σ\sigma τ\tau υ\upsilon φ\varphi χ\chi
-    ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Φ\Phi Ψ\Psi Ω\Omega";
-
-/// Combining accents, and their commands.
-const ACCENTS: [(char, char); 10] = [
-    ('\u{300}', '`'),
-    ('\u{301}', '\''),
-    ('\u{302}', '^'),
-    ('\u{303}', '~'),
-    ('\u{304}', '='),
-    ('\u{306}', 'u'),
-    ('\u{308}', '"'),
-    ('\u{30A}', 'r'),
-    ('\u{30C}', 'v'),
-    ('\u{327}', 'c'),
-];
-
-/// Text that LaTeX prints as it is. A character that it has no glyph for shows as its code point.
-fn escaped(text: &str) -> String {
-    printable(text).chars().map(character).collect::<String>().replace("--", "-{}-")
-}
-
-fn character(c: char) -> String {
-    let parts = c.nfd().collect_vec();
-    let accent =
-        ACCENTS.iter().find(|(mark, _)| parts[1..] == [*mark] && parts[0].is_ascii_alphabetic());
-    match (c, SYMBOLS.split_whitespace().find_map(|entry| entry.strip_prefix(c)), accent) {
-        (_, Some(command), _) => format!("\\ensuremath{{{command}}}"),
-        (_, _, Some((_, command))) => format!("\\{command}{{{}}}", parts[0]),
-        ('\\', ..) => "\\textbackslash{}".into(),
-        ('^', ..) => "\\^{}".into(),
-        ('&' | '%' | '#' | '_' | '{' | '}', ..) => format!("\\{c}"),
-        // A line break would take the first two as its options, and the last forms ligatures.
-        ('[' | ']' | '*' | '`', ..) => format!("{{{c}}}"),
-        ('"', ..) => "\\texttt{\"}".into(),
-        ('✓', ..) => "\\checkmark{}".into(),
-        ('ß' | 'ø' | 'Ø' | 'æ' | 'Æ' | 'ł' | 'Ł' | '–' | '—' | '‘' | '’' | '“' | '”', ..) => {
-            c.into()
-        }
-        _ if c.is_ascii() => c.into(),
-        _ => format!("{{[}}U+{:04X}{{]}}", c as u32),
-    }
-}
 
 fn block(block: &Block) -> String {
     match block {
         Block::Title(title) => format!("\\subsection*{{{}}}\n", escaped(title)),
         Block::Paragraph(text) => format!("{}\n", escaped(text)),
         Block::Section(section) => {
-            format!("\\subsubsection*{{{}}}\n{}", escaped(&section.title), blocks(&section.blocks))
+            format!(
+                "\\subsubsection*{{{}}}\n{}",
+                escaped(&section.title),
+                sequence(&section.blocks)
+            )
         }
         Block::Fold(title, inner) => {
-            format!("\\noindent\\emph{{{}.}}\n{}", escaped(title), blocks(inner))
+            format!("\\noindent\\emph{{{}.}}\n{}", escaped(title), sequence(inner))
         }
         Block::Items(items) if items.is_empty() => String::new(),
         Block::Items(items) => {
@@ -99,8 +57,21 @@ fn block(block: &Block) -> String {
     }
 }
 
-pub(crate) fn blocks(blocks: &[Block]) -> String {
+fn sequence(blocks: &[Block]) -> String {
     blocks.iter().map(block).join("\n")
+}
+
+pub(crate) fn blocks(blocks: &[Block]) -> String {
+    let body = sequence(blocks);
+    with_needs(if body.contains("\\checkmark") { format!("{TICK}{body}") } else { body })
+}
+
+/// A fragment cannot load a package, so it names it.
+fn with_needs(fragment: String) -> String {
+    if needs_amssymb(&fragment) {
+        return format!("% Needs the amssymb package.\n{fragment}");
+    }
+    fragment
 }
 
 const TICK: &str = "\\providecommand{\\checkmark}{\\ensuremath{\\surd}}\n";
@@ -112,10 +83,8 @@ const ENVIRONMENTS: &str = r"\ifcsname lemma\endcsname\else\newtheorem{lemma}{Le
 
 /// For an appendix: what fails, then each proof as a lemma.
 pub(crate) fn reports(all: &[Checked], verbose: bool) -> String {
-    format!(
-        "{TICK}{ENVIRONMENTS}\n{}",
-        all.iter().map(|checked| report(checked, verbose)).join("\n")
-    )
+    let body = all.iter().map(|checked| report(checked, verbose)).join("\n");
+    with_needs(format!("{TICK}{ENVIRONMENTS}\n{body}"))
 }
 
 fn report(checked: &Checked, verbose: bool) -> String {
@@ -141,13 +110,13 @@ fn report(checked: &Checked, verbose: bool) -> String {
         let (name, claim, argument) = (
             escaped(&explain::name(property)),
             escaped(&claim),
-            blocks(&explain::argument(report, property, proof)),
+            sequence(&explain::argument(report, property, proof)),
         );
         Some(format!(
             "\n\\begin{{lemma}}[{name}]\n{claim}\n\\end{{lemma}}\n\\begin{{proof}}\n{argument}\\end{{proof}}\n"
         ))
     };
-    blocks(&explanation) + &report.verdicts().filter_map(lemma).join("")
+    sequence(&explanation) + &report.verdicts().filter_map(lemma).join("")
 }
 
 pub(crate) fn grid(grid: &Grid) -> String {
@@ -190,5 +159,5 @@ pub(crate) fn grid(grid: &Grid) -> String {
         r"  \end{tabular}}",
         r"\end{table}",
     ];
-    lines.join("\n") + "\n"
+    with_needs(lines.join("\n") + "\n")
 }

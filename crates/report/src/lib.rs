@@ -19,6 +19,7 @@ mod text;
 pub use answers::{repairs, reply, verification};
 pub use expectations::{Tested, tests};
 pub use explain::program_files;
+pub use latex::missing_from_latex;
 pub use run::{Run, run};
 
 use eacheck_algebra::Algebra;
