@@ -96,6 +96,9 @@ pub struct Check {
     /// Save the stuck programs in this folder
     #[arg(long, value_name = "DIR")]
     pub save_programs: Option<PathBuf>,
+    /// Run again whenever an input is saved, and say what changed
+    #[arg(long)]
+    pub watch: bool,
     #[command(flatten)]
     pub destination: Destination,
     #[command(flatten)]
@@ -124,6 +127,9 @@ pub struct Test {
     /// Write today's verdicts into [expect], keeping comments and layout
     #[arg(long)]
     pub bless: bool,
+    /// Run again whenever an input is saved, and say what changed
+    #[arg(long)]
+    pub watch: bool,
     #[command(flatten)]
     pub extent: Extent,
 }
@@ -156,8 +162,11 @@ pub struct Run {
     /// Write the result to this file
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// Run again whenever an input is saved, and say what changed
+    #[arg(long)]
+    pub watch: bool,
     #[command(flatten)]
-    pub resources: Resources,
+    pub sequential: Sequential,
 }
 
 #[derive(Args)]
@@ -170,7 +179,7 @@ pub struct Ask {
     #[command(flatten)]
     pub format: PlainFormat,
     #[command(flatten)]
-    pub resources: Resources,
+    pub sequential: Sequential,
 }
 
 #[derive(Args)]
@@ -223,15 +232,24 @@ pub struct Extent {
     /// Give bounded verdicts only, with no proofs for every size
     #[arg(long)]
     pub no_prove: bool,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, value_name = "N", value_parser = jobs())]
+    pub jobs: Option<usize>,
+    #[command(flatten)]
+    pub resources: Resources,
+}
+
+// For work that cannot be shared among threads. Scripts may still pass `--jobs`.
+#[derive(Args)]
+pub struct Sequential {
+    #[arg(short, long, hide = true, value_name = "N", value_parser = jobs())]
+    pub jobs: Option<usize>,
     #[command(flatten)]
     pub resources: Resources,
 }
 
 #[derive(Args)]
 pub struct Resources {
-    /// The number of threads [default: one for each core]
-    #[arg(short, long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=256))]
-    pub jobs: Option<usize>,
     /// Multiply every budget by this, where an answer is unknown
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
     pub effort: usize,
@@ -278,6 +296,10 @@ impl Destination {
 fn setting(word: &str) -> Result<Setting, String> {
     Setting::named(word)
         .ok_or_else(|| "the settings are core, lift, erasure and lift-erasure".into())
+}
+
+fn jobs() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=256)
 }
 
 fn size(word: &str) -> Result<usize, String> {

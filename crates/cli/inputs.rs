@@ -4,6 +4,7 @@ use crate::arguments::Arguments;
 use crate::output;
 use crate::status::Outcome;
 use clap::CommandFactory;
+use eacheck::journal;
 use eacheck::sources::{self, Files};
 use eacheck_algebra::{AlgebraFile, Diagnostic, Diagnostics, Origin, Source, nearest};
 use std::path::{Path, PathBuf};
@@ -23,16 +24,20 @@ pub fn expand(paths: &[PathBuf]) -> Vec<Result<PathBuf, Diagnostic>> {
         .collect()
 }
 
-fn files_in(folder: &Path) -> Vec<Result<PathBuf, Diagnostic>> {
+/// All that is in a folder and not hidden, with files before folders.
+pub fn walk(folder: &Path) -> impl Iterator<Item = walkdir::Result<DirEntry>> + use<> {
     let is_visible = |entry: &DirEntry| {
         entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
     };
+    let order = |entry: &DirEntry| (entry.file_type().is_dir(), entry.file_name().to_owned());
+    WalkDir::new(folder).sort_by_key(order).into_iter().filter_entry(is_visible)
+}
+
+fn files_in(folder: &Path) -> Vec<Result<PathBuf, Diagnostic>> {
     let is_algebra = |path: &PathBuf| {
         path.is_file() && path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml"))
     };
-    let entries =
-        WalkDir::new(folder).sort_by_key(|it| (it.file_type().is_dir(), it.file_name().to_owned()));
-    let paths = entries.into_iter().filter_entry(is_visible).map(|entry| {
+    let paths = walk(folder).map(|entry| {
         entry.map(DirEntry::into_path).map_err(|error| Diagnostic::unplaced(error.to_string()))
     });
     let files: Vec<_> = paths.filter(|path| path.as_ref().map_or(true, is_algebra)).collect();
@@ -51,6 +56,7 @@ fn source(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     if name == "-" || (path.exists() && !path.is_dir()) {
         return sources::read(origin(path));
     }
+    journal::note(&origin(path));
     sources::bundled(&name).ok_or_else(|| {
         let command = Arguments::command();
         match nearest(&name, command.get_subcommands().map(|it| it.get_name())) {
@@ -74,6 +80,22 @@ pub fn load_source(source: &Arc<Source>, size: Option<usize>) -> Outcome<Algebra
     output::diagnose(&Diagnostics(file.warnings.clone()));
     file.algebra.scope.name_size(size);
     Ok(file)
+}
+
+/// The variant that a file names. It is used over that file's scope, so the warnings about its own
+/// are not shown.
+pub fn variant(file: &AlgebraFile) -> Outcome<Option<AlgebraFile>> {
+    let Some(link) = &file.erasable else { return Ok(None) };
+    let mut variant = AlgebraFile::load(&link.resolve(&Files)?, &Files)?;
+    if file.algebra.scope.is_size_named {
+        variant.algebra.scope.name_size(Some(file.algebra.scope.size));
+    }
+    Ok(Some(variant))
+}
+
+/// Counts a file's variant among the inputs, so that no result is written over it.
+pub fn note_variant(file: &AlgebraFile) {
+    _ = variant(file);
 }
 
 /// Loads every algebra that the paths lead to, in order.

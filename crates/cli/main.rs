@@ -2,23 +2,39 @@
 
 mod arguments;
 mod commands;
+mod draft;
 mod inputs;
 mod output;
+mod round;
+mod saving;
 mod status;
+mod watch;
 mod work;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
+use round::Round;
+use status::Outcome;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    output::heed_unforced_colour();
+    eacheck::journal::start();
     let Arguments { command, check } = Arguments::parse();
     let outcome = eacheck_algebra::limit::with_deep_stack(|| {
         match command.unwrap_or(Command::Check(check)) {
-            Command::Check(arguments) => commands::check(&arguments),
+            Command::Check(arguments) => rounds(arguments.watch, &arguments.paths, |round| {
+                commands::check(&arguments, round)
+            }),
             Command::Table(arguments) => commands::table(&arguments),
-            Command::Test(arguments) => commands::test(&arguments),
-            Command::Run(arguments) => commands::run(&arguments),
+            Command::Test(arguments) => {
+                rounds(arguments.watch, &arguments.paths, |round| commands::test(&arguments, round))
+            }
+            Command::Run(arguments) => {
+                let paths = [arguments.program.clone(), arguments.algebra.clone()];
+                rounds(arguments.watch, &paths, |round| commands::run(&arguments, round))
+            }
             Command::Ask(arguments) => commands::ask(&arguments),
             Command::Verify(arguments) => commands::verify(&arguments),
             Command::Repair(arguments) => commands::repair(&arguments),
@@ -28,4 +44,9 @@ fn main() -> ExitCode {
         }
     });
     outcome.unwrap_or_else(status::Failure::report).into()
+}
+
+/// Does a command once or, with `--watch`, after every save.
+fn rounds(watch: bool, paths: &[PathBuf], command: impl Fn(&Round) -> Outcome + Sync) -> Outcome {
+    if watch { watch::watch(paths, &command) } else { command(&Round::only()) }
 }

@@ -1,12 +1,14 @@
-//! Standard output for results, standard error for diagnostics, and files that are never half
-//! written.
+//! Standard output for results, and standard error for diagnostics.
 
+use crate::round::Round;
+use crate::saving;
+use anstream::ColorChoice;
 use anstream::adapter::strip_str;
-use eacheck_algebra::{Diagnostic, Diagnostics, Origin, printable};
-use std::fs;
-use std::io::{self, Write};
+use eacheck_algebra::{Diagnostic, Diagnostics, printable};
+use eacheck_report::Format;
+use std::env;
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use tempfile::NamedTempFile;
 
 /// Styles reach only a terminal, and not one where `NO_COLOR` is set. A reader that has gone
 /// away, as `head` does, is no error.
@@ -38,73 +40,50 @@ pub fn remark(text: &str) {
     _ = writeln!(io::stderr(), "{}", printable(text));
 }
 
-/// Prints a result, or writes it to `output`.
-pub fn deliver(text: &str, output: Option<&Path>) -> Result<(), Diagnostic> {
-    match output.filter(|path| *path != Path::new("-")) {
-        Some(path) => replace(path, strip_str(text).to_string().as_bytes()),
-        None => print(text),
+pub fn warn(warning: Diagnostic) {
+    diagnose(&warning.into_warning().into());
+}
+
+/// anstream forces colour at any value of `CLICOLOR_FORCE`, but `0` means not to.
+pub fn heed_unforced_colour() {
+    if env::var_os("CLICOLOR_FORCE").is_none_or(|value| value != "0") {
+        return;
+    }
+    let is = |name: &str, value: &str| env::var_os(name).is_some_and(|set| set == value);
+    let are_terminals = io::stdout().is_terminal() && io::stderr().is_terminal();
+    if !are_terminals || is("TERM", "dumb") || is("CLICOLOR", "0") {
+        ColorChoice::Never.write_global();
     }
 }
 
-/// Refuses to put a result where one of the inputs is.
-pub fn spare_inputs<'a>(
+/// Prints a result, or writes it to `output`. What Ctrl-C cut short replaces no file.
+pub fn deliver(
+    text: &str,
+    format: Format,
     output: Option<&Path>,
-    inputs: impl IntoIterator<Item = &'a Origin>,
+    round: &Round,
 ) -> Result<(), Diagnostic> {
-    let Some(target) = output.and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
-    let is_target = |origin: &&Origin| matches!(origin, Origin::File(path) if path.canonicalize().is_ok_and(|it| it == target));
-    match inputs.into_iter().find(is_target) {
-        Some(input) => {
-            Err(Diagnostic::unplaced(format!("--output would overwrite the input {input}"))
-                .hint("choose another file"))
-        }
-        None => Ok(()),
+    if format == Format::Latex {
+        warn_of_code_points(text);
     }
+    let Some(path) = output.filter(|path| *path != Path::new("-")) else { return print(text) };
+    if round.is_interrupted() && !saving::is_stream(path) {
+        print(text)?;
+        remark(&format!(
+            "Interrupted: the partial result is on standard output, and {} was not written.",
+            path.display()
+        ));
+        return Ok(());
+    }
+    saving::replace(path, strip_str(text).to_string().as_bytes())
 }
 
-/// Writes a file in one step. An existing one keeps its permissions, and a link stays a link.
-pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
-    let target = path.canonicalize().unwrap_or_else(|_| path.into());
-    let written = match fs::metadata(&target) {
-        // A device or a pipe cannot be swapped for another.
-        Ok(existing) if !existing.is_file() => fs::write(&target, bytes),
-        Ok(existing) if existing.permissions().readonly() => {
-            Err(io::ErrorKind::PermissionDenied.into())
-        }
-        existing => staged(&target, bytes).and_then(|file| {
-            existing.iter().try_for_each(|it| file.as_file().set_permissions(it.permissions()))?;
-            file.persist(&target).map(drop).map_err(|error| error.error)
-        }),
-    };
-    written.map_err(|error| cannot_write(path, &error))
-}
-
-/// Writes a file that must not exist yet.
-pub fn create(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
-    let written = staged(path, bytes)
-        .and_then(|file| file.persist_noclobber(path).map_err(|error| error.error));
-    written.map(drop).map_err(|error| match error.kind() {
-        io::ErrorKind::AlreadyExists => {
-            Diagnostic::unplaced(format!("{} already exists", path.display()))
-                .hint("choose another name")
-        }
-        _ => cannot_write(path, &error),
-    })
-}
-
-/// A complete temporary file beside `target`, with the permissions of any new file.
-fn staged(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
-    let mut file = tempfile::Builder::new()
-        .prefix(".eacheck")
-        .make_in(folder_of(target), |path| fs::File::create_new(path))?;
-    file.as_file_mut().write_all(bytes)?;
-    file.as_file().sync_all().map(|()| file)
-}
-
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-pub fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::unplaced(format!("cannot write {}: {error}", path.display()))
+fn warn_of_code_points(fragment: &str) {
+    let missing = eacheck_report::missing_from_latex(fragment);
+    if missing.is_empty() {
+        return;
+    }
+    let named: Vec<_> = missing.iter().map(|&c| format!("{c} (U+{:04X})", c as u32)).collect();
+    let message = format!("eacheck has no LaTeX command for {}", named.join(", "));
+    warn(Diagnostic::unplaced(message).hint("each is printed as its code point; replace it there"));
 }

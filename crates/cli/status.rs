@@ -13,6 +13,8 @@ pub enum Status {
     No,
     BadInput,
     Internal,
+    /// Ctrl-C ended the command.
+    Interrupted,
 }
 
 impl Status {
@@ -38,6 +40,7 @@ impl From<Status> for ExitCode {
             Status::BadInput => 2,
             Status::Unknown => 3,
             Status::Internal => 70,
+            Status::Interrupted => 130,
         })
     }
 }

@@ -1,21 +1,34 @@
-//! Threads, limits, Ctrl-C and the progress bar.
+//! Threads, limits and the progress bar.
 
-use crate::arguments::{Extent, Resources};
+use crate::arguments::{Extent, Resources, Sequential};
+use crate::output;
+use crate::round::Round;
 use crate::status::Outcome;
 use eacheck_algebra::{AlgebraFile, Diagnostic, limit, printable};
 use eacheck_check::{Limits, Options, Progress};
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::prelude::*;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Once};
+use std::sync::Once;
 use std::time::{Duration, Instant};
 
 /// A shorter run shows no bar.
 const PATIENCE: Duration = Duration::from_millis(300);
 
 impl Resources {
-    pub fn limits(&self, interrupt: Arc<AtomicBool>) -> Limits {
-        Limits::new(self.timeout, self.max_memory.as_u64(), interrupt).with_effort(self.effort)
+    fn limits(&self, round: &Round) -> Limits {
+        Limits::new(self.timeout, self.max_memory.as_u64(), round.arm()).with_effort(self.effort)
+    }
+}
+
+impl Sequential {
+    /// Limits that start now.
+    pub fn start(&self, round: &Round) -> Limits {
+        if self.jobs.is_some_and(|jobs| jobs > 1) {
+            output::warn(Diagnostic::unplaced(
+                "this command uses one thread, whatever --jobs says",
+            ));
+        }
+        self.resources.limits(round)
     }
 }
 
@@ -28,23 +41,21 @@ pub struct Work {
 }
 
 impl Work {
-    /// From here on the first Ctrl-C asks for what was finished, and the second ends the process.
-    pub fn start(extent: &Extent) -> Outcome<Work> {
-        let interrupt = Arc::new(AtomicBool::new(false));
-        let limits = extent.resources.limits(interrupt.clone());
-        _ = ctrlc::set_handler(move || {
-            if interrupt.swap(true, Relaxed) {
-                std::process::exit(130);
-            }
-        });
+    pub fn start(extent: &Extent, round: &Round) -> Outcome<Work> {
+        let limits = extent.resources.limits(round);
         keep_freed_memory();
         let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(extent.resources.jobs.unwrap_or(0))
+            .num_threads(extent.jobs.unwrap_or(0))
             .stack_size(limit::STACK_BYTES);
         let pool = pool.build().map_err(|error| {
             Diagnostic::unplaced(format!("cannot start the threads: {error}")).hint("try --jobs 1")
         })?;
         Ok(Work { prove: !extent.no_prove, limits, pool, start: Instant::now() })
+    }
+
+    /// The same deadline, for work on this thread.
+    pub fn limits(&self) -> Limits {
+        self.limits.sibling()
     }
 
     /// Does `job` for each item in parallel. The results keep the order of the items.

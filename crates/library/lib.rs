@@ -23,6 +23,8 @@
 
 // Shared with the binary, and no part of the API.
 #[doc(hidden)]
+pub mod journal;
+#[doc(hidden)]
 pub mod sources;
 
 pub use eacheck_algebra::{Condition, Law, Setting};

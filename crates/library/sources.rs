@@ -1,9 +1,10 @@
 //! Finding algebras: on disk, or among those that are bundled.
 
-use eacheck_algebra::{Diagnostic, Origin, Resolver, Source, limit, nearest};
+use crate::journal;
+use eacheck_algebra::{Diagnostic, Origin, Reference, Resolver, Source, limit, nearest};
 use include_dir::{Dir, File, include_dir};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/algebras");
@@ -28,6 +29,7 @@ pub fn bundled(name: &str) -> Option<Arc<Source>> {
 
 /// Reads at most one byte past `most`, so that an endless input is refused at once.
 pub fn read_bytes(origin: &Origin, most: usize) -> Result<Vec<u8>, Diagnostic> {
+    journal::note(origin);
     let input: std::io::Result<Box<dyn Read>> = match origin {
         Origin::File(path) => std::fs::File::open(path).map(|file| Box::new(file) as _),
         _ => Ok(Box::new(std::io::stdin())),
@@ -59,14 +61,26 @@ pub struct Files;
 
 impl Resolver for Files {
     fn resolve(&self, reference: &str, origin: &Origin) -> Result<Arc<Source>, Diagnostic> {
-        let (path, name) = match origin {
-            Origin::File(from) => (Some(from.with_file_name("").join(reference)), reference),
-            Origin::Text(_) => (Some(reference.into()), reference),
-            Origin::Bundled(_) => (None, reference.trim_end_matches(".toml")),
-        };
-        match path.filter(|path| path.is_file()) {
-            Some(path) => read(Origin::File(path)),
-            None => bundled(name).ok_or_else(|| not_found(reference)),
+        for path in places(reference, origin) {
+            if path.is_file() {
+                return read(Origin::File(path));
+            }
+            journal::note(&Origin::File(path));
         }
+        let named = |name: &String| match origin {
+            Origin::Bundled(_) => bundled(name.trim_end_matches(".toml")),
+            _ => bundled(name),
+        };
+        Reference::spellings(reference).iter().find_map(named).ok_or_else(|| not_found(reference))
     }
+}
+
+/// The paths at which a reference in a file from `origin` is looked for, in order.
+pub fn places(reference: &str, origin: &Origin) -> Vec<PathBuf> {
+    let folder = match origin {
+        Origin::File(from) => from.with_file_name(""),
+        Origin::Text(_) => PathBuf::new(),
+        Origin::Bundled(_) => return Vec::new(),
+    };
+    Reference::spellings(reference).iter().map(|spelling| folder.join(spelling)).collect()
 }

@@ -2,7 +2,9 @@
 //! reads back the same. Each function says whether the input was accepted.
 
 use eacheck::sources::{Files, bundled};
-use eacheck_algebra::{Algebra, AlgebraFile, Diagnostic, Editor, Origin, Resolver, Source, limit};
+use eacheck_algebra::{
+    Algebra, AlgebraFile, Diagnostic, Editor, Expected, Origin, Resolver, Source, Subject, limit,
+};
 use eacheck_calculus::{Dialect, Machine, Program};
 use eacheck_check::{Limits, execute};
 use std::sync::{Arc, LazyLock};
@@ -39,7 +41,71 @@ pub fn algebra(text: &str) -> bool {
             .iter()
             .map(|it| &it.equation))
     );
-    Editor::new(&file).is_ok_and(|editor| !editor.bytes().is_empty())
+    edits(text);
+    true
+}
+
+/// Dropping, replacing and adding each rule, and setting expectations, do just that.
+fn edits(text: &str) {
+    let saved = as_saved(text);
+    let Some(file) =
+        decoded(&saved).and_then(|source| AlgebraFile::load(&source, &BundledOnly).ok())
+    else {
+        return;
+    };
+    let rules = &file.algebra.definition.rules;
+    for ((name, own), other) in rules.iter().zip(rules.values().cycle().skip(1)) {
+        rule_edit(&file, name, None);
+        rule_edit(&file, name, Some(other));
+        rule_edit(&file, "an added rule", Some(own));
+    }
+    let mut editor = Editor::new(&file).unwrap();
+    let expect: Vec<_> = Subject::all().map(|subject| (subject, Expected::Unknown)).collect();
+    expect.iter().for_each(|&(subject, verdict)| editor.set_expectation(subject, verdict));
+    if let Some(edited) = read_back(&editor, &file) {
+        assert!(expect.iter().all(|entry| edited.expect.contains(entry)), "{}", editor.text());
+        assert_eq!(edited.algebra.definition, file.algebra.definition);
+    }
+}
+
+fn rule_edit(file: &AlgebraFile, name: &str, text: Option<&str>) {
+    let mut editor = Editor::new(file).unwrap();
+    editor.set_rule(name, text);
+    let mut intended = file.algebra.definition.clone();
+    match text {
+        Some(text) => intended.rules.insert(name.into(), text.into()),
+        None => intended.rules.shift_remove(name),
+    };
+    if let Some(edited) = read_back(&editor, file) {
+        assert_eq!(edited.algebra.definition, intended, "{}", editor.text());
+        assert_eq!(edited.expect, file.expect);
+    }
+}
+
+/// An edit may be refused only if it goes past a limit.
+fn read_back(editor: &Editor, file: &AlgebraFile) -> Option<AlgebraFile> {
+    let edited = match editor.read_back(&decoded(&editor.bytes())?, &BundledOnly) {
+        Ok(edited) => edited,
+        Err(error) if error.problem.message.contains("limit") => return None,
+        Err(error) => panic!("{}\n{}", error.problem.message, editor.text()),
+    };
+    assert_eq!(edited.algebra.name, file.algebra.name);
+    assert_eq!(edited.algebra.scope_definition(), file.algebra.scope_definition());
+    Some(edited)
+}
+
+/// The length of a text picks its line ends and its encoding.
+fn as_saved(text: &str) -> Vec<u8> {
+    let crlf = text.replace('\n', "\r\n");
+    match text.len() % 3 {
+        0 => text.into(),
+        1 => crlf.into(),
+        _ => format!("\u{FEFF}{crlf}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+    }
+}
+
+fn decoded(bytes: &[u8]) -> Option<Arc<Source>> {
+    Source::decode(Origin::Text("input".into()), bytes).ok()
 }
 
 pub fn program(text: &str) -> bool {

@@ -35,6 +35,13 @@ fn algebra_files() {
 }
 
 #[test]
+fn every_way_to_write_a_table() {
+    let layouts = crate::edits::LAYOUTS.map(|rules| format!("extends = 'multiset'\n{rules}"));
+    assert!(layouts.iter().all(|text| properties::algebra(text)));
+    mutate(&layouts, 300, properties::algebra);
+}
+
+#[test]
 fn programs() {
     mutate(
         &files("examples/programs").iter().map(|path| read(path)).collect::<Vec<_>>(),

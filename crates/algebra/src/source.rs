@@ -1,7 +1,9 @@
 //! Text as editors save it, and where it came from.
 
-use crate::diagnostic::{Diagnostic, Problem};
+use crate::diagnostic::{Diagnostic, Problem, Span};
 use crate::limit;
+use similar::{Algorithm, DiffableStr, capture_diff_slices};
+use std::collections::HashMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -48,7 +50,7 @@ pub struct Source {
     /// With accents composed, plain spaces and `\n` for every line end.
     pub text: String,
     /// As it was saved, so that an edit can leave the other lines alone.
-    pub(crate) saved: String,
+    saved: String,
     encoding: Encoding,
 }
 
@@ -93,8 +95,44 @@ impl Source {
         Arc::new(Source { origin, text: normalise(&saved), saved, encoding })
     }
 
+    /// Whether the two were saved with the same characters.
+    pub fn is_saved_like(&self, other: &Source) -> bool {
+        self.saved == other.saved
+    }
+
+    /// A string in quotes as it was saved. Normalising leaves quotes alone, so counting them finds it.
+    pub(crate) fn saved_string(&self, span: Span) -> Option<&str> {
+        const QUOTES: [char; 2] = ['"', '\''];
+        let before = self.text.get(..span.start)?.matches(QUOTES).count();
+        let within = self.text.get(span)?.matches(QUOTES).count();
+        let mut places = self.saved.match_indices(QUOTES).skip(before).take(within);
+        self.saved.get(places.next()?.0..=places.last()?.0)
+    }
+
+    /// The bytes to save for an edit of [`Source::text`]. Lines that it still has keep theirs.
+    pub(crate) fn encode_edited(&self, edited: &str) -> Vec<u8> {
+        let saved = self.saved.strip_prefix('\u{FEFF}').unwrap_or(&self.saved);
+        let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| saved.contains(end));
+        let [old, new] = [&*self.text, edited].map(|text| text.lines().collect::<Vec<_>>());
+        let saved_lines = saved.tokenize_lines();
+        // A line may have moved, since dotted keys are written out table by table.
+        let by_text: HashMap<_, _> = old.iter().zip(&saved_lines).collect();
+        let mut text = self.saved[..self.saved.len() - saved.len()].to_owned();
+        let differences = capture_diff_slices(Algorithm::Myers, &old, &new);
+        for change in differences.iter().flat_map(|part| part.iter_changes(&old, &new)) {
+            let Some(line) = change.new_index().and_then(|index| new.get(index)) else { continue };
+            let kept = change.old_index().and_then(|index| saved_lines.get(index));
+            let line = kept.or(by_text.get(line).copied()).unwrap_or(line);
+            text += line;
+            if !line.ends_with(['\n', '\r']) {
+                text += line_end.unwrap_or("\n");
+            }
+        }
+        self.encode(&text)
+    }
+
     /// The bytes of `text` in the encoding that this source was saved in.
-    pub(crate) fn encode(&self, text: &str) -> Vec<u8> {
+    fn encode(&self, text: &str) -> Vec<u8> {
         match self.encoding {
             Encoding::Utf8 => text.into(),
             Encoding::Utf16 { big_endian } => {
@@ -117,7 +155,7 @@ fn from_utf16(bytes: &[u8], big_endian: bool) -> (String, bool) {
     (String::from_utf16_lossy(&units), is_valid)
 }
 
-fn normalise(text: &str) -> String {
+pub(crate) fn normalise(text: &str) -> String {
     let is_invisible = |c: &char| matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{2060}');
     let is_odd_space = |c: char| c.is_whitespace() && !c.is_ascii();
     text.replace("\r\n", "\n")

@@ -166,6 +166,16 @@ fn through_named(
     }
 }
 
+/// Whether `named` is a variant of `algebra`, if that can be decided.
+pub fn has_variant(algebra: &Algebra, named: &Algebra, limits: &Limits) -> Option<bool> {
+    let Some(variant) = over_scope_of(algebra, named) else { return Some(false) };
+    match limit::with_deep_stack(|| is_variant(algebra, &variant, limits)) {
+        Ok(()) => Some(true),
+        Err(Objection::Differs(_)) => Some(false),
+        Err(Objection::Undecided) => None,
+    }
+}
+
 /// `variant` with the scope that the row speaks of. A scope declares names, so it can change what
 /// the text of a rule means; then there is none.
 fn over_scope_of(original: &Algebra, variant: &Algebra) -> Option<Algebra> {

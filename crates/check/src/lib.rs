@@ -19,7 +19,7 @@ mod variant;
 mod widen;
 
 pub use ask::{Reply, ask};
-pub use comparison::{Cell, Row, compare};
+pub use comparison::{Cell, Row, compare, has_variant};
 pub use eacheck_engine::{Limits, Stop};
 pub use execute::{Execution, execute};
 pub use picture::{Picture, PictureNode, pictures};

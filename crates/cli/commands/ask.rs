@@ -1,6 +1,7 @@
 //! `eacheck ask`
 
 use crate::arguments::Ask;
+use crate::round::Round;
 use crate::status::{Outcome, Status};
 use crate::{inputs, output};
 use eacheck_algebra::{Origin, Source};
@@ -11,8 +12,8 @@ pub fn ask(arguments: &Ask) -> Outcome {
     let source = Source::new(Origin::Text("the question".into()), &arguments.question);
     let question =
         algebra.read_question(&source.text).map_err(|problem| problem.in_source(&source))?;
-    let reply =
-        eacheck_check::ask(&algebra, &question, &arguments.resources.limits(Default::default()))?;
+    let limits = arguments.sequential.start(&Round::only());
+    let reply = eacheck_check::ask(&algebra, &question, &limits)?;
     output::print(&eacheck_report::reply(&reply, arguments.format.format))?;
     Ok(match reply {
         Reply::Yes { .. } => Status::Yes,

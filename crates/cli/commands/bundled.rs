@@ -1,8 +1,9 @@
 //! `eacheck list` and `eacheck new`
 
+use crate::draft::{self, Draft};
 use crate::status::{Outcome, Status};
-use crate::{inputs, output};
-use eacheck::sources::{Files, bundled, bundled_names, not_found};
+use crate::{inputs, output, saving};
+use eacheck::sources::{bundled, bundled_names, not_found};
 use eacheck_algebra::Editor;
 use std::path::Path;
 
@@ -29,8 +30,11 @@ pub fn list() -> Outcome {
 }
 
 pub fn new(path: &Path, from: Option<&str>) -> Outcome {
-    let body = from.map_or(Ok(STARTER.into()), |name| copy_of(name, path))?;
-    output::create(path, format!("{GUIDE}\n{body}").as_bytes())?;
+    let bytes = match from {
+        Some(name) => copy_of(name, path)?,
+        None => format!("{GUIDE}\n{STARTER}").into(),
+    };
+    saving::create(path, &bytes)?;
     output::print(&eacheck_algebra::printable(&format!(
         "Wrote {0}. Check it with: eacheck {0}",
         path.display()
@@ -39,13 +43,12 @@ pub fn new(path: &Path, from: Option<&str>) -> Outcome {
     Ok(Status::Yes)
 }
 
-/// A bundled algebra under the name of its new file, with a link that works from anywhere.
-fn copy_of(name: &str, path: &Path) -> Outcome<String> {
+/// A bundled algebra under the name of its new file, with links that work from anywhere.
+fn copy_of(name: &str, path: &Path) -> Outcome<Vec<u8>> {
     let file = inputs::load_source(&bundled(name).ok_or_else(|| not_found(name))?, None)?;
     let mut editor = Editor::new(&file)?;
-    editor.set_key("name", &path.file_stem().unwrap_or_default().to_string_lossy());
-    if let Some(link) = &file.erasable {
-        editor.set_key("erasable", &link.resolve(&Files)?.origin.to_string());
-    }
-    Ok(editor.text())
+    editor.prepend_comments(&format!("{GUIDE}\n"));
+    editor.set_name(&path.file_stem().unwrap_or_default().to_string_lossy());
+    draft::move_links(&mut editor, &file, path);
+    Ok(Draft::new(&editor, path)?.bytes)
 }

@@ -1,31 +1,40 @@
 //! `eacheck check`
 
 use crate::arguments::Check;
+use crate::round::Round;
 use crate::status::{Outcome, Status, successes};
 use crate::work::Work;
-use crate::{inputs, output};
+use crate::{inputs, output, saving};
 use eacheck_algebra::{AlgebraFile, Subject};
 use eacheck_check::{Options, check_file, pictures};
 use eacheck_report::{Checked, Format, program_files};
 use std::collections::HashSet;
 use std::path::Path;
 
-pub fn check(arguments: &Check) -> Outcome {
+pub fn check(arguments: &Check, round: &Round) -> Outcome {
     let (format, target) =
         (arguments.destination.format(), arguments.destination.output.as_deref());
     let mut status = Status::Yes;
     let mut files =
         successes(inputs::load_all(&arguments.paths, arguments.extent.size), &mut status);
-    output::spare_inputs(target, files.iter().map(|file| &file.source.origin))?;
+    if target.is_some() || arguments.save_programs.is_some() {
+        files.iter().for_each(inputs::note_variant);
+    }
+    saving::spare_inputs("--output", target)?;
     files.iter_mut().for_each(|file| file.require.extend(&arguments.require));
-    let outcomes = Work::start(&arguments.extent)?
+    let outcomes = Work::start(&arguments.extent, round)?
         .each(&files, |file, options| checked(file, format, options));
+    if round.is_abandoned() {
+        return Ok(Status::Unknown);
+    }
     let mut all = successes(outcomes, &mut status);
+    all.iter().for_each(|checked| round.note_verdicts(checked));
     if let Some(folder) = &arguments.save_programs {
-        successes([save_programs(&mut all, folder)], &mut status);
+        successes([save_programs(&mut all, folder, round)], &mut status);
     }
     if !all.is_empty() {
-        output::deliver(&eacheck_report::reports(&all, format, arguments.verbose), target)?;
+        let text = eacheck_report::reports(&all, format, arguments.verbose);
+        output::deliver(&text, format, target, round)?;
     }
     let required = all.iter().flat_map(|Checked { report, .. }| {
         report.require.iter().map(|&it| report.kind(Subject::Setting(it)))
@@ -42,24 +51,39 @@ pub(super) fn checked(file: &AlgebraFile, format: Format, options: Options) -> O
     Ok(checked)
 }
 
-fn save_programs(all: &mut [Checked], folder: &Path) -> Outcome<()> {
-    std::fs::create_dir_all(folder).map_err(|error| output::cannot_write(folder, &error))?;
+fn save_programs(all: &mut [Checked], folder: &Path, round: &Round) -> Outcome<()> {
+    if round.is_interrupted() {
+        output::remark(&format!("Interrupted: no program was saved in {}.", folder.display()));
+        return Ok(());
+    }
+    let prefixes = prefixes(all, folder);
+    let programs = all
+        .iter()
+        .zip(&prefixes)
+        .flat_map(|(checked, prefix)| program_files(&checked.report, prefix));
+    let programs: Vec<_> = programs.collect();
+    // Only once the folder is there does a path such as `new/..` lead anywhere.
+    std::fs::create_dir_all(folder).map_err(|error| saving::cannot_write(folder, &error))?;
+    for (path, _) in &programs {
+        saving::spare_inputs("--save-programs", Some(Path::new(path)))?;
+    }
+    for (path, program) in &programs {
+        saving::replace(Path::new(path), program.as_bytes())?;
+    }
+    all.iter_mut().zip(prefixes).for_each(|(checked, prefix)| checked.saved_as = Some(prefix));
+    Ok(())
+}
+
+/// What the paths of each report's programs start with. No two are the same.
+fn prefixes(all: &[Checked], folder: &Path) -> Vec<String> {
     let mut taken = HashSet::new();
-    for checked in all {
-        let stem = Path::new(&checked.report.file)
-            .file_stem()
-            .filter(|it| *it != "-")
-            .map_or("stuck".into(), |it| it.to_string_lossy());
+    let prefix = |checked: &Checked| {
+        let stem = Path::new(&checked.report.file).file_stem().filter(|stem| *stem != "-");
+        let stem = stem.map_or("stuck".into(), |stem| stem.to_string_lossy());
         let mut stems =
             std::iter::once(stem.to_string()).chain((2..).map(|number| format!("{stem}{number}")));
-        let prefix = folder
-            .join(stems.find(|it| taken.insert(it.clone())).unwrap_or_default())
-            .display()
-            .to_string();
-        for (path, program) in program_files(&checked.report, &prefix) {
-            output::replace(Path::new(&path), program.as_bytes())?;
-        }
-        checked.saved_as = Some(prefix);
-    }
-    Ok(())
+        let free = stems.find(|stem| taken.insert(stem.clone())).unwrap_or_default();
+        folder.join(free).display().to_string()
+    };
+    all.iter().map(prefix).collect()
 }

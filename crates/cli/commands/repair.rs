@@ -1,21 +1,30 @@
 //! `eacheck repair`
 
 use crate::arguments::Repair;
+use crate::draft::{self, Draft};
+use crate::round::Round;
 use crate::status::{Outcome, Status};
 use crate::work::Work;
-use crate::{inputs, output};
-use eacheck::sources::Files;
-use eacheck_algebra::{AlgebraFile, Editor, Origin, Reference};
+use crate::{inputs, output, saving};
+use eacheck_algebra::{AlgebraFile, Editor};
 use eacheck_check::{self as check, Repairs};
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 pub fn repair(arguments: &Repair) -> Outcome {
     let file = inputs::load(&arguments.path, arguments.extent.size)?;
+    let target = arguments.output.as_deref();
+    let is_in_place =
+        |path| saving::is_input(path, &file.source.origin) && !saving::is_stream(path);
+    if !target.is_none_or(is_in_place) {
+        inputs::note_variant(&file);
+        saving::spare_inputs("--output", target)?;
+    }
     let search = |file: &AlgebraFile, options: check::Options| {
         check::repair(&file.algebra, arguments.setting, options)
     };
-    let repairs =
-        Work::start(&arguments.extent)?.each(std::slice::from_ref(&file), search).swap_remove(0)?;
+    let round = Round::only();
+    let work = Work::start(&arguments.extent, &round)?;
+    let repairs = work.each(std::slice::from_ref(&file), search).swap_remove(0)?;
     let (best, status) = match &repairs {
         Repairs::Found { best, .. } => (&best[..], Status::Yes),
         Repairs::AlreadySafe => (&[][..], Status::Yes),
@@ -32,9 +41,9 @@ pub fn repair(arguments: &Repair) -> Outcome {
         &texts,
         arguments.format.format,
     ))?;
-    match (&arguments.output, best.first()) {
-        (Some(path), Some(repair)) => write(&file, repair, path)?,
-        (Some(path), None) => output::remark(&format!("{} was not written.", path.display())),
+    match (target, best.first()) {
+        (Some(path), Some(repair)) => write(&file, repair, path, &work, &round)?,
+        (Some(path), None) => say_unwritten(path, &round),
         (None, _) => {}
     }
     Ok(status)
@@ -46,41 +55,62 @@ fn with_repair<'a>(file: &'a AlgebraFile, repair: &check::Repair) -> Outcome<Edi
     Ok(editor)
 }
 
-fn write(file: &AlgebraFile, repair: &check::Repair, path: &Path) -> Outcome<()> {
+fn say_unwritten(path: &Path, round: &Round) {
+    let why = if round.is_interrupted() { "Interrupted: the result is partial, and " } else { "" };
+    output::remark(&format!("{why}{} was not written.", path.display()));
+}
+
+fn write(
+    file: &AlgebraFile,
+    repair: &check::Repair,
+    path: &Path,
+    work: &Work,
+    round: &Round,
+) -> Outcome<()> {
     let mut editor = with_repair(file, repair)?;
     for &(subject, expected) in &file.expect {
         let verdict = repair.report.kind(subject);
         editor
             .set_expectation(subject, if expected.is_met_by(verdict) { expected } else { verdict });
     }
-    for (key, reference) in [("extends", &file.extends), ("erasable", &file.erasable)] {
-        if let Some(moved) =
-            reference.as_ref().and_then(|it| as_seen_from(output::folder_of(path), it))
-        {
-            editor.set_key(key, &moved);
-        }
+    draft::move_links(&mut editor, file, path);
+    let keeps_variant = keeps_variant(file, repair, &Draft::new(&editor, path)?, work);
+    if keeps_variant == Some(false) {
+        editor.set_erasable(None);
     }
-    output::replace(path, &editor.bytes())?;
+    if round.is_interrupted() {
+        say_unwritten(path, round);
+        return Ok(());
+    }
+    draft::spare_newer_save(file, path)?;
+    saving::replace(path, &Draft::new(&editor, path)?.bytes)?;
     output::remark(&format!("Wrote repair 1 to {}.", path.display()));
+    let link = file.erasable.as_ref().map_or("", |link| link.as_str());
+    match keeps_variant {
+        Some(true) => {}
+        Some(false) => output::remark(&format!("Removed `erasable`: {link} is no variant of it.")),
+        None => output::remark(&format!("It is unknown whether {link} is still a variant of it.")),
+    }
     Ok(())
 }
 
-/// How a file in `folder` must write a reference, if that is not how it is written now.
-fn as_seen_from(folder: &Path, reference: &Reference) -> Option<String> {
-    let moved = match &reference.resolve(&Files).ok()?.origin {
-        Origin::File(target) => {
-            let (folder, target) = (folder.canonicalize().ok()?, target.canonicalize().ok()?);
-            (folder.join(reference.as_str()).canonicalize().ok() != Some(target.clone()))
-                .then_some(())?;
-            let shared = folder
-                .components()
-                .zip(target.components())
-                .take_while(|(one, other)| one == other)
-                .count();
-            let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-            up.chain(target.components().skip(shared)).collect::<PathBuf>().display().to_string()
-        }
-        other => other.to_string(),
+/// Whether `erasable` is still right, if that can be decided.
+fn keeps_variant(
+    file: &AlgebraFile,
+    repair: &check::Repair,
+    draft: &Draft,
+    work: &Work,
+) -> Option<bool> {
+    let Some(link) = &draft.file.erasable else { return Some(true) };
+    // A variant that did not load before is none of the repair's doing.
+    inputs::variant(file).ok()?;
+    // It may extend the very file that is rewritten, so it is read as it will be.
+    let source = link.resolve(draft).ok();
+    let Some(variant) = source.and_then(|source| AlgebraFile::load(&source, draft).ok()) else {
+        return Some(false);
     };
-    Some(moved).filter(|it| it != reference.as_str())
+    let mut repaired = draft.file.algebra.clone();
+    repaired.scope = file.algebra.scope.clone();
+    let repaired = repair.report.widened(&repaired).unwrap_or(repaired);
+    check::has_variant(&repaired, &variant.algebra, &work.limits())
 }

@@ -1,10 +1,11 @@
 //! `eacheck table`
 
 use crate::arguments::Table;
+use crate::round::Round;
 use crate::status::{Outcome, Status, successes};
 use crate::work::Work;
-use crate::{inputs, output};
-use eacheck::sources::{Files, bundled};
+use crate::{inputs, output, saving};
+use eacheck::sources::bundled;
 use eacheck_algebra::{AlgebraFile, Expected, Subject};
 use eacheck_check::{Row, compare};
 
@@ -28,22 +29,20 @@ pub fn table(arguments: &Table) -> Outcome {
         (arguments.destination.format(), arguments.destination.output.as_deref());
     let mut status = Status::Yes;
     let entries = successes(entries(arguments), &mut status);
-    output::spare_inputs(
-        target,
-        entries
-            .iter()
-            .flat_map(|it| it.erasable.iter().chain([&it.file]))
-            .map(|file| &file.source.origin),
-    )?;
-    let outcomes =
-        Work::start(&arguments.extent)?.each(&entries, |Entry { file, erasable }, options| {
+    saving::spare_inputs("--output", target)?;
+    let round = Round::only();
+    let outcomes = Work::start(&arguments.extent, &round)?.each(
+        &entries,
+        |Entry { file, erasable }, options| {
             let checked = super::check::checked(file, format, options)?;
             let erasable = erasable.as_ref().map(|file| &file.algebra);
             Ok((compare(&file.algebra, checked.report.clone(), erasable, options)?, checked))
-        });
+        },
+    );
     let (rows, all): (Vec<_>, Vec<_>) = successes(outcomes, &mut status).into_iter().unzip();
     if !rows.is_empty() {
-        output::deliver(&eacheck_report::table(&rows, &all, format, arguments.conditions), target)?;
+        let text = eacheck_report::table(&rows, &all, format, arguments.conditions);
+        output::deliver(&text, format, target, &round)?;
     }
     let has_unknown = |row: &Row| match arguments.conditions {
         true => Subject::all().any(|subject| row.report.kind(subject) == Expected::Unknown),
@@ -64,11 +63,7 @@ fn entries(arguments: &Table) -> Vec<Outcome<Entry>> {
     };
     let entry = |file: Outcome<AlgebraFile>| {
         let file = file?;
-        let variant = |link: &eacheck_algebra::Reference| {
-            let scope = &file.algebra.scope;
-            inputs::load_source(&link.resolve(&Files)?, scope.is_size_named.then_some(scope.size))
-        };
-        Ok(Entry { erasable: file.erasable.as_ref().map(variant).transpose()?, file })
+        Ok(Entry { erasable: inputs::variant(&file)?, file })
     };
     let mut entries: Vec<Outcome<Entry>> = files.into_iter().map(entry).collect();
     if arguments.paths.is_empty() && arguments.conditions {

@@ -1,21 +1,27 @@
 //! `eacheck test`
 
 use crate::arguments::Test;
+use crate::draft::{self, Draft};
+use crate::round::Round;
 use crate::status::{Outcome, Status, successes};
 use crate::work::Work;
-use crate::{inputs, output};
+use crate::{inputs, output, saving};
 use eacheck_algebra::{AlgebraFile, Diagnostic, Editor, Origin, Subject};
 use eacheck_check::{Options, check_file};
 use eacheck_report::{Checked, Tested};
 
-pub fn test(arguments: &Test) -> Outcome {
+pub fn test(arguments: &Test, round: &Round) -> Outcome {
     let mut status = Status::Yes;
     let loaded = inputs::load_all(&arguments.paths, arguments.extent.size);
     let total = loaded.len();
     let files = successes(loaded, &mut status);
-    let outcomes = Work::start(&arguments.extent)?
+    let outcomes = Work::start(&arguments.extent, round)?
         .each(&files, |file, options| tested(file, arguments.bless, options));
+    if round.is_abandoned() {
+        return Ok(Status::Unknown);
+    }
     let all = successes(outcomes, &mut status);
+    all.iter().for_each(|tested| round.note_verdicts(&tested.checked));
     output::print(&eacheck_report::tests(&all, total - all.len()))?;
     Ok(Status::worst(all.iter().map(status_of)).max(status))
 }
@@ -34,12 +40,13 @@ fn tested(file: &AlgebraFile, bless: bool, options: Options) -> Outcome<Tested> 
 
 /// Writes the verdicts into the file, and says whether that changed it.
 fn record(file: &AlgebraFile, checked: &Checked) -> Outcome<bool> {
-    let Origin::File(path) = &file.source.origin else {
-        let message =
-            format!("--bless needs a file to write to, and `{}` is none", file.source.origin);
-        return Err(Diagnostic::unplaced(message)
-            .hint("`eacheck new FILE --from NAME` copies a bundled algebra")
-            .into());
+    let path = match &file.source.origin {
+        Origin::File(path) if !saving::is_stream(path) => path,
+        origin => {
+            let message = format!("--bless needs a file to write to, and `{origin}` is none");
+            let hint = "`eacheck new FILE --from NAME` copies a bundled algebra";
+            return Err(Diagnostic::unplaced(message).hint(hint).into());
+        }
     };
     let verdicts = || Subject::all().map(|subject| (subject, checked.report.kind(subject)));
     if verdicts().all(|verdict| file.expect.contains(&verdict)) {
@@ -47,7 +54,8 @@ fn record(file: &AlgebraFile, checked: &Checked) -> Outcome<bool> {
     }
     let mut editor = Editor::new(file)?;
     verdicts().for_each(|(subject, verdict)| editor.set_expectation(subject, verdict));
-    output::replace(path, &editor.bytes())?;
+    draft::spare_newer_save(file, path)?;
+    saving::replace(path, &Draft::new(&editor, path)?.bytes)?;
     Ok(true)
 }
 

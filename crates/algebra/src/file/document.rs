@@ -27,6 +27,14 @@ impl Text {
         Text { value: value.into(), span: 0..source.text.len(), source }
     }
 
+    /// The string before the file was normalised, which is how a path must be taken.
+    fn into_saved(self) -> Text {
+        let saved = self.source.saved_string(self.span.clone());
+        let parsed = saved.and_then(|literal| DeValue::parse(literal).ok());
+        let value = parsed.and_then(|value| value.get_ref().as_str().map(String::from));
+        Text { value: value.unwrap_or(self.value), ..self }
+    }
+
     /// Places a problem whose span is within the string. Escapes blur it to the whole string.
     pub fn place(&self, problem: Problem) -> Diagnostic {
         let written = self.source.text.get(self.span.clone()).unwrap_or_default();
@@ -169,8 +177,8 @@ impl Walker<'_> {
                 "format" => self.format(value),
                 "name" => document.name = self.text(value).map(|it| it.value),
                 "description" => document.description = self.text(value).map(|it| it.value),
-                "extends" => document.extends = self.text(value),
-                "erasable" => document.erasable = self.text(value),
+                "extends" => document.extends = self.text(value).map(Text::into_saved),
+                "erasable" => document.erasable = self.text(value).map(Text::into_saved),
                 "require" => document.require = self.require(value),
                 "constructors" => document.body.constructors = self.constructors(value),
                 "algebra" => self.algebra(value, &mut document.body),

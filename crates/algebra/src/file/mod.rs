@@ -5,6 +5,8 @@ mod compile;
 mod definition;
 mod document;
 mod edit;
+mod layout;
+mod meaning;
 mod pattern;
 mod syntax;
 mod vocabulary;
@@ -17,10 +19,11 @@ use crate::algebra::Algebra;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::limit;
 use crate::property::{Expected, Setting, Subject};
-use crate::source::{Origin, Source};
+use crate::source::{Origin, Source, normalise};
 use document::{Body, Document, Text};
 use itertools::Itertools;
 use std::sync::Arc;
+use unicode_normalization::UnicodeNormalization;
 
 /// Finds the files that a file names.
 pub trait Resolver: Sync {
@@ -35,6 +38,11 @@ pub struct Reference(Text);
 impl Reference {
     pub fn as_str(&self) -> &str {
         &self.0.value
+    }
+
+    /// What a reference may mean, likeliest first: editors and file systems compose accents or not.
+    pub fn spellings(written: &str) -> Vec<String> {
+        [written.into(), normalise(written), written.nfd().collect()].into_iter().unique().collect()
     }
 
     /// The source it names. An error that has no place of its own points at the reference.
@@ -60,6 +68,9 @@ pub struct AlgebraFile {
     pub warnings: Vec<Diagnostic>,
     /// The names of the rules in the file that it extends.
     inherited_rules: Vec<String>,
+    /// The name and the bound as the file has them, whatever its stem and the flags are.
+    written_name: Option<String>,
+    written_size: usize,
 }
 
 impl AsRef<AlgebraFile> for AlgebraFile {
@@ -94,10 +105,12 @@ fn load(
     let inherited_rules = body.rules.iter().map(|(name, _)| name.value.clone()).collect();
     body.extend(document.body, errors);
     let (mut algebra, warnings) = compile::algebra(&body, source, errors)?;
-    algebra.name =
-        document.name.filter(|it| !it.trim().is_empty()).unwrap_or_else(|| source.origin.stem());
+    let name = document.name.clone().filter(|name| !name.trim().is_empty());
+    algebra.name = name.unwrap_or_else(|| source.origin.stem());
     algebra.description = document.description;
     Some(AlgebraFile {
+        written_name: document.name,
+        written_size: algebra.scope.size,
         algebra,
         source: source.clone(),
         extends: document.extends.map(Reference),

@@ -1,0 +1,135 @@
+//! `--watch`: a command, again after every save.
+
+mod changes;
+mod lookout;
+
+use crate::round::{self, Round};
+use crate::status::{Failure, Outcome, Status};
+use crate::{output, saving};
+use changes::History;
+use eacheck::journal;
+use eacheck_algebra::{Diagnostic, limit};
+use lookout::Lookout;
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+use std::time::Duration;
+
+/// An editor saves in several steps, and they come within this time.
+const SETTLING: Duration = Duration::from_millis(60);
+/// How often a running command is asked which files it has come to read.
+const TICK: Duration = Duration::from_millis(100);
+
+type Command<'a> = &'a (dyn Fn(&Round) -> Outcome + Sync);
+
+#[derive(PartialEq)]
+enum Message {
+    /// Something happened in a watched folder.
+    Activity,
+    Finished,
+    CtrlC,
+}
+
+/// Why a round gives way.
+enum End {
+    Saved(PathBuf),
+    CtrlC,
+}
+
+pub fn watch(paths: &[PathBuf], command: Command) -> Outcome {
+    if let Some(path) = paths.iter().find(|path| saving::is_stream(path)) {
+        let name = path.display();
+        let message = format!("--watch cannot watch standard input or a pipe, such as `{name}`");
+        return Err(Diagnostic::unplaced(message).hint("give a file").into());
+    }
+    let (sender, receiver) = mpsc::channel();
+    let interrupts = sender.clone();
+    round::on_ctrl_c(move || _ = interrupts.send(Message::CtrlC));
+    let mut session = Session { paths, command, sender, receiver, history: History::default() };
+    while let End::Saved(path) = session.round()? {
+        output::remark(&format!("{} changed; running again.", path.display()));
+    }
+    Ok(Status::Interrupted)
+}
+
+struct Session<'a> {
+    paths: &'a [PathBuf],
+    command: Command<'a>,
+    sender: Sender<Message>,
+    receiver: Receiver<Message>,
+    history: History,
+}
+
+impl Session<'_> {
+    /// Runs the command, and waits until its result is out of date.
+    fn round(&mut self) -> Outcome<End> {
+        journal::start();
+        let mut lookout = Lookout::new(self.paths, self.sender.clone())?;
+        let (round, command, sender) = (Round::watched(), self.command, self.sender.clone());
+        let work = || {
+            if let Err(failure) = command(&round) {
+                Failure::report(failure);
+            }
+            _ = sender.send(Message::Finished);
+        };
+        let early_end = thread::scope(|scope| {
+            let worker = thread::Builder::new().stack_size(limit::STACK_BYTES);
+            worker.spawn_scoped(scope, work).map_err(|error| {
+                Diagnostic::unplaced(format!("cannot start the threads: {error}"))
+            })?;
+            let end = self.while_running(&mut lookout);
+            round.cancel();
+            end
+        })?;
+        // A round may have given its result just before it was cancelled.
+        self.history.compare(round.take_findings()).iter().for_each(|line| output::remark(line));
+        match early_end {
+            Some(end) => Ok(self.after_cancelling(end)),
+            None => self.while_idle(&mut lookout),
+        }
+    }
+
+    /// Nothing, if the command finishes first.
+    fn while_running(&self, lookout: &mut Lookout) -> Outcome<Option<End>> {
+        loop {
+            let messages = self.settled(self.receiver.recv_timeout(TICK).ok());
+            if messages.contains(&Message::CtrlC) {
+                return Ok(Some(End::CtrlC));
+            }
+            if messages.contains(&Message::Finished) {
+                return Ok(None);
+            }
+            if let Some(path) = lookout.changed(!messages.is_empty())? {
+                return Ok(Some(End::Saved(path)));
+            }
+        }
+    }
+
+    /// The next round must not take the last message of this one for its own.
+    fn after_cancelling(&self, end: End) -> End {
+        if self.receiver.try_iter().any(|message| message == Message::CtrlC) {
+            return End::CtrlC;
+        }
+        end
+    }
+
+    fn while_idle(&self, lookout: &mut Lookout) -> Outcome<End> {
+        output::remark("Watching for changes. Ctrl-C ends it.");
+        loop {
+            if let Some(path) = lookout.changed(true)? {
+                return Ok(End::Saved(path));
+            }
+            if self.settled(self.receiver.recv().ok()).contains(&Message::CtrlC) {
+                return Ok(End::CtrlC);
+            }
+        }
+    }
+
+    /// `first` and all that follows closely on it.
+    fn settled(&self, first: Option<Message>) -> Vec<Message> {
+        if first == Some(Message::Activity) {
+            thread::sleep(SETTLING);
+        }
+        first.into_iter().chain(self.receiver.try_iter()).collect()
+    }
+}
