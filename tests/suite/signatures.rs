@@ -73,19 +73,25 @@ fn substitution_covers_a_variable_inside_a_label() {
     assert_eq!(verdict(&report, "substitution"), "violated");
 }
 
+/// Multisets in which a flag says whether a label is there.
+fn flagged(rule: &str) -> String {
+    format!(
+        "extends = 'multiset'\n[constructors]\nYes = 'Flag'\nNo = 'Flag'\nwhen = 'Flag, Lab -> Eff'
+        [rules]\non = 'when(Yes, L) ~ {{L}}'\n{rule}\n"
+    )
+}
+
 #[test]
 fn substitution_covers_a_kind_of_the_users_own() {
-    let text = "extends = 'links-presence'\n[rules]\nopen = '<L : p | r> ~ r if p != Pre'";
-    let report = verified(text);
+    let report = verified(&flagged("off = 'when(p, L) ~ {} if p != Yes'"));
     let instance = &report["laws"]["substitution"]["counterexample"]["instance"];
-    assert_eq!([&instance["variable"], &instance["value"]], ["presence1", "Pre"]);
-    assert_eq!(verdict(&report, "core"), "unsafe");
-    assert!(
-        report["settings"]["core"]["program"].as_str().unwrap().contains("(presence1 : Presence)")
+    assert_eq!([&instance["variable"], &instance["value"]], ["flag1", "Yes"]);
+    assert!(report["settings"]["core"]["program"].as_str().unwrap().contains("(flag1 : Flag)"));
+    let report = verified(&flagged("off = 'when(No, L) ~ {}'"));
+    assert_eq!(
+        report["settings"]["lift"],
+        json!({ "verdict": "safe", "size": null, "labels": "any" })
     );
-    let absent =
-        verified("extends = 'links-presence'\n[rules]\nhide = false\nopen = '<L : Abs | r> ~ r'");
-    assert_eq!(verdict(&absent, "core"), "safe");
 }
 
 #[test]
@@ -139,10 +145,9 @@ fn not_variable_applies_to_all_but_variables() {
 
 #[test]
 fn a_rule_over_an_own_kind_is_repaired() {
-    let text = "extends = 'links-presence'\n[rules]\nhide = false
-        merge = '<L : p | <L : q | r>> ~ <L : q | r>'\nabsent = '<L : Abs | r> ~ r'\n[scope]\nsize = 2";
-    piped(text, "-").exits(1);
-    piped(text, "repair - --for core").exits(0).says("It gives up <Exc : Pre | <>> ~ <>.");
+    let text = flagged("off = 'when(No, L) ~ {}'\nany = 'when(p, L) ⊔ when(q, L) ~ when(p, L)'");
+    piped(&text, "- --size 2").exits(1);
+    piped(&text, "repair - --for core --size 2").exits(0).says("if p = q");
 }
 
 #[test]
