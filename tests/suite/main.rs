@@ -14,6 +14,7 @@ mod expectations;
 mod formats;
 mod generator;
 mod inputs;
+mod inspection;
 mod latex;
 mod limits;
 mod live;

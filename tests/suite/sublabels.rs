@@ -215,3 +215,14 @@ fn well_typed_programs_do_not_get_stuck_under_a_safe_hierarchy() {
         },
     );
 }
+
+#[test]
+fn parents_agree_whatever_their_variables_are_called_and_in_any_order() {
+    let program = "effect A a { get : Unit => a, put : a => Unit }
+        effect B b { put : b => Unit, get : Unit => b }
+        effect C <: A, B
+        handle[C Int] get[C Int] () with { return x -> x; get p k -> k 41; put p k -> k () }";
+    piped(program, "run - --algebra set").exits(0).says("41");
+    let other = program.replace("put : b", "put : Int");
+    piped(other, "run - --algebra set").says("the parents of `C` differ");
+}

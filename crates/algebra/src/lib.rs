@@ -6,6 +6,7 @@ mod concat;
 mod diagnostic;
 mod equation;
 mod file;
+mod inspection;
 mod instance;
 mod kind;
 pub mod limit;

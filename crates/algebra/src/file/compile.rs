@@ -220,7 +220,10 @@ fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Di
             // Labels join an open scope as the rules need them, and variables do not.
             _ if !algebra.scope.is_closed && !lacks_variables(algebra, equation) => return None,
             (0, _) => {
-                format!("rule {} has no instance in the scope, so it is not checked", place.value)
+                format!(
+                    "rule {} has no instance in the scope, so the conditions leave it out",
+                    place.value
+                )
             }
             (_, foreign) => format!(
                 "this speaks of `{}`, which is not in the scope, so the verdicts do not cover it",

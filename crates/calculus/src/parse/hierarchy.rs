@@ -2,7 +2,9 @@
 
 use super::{Parsed, Parser};
 use crate::syntax::{Declaration, Effect};
-use eacheck_algebra::{Cycle, Kind, Name, Problem, Span, Sublabels};
+use crate::types::{function_type, no_effect};
+use eacheck_algebra::{Cycle, Kind, Name, Problem, Span, Sublabels, Term};
+use itertools::Itertools;
 
 /// One `child <: parent`, with the place of the parent.
 pub(super) struct Link {
@@ -59,13 +61,16 @@ impl Parser<'_> {
             let Some(source) = effect_named(declarations, parent).cloned() else { continue };
             let Some(effect) = effect_named(declarations, child) else { continue };
             let is_first = effect.parents.first() == Some(parent);
-            if !is_first
-                && (&effect.parameters, &effect.operations)
-                    != (&source.parameters, &source.operations)
-            {
+            if !is_first && interface(effect) != interface(&source) {
                 let message =
                     format!("the parents of `{child}` differ in their parameters or operations");
-                self.problems.push(Problem::new(message, place.clone()));
+                let hint = format!(
+                    "give `{parent}` the operations of the first parent, with the same types"
+                );
+                self.problems.push(Problem::new(message, place.clone()).hint(hint));
+            }
+            if !is_first {
+                continue;
             }
             for operation in &source.operations {
                 let kinds = operation.binders.iter().map(|binder| binder.kind()).collect();
@@ -74,6 +79,21 @@ impl Parser<'_> {
             (effect.parameters, effect.operations) = (source.parameters, source.operations);
         }
     }
+}
+
+/// The kinds of the parameters and the types of the operations, whatever their order and whatever
+/// the variables are called.
+fn interface(effect: &Effect) -> (Vec<Kind>, Vec<(Name, Vec<Kind>, Term)>) {
+    let kinds = |variables: &[Term]| variables.iter().map(Term::kind).collect();
+    let operations = effect.operations.iter().map(|operation| {
+        let variables = operation.binders.iter().chain(&effect.parameters).enumerate();
+        let written = function_type(&operation.parameter, &operation.result, &no_effect());
+        let numbered = variables.fold(written, |type_, (index, variable)| {
+            type_.substitute(variable, &Term::any(index))
+        });
+        (operation.name.clone(), kinds(&operation.binders), numbered)
+    });
+    (kinds(&effect.parameters), operations.sorted_by_key(|operation| operation.0.clone()).collect())
 }
 
 pub(super) fn inherits(place: Span) -> Problem {

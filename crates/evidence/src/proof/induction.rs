@@ -62,6 +62,13 @@ impl<'a> Induction<'a> {
         self.case(goal, &(0..goal.variables).map(Term::any).collect_vec(), goal.variables, SPLITS)
     }
 
+    /// Whether the two sides are the very same, with no rule applied.
+    pub fn is_exact(&mut self, goal: &Goal) -> Result<bool, Refusal> {
+        let earlier = std::mem::take(&mut self.obligations);
+        self.prove(goal)?;
+        Ok(std::mem::replace(&mut self.obligations, earlier).into_iter().next().is_none())
+    }
+
     /// The instances of the rules, beside these terms.
     pub fn rule_steps(&self, beside: &[&Term]) -> Result<Vec<Goal>, Refusal> {
         let mut steps = Vec::new();

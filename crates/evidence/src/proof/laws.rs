@@ -21,6 +21,9 @@ pub(super) fn obligations(
 ) -> Result<Obligations, Refusal> {
     let range = match (law, Range::new(algebra, labels)?) {
         (Law::Substitution, Range::Scope(..)) => {
+            require(algebra.has_plain_inspection(), || {
+                "the cases of concat look too far into the arguments of labels".into()
+            })?;
             Range::Scope(algebra, substitution_universe(algebra)?)
         }
         (Law::Substitution, Range::Any(symmetry)) => {
@@ -137,7 +140,7 @@ pub fn substitution_universe(algebra: &Algebra) -> Result<Universe, TooMany> {
     let mut universe = algebra.wide_universe().with_variables(needed, LABELS).ok_or(TooMany)?;
     // A guard like `T != List S` fails only for a value of that form.
     algebra.types_in_patterns(&universe.types).iter().for_each(|it| _ = universe.admit(it));
-    Ok(universe)
+    algebra.with_inspected(universe, LABELS)
 }
 
 /// An instance that a substitution turns into something that is no instance.

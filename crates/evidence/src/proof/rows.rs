@@ -44,14 +44,12 @@ impl Rows<'_, '_> {
     }
 
     /// That two results are the very same, with no rule applied.
-    fn same(&self, left: Term, right: Option<Term>) -> Result<(), Refusal> {
-        let mut exact = Induction::new(self.algebra, self.induction.range.clone());
-        exact.prove(&Goal::new("a row in front", left, right, 2))?;
-        unfit(exact.obligations.into_iter().next().is_none())
+    fn same(&mut self, left: Term, right: Option<Term>) -> Result<(), Refusal> {
+        unfit(self.induction.is_exact(&Goal::new("a row in front", left, right, 2))?)
     }
 
     /// `0` is a unit. Before any other `b`, a tail is undefined, and `g(a) ⊙ b` is `g(0) ⊙ (a ⊙ b)`.
-    fn unfolds(&self) -> Result<(), Refusal> {
+    fn unfolds(&mut self) -> Result<(), Refusal> {
         let (empty, a) = (&self.algebra.empty, Term::any(0));
         self.same(Term::call(&a, empty), Some(a.clone()))?;
         self.same(Term::call(empty, &a), Some(a.clone()))?;

@@ -1,0 +1,44 @@
+//! `substitution`, where a case of `concat` applies only once an argument is filled in.
+
+use crate::support::{eacheck, piped, verdict};
+use serde_json::{Value, json};
+
+/// Scoped rows with one more case, in a scope that has no label for it.
+fn with_case(case: &str, scope: &str) -> Value {
+    let kind = "Pre = 'Presence'\nAbs = 'Presence'\n'flag _' = 'Presence -> Eff'";
+    let constructors = if case.contains("Abs") { kind } else { "" };
+    let text = format!(
+        "extends = 'scoped-row'\n[constructors]\n{constructors}
+        [algebra]\nconcat = ['concat(<>, b) = b', 'concat(a, <>) = a', '{case}',
+        'concat(<L | a>, b) = <L | concat(a, b)>']\n[scope]\nsize = 2\n{scope}"
+    );
+    piped(text, "- --format json").report()
+}
+
+#[test]
+fn a_case_that_a_substitution_wakes_is_found_in_a_closed_scope() {
+    for (case, labels) in [
+        ("concat(<Cnt (List T) | a>, b) = concat(a, b)", "'Cnt Int', 'Exc'"),
+        ("concat(<Cnt T | a>, b) = b if T != Int and not variable(T)", "'Cnt Int', 'Wr Bool'"),
+        ("concat(<Op p | a>, b) = b if p = Abs", "'Op Pre', 'Exc'"),
+        ("concat(<Sc (Sc L) | a>, b) = b", "'Sc Exc', 'Exc'"),
+    ] {
+        let mut report = with_case(case, &format!("closed = true\nlabels = [{labels}]"));
+        assert_eq!(verdict(&report, "substitution"), "violated", "{case}");
+
+        let honest = eacheck("scoped-row --format json").report();
+        report["laws"]["substitution"] = honest["laws"]["substitution"].clone();
+        report["laws"]["substitution"]["labels"] = json!("scope");
+        piped(json!({ "format": 1, "reports": [report] }).to_string(), "verify -").exits(1);
+    }
+}
+
+#[test]
+fn a_case_that_is_too_deep_to_find_leaves_no_proof() {
+    let deep = "concat(<Cnt (List T) | <M | <K | <J | <I | a>>>>>, b) = <>";
+    let two_patterns = "concat(<Cnt (Pair S T) | a>, b) = b if S != T";
+    for case in [deep, two_patterns] {
+        let report = with_case(case, "closed = true\nlabels = ['Cnt Int', 'Exc']");
+        assert_ne!(verdict(&report, "substitution"), "proved", "{case}");
+    }
+}
