@@ -1,4 +1,4 @@
-//! `substitution`, where a case of `concat` applies only once an argument is filled in.
+//! `substitution`, where a case or a rule looks inside the arguments of a label.
 
 use crate::support::{eacheck, piped, verdict};
 use serde_json::{Value, json};
@@ -21,6 +21,7 @@ fn a_case_that_a_substitution_wakes_is_found_in_a_closed_scope() {
         ("concat(<Cnt (List T) | a>, b) = concat(a, b)", "'Cnt Int', 'Exc'"),
         ("concat(<Cnt T | a>, b) = b if T != Int and not variable(T)", "'Cnt Int', 'Wr Bool'"),
         ("concat(<Op p | a>, b) = b if p = Abs", "'Op Pre', 'Exc'"),
+        ("concat(<Cnt <Exc | <Exc | r>> | a>, b) = concat(a, b)", "'Exc', 'Cnt <>'"),
         ("concat(<Sc (Sc L) | a>, b) = b", "'Sc Exc', 'Exc'"),
     ] {
         let mut report = with_case(case, &format!("closed = true\nlabels = [{labels}]"));
@@ -41,4 +42,23 @@ fn a_case_that_is_too_deep_to_find_leaves_no_proof() {
         let report = with_case(case, "closed = true\nlabels = ['Cnt Int', 'Exc']");
         assert_ne!(verdict(&report, "substitution"), "proved", "{case}");
     }
+}
+
+#[test]
+fn a_guard_on_the_inside_of_an_argument_is_tried_with_a_variable_in_each_place() {
+    for (pattern, guard, label) in [
+        ("Cnt (Pair T U)", "T != U", "Cnt (Pair Int Int)"),
+        ("Cnt (Pair T Int)", "variable(T)", "Cnt (Pair Int Int)"),
+        ("Cnt <L | <M | r>>", "L != M", "Cnt <Exc | <Exc | <>>>"),
+        ("Sc (Cnt T U)", "T != U", "Sc (Cnt Int Int)"),
+    ] {
+        let scope = format!("closed = true\nlabels = ['Exc', '{label}']");
+        let rule = format!("[rules]\ndrop = '<{pattern} | a> ~ a if {guard}'");
+        let text = format!("extends = 'scoped-row'\n{rule}\n[scope]\nsize = 2\n{scope}");
+        let report = piped(text, "- --format json").report();
+        assert_eq!(verdict(&report, "substitution"), "violated", "{pattern}");
+    }
+    let case = "concat(<Cnt (Pair T U) | a>, b) = concat(a, b) if T != U";
+    let report = with_case(case, "closed = true\nlabels = ['Exc', 'Cnt (Pair Int Int)']");
+    assert_eq!(verdict(&report, "substitution"), "violated");
 }

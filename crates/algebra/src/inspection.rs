@@ -1,9 +1,9 @@
-//! Cases of `concat` that look at what an argument of a label is. A substitution can make such a
-//! case apply where another did, with a label that the scope does not list.
+//! Equations that look at what an argument of a label is. A substitution can make such a case apply
+//! where another did, or such a rule stop applying, through labels that the scope does not list.
 
 use crate::algebra::Algebra;
 use crate::concat::Concat;
-use crate::equation::{Equation, variables_in};
+use crate::equation::{Equation, Sort, variables_in};
 use crate::instance::TooMany;
 use crate::kind::Kind;
 use crate::scope::Universe;
@@ -29,6 +29,31 @@ impl Equation {
     fn inner_variables(&self) -> usize {
         self.argument_patterns().into_iter().flat_map(variables_in).unique().count()
     }
+
+    /// The labels of its sides that look inside an argument, with a variable of the checked language
+    /// for each of their own.
+    fn inspected_labels(&self, count: usize) -> Vec<Term> {
+        let variable = |part: &Term| {
+            let Head::Any(index) = part.head else { return None };
+            let kind = match self.variables[index].sort {
+                Sort::Effect => Kind::Eff,
+                Sort::Label => Kind::Lab,
+                Sort::Name | Sort::Arguments => Kind::Typ,
+                Sort::Own(kind) => kind,
+            };
+            Some(Term::variable(kind, 1 + index % count))
+        };
+        let is_deep = |argument: &Term| !argument.args.is_empty();
+        let parts = self.left.subterms().chain(self.right.subterms());
+        let labels =
+            parts.filter(|part| part.label_name().is_some() && part.args.iter().any(is_deep));
+        let has_names =
+            |label: &Term| label.subterms().any(|it| matches!(it.head, Head::AnyName(_)));
+        labels
+            .filter(|label| !has_names(label))
+            .map(|label| label.replace(&mut { variable }))
+            .collect()
+    }
 }
 
 impl Algebra {
@@ -37,6 +62,28 @@ impl Algebra {
             Concat::Cases(cases) => cases,
             Concat::Constructor(_) => &[],
         }
+    }
+
+    /// `universe`, with `count` variables in every place of each label, if a pattern has a variable
+    /// inside an argument. One variable at a time would hide `Pair τ1 τ2` behind `Pair Int Int`.
+    pub fn with_nested_variables(
+        &self,
+        mut universe: Universe,
+        count: usize,
+        most: usize,
+    ) -> Result<Universe, TooMany> {
+        let rules = self.rules.iter().map(|rule| &rule.equation);
+        let fragile = rules.filter(|rule| !rule.fragile_variables().is_empty()).chain(self.cases());
+        let inspecting = fragile.filter(|equation| equation.inner_variables() > 0).collect_vec();
+        if inspecting.is_empty() {
+            return Ok(universe);
+        }
+        let written = inspecting.iter().flat_map(|equation| equation.inspected_labels(count));
+        let written = written.filter(|label| self.can_write(label));
+        for label in self.scope.labels.iter().cloned().chain(written) {
+            generalisations(&label, count, most)?.iter().for_each(|it| _ = universe.admit(it));
+        }
+        if universe.labels.len() > most { Err(TooMany) } else { Ok(universe) }
     }
 
     /// `universe`, in which each label also has every value of the universe for its arguments if a
@@ -64,6 +111,16 @@ impl Algebra {
     pub fn has_plain_inspection(&self) -> bool {
         self.cases().iter().map(Equation::inner_variables).sum::<usize>() <= 1
     }
+}
+
+/// All that a substitution can turn into `term`, over `count` variables of each kind.
+fn generalisations(term: &Term, count: usize, most: usize) -> Result<Vec<Term>, TooMany> {
+    let places: Vec<_> =
+        term.args.iter().map(|arg| generalisations(arg, count, most)).try_collect()?;
+    let inner = places.into_iter().multi_cartesian_product().take(most + 1);
+    let variables = (1..=count).map(|number| Term::variable(term.kind(), number));
+    let all = inner.map(|args| Term::new(term.head.clone(), args)).chain(variables).collect_vec();
+    if all.len() > most { Err(TooMany) } else { Ok(all) }
 }
 
 /// What may stand for `argument`: itself, what `universe` has, and what the cases write out.

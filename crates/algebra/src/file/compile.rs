@@ -215,7 +215,9 @@ fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Di
     };
     let counts = counts.into_iter().chain(std::iter::repeat(1));
     let warning = |(place, equation, count): (&Text, &Equation, usize)| {
-        let foreign = algebra.foreign_to_scope(equation).first().map(|it| algebra.show(it));
+        let is_absent = |part: &Term| !algebra.scope.labels.iter().any(|it| it.contains(part));
+        let foreign = algebra.foreign_to_scope(equation).into_iter().find(is_absent);
+        let foreign = foreign.map(|it| algebra.show(&it));
         let message = match (count, foreign) {
             // Labels join an open scope as the rules need them, and variables do not.
             _ if !algebra.scope.is_closed && !lacks_variables(algebra, equation) => return None,

@@ -140,7 +140,8 @@ pub fn substitution_universe(algebra: &Algebra) -> Result<Universe, TooMany> {
     let mut universe = algebra.wide_universe().with_variables(needed, LABELS).ok_or(TooMany)?;
     // A guard like `T != List S` fails only for a value of that form.
     algebra.types_in_patterns(&universe.types).iter().for_each(|it| _ = universe.admit(it));
-    algebra.with_inspected(universe, LABELS)
+    let universe = algebra.with_inspected(universe, LABELS)?;
+    algebra.with_nested_variables(universe, needed, LABELS)
 }
 
 /// An instance that a substitution turns into something that is no instance.
