@@ -1,6 +1,6 @@
 //! The command line.
 
-use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use eacheck_algebra::{Setting, limit};
 use eacheck_report::Format;
@@ -99,10 +99,21 @@ pub struct Check {
     /// Run again whenever an input is saved, and say what changed
     #[arg(long)]
     pub watch: bool,
-    #[command(flatten)]
-    pub destination: Destination,
+    /// The format of the result [default: by the ending of --output, or else text]
+    #[arg(long, ignore_case = true, value_parser = documents())]
+    format: Option<Document>,
+    /// Write the result to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
     #[command(flatten)]
     pub extent: Extent,
+}
+
+/// What `check` writes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Document {
+    Report(Format),
+    Coq,
 }
 
 #[derive(Args)]
@@ -113,8 +124,12 @@ pub struct Table {
     /// A column for each condition and setting; with no path, for all eight of the paper's algebras
     #[arg(long)]
     pub conditions: bool,
-    #[command(flatten)]
-    pub destination: Destination,
+    /// The format of the result [default: by the ending of --output, or else text]
+    #[arg(long, ignore_case = true, value_parser = formats(&FORMATS.map(|it| it.0)))]
+    format: Option<Format>,
+    /// Write the result to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
     #[command(flatten)]
     pub extent: Extent,
 }
@@ -208,16 +223,6 @@ pub struct Repair {
 }
 
 #[derive(Args)]
-pub struct Destination {
-    /// The format of the result [default: by the ending of --output, or else text]
-    #[arg(long, ignore_case = true, value_parser = formats(&FORMATS.map(|it| it.0)))]
-    format: Option<Format>,
-    /// Write the result to this file
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-}
-
-#[derive(Args)]
 pub struct PlainFormat {
     /// The format of the result
     #[arg(long, default_value = "text", ignore_case = true, value_parser = formats(&["text", "json"]))]
@@ -271,6 +276,8 @@ const FORMATS: [(&str, &str, Format); 6] = [
     ("html", "html", Format::Html),
 ];
 
+const COQ: [&str; 2] = ["coq", "v"];
+
 fn format_named(word: &str) -> Format {
     let is_meant = |(name, ending, _): &&(&str, &str, Format)| {
         [name, ending].iter().any(|it| it.eq_ignore_ascii_case(word))
@@ -278,18 +285,38 @@ fn format_named(word: &str) -> Format {
     FORMATS.iter().find(is_meant).map_or(Format::Text, |it| it.2)
 }
 
+fn document_named(word: &str) -> Document {
+    match COQ.iter().any(|name| name.eq_ignore_ascii_case(word)) {
+        true => Document::Coq,
+        false => Document::Report(format_named(word)),
+    }
+}
+
 fn formats(names: &[&'static str]) -> impl TypedValueParser<Value = Format> + use<> {
-    let values = FORMATS
-        .iter()
-        .filter(|it| names.contains(&it.0))
-        .map(|it| clap::builder::PossibleValue::new(it.0).alias(it.1));
+    let offered = FORMATS.iter().filter(|(name, ..)| names.contains(name));
+    let values = offered.map(|(name, ending, _)| PossibleValue::new(name).alias(ending));
     PossibleValuesParser::new(values).map(|word| format_named(&word))
 }
 
-impl Destination {
+fn documents() -> impl TypedValueParser<Value = Document> {
+    let all = FORMATS.iter().map(|&(name, ending, _)| [name, ending]).chain([COQ]);
+    let values = all.map(|[name, ending]| PossibleValue::new(name).alias(ending));
+    PossibleValuesParser::new(values).map(|word| document_named(&word))
+}
+
+fn ending(output: &Option<PathBuf>) -> &str {
+    output.as_ref().and_then(|path| path.extension()?.to_str()).unwrap_or_default()
+}
+
+impl Check {
+    pub fn document(&self) -> Document {
+        self.format.unwrap_or(document_named(ending(&self.output)))
+    }
+}
+
+impl Table {
     pub fn format(&self) -> Format {
-        let ending = self.output.as_ref().and_then(|path| path.extension()?.to_str());
-        self.format.or(ending.map(format_named)).unwrap_or(Format::Text)
+        self.format.unwrap_or(format_named(ending(&self.output)))
     }
 }
 

@@ -23,11 +23,19 @@ pub struct Exhausted;
 const FUEL: usize = 1_000_000;
 const DEPTH: usize = 5_000;
 
-enum Selection {
+/// What one step makes of a call whose arguments are evaluated.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Selection {
     Case(Term),
     Undefined,
     BlockedBy(Term),
 }
+
+/// What falls in the inner calls of `concat`: the size of some arguments, or else that of the next.
+pub type Measure = &'static [&'static [usize]];
+
+/// The first argument then the second, the second then the first, or both together.
+const MEASURES: [Measure; 3] = [&[&[0], &[1]], &[&[1], &[0]], &[&[0, 1]]];
 
 impl Algebra {
     /// `left ⊙ right`, if it is defined.
@@ -74,6 +82,29 @@ impl Algebra {
             },
             _ => Ok(Some(term)),
         }
+    }
+
+    /// One step of a call, whose arguments are evaluated as far as they can be.
+    pub fn select(&self, call: &Term) -> Selection {
+        match &self.concat {
+            Concat::Constructor(index) => {
+                Selection::Case(Term { head: Head::Constructor(*index), args: call.args.clone() })
+            }
+            Concat::Cases(cases) => select(cases, call),
+        }
+    }
+
+    /// The cases of `concat`. A constructor has none.
+    pub fn cases(&self) -> &[Equation] {
+        match &self.concat {
+            Concat::Cases(cases) => cases,
+            Concat::Constructor(_) => &[],
+        }
+    }
+
+    /// Why `concat` terminates.
+    pub fn measure(&self) -> Option<Measure> {
+        MEASURES.into_iter().find(|measure| first_failure(self.cases(), measure).is_none())
     }
 
     /// The unknown effect that keeps a call from being evaluated.
@@ -149,20 +180,20 @@ fn awaited(case: &Equation, binding: &Binding) -> Option<Term> {
     })
 }
 
-/// A case that might not terminate. Cases terminate if one measure falls in all inner calls:
-/// the first argument then the second, the second then the first, or both together.
+/// A case that might not terminate. Cases terminate if one measure falls in all inner calls.
 pub(crate) fn endless_case(cases: &[Equation]) -> Option<usize> {
-    let measures: [&[&[usize]]; 3] = [&[&[0], &[1]], &[&[1], &[0]], &[&[0, 1]]];
-    let first_failure = |measure: &[&[usize]]| {
-        cases.iter().position(|case| {
-            let mut calls = case.right.subterms().filter(|term| term.head == Head::Concat);
-            !calls.all(|call| {
-                let mut changes = measure.iter().map(|places| compare(case, call, places));
-                changes.find(|change| change.is_ne()) == Some(Ordering::Less)
-            })
+    let failures = MEASURES.into_iter().map(|measure| first_failure(cases, measure));
+    failures.collect::<Option<Vec<_>>>()?.into_iter().max()
+}
+
+fn first_failure(cases: &[Equation], measure: Measure) -> Option<usize> {
+    cases.iter().position(|case| {
+        let mut calls = case.right.subterms().filter(|term| term.head == Head::Concat);
+        !calls.all(|call| {
+            let mut changes = measure.iter().map(|places| compare(case, call, places));
+            changes.find(|change| change.is_ne()) == Some(Ordering::Less)
         })
-    };
-    measures.into_iter().map(first_failure).collect::<Option<Vec<_>>>()?.into_iter().max()
+    })
 }
 
 /// How the arguments of `call` at `places` compare with those of the case, at worst.

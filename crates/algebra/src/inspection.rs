@@ -2,7 +2,6 @@
 //! where another did, or such a rule stop applying, through labels that the scope does not list.
 
 use crate::algebra::Algebra;
-use crate::concat::Concat;
 use crate::equation::{Equation, Sort, variables_in};
 use crate::instance::TooMany;
 use crate::kind::Kind;
@@ -57,13 +56,6 @@ impl Equation {
 }
 
 impl Algebra {
-    fn cases(&self) -> &[Equation] {
-        match &self.concat {
-            Concat::Cases(cases) => cases,
-            Concat::Constructor(_) => &[],
-        }
-    }
-
     /// `universe`, with `count` variables in every place of each label, if a pattern has a variable
     /// inside an argument. One variable at a time would hide `Pair τ1 τ2` behind `Pair Int Int`.
     pub fn with_nested_variables(

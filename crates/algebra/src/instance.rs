@@ -113,7 +113,7 @@ impl Algebra {
     }
 
     /// The labels and types of an equation, and the effects that must be variables.
-    pub(crate) fn open_parts(&self, equation: &Equation) -> Vec<(Term, Kind)> {
+    pub fn open_parts(&self, equation: &Equation) -> Vec<(Term, Kind)> {
         let mut slots = Vec::new();
         for term in equation.left.subterms().chain(equation.right.subterms()) {
             if let Head::Constructor(index) = term.head {

@@ -15,6 +15,7 @@ mod notation;
 mod property;
 mod prose;
 mod reach;
+mod renaming;
 mod scope;
 mod signature;
 mod source;
@@ -25,7 +26,7 @@ mod tree;
 mod widen;
 
 pub use algebra::{Algebra, Question, Rule};
-pub use concat::{Concat, Exhausted};
+pub use concat::{Concat, Exhausted, Measure, Selection};
 pub use diagnostic::{Diagnostic, Diagnostics, Problem, Span, is_printable, nearest, printable};
 pub use equation::{Equation, Guard, Sort, Variable};
 pub use file::{
@@ -37,6 +38,7 @@ pub use monoid::MonoidLaw;
 pub use notation::{Notation, Word, plain_word};
 pub use property::{Condition, Expected, Law, Property, Setting, Subject};
 pub use prose::{counted, listed};
+pub use renaming::Renaming;
 pub use scope::{Scope, Universe};
 pub use signature::Signature;
 pub use source::{Origin, Source};

@@ -6,26 +6,15 @@ use crate::algebra::Algebra;
 use crate::equation::{Binding, Equation, Guard, Sort, is_ground};
 use crate::instance::{Instance, TooMany};
 use crate::kind::Kind;
+use crate::renaming::{Atom, Renaming, atoms, kinds};
 use crate::scope::Universe;
-use crate::term::{Head, Name, Term};
+use crate::term::{Head, Term};
 use itertools::Itertools;
-use std::collections::HashMap;
 
 /// How many atoms of one kind there are to choose from.
 const ATOMS: usize = 12;
 /// How many labels a universe of representatives may have.
 const LABELS: usize = 100;
-
-/// What a rule can compare, and cannot look into.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Atom {
-    /// With the kinds of its arguments.
-    Name(Name, Vec<Kind>),
-    /// All the arguments of a label, or the one type in a constructor.
-    Arguments(Vec<Term>),
-    /// A variable that is no type.
-    Variable(Term),
-}
 
 /// The renamings under which an algebra stays the same.
 #[derive(Clone, Debug)]
@@ -35,55 +24,6 @@ pub struct Symmetry<'a> {
     constants: Vec<Atom>,
     /// For each kind of atom, the others, in the order in which representatives take them.
     pools: Vec<Vec<Atom>>,
-}
-
-impl Atom {
-    /// Whether a renaming may turn one into the other.
-    fn is_like(&self, other: &Atom) -> bool {
-        match (self, other) {
-            (Atom::Name(_, ours), Atom::Name(_, theirs)) => ours == theirs,
-            (Atom::Arguments(ours), Atom::Arguments(theirs)) => kinds(ours) == kinds(theirs),
-            (Atom::Variable(ours), Atom::Variable(theirs)) => ours.kind() == theirs.kind(),
-            _ => false,
-        }
-    }
-}
-
-fn kinds(arguments: &[Term]) -> Vec<Kind> {
-    arguments.iter().map(Term::kind).collect()
-}
-
-/// The atoms of an effect, a label or a type, from the left.
-fn atoms(term: &Term) -> Vec<Atom> {
-    match &term.head {
-        Head::Label(name) if term.args.is_empty() => vec![Atom::Name(name.clone(), vec![])],
-        Head::Label(name) => {
-            vec![
-                Atom::Name(name.clone(), term.argument_kinds()),
-                Atom::Arguments(term.args.to_vec()),
-            ]
-        }
-        _ if term.kind() == Kind::Typ => vec![Atom::Arguments(vec![term.clone()])],
-        Head::Variable(..) => vec![Atom::Variable(term.clone())],
-        _ => term.args.iter().flat_map(atoms).collect(),
-    }
-}
-
-fn renamed(term: &Term, renaming: &HashMap<Atom, Atom>) -> Term {
-    let image =
-        || atoms(term).iter().map(|atom| renaming.get(atom).unwrap_or(atom).clone()).collect_vec();
-    if term.kind() == Kind::Eff && !term.is_variable() {
-        return term.map(|arg| renamed(arg, renaming));
-    }
-    match &image()[..] {
-        [Atom::Name(name, _)] => Term::leaf(Head::Label(name.clone())),
-        [Atom::Name(name, _), Atom::Arguments(args)] => {
-            Term::new(Head::Label(name.clone()), args.clone())
-        }
-        [Atom::Arguments(args)] => args[0].clone(),
-        [Atom::Variable(variable)] => variable.clone(),
-        _ => term.clone(),
-    }
 }
 
 /// What the equations name, or `None` if one looks inside an atom or names an undeclared label.
@@ -305,16 +245,39 @@ impl<'a> Symmetry<'a> {
 
     /// The first of all that a renaming can make of `term` without moving the terms `beside`.
     pub fn representative(&self, term: &Term, beside: &[&Term]) -> Option<Term> {
-        let (mut taken, mut renaming) = (self.known(beside), HashMap::new());
-        let movable =
-            atoms(term).into_iter().filter(|atom| !taken.contains(atom)).unique().collect_vec();
-        for atom in movable {
-            let image =
-                self.pools.iter().flatten().find(|it| it.is_like(&atom) && !taken.contains(it))?;
+        Some(self.to_representatives(&[term], beside)?.apply(term))
+    }
+
+    /// The renaming that makes each of `terms` its representative, beside those before it too.
+    pub fn to_representatives(&self, terms: &[&Term], beside: &[&Term]) -> Option<Renaming> {
+        let (mut taken, mut renaming) = (self.known(beside), Renaming::default());
+        for atom in self.known(&[beside, terms].concat()).split_off(taken.len()) {
+            let mut spare = self.pools.iter().flatten();
+            let image = spare.find(|spare| spare.is_like(&atom) && !taken.contains(spare))?;
             taken.push(image.clone());
-            renaming.insert(atom, image.clone());
+            renaming.0.insert(atom, image.clone());
         }
-        Some(renamed(term, &renaming))
+        Some(renaming)
+    }
+
+    /// Each way to go on from `renaming` that takes the atoms of `terms` to those of `universe`.
+    /// Atoms may merge.
+    pub fn renamings_into(
+        &self,
+        renaming: &Renaming,
+        terms: &[&Term],
+        universe: &Universe,
+    ) -> impl Iterator<Item = Renaming> + use<> {
+        let unnamed = |terms: &[&Term]| self.known(terms).split_off(self.constants.len());
+        let images = unnamed(&universe.members().collect_vec());
+        let open = unnamed(terms).into_iter().filter(|atom| !renaming.0.contains_key(atom));
+        let choices = open.map(|atom| {
+            let alike = images.iter().filter(|image| image.is_like(&atom));
+            alike.map(|image| (atom.clone(), image.clone())).collect_vec()
+        });
+        let fixed = renaming.0.clone();
+        let extended = move |pairs| Renaming(fixed.clone().into_iter().chain(pairs).collect());
+        choices.collect_vec().into_iter().multi_cartesian_product().map(extended)
     }
 
     /// Whether every renaming that leaves the terms `beside` alone leaves `term` alone.

@@ -1,19 +1,22 @@
 //! `eacheck check`
 
-use crate::arguments::Check;
+use crate::arguments::{Check, Document};
 use crate::round::Round;
 use crate::status::{Outcome, Status, successes};
 use crate::work::Work;
 use crate::{inputs, output, saving};
-use eacheck_algebra::{AlgebraFile, Subject};
+use eacheck_algebra::{AlgebraFile, Diagnostic, Subject};
 use eacheck_check::{Options, check_file, pictures};
 use eacheck_report::{Checked, Format, program_files};
 use std::collections::HashSet;
 use std::path::Path;
 
 pub fn check(arguments: &Check, round: &Round) -> Outcome {
-    let (format, target) =
-        (arguments.destination.format(), arguments.destination.output.as_deref());
+    let (document, target) = (arguments.document(), arguments.output.as_deref());
+    let format = match document {
+        Document::Report(format) => format,
+        Document::Coq => Format::Text,
+    };
     let mut status = Status::Yes;
     let mut files =
         successes(inputs::load_all(&arguments.paths, arguments.extent.size), &mut status);
@@ -33,13 +36,28 @@ pub fn check(arguments: &Check, round: &Round) -> Outcome {
         successes([save_programs(&mut all, folder, round)], &mut status);
     }
     if !all.is_empty() {
-        let text = eacheck_report::reports(&all, format, arguments.verbose);
+        let text = match document {
+            Document::Report(format) => eacheck_report::reports(&all, format, arguments.verbose),
+            Document::Coq => for_coq(&all)?,
+        };
         output::deliver(&text, format, target, round)?;
     }
     let required = all.iter().flat_map(|Checked { report, .. }| {
         report.require.iter().map(|&it| report.kind(Subject::Setting(it)))
     });
     Ok(Status::worst(required.map(Status::of)).max(status))
+}
+
+fn for_coq(all: &[Checked]) -> Result<String, Diagnostic> {
+    let hint =
+        "Coq gets the scope's labels alone; list those that are missing in [scope], or use fewer";
+    let reports: Vec<_> = all.iter().map(|checked| (&checked.algebra, &checked.report)).collect();
+    let export =
+        eacheck_coq::export(&reports).map_err(|why| Diagnostic::unplaced(why.0).hint(hint))?;
+    for omission in export.omissions {
+        output::warn(Diagnostic::unplaced(omission).hint(hint));
+    }
+    Ok(export.text)
 }
 
 /// A report, with what `format` needs beside it.

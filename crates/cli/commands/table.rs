@@ -25,8 +25,7 @@ impl AsRef<AlgebraFile> for Entry {
 }
 
 pub fn table(arguments: &Table) -> Outcome {
-    let (format, target) =
-        (arguments.destination.format(), arguments.destination.output.as_deref());
+    let (format, target) = (arguments.format(), arguments.output.as_deref());
     let mut status = Status::Yes;
     let entries = successes(entries(arguments), &mut status);
     saving::spare_inputs("--output", target)?;

@@ -21,8 +21,9 @@ pub use interpretation::{Element, Interpretation, Prefixing, reachable};
 pub use model::{MODEL_EVALUATIONS, Model, Tables};
 pub use program::{RecordedFact, Replay, StuckProgram, dialect};
 pub use proof::{
-    Argument, Cell, Context, Invariant, LawMethod, Lemma, Obligation, Proof, Range, Role, Shape,
-    States, Substituted, law_obligations, substituted_instances, substitution_universe,
+    Argument, CLEAR, Cell, Context, Course, Goal, Invariant, LawMethod, Lemma, Obligation, Proof,
+    Range, Role, Settled, Shape, States, Substituted, inductions_behind, law_inductions,
+    law_obligations, substituted_instances, substitution_universe,
 };
 pub use report::{FORMAT, Labels, Report, Safety, Standing, Verdict};
 pub use statements::{Claims, Conclusion, Witness};

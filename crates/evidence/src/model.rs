@@ -100,11 +100,8 @@ impl Model {
         Ok(Checked { algebra, signature, tables })
     }
 
-    pub(crate) fn tables(
-        &self,
-        algebra: &Algebra,
-        signature: &Signature,
-    ) -> Result<Tables, Refusal> {
+    /// Its tables, in the order of `signature`.
+    pub fn tables(&self, algebra: &Algebra, signature: &Signature) -> Result<Tables, Refusal> {
         let size = self.elements.len();
         require(size > 0 && self.operations.len() == signature.shapes.len(), || {
             "the model does not have one table for each constructor and label".into()

@@ -41,7 +41,7 @@ impl Context<'_> {
         for other in pairs {
             match (&states, condition) {
                 (Some(states), _) => {
-                    let theirs = self.states(other, proof, &mut Obligations::default())?;
+                    let theirs = self.states_in(other, proof)?;
                     states.uniqueness(&theirs.ok_or_else(|| self.lacks(label, other))?)?;
                 }
                 (None, _) => {
@@ -61,7 +61,12 @@ impl Context<'_> {
         proof.arguments.iter().filter(|argument| argument.label() == name).collect()
     }
 
-    /// The states that `proof` gives this label, if it gives any, checked to be a model.
+    /// The states that `proof` gives this label, if it gives any.
+    pub fn states_in(&self, label: usize, proof: &Proof) -> Result<Option<States<'_>>, Refusal> {
+        self.states(label, proof, &mut Obligations::default())
+    }
+
+    /// The same, checked to be a model, with what their shapes leave to derive.
     fn states(
         &self,
         label: usize,

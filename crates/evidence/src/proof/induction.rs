@@ -19,7 +19,8 @@ const GOALS: usize = 300_000;
 pub(super) const INSTANCES: usize = 50_000;
 
 /// `left ≈ right` for all values of `Any(0)` up to `Any(variables - 1)`.
-pub(super) struct Goal {
+#[derive(Clone, Debug)]
+pub struct Goal {
     pub about: String,
     pub left: Term,
     /// `None` says that `left` is undefined.
@@ -41,6 +42,37 @@ impl Goal {
             Goal::new(&self.about, around(&self.left), self.right.as_ref().map(around), variables);
         Goal { has_twins: self.has_twins, ..goal }
     }
+
+    /// The two sides at `values`, evaluated.
+    pub fn at(&self, algebra: &Algebra, values: &[Term]) -> Result<Sides, Refusal> {
+        let side = |side: &Term| {
+            let reduced = algebra.reduce(&side.fill(values))?;
+            Ok::<_, Refusal>(
+                reduced.map(|it| if self.has_twins { identify_twins(&it) } else { it }),
+            )
+        };
+        Ok([side(&self.left)?, self.right.as_ref().map_or(Ok(None), side)?])
+    }
+}
+
+/// How one case of an induction went.
+#[derive(Clone, Debug)]
+pub enum Course {
+    /// The two sides have the same calls.
+    Direct,
+    /// So they have once the hypothesis has rewritten one of them: 0 is the left.
+    Rewritten { side: usize },
+    /// An unknown effect is split into every shape, whose own unknowns are numbered from `fresh`.
+    Split { unknown: usize, fresh: usize, by_shape: Vec<Course> },
+}
+
+/// A goal that an induction has settled, for those who retrace it.
+#[derive(Clone, Debug)]
+pub struct Settled {
+    pub goal: Goal,
+    /// Whether it was asked to hold with no rule applied.
+    pub is_exact: bool,
+    pub course: Course,
 }
 
 /// The two sides of a goal, evaluated. `None` is undefined.
@@ -51,21 +83,30 @@ pub(super) struct Induction<'a> {
     pub range: Range<'a>,
     budget: usize,
     pub obligations: Obligations,
+    pub settled: Vec<Settled>,
 }
 
 impl<'a> Induction<'a> {
     pub fn new(algebra: &'a Algebra, range: Range<'a>) -> Induction<'a> {
-        Induction { algebra, range, budget: GOALS, obligations: Obligations::default() }
+        let (obligations, settled) = Default::default();
+        Induction { algebra, range, budget: GOALS, obligations, settled }
     }
 
     pub fn prove(&mut self, goal: &Goal) -> Result<(), Refusal> {
-        self.case(goal, &(0..goal.variables).map(Term::any).collect_vec(), goal.variables, SPLITS)
+        self.settle(goal, false)
+    }
+
+    fn settle(&mut self, goal: &Goal, is_exact: bool) -> Result<(), Refusal> {
+        let values = (0..goal.variables).map(Term::any).collect_vec();
+        let course = self.case(goal, &values, goal.variables, SPLITS)?;
+        self.settled.push(Settled { goal: goal.clone(), is_exact, course });
+        Ok(())
     }
 
     /// Whether the two sides are the very same, with no rule applied.
     pub fn is_exact(&mut self, goal: &Goal) -> Result<bool, Refusal> {
         let earlier = std::mem::take(&mut self.obligations);
-        self.prove(goal)?;
+        self.settle(goal, true)?;
         Ok(std::mem::replace(&mut self.obligations, earlier).into_iter().next().is_none())
     }
 
@@ -97,14 +138,15 @@ impl<'a> Induction<'a> {
         values: &[Term],
         fresh: usize,
         splits: usize,
-    ) -> Result<(), Refusal> {
+    ) -> Result<Course, Refusal> {
         let sides = self.sides(goal, values)?;
-        for [left, right] in self.forms(goal, values, &sides)? {
+        for (course, [left, right]) in self.forms(goal, values, &sides)? {
             match (left, right) {
-                (None, None) => return Ok(()),
+                (None, None) => return Ok(course),
                 (Some(left), Some(right)) if calls(&left) == calls(&right) => {
                     let (left, right) = abstracted(&left, &right);
-                    return self.obligations.add(Obligation::new(&goal.about, left, right));
+                    self.obligations.add(Obligation::new(&goal.about, left, right))?;
+                    return Ok(course);
                 }
                 _ => {}
             }
@@ -116,26 +158,21 @@ impl<'a> Induction<'a> {
         let blocker =
             blocker.ok_or_else(|| Refusal(format!("induction does not settle {}", goal.about)))?;
         let beside = values.iter().chain([&goal.left]).chain(&goal.right).collect_vec();
+        let mut by_shape = Vec::new();
         for shape in self.range.shapes(&beside)? {
             let arity = shape.arity();
             let split = shape.fill(&(fresh..fresh + arity).map(Term::any).collect_vec());
             let values =
                 values.iter().map(|it| it.substitute(&Term::any(blocker), &split)).collect_vec();
-            self.case(goal, &values, fresh + arity, splits - 1)?;
+            by_shape.push(self.case(goal, &values, fresh + arity, splits - 1)?);
         }
-        Ok(())
+        Ok(Course::Split { unknown: blocker, fresh, by_shape })
     }
 
     fn sides(&mut self, goal: &Goal, values: &[Term]) -> Result<Sides, Refusal> {
         require(self.budget > 0, || "the induction has too many cases".into())?;
         self.budget -= 1;
-        let side = |side: &Term| {
-            let reduced = self.algebra.reduce(&side.fill(values))?;
-            Ok::<_, Refusal>(
-                reduced.map(|it| if goal.has_twins { identify_twins(&it) } else { it }),
-            )
-        };
-        Ok([side(&goal.left)?, goal.right.as_ref().map_or(Ok(None), side)?])
+        goal.at(self.algebra, values)
     }
 
     /// The sides as they are or, if that is not enough, with one rewritten by the hypothesis.
@@ -144,10 +181,10 @@ impl<'a> Induction<'a> {
         goal: &Goal,
         values: &[Term],
         sides: &Sides,
-    ) -> Result<Vec<Sides>, Refusal> {
+    ) -> Result<Vec<(Course, Sides)>, Refusal> {
         let [left, right] = sides;
         if left.as_ref().map(calls) == right.as_ref().map(calls) {
-            return Ok(vec![sides.clone()]);
+            return Ok(vec![(Course::Direct, sides.clone())]);
         }
         let (mut forward, mut backward) = (HashMap::new(), HashMap::new());
         let parts = values.iter().map(|it| it.parts().into_iter().cloned().collect_vec());
@@ -158,8 +195,8 @@ impl<'a> Induction<'a> {
             backward.extend(right.map(|right| (right, left)));
         }
         Ok(vec![
-            [rewritten(left, &forward), right.clone()],
-            [left.clone(), rewritten(right, &backward)],
+            (Course::Rewritten { side: 0 }, [rewritten(left, &forward), right.clone()]),
+            (Course::Rewritten { side: 1 }, [left.clone(), rewritten(right, &backward)]),
         ])
     }
 }

@@ -2,7 +2,7 @@
 
 use super::induction::{Goal, INSTANCES, Induction};
 use super::range::Range;
-use super::{LawMethod, Obligation, Obligations, rows};
+use super::{LawMethod, Obligation, rows};
 use crate::report::Labels;
 use crate::{Refusal, require};
 use eacheck_algebra::{
@@ -13,12 +13,13 @@ use itertools::Itertools;
 /// How many labels there may be, once their arguments can be variables.
 const LABELS: usize = 1_000;
 
-pub(super) fn obligations(
+/// The finished argument for `law`.
+pub(super) fn argued(
     algebra: &Algebra,
     law: Law,
     labels: Labels,
     method: LawMethod,
-) -> Result<Obligations, Refusal> {
+) -> Result<Induction<'_>, Refusal> {
     let range = match (law, Range::new(algebra, labels)?) {
         (Law::Substitution, Range::Scope(..)) => {
             require(algebra.has_plain_inspection(), || {
@@ -53,7 +54,7 @@ pub(super) fn obligations(
         Law::Congruence => congruence(algebra, &mut induction),
         Law::Substitution => substitution_in_cases(algebra, &mut induction),
     }?;
-    Ok(induction.obligations)
+    Ok(induction)
 }
 
 fn goal(about: &str, left: Term, right: Term, variables: usize) -> Goal {

@@ -16,9 +16,11 @@ mod states;
 mod uniform;
 
 pub use context::Context;
+pub use induction::{Course, Goal, Settled};
 pub use laws::{Substituted, substituted_instances, substitution_universe};
 pub use obligations::Obligation;
 pub use range::Range;
+pub use roles::CLEAR;
 pub use states::States;
 
 use crate::derivation::Derivation;
@@ -26,8 +28,9 @@ use crate::interpretation::Element;
 use crate::model::Model;
 use crate::report::Labels;
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Condition, Law, Property};
+use eacheck_algebra::{Algebra, Condition, Law, Property, Term};
 use indexmap::IndexMap;
+use induction::Induction;
 use obligations::Obligations;
 use serde::{Deserialize, Serialize};
 
@@ -101,7 +104,7 @@ impl Argument {
         label
     }
 
-    fn other(&self) -> Option<&String> {
+    pub fn other(&self) -> Option<&String> {
         match self {
             Argument::Apart { other, .. } => other.as_ref(),
             Argument::Premise { other, .. } => Some(other),
@@ -182,7 +185,23 @@ pub fn law_obligations(
     labels: Labels,
     method: LawMethod,
 ) -> Result<Vec<Obligation>, Refusal> {
-    Ok(laws::obligations(algebra, law, labels, method)?.into_iter().collect())
+    Ok(laws::argued(algebra, law, labels, method)?.obligations.into_iter().collect())
+}
+
+/// The inductions by which `method` argues `law` over the scope.
+pub fn law_inductions(
+    algebra: &Algebra,
+    law: Law,
+    method: LawMethod,
+) -> Result<Vec<Settled>, Refusal> {
+    Ok(laws::argued(algebra, law, Labels::Scope, method)?.settled)
+}
+
+/// Those by which `first ⊙ x` does not mind a rule over the scope at the root of `x`.
+pub fn inductions_behind(algebra: &Algebra, first: &Term) -> Result<Vec<Settled>, Refusal> {
+    let mut induction = Induction::new(algebra, Range::new(algebra, Labels::Scope)?);
+    induction.rules_behind(first)?;
+    Ok(induction.settled)
 }
 
 impl Proof {
@@ -225,7 +244,7 @@ impl Proof {
         match property {
             Property::Law(law) => {
                 self.has_arguments(0)?;
-                laws::obligations(algebra, law, labels, self.method)?.are_met_by(
+                laws::argued(algebra, law, labels, self.method)?.obligations.are_met_by(
                     &self.obligations,
                     algebra,
                     None,

@@ -11,7 +11,8 @@ use crate::{Refusal, require};
 use eacheck_algebra::{Term, TooMany, Tree};
 use itertools::Itertools;
 
-const CLEAR: Element = 0;
+/// The state of an effect that `L` commutes with.
+pub const CLEAR: Element = 0;
 const FOUND: Element = 1;
 const BLOCKED: Element = 2;
 

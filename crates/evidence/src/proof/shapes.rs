@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 impl Shape<Tree> {
     /// Whether the effects of this shape have a δ.
-    pub(super) fn has_rest(&self) -> bool {
+    pub fn has_rest(&self) -> bool {
         match self {
             Shape::Plain {} => false,
             Shape::Found {} | Shape::Marked {} | Shape::Clear {} => true,

@@ -19,12 +19,12 @@ const DELTA_NODES: usize = 10_000;
 pub struct States<'a> {
     pub(super) context: &'a Context<'a>,
     pub(super) label: usize,
-    pub(super) tables: Tables,
+    pub tables: Tables,
     /// By state.
-    pub(super) shapes: Vec<Shape<Tree>>,
+    pub shapes: Vec<Shape<Tree>>,
     /// δ of an operator on `n` arguments in given states. Variable `i` is argument `i`, and
     /// variable `n + i` is its δ.
-    pub(super) rests: HashMap<(usize, Vec<Element>), Tree>,
+    pub rests: HashMap<(usize, Vec<Element>), Tree>,
     /// Whether δ of a variable is written with the variable's own number, as it can be if no
     /// state is clear.
     pub(super) reuses_variables: bool,
@@ -79,7 +79,7 @@ impl<'a> States<'a> {
         self.tables.value(tree, states)
     }
 
-    fn finds(&self, state: Element) -> bool {
+    pub fn finds(&self, state: Element) -> bool {
         matches!(self.shapes[state as usize], Shape::Found {} | Shape::Marked {})
     }
 
@@ -174,7 +174,7 @@ impl<'a> States<'a> {
     }
 
     /// Whether δ only deletes, and no state is known to allow `L`.
-    pub(super) fn has_marks(&self) -> bool {
+    pub fn has_marks(&self) -> bool {
         self.shapes.contains(&Shape::Marked {})
     }
 
