@@ -17,6 +17,11 @@ reports:
     {{eacheck}} table --conditions --output reports/paper.html
     {{eacheck}} set --output reports/set.md
     {{eacheck}} scoped-row --output reports/scoped-row.md
+    {{eacheck}} erasable-multiset --output reports/erasable_multiset.v
+
+# Have Coq check the export of every algebra in the library and the tests. Needs coqc.
+coq:
+    bash tests/coq.sh
 
 # Time the check beside stock egg, and beside Maude and libsemigroups where they are installed.
 bench:

@@ -6,6 +6,7 @@ mod ask;
 mod brute_force;
 mod brute_labels;
 mod brute_trees;
+mod coq;
 mod differential;
 mod docs;
 mod edits;

@@ -2,8 +2,9 @@
 //! steps that the evidence takes, each as general as it can be, and Coq proves them from the cases.
 
 use crate::Exported;
+use crate::glue::GROUP;
 use crate::language::Language;
-use crate::text::{by_match, list, long_list};
+use crate::text::{by_match, list};
 use eacheck_algebra::{Head, Kind, Selection, Term};
 use eacheck_evidence::Refusal;
 use indexmap::IndexSet;
@@ -12,8 +13,6 @@ use std::collections::HashSet;
 
 /// How many first arguments the recursion for one label is followed through.
 const LEFTS: usize = 256;
-/// Coq takes time with the square of the equations that it proves together.
-const GROUP: usize = 12;
 
 pub struct Calls<'a> {
     language: &'a Language<'a>,
@@ -104,10 +103,9 @@ impl<'a> Calls<'a> {
             contexts.push((language.closed(label)?, context?));
         }
         Ok(format!(
-            "Definition cases : list equation := flat_map (fun ps => ps) {}.\n\
-             Lemma cases_true : Forall true_case cases.\n\
+            "{}Lemma cases_true : Forall true_case cases.\n\
              Proof. apply steps_are_true. do {} by_cases. apply Forall_nil. Qed.\n{}{}",
-            long_list(cases.chunks(GROUP).map(long_list)),
+            language.equations("cases", &cases.chunks(GROUP).map(<[_]>::to_vec).collect_vec()),
             cases.len().div_ceil(GROUP),
             by_match("Definition later_lefts (L : label) : list eff", "L", lefts),
             by_match("Definition context_of (L : label) : tree", "L", contexts),

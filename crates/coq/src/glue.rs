@@ -8,6 +8,9 @@ use crate::{Exported, concat, definitions, rules, theory};
 use eacheck_algebra::{Kind, Term};
 use itertools::Itertools;
 
+/// Coq takes time with the square of the equations in a list that it proves something of.
+pub const GROUP: usize = 12;
+
 /// The checkers up to those that have these lemmas, each after the glue that it needs.
 pub fn checkers(script: &Script, lemmas: &[&str]) -> Exported<String> {
     let language = script.language;
@@ -55,9 +58,11 @@ fn operators(language: &Language) -> Exported<String> {
     let kinds = language.kinds.values().map(|kind| format!("{kind} => destruct x")).join(" | ");
     let congruences =
         language.congruences.iter().flatten().map(|name| format!("|apply {name}; assumption"));
-    let instances = language.instances.iter().flatten();
-    let instances: Vec<_> =
-        instances.map(|it| language.equation(&it.left, Some(&it.right))).try_collect()?;
+    let mut instances = Vec::new();
+    for group in language.instances.iter().flat_map(|of_rule| of_rule.chunks(GROUP)) {
+        let equations = group.iter().map(|it| language.equation(&it.left, Some(&it.right)));
+        instances.push(equations.try_collect()?);
+    }
     Ok([
         format!("Definition arities : list nat := {}.\n", long_list(&language.signature.arities)),
         format!(
@@ -65,10 +70,10 @@ fn operators(language: &Language) -> Exported<String> {
             long_list(shapes(|place| format!("x {place}"))?)
         ),
         by_match("Definition root (e : eff) : nat", "e", roots),
-        by_match("Fixpoint fold {A} (f : nat -> list eff -> list A -> A) (e : eff) : A", "e", folds),
+        by_match(&format!("{} fold {{A}} (f : nat -> list eff -> list A -> A) (e : eff) : A", language.recursive()), "e", folds),
         format!("Ltac each_value := repeat match reverse goal with x : ?T |- _ => lazymatch T with {kinds} end end.\n"),
         format!("Ltac by_congruence := first [apply equiv_refl{}].\n", congruences.format("")),
-        format!("Definition instances : list equation := {}.\n", long_list(instances)),
+        language.equations("instances", &instances),
     ]
     .concat())
 }
@@ -76,7 +81,9 @@ fn operators(language: &Language) -> Exported<String> {
 /// Each instance is one of its rule, and each use of a rule is an instance.
 fn instances_are_the_rules(language: &Language) -> Exported<String> {
     let rules = language.rules.iter().zip(&language.instances);
-    let hold = rules.map(|(name, instances)| format!("do {} by_rule {name}.", instances.len()));
+    let groups =
+        rules.flat_map(|(name, all)| all.chunks(GROUP).map(move |group| (name, group.len())));
+    let hold = groups.map(|(name, count)| format!("by_rule {name} {count}."));
     let mut bullets =
         ["apply derives_refl.", "eauto using derives_sym.", "eauto using derives_trans."]
             .map(String::from)
@@ -91,7 +98,7 @@ fn instances_are_the_rules(language: &Language) -> Exported<String> {
     }
     Ok(format!(
         "Lemma instances_hold : Forall (fun p => forall env, holds env p) instances.\n\
-         Proof. {} apply Forall_nil. Qed.\n\n\
+         Proof. apply Forall_flat_map. {} apply Forall_nil. Qed.\n\n\
          Lemma equiv_derives : forall a b, equiv a b -> derives a b.\nProof.\n  apply equiv_ind.\n{}Qed.\n",
         filled(hold, "  "),
         bullets.iter().map(|bullet| format!("  - {bullet}\n")).format("")
@@ -99,6 +106,24 @@ fn instances_are_the_rules(language: &Language) -> Exported<String> {
 }
 
 impl Language<'_> {
+    /// Defines `name` as the equations of all the groups, each of which has a name of its own.
+    pub fn equations(&self, name: &str, groups: &[Vec<String>]) -> String {
+        let mut names = self.names.clone();
+        let names =
+            (1..=groups.len()).map(|number| names.claim(&format!("{name}_{number}"))).collect_vec();
+        let values = groups
+            .iter()
+            .map(long_list)
+            .chain([format!("flat_map (fun ps => ps) {}", long_list(&names))]);
+        let all = names.iter().map(String::as_str).chain([name]).zip(values);
+        all.map(|(name, value)| format!("Definition {name} : list equation := {value}.\n")).join("")
+    }
+
+    /// How to start a function by recursion on effects. Coq warns if none has another in it.
+    pub fn recursive(&self) -> &'static str {
+        if self.congruences.iter().any(Option::is_some) { "Fixpoint" } else { "Definition" }
+    }
+
     /// A pattern for each constructor and variable, with what `result` makes of its effects.
     pub fn by_constructor(&self, result: impl Fn(&[String]) -> String) -> Vec<(String, String)> {
         let constructor = |(index, name): (usize, &String)| {

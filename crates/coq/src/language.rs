@@ -32,6 +32,9 @@ pub struct Language<'a> {
 impl<'a> Language<'a> {
     pub fn new(algebra: &'a Algebra) -> Exported<Language<'a>> {
         let signature = Signature::new(algebra, algebra.universe())?;
+        if signature.universe.labels.is_empty() {
+            return Err(Refusal("its scope has no label".into()));
+        }
         let (notation, universe, mut names) =
             (&algebra.notation, &signature.universe, Names::default());
         let taken = (0..notation.len()).flat_map(|index| notation.kinds(index)).copied();

@@ -1,7 +1,7 @@
 (* What delta does to a label in front: it takes the label of the states off, and passes any other. *)
 Section Deletion.
-  Variable k : toolkit.
-  Variable s : states.
+  Context (k : toolkit).
+  Context (s : states).
   Notation m := (model_of s).
   Notation is_found e := (finds s (value m e) = true).
 
@@ -111,8 +111,8 @@ Section Deletion.
     if has_context K then passes_context is_own K else passes_recursion is_own K) labels.
 
   Section Deletes.
-    Variable L : label.
-    Hypothesis checked : deletes L = true.
+    Context (L : label).
+    Context (checked : deletes L = true).
 
     Lemma deletes_front K x : passes (same_label L K) K x.
     Proof.

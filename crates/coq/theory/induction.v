@@ -47,11 +47,11 @@ Record goal := Goal { sides : equation; has_twins : bool; how : certificate }.
 
 Section Induction.
   (* Equivalence with the lemmas of a proof, or equality with none. *)
-  Variable R : eff -> eff -> Prop.
-  Variable related : tree -> tree -> bool.
-  Hypothesis R_equivalence : Equivalence R.
-  Hypothesis R_build : forall o xs, valid o xs -> forall ys, Forall2 R xs ys -> R (build o xs) (build o ys).
-  Hypothesis related_ok : forall env a b, related a b = true -> R (eval env a) (eval env b).
+  Context (R : eff -> eff -> Prop).
+  Context (related : tree -> tree -> bool).
+  Context (R_equivalence : Equivalence R).
+  Context (R_build : forall o xs, valid o xs -> forall ys, Forall2 R xs ys -> R (build o xs) (build o ys)).
+  Context (related_ok : forall env a b, related a b = true -> R (eval env a) (eval env b)).
 
   Definition alike (x y : option eff) :=
     match x, y with Some a, Some b => R a b | None, None => True | _, _ => False end.
@@ -68,7 +68,7 @@ Section Induction.
       | Some us, Some vs => length us = length xs /\ Forall2 R us vs | None, None => True | _, _ => False end).
     { clear V L. induction H as [|[] [] ? ? A]; cbn in *; try easy.
       destruct (sequence l), (sequence l'); cbn; try easy. intuition. }
-    destruct (sequence xs) as [us|], (sequence ys); cbn; try easy. apply R_build; [|tauto].
+    destruct (sequence xs) as [us|], (sequence ys); try contradiction; [|exact I]. apply R_build; [|tauto].
     rewrite <- (map_id us). apply has_arity_valid. now rewrite (proj1 S).
   Qed.
 
@@ -146,7 +146,7 @@ Section Induction.
       destruct (result env a); [apply C|exact I].
   Qed.
 
-  Variable g : goal.
+  Context (g : goal).
   Definition extent := 2 + width (Call (fst (sides g)) (snd (sides g))).
   Definition total (value : nat -> eff) := list_sum (map (fun i => size (value i)) (seq 0 extent)).
   Definition met (value : nat -> eff) := (has_twins g = true -> twins (value 0) (value 1)) ->

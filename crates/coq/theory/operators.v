@@ -133,7 +133,8 @@ Ltac is_instance k := let H := fresh in pose proof (at_instance k) as H; lazy in
 Ltac unless_guarded := try match goal with H : _ <> _ |- _ => now elim H | H : _ = _ |- _ => discriminate H end.
 Ltac each_row := match goal with H : In _ _ |- _ => repeat (destruct H as [H|H]; [inversion H; subst|]); [..|elim H] end.
 Ltac meets_guard := first [reflexivity|discriminate|repeat first [left; reflexivity|right]].
-Ltac by_rule rule := apply Forall_cons; [intros ?; lazy; apply rule; meets_guard|].
+Tactic Notation "by_rule" constr(rule) int_or_var(count) :=
+  apply Forall_cons; [do count (apply Forall_cons; [intros ?; lazy; apply rule; meets_guard|]); apply Forall_nil|].
 Ltac inside_constructor := intros; each_value;
   match goal with |- derives ?a ?b => refine (derives_build (root a) (children a) (children b) eq_refl _) end;
   repeat (apply Forall2_cons; [assumption|]); apply Forall2_nil.

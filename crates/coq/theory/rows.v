@@ -50,8 +50,8 @@ Proof. unfold for_each_cell. intros C H. now at_operator (cell_valid g empty C) 
 Ltac at_cell C H := apply (for_each_cell_ok _ _ C) in H; cbv beta zeta in H.
 
 Section Rows.
-  Variable k : toolkit.
-  Hypothesis rows : are_rows k = true.
+  Context (k : toolkit).
+  Context (rows : are_rows k = true).
   Ltac open_rows := pose proof rows as R; unfold are_rows, unfolds_as_rows in R; split_tests.
 
   Lemma rows_sound : is_sound k = true.

@@ -12,8 +12,8 @@ Proof.
 Qed.
 
 Section States.
-  Variable k : toolkit.
-  Variable s : states.
+  Context (k : toolkit).
+  Context (s : states).
   Notation m := (model_of s).
 
   Definition finds v := member v (found s).

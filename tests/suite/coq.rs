@@ -1,0 +1,87 @@
+//! What `--format coq` writes. `tests/coq.sh` has Coq check it.
+
+use crate::support::{Scratch, eacheck, files, piped};
+
+fn export(path: &str) -> String {
+    eacheck(&format!("{path} --format coq")).out
+}
+
+/// All that a reader must trust.
+fn first_page(path: &str) -> String {
+    export(path).split_once("(* All that follows").unwrap().0.to_owned()
+}
+
+fn theorems(file: &str) -> Vec<&str> {
+    file.lines().filter_map(|line| line.strip_prefix("Theorem ")).collect()
+}
+
+#[test]
+fn the_definitions_and_statements_come_first() {
+    insta::assert_snapshot!(first_page("erasable-scoped-row"));
+}
+
+#[test]
+fn sublabels_change_preservation_and_a_kind_is_a_type() {
+    assert!(
+        first_page("java").contains("equiv m e -> sublabel L M = false -> below (single L) e'.")
+    );
+    assert!(
+        first_page("links-presence")
+            .contains("Inductive Presence : Set := | Pre | Abs | presence1.")
+    );
+}
+
+#[test]
+fn each_verdict_with_evidence_is_a_theorem_and_the_others_are_comments() {
+    assert_eq!(
+        theorems(&export("set")),
+        [
+            "unit : Unit.",
+            "associativity : Associativity.",
+            "congruence : Congruence.",
+            "nonempty : Nonempty.",
+            "preservation : Preservation.",
+            "not_removal : ~ Removal.",
+            "not_uniqueness : ~ Uniqueness.",
+        ]
+    );
+    let bounded = export("multiset --no-prove --size 3");
+    assert!(bounded.contains("(* removal: it holds to size 3, which has no evidence *)"));
+    assert!(!bounded.contains(": Removal."));
+}
+
+#[test]
+fn no_name_or_description_leaves_its_comment() {
+    let file = export("tests/coq/hostile-names.toml");
+    assert!(!file.contains('"'));
+    let comments = file.split("(*").skip(1);
+    assert!(comments.into_iter().all(|comment| comment.matches("*)").count() == 1));
+    assert!(file.contains("| match' : eff (* match *)"));
+}
+
+#[test]
+fn awkward_algebras_lose_no_theorem() {
+    for path in files("tests/coq") {
+        let ran = eacheck(&format!("{path} --format coq"));
+        assert!(!theorems(&ran.out).is_empty() && !ran.err.contains("no theorem"), "{path}");
+    }
+}
+
+#[test]
+fn the_ending_picks_the_format_and_several_algebras_are_modules() {
+    let scratch = Scratch::new();
+    scratch.eacheck("set multiset --output both.v").exits(0);
+    let file = scratch.read("both.v");
+    assert!(file.contains("Module Sets.") && file.contains("End Multisets."));
+    assert_eq!(file.matches("Require Import").count(), 1);
+}
+
+#[test]
+fn what_the_scope_cannot_hold_is_an_error() {
+    let leaves = "extends = 'scoped-row'\n[scope]\nclosed = true\nlabels = ['Get Int', 'Exc']\nsize = 2
+        [algebra]\nconcat = ['concat(<>, b) = b', 'concat(a, <>) = a',
+        'concat(<Get T | a>, b) = <Put T | concat(a, b)>', 'concat(<L | a>, b) = <L | concat(a, b)>']";
+    piped(leaves, "- --format coq").exits(2).says("has a label outside the scope");
+    let bare = "extends = 'scoped-row'\n[scope]\nlabels = []\nlabel_variables = 0";
+    piped(bare, "- --format coq").exits(2).says("its scope has no label");
+}
