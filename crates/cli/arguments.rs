@@ -4,6 +4,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, T
 use clap::{Args, Parser, Subcommand};
 use eacheck_algebra::{Setting, limit};
 use eacheck_report::Format;
+use eacheck_translate::Language;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -52,6 +53,9 @@ pub enum Command {
     /// Type-check and run a program
     #[command(after_help = "Example:\n  eacheck run stuck.ea --algebra set --erased --trace")]
     Run(Run),
+    /// Translate a program from the core of Eff, Links or Koka into the paper's calculus
+    #[command(after_help = "Example:\n  eacheck translate state.eff --output state.ea")]
+    Translate(Translate),
     /// Ask whether `a ~ b` (equivalent) or `a <= b` (subeffect)
     #[command(
         after_help = "Example:\n  eacheck ask scoped-row '<Exc | <>> <= <Choice | <Exc | r>>'"
@@ -150,12 +154,31 @@ pub struct Test {
 }
 
 #[derive(Args)]
+pub struct ProgramFile {
+    /// A program, or - for standard input
+    #[arg(value_name = "PROGRAM")]
+    pub path: PathBuf,
+    /// The core calculus that it is written in [default: by its ending]
+    #[arg(long, value_name = "LANGUAGE", ignore_case = true, value_parser = languages())]
+    from: Option<Language>,
+}
+
+#[derive(Args)]
+pub struct Translate {
+    #[command(flatten)]
+    pub program: ProgramFile,
+    /// Write the result to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Run {
-    /// An .ea file, or - for standard input
-    pub program: PathBuf,
-    /// The algebra to type it under: a file or a bundled name
+    #[command(flatten)]
+    pub program: ProgramFile,
+    /// The algebra to type it under: a file or a bundled name [default: that of its language]
     #[arg(short, long, value_name = "PATH")]
-    pub algebra: PathBuf,
+    pub algebra: Option<PathBuf>,
     /// Find handlers by label name alone
     #[arg(long)]
     pub erased: bool,
@@ -306,6 +329,18 @@ fn documents() -> impl TypedValueParser<Value = Document> {
 
 fn ending(output: &Option<PathBuf>) -> &str {
     output.as_ref().and_then(|path| path.extension()?.to_str()).unwrap_or_default()
+}
+
+fn languages() -> impl TypedValueParser<Value = Language> {
+    let names = PossibleValuesParser::new(Language::ALL.map(Language::name));
+    names.try_map(|name| Language::named(&name).ok_or("there is no such language"))
+}
+
+impl ProgramFile {
+    /// `None` for the paper's own calculus.
+    pub fn language(&self) -> Option<Language> {
+        self.from.or_else(|| Language::named(self.path.extension()?.to_str()?))
+    }
 }
 
 impl Check {

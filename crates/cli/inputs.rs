@@ -6,7 +6,11 @@ use crate::status::Outcome;
 use clap::CommandFactory;
 use eacheck::journal;
 use eacheck::sources::{self, Files};
-use eacheck_algebra::{AlgebraFile, Diagnostic, Diagnostics, Origin, Source, nearest};
+use eacheck_algebra::{
+    Algebra, AlgebraFile, Diagnostic, Diagnostics, Origin, Problem, Source, nearest,
+};
+use eacheck_calculus::Program;
+use eacheck_translate::{Language, translate};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use walkdir::{DirEntry, WalkDir};
@@ -101,4 +105,25 @@ pub fn note_variant(file: &AlgebraFile) {
 /// Loads every algebra that the paths lead to, in order.
 pub fn load_all(paths: &[PathBuf], size: Option<usize>) -> Vec<Outcome<AlgebraFile>> {
     expand(paths).into_iter().map(|path| load(&path?, size)).collect()
+}
+
+/// The algebra that the paper gives a language. No file of that name takes its place.
+pub fn algebra_of(language: Language) -> Outcome<AlgebraFile> {
+    let name = language.algebra();
+    load_source(&sources::bundled(name).ok_or_else(|| sources::not_found(name))?, None)
+}
+
+/// A program of the calculus, or the translation of one in `language`.
+pub fn program(
+    source: &Arc<Source>,
+    language: Option<Language>,
+    algebra: &Algebra,
+) -> Outcome<Program> {
+    let program = match language {
+        Some(language) => translate(&source.text, language),
+        None => Program::parse(&source.text, &algebra.notation),
+    };
+    let placed =
+        |problems: Vec<Problem>| problems.into_iter().map(|problem| problem.in_source(source));
+    Ok(program.map_err(|problems| Diagnostics(placed(problems).collect()))?)
 }

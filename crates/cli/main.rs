@@ -32,9 +32,11 @@ fn main() -> ExitCode {
                 rounds(arguments.watch, &arguments.paths, |round| commands::test(&arguments, round))
             }
             Command::Run(arguments) => {
-                let paths = [arguments.program.clone(), arguments.algebra.clone()];
+                let paths = [&arguments.program.path].into_iter().chain(&arguments.algebra);
+                let paths: Vec<_> = paths.cloned().collect();
                 rounds(arguments.watch, &paths, |round| commands::run(&arguments, round))
             }
+            Command::Translate(arguments) => commands::translate(&arguments),
             Command::Ask(arguments) => commands::ask(&arguments),
             Command::Verify(arguments) => commands::verify(&arguments),
             Command::Repair(arguments) => commands::repair(&arguments),

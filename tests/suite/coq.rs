@@ -53,7 +53,7 @@ fn each_verdict_with_evidence_is_a_theorem_and_the_others_are_comments() {
 #[test]
 fn no_name_or_description_leaves_its_comment() {
     let file = export("tests/coq/hostile-names.toml");
-    assert!(!file.contains('"'));
+    assert_eq!(file.matches('"').count(), export("set").matches('"').count());
     let comments = file.split("(*").skip(1);
     assert!(comments.into_iter().all(|comment| comment.matches("*)").count() == 1));
     assert!(file.contains("| match' : eff (* match *)"));

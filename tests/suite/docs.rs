@@ -3,14 +3,16 @@
 use crate::support::{Scratch, eacheck, files, read};
 
 /// Goes through the code blocks of a page in an empty folder. A block that starts with
-/// `# name.toml` or `# name.ea` is saved under that name. In a `console` block each command is
+/// `# name.toml`, or the name of a program, is saved under that name. In a `console` block each command is
 /// run, and the lines shown must appear in its output in that order, except for `…`.
 fn follow(page: &str) -> usize {
     let (mut scratch, mut commands) = (Scratch::new(), 0);
     for block in read(page).split("```").skip(1).step_by(2) {
         let (language, body) = block.split_once('\n').unwrap();
         let name = body.lines().next().and_then(|line| line.strip_prefix("# "));
-        if let Some(name) = name.filter(|it| it.ends_with(".toml") || it.ends_with(".ea")) {
+        if let Some(name) =
+            name.filter(|it| [".toml", ".ea", ".eff"].iter().any(|end| it.ends_with(end)))
+        {
             scratch = scratch.with(name, body);
         }
         for session in body.split("$ eacheck ").skip(1).filter(|_| language == "console") {

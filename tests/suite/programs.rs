@@ -19,6 +19,16 @@ fn run(program: &str, flags: &str) -> String {
 }
 
 #[test]
+fn both_implementations_of_int_set_give_the_papers_four_paths_and_rows_refuse_them() {
+    let under = |algebra| {
+        outcome(eacheck(&format!("run examples/programs/int-set.ea -a {algebra} --format json")))
+    };
+    let paths = "[[5, 3, 4, 2, 1, 0], [5, 3, 1, 0], [5, 3, 1, 2, 0], [5, 3, 4, 2, 0]]";
+    assert_eq!(["set", "multiset"].map(under), [(); 2].map(|()| format!("[{paths}, {paths}]")));
+    assert_eq!(["simple-row", "scoped-row"].map(under), ["ill-typed"; 2]);
+}
+
+#[test]
 fn the_examples_do_what_their_first_lines_say() {
     let (rows, erasable) = (&PAPER[2..4], &PAPER[4..]);
     let claims: [(&str, &[&str], &str); 13] = [

@@ -11,11 +11,12 @@ mod typing;
 
 pub use effects::{Answer, Effects, Fact, Residuals};
 pub use eval::{Machine, Outcome, Step, Stuck};
+pub use parse::{Class, Cursor, Parse, Parsed, Token, within_limit};
 pub use syntax::{
     Arm, Clause, Declaration, Effect, Expr, Form, Function, Handler, Literal, Operation, Operator,
     Pattern, Place, Program,
 };
-pub use types::{BASE_TYPES, function_type, named_type, no_effect};
+pub use types::{BASE_TYPES, forall_type, function_type, list_type, named_type, no_effect};
 pub use typing::{TypeError, Typing};
 
 /// Which of the paper's languages a program is in.

@@ -192,12 +192,12 @@ impl Operator {
         Operator::TABLE[self as usize].1
     }
 
-    pub(crate) fn precedence(self) -> u8 {
+    pub fn precedence(self) -> u8 {
         Operator::TABLE[self as usize].2
     }
 
     /// The least precedence that its left and right operands can have without parentheses.
-    pub(crate) fn operands(self) -> (u8, u8) {
+    pub fn operands(self) -> (u8, u8) {
         let own = self.precedence();
         match self {
             Operator::Cons | Operator::Append => (own + 1, own),
@@ -220,6 +220,13 @@ impl From<Form> for Expr {
 }
 
 impl Form {
+    /// `not condition`
+    pub fn not(condition: Expr) -> Form {
+        let [then, otherwise] =
+            [false, true].map(|value| Form::Literal(Literal::Bool(value)).into());
+        Form::If { condition, then, otherwise }
+    }
+
     pub(crate) fn children(&self) -> Vec<&Expr> {
         match self {
             Form::Variable(_) | Form::Literal(_) | Form::Operation { .. } => vec![],

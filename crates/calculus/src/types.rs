@@ -23,7 +23,8 @@ pub fn no_effect() -> Term {
     Term::leaf(Head::Listed)
 }
 
-pub(crate) fn list_type(element: &Term) -> Term {
+/// `List element`
+pub fn list_type(element: &Term) -> Term {
     Term::new(Head::Type("List".into()), [element.clone()])
 }
 
@@ -41,7 +42,7 @@ pub(crate) fn element_type(list: &Term) -> Option<Term> {
 }
 
 /// `forall variable ! effect. body`
-pub(crate) fn forall_type(variable: &Term, body: &Term, effect: &Term) -> Term {
+pub fn forall_type(variable: &Term, body: &Term, effect: &Term) -> Term {
     let Head::Variable(kind, name) = &variable.head else { return body.clone() };
     let bind = |term: &Term, depth| {
         (term == variable).then(|| Term::leaf(Head::Bound(*kind, depth, Hint(name.clone()))))

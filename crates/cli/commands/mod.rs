@@ -7,6 +7,7 @@ mod repair;
 mod run;
 mod table;
 mod test;
+mod translate;
 mod verify;
 
 pub use ask::ask;
@@ -16,6 +17,7 @@ pub use repair::repair;
 pub use run::run;
 pub use table::table;
 pub use test::test;
+pub use translate::translate;
 pub use verify::verify;
 
 use crate::arguments::Arguments;

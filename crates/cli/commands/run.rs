@@ -5,8 +5,8 @@ use crate::round::Round;
 use crate::status::{Outcome, Status};
 use crate::{inputs, output, saving};
 use eacheck::sources;
-use eacheck_algebra::Diagnostics;
-use eacheck_calculus::{self as calculus, Dialect, Machine, Program, TypeError};
+use eacheck_algebra::Diagnostic;
+use eacheck_calculus::{self as calculus, Dialect, Machine, TypeError};
 use eacheck_check::{Execution, execute};
 
 /// The most reductions that `--trace` prints.
@@ -14,16 +14,23 @@ const TRACED: usize = 100_000;
 
 pub fn run(arguments: &Run, round: &Round) -> Outcome {
     // Both are read before either fails, so that `--watch` knows of both.
-    let file = inputs::load(&arguments.algebra, None);
-    let source = sources::read(inputs::origin(&arguments.program));
+    let language = arguments.program.language();
+    let file = match (&arguments.algebra, language) {
+        (Some(path), _) => inputs::load(path, None),
+        (None, Some(language)) => inputs::algebra_of(language),
+        (None, None) => {
+            let hint =
+                "name one, as in `--algebra multiset`; only Eff, Links and Koka have their own";
+            return Err(Diagnostic::unplaced("this program needs an --algebra").hint(hint).into());
+        }
+    };
+    let source = sources::read(inputs::origin(&arguments.program.path));
     let (file, source, target) = (file?, source?, arguments.output.as_deref());
     if target.is_some() {
         inputs::note_variant(&file);
     }
     saving::spare_inputs("--output", target)?;
-    let program = Program::parse(&source.text, &file.algebra.notation).map_err(|problems| {
-        Diagnostics(problems.into_iter().map(|problem| problem.in_source(&source)).collect())
-    })?;
+    let program = inputs::program(&source, language, &file.algebra)?;
     let limits = arguments.sequential.start(round);
     let result = execute(&program, &file.algebra, machine(arguments), &limits);
     if round.is_abandoned() {

@@ -1,7 +1,7 @@
 //! Types, labels, effects and their binders.
 
 use super::lexer::{Class, Token};
-use super::{Parsed, Parser, within_limit};
+use super::{Parse, Parsed, Parser, within_limit};
 use crate::types::{BASE_TYPES, forall_type, function_type, no_effect};
 use eacheck_algebra::{Head, Kind, Name, Problem, Span, Term, Word, counted, limit};
 
@@ -17,7 +17,7 @@ impl Parser<'_> {
         let kind = self.peek().and_then(|token| self.notation.kind(&token.text));
         let kind =
             kind.ok_or_else(|| self.expected("`Typ`, `Lab`, `Eff` or a kind of the algebra"))?;
-        self.at += 1;
+        self.cursor.at += 1;
         self.expect(")")?;
         Ok(self.bind(name, kind))
     }
@@ -108,7 +108,7 @@ impl Parser<'_> {
             Err(problem) => {
                 self.problems.push(problem);
                 while kind == Kind::Lab && self.sees_name() {
-                    self.at += 1;
+                    self.cursor.at += 1;
                 }
                 Ok(Term::leaf(Head::Variable(kind, word.text)))
             }
@@ -128,18 +128,18 @@ impl Parser<'_> {
         if !self.is_free_for_type(&name) {
             return Ok(None);
         }
-        let (start, mut arguments) = (self.at, Vec::new());
-        self.at += 1;
+        let (start, mut arguments) = (self.cursor.at, Vec::new());
+        self.cursor.at += 1;
         while starts_argument(self) && arguments.len() < limit::ARGUMENTS {
             arguments.push(self.nested(|parser| parser.argument(Kind::Typ))?);
         }
         if arguments.is_empty() {
-            self.at = start;
+            self.cursor.at = start;
             return Ok(None);
         }
         if *self.types.entry(name.clone()).or_insert(arguments.len()) != arguments.len() {
             let message = format!("`{name}` has another number of arguments inside");
-            return Err(Problem::new(message, self.tokens[start].span.clone()));
+            return Err(Problem::new(message, self.cursor.tokens[start].span.clone()));
         }
         Ok(Some(Term::new(Head::Type(name), arguments)))
     }
@@ -166,7 +166,7 @@ impl Parser<'_> {
 
     /// What follows `@`. Its first word or bracket gives its kind.
     pub(super) fn instantiation(&mut self) -> Parsed<Term> {
-        let first = self.tokens[self.at..].iter().find(|token| &*token.text != "(");
+        let first = self.cursor.tokens[self.cursor.at..].iter().find(|token| &*token.text != "(");
         let kind = first.map_or(Kind::Typ, |token| match self.bound(&token.text) {
             Some(variable) => variable.kind(),
             None if token.class == Class::Notation || &*token.text == "[" => Kind::Eff,

@@ -2,7 +2,7 @@
 
 use super::hierarchy::{Link, inherits};
 use super::lexer::{Class, Token};
-use super::{Parsed, Parser};
+use super::{Parse, Parsed, Parser};
 use crate::syntax::{Declaration, Effect, Operation, Place};
 use crate::types::BASE_TYPES;
 use eacheck_algebra::{Name, Problem, Term, limit};
@@ -12,7 +12,7 @@ impl Parser<'_> {
     pub(super) fn declarations(&mut self) -> Vec<Declaration> {
         let links = self.each_declaration(Self::announce).into_iter().flatten().collect();
         let links = self.inherit_kinds(links);
-        self.at = 0;
+        self.cursor.at = 0;
         let mut declarations = self.each_declaration(Self::declaration);
         self.inherit_operations(&links, &mut declarations);
         declarations
@@ -44,7 +44,7 @@ impl Parser<'_> {
 
     fn skip_operations(&mut self) {
         while self.peek().is_some() && !self.eat("}") {
-            self.at += 1;
+            self.cursor.at += 1;
         }
     }
 
@@ -64,7 +64,7 @@ impl Parser<'_> {
             self.problems
                 .push(Problem::new(format!("`{name}` is already declared"), self.since(start)));
         }
-        if self.tokens.get(self.at - 1).is_some_and(|token| &*token.text == "{") {
+        if self.cursor.tokens.get(self.cursor.at - 1).is_some_and(|token| &*token.text == "{") {
             self.skip_operations();
         }
         Ok(links)
@@ -79,8 +79,12 @@ impl Parser<'_> {
         let (name, mut parameters) = (self.declared_name()?, Vec::new());
         while self.sees_name()
             && self.peek().is_some_and(|word| word.text.starts_with(char::is_lowercase))
-            && self.tokens.get(self.at + 1).is_some_and(|next| !self.is_label_bracket(next))
-            && !self.types.contains_key(&self.tokens[self.at].text)
+            && self
+                .cursor
+                .tokens
+                .get(self.cursor.at + 1)
+                .is_some_and(|next| !self.is_label_bracket(next))
+            && !self.types.contains_key(&self.cursor.tokens[self.cursor.at].text)
             && parameters.len() < limit::ARGUMENTS
         {
             parameters.push(self.name()?);
@@ -90,7 +94,7 @@ impl Parser<'_> {
 
     /// Whether `next`, the token after the present one, opens the label of an operation.
     fn is_label_bracket(&self, next: &Token) -> bool {
-        let inside = self.tokens.get(self.at + 2).map(|word| &word.text);
+        let inside = self.cursor.tokens.get(self.cursor.at + 2).map(|word| &word.text);
         &*next.text == "[" && inside.is_some_and(|word| self.labels.contains_key(word))
     }
 

@@ -1,19 +1,13 @@
 //! Expressions.
 
 use super::lexer::{Class, Token};
-use super::{Parsed, Parser, within_limit};
-use crate::syntax::{Arm, Clause, Expr, Form, Function, Handler, Literal, Operator, Pattern};
+use super::{Parse, Parsed, Parser};
+use crate::syntax::{Arm, Clause, Expr, Form, Function, Handler, Literal, Pattern};
 use eacheck_algebra::{Kind, Name, Problem, Term};
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
         self.binary(0)
-    }
-
-    /// An expression that began at `start` and has just ended.
-    fn built(&self, start: usize, form: Form) -> Parsed<Expr> {
-        let expr = Expr { span: self.since(start), ..form.into() };
-        within_limit(expr.depth, expr.span.clone()).map(|()| expr)
     }
 
     /// Operands joined by operators that bind at least as tightly as `least`.
@@ -22,17 +16,12 @@ impl Parser<'_> {
             let start = it.place().start;
             let mut left = it.operand()?;
             while let Some(operator) = it.operator().filter(|it| it.precedence() >= least) {
-                it.at += 1;
+                it.cursor.at += 1;
                 let right = it.binary(operator.operands().1)?;
                 left = it.built(start, Form::Binary(operator, left, right))?;
             }
             Ok(left)
         })
-    }
-
-    fn operator(&self) -> Option<Operator> {
-        let written = Operator::TABLE.iter().find(|(_, symbol, _)| self.sees(symbol));
-        written.map(|(operator, ..)| *operator).or(self.sees("=").then_some(Operator::Equal))
     }
 
     fn operand(&mut self) -> Parsed<Expr> {
@@ -50,7 +39,7 @@ impl Parser<'_> {
             "-" => Self::negation,
             _ => return self.application(),
         };
-        self.at += 1;
+        self.cursor.at += 1;
         let outer = self.scope.len();
         let form = read(self)?;
         self.scope.truncate(outer);
@@ -121,16 +110,11 @@ impl Parser<'_> {
     }
 
     fn not(&mut self) -> Parsed<Form> {
-        let [then, otherwise] = [false, true].map(|it| Form::Literal(Literal::Bool(it)).into());
-        Ok(Form::If { condition: self.nested(Self::operand)?, then, otherwise })
+        self.nested(Self::operand).map(Form::not)
     }
 
     fn negation(&mut self) -> Parsed<Form> {
-        if let Some(digits) = self.take(Class::Number) {
-            return number(&format!("-{}", digits.text), &digits);
-        }
-        let zero = Form::Literal(Literal::Int(0)).into();
-        Ok(Form::Binary(Operator::Subtract, zero, self.nested(Self::operand)?))
+        self.negated(|parser| parser.nested(Self::operand))
     }
 
     fn handle(&mut self) -> Parsed<Form> {
@@ -228,12 +212,8 @@ impl Parser<'_> {
             return self.parenthesised(start).map(Some);
         } else if self.eat("[") {
             Form::List(self.separated(&[","], "]", Self::expression)?)
-        } else if let Some(value) = [false, true].into_iter().find(|it| self.eat(&it.to_string())) {
-            Form::Literal(Literal::Bool(value))
-        } else if let Some(digits) = self.take(Class::Number) {
-            number(&digits.text, &digits)?
-        } else if let Some(quoted) = self.take(Class::String) {
-            Form::Literal(Literal::String(unquote(&quoted)?))
+        } else if let Some(literal) = self.literal()? {
+            Form::Literal(literal)
         } else if self.sees_name() {
             self.named()?
         } else {
@@ -270,7 +250,7 @@ impl Parser<'_> {
                 false => looks_like_label && !self.types.contains_key(&token.text),
             }
         };
-        if self.sees("[") && self.tokens.get(self.at + 1).is_some_and(is_label) {
+        if self.sees("[") && self.cursor.tokens.get(self.cursor.at + 1).is_some_and(is_label) {
             return Ok(Form::Operation { name, label: self.bracketed_label()? });
         }
         match self.types.get(&name) {
@@ -284,29 +264,4 @@ impl Parser<'_> {
             }
         }
     }
-}
-
-fn number(digits: &str, token: &Token) -> Parsed<Form> {
-    let too_large = |_| Problem::new("this number does not fit in 64 bits", token.span.clone());
-    Ok(Form::Literal(Literal::Int(digits.parse().map_err(too_large)?)))
-}
-
-fn unquote(token: &Token) -> Parsed<Name> {
-    let mut chars = token.text[1..token.text.len() - 1].chars();
-    let mut text = String::new();
-    while let Some(c) = chars.next() {
-        text.push(match c {
-            '\\' => match chars.next() {
-                Some('n') => '\n',
-                Some('t') => '\t',
-                Some(quoted @ ('"' | '\\')) => quoted,
-                _ => {
-                    return Err(Problem::new("unknown escape in this string", token.span.clone())
-                        .hint(r#"the escapes are \n, \t, \" and \\"#));
-                }
-            },
-            _ => c,
-        });
-    }
-    Ok(text.into())
 }

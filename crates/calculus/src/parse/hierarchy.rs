@@ -1,6 +1,6 @@
 //! `effect Child <: Parent`: a sublabel has its parent's parameters and operations.
 
-use super::{Parsed, Parser};
+use super::{Parse, Parsed, Parser};
 use crate::syntax::{Declaration, Effect};
 use crate::types::{function_type, no_effect};
 use eacheck_algebra::{Cycle, Kind, Name, Problem, Span, Sublabels, Term};

@@ -5,7 +5,7 @@ use logos::Logos;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\n\f]+|#[^\n]*")]
-pub(super) enum Class {
+pub enum Class {
     #[regex(r"[A-Za-z_]|[^\x00-\x7F]", word)]
     Word,
     #[regex("[0-9]+")]
@@ -32,7 +32,7 @@ fn word(lexer: &mut logos::Lexer<Class>) -> bool {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Token {
+pub struct Token {
     pub class: Class,
     pub text: Name,
     pub span: Span,

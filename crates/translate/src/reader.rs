@@ -1,0 +1,143 @@
+//! The state of a translation, and the declarations that a program starts with.
+
+use crate::signature::Signature;
+use crate::{Language, links};
+use eacheck_algebra::{Name, Problem, Term};
+use eacheck_calculus::{Class, Cursor, Parse, Parsed, Program, Token, within_limit};
+
+pub struct Reader {
+    cursor: Cursor,
+    pub language: Language,
+    pub signature: Signature,
+    /// The type-level variables in scope, by the names they were written with.
+    pub scope: Vec<(Name, Term)>,
+    nesting: usize,
+}
+
+impl Parse for Reader {
+    fn cursor(&self) -> &Cursor {
+        &self.cursor
+    }
+
+    fn cursor_mut(&mut self) -> &mut Cursor {
+        &mut self.cursor
+    }
+
+    fn own_keywords(&self) -> &[&str] {
+        match self.language {
+            Language::Eff => &["do", "handler"],
+            Language::Links => &["do"],
+            Language::Koka => &["val"],
+        }
+    }
+}
+
+impl Reader {
+    pub fn new(cursor: Cursor, language: Language) -> Reader {
+        Reader { cursor, language, signature: Signature::default(), scope: Vec::new(), nesting: 0 }
+    }
+
+    /// The declarations are read twice: first their names, so that each may use any other.
+    pub fn program(&mut self) -> Parsed<Program> {
+        while self.sees("effect") {
+            self.nested(Reader::announce)?;
+        }
+        self.cursor.at = 0;
+        while self.sees("effect") {
+            self.nested(Reader::declaration)?;
+        }
+        let body = self.computation()?;
+        if self.peek().is_some() {
+            return Err(self.expected("the end of the program"));
+        }
+        Ok(Program { declarations: self.signature.declarations()?, body })
+    }
+
+    /// `effect name<binder, …> {`, where only Koka has binders.
+    fn header(&mut self) -> Parsed<(Token, Vec<Term>)> {
+        self.expect("effect")?;
+        let name = self.take(Class::Word).ok_or_else(|| self.expected("a name"))?;
+        let mut parameters = Vec::new();
+        if self.language == Language::Koka && self.eat("<") {
+            parameters = self.separated(&[","], ">", Reader::binder)?;
+        }
+        self.expect("{").map(|()| (name, parameters))
+    }
+
+    fn announce(&mut self) -> Parsed<()> {
+        let (name, parameters) = self.header()?;
+        self.signature.add_label(&name, parameters)?;
+        self.separated(&[",", ";"], "}", |reader| {
+            let operation = reader.word()?;
+            reader.signature.add_operation(&name.text, &operation)?;
+            reader.skip_type();
+            Ok(())
+        })?;
+        Ok(())
+    }
+
+    fn skip_type(&mut self) {
+        let mut depth = 0;
+        while let Some(token) = self.peek() {
+            match &*token.text {
+                "," | ";" | "}" | ")" | ">" if depth == 0 => return,
+                "(" | "{" | "<" => depth += 1,
+                ")" | "}" | ">" => depth -= 1,
+                _ => {}
+            }
+            self.cursor.at += 1;
+        }
+    }
+
+    fn declaration(&mut self) -> Parsed<()> {
+        self.header()?;
+        let operation = match self.language {
+            Language::Eff | Language::Koka => Reader::typed_operation,
+            Language::Links => links::declared_operation,
+        };
+        self.separated(&[",", ";"], "}", operation).map(drop)
+    }
+
+    /// `op : A -> B`
+    fn typed_operation(&mut self) -> Parsed<()> {
+        let operation = self.word()?;
+        self.expect(":")?;
+        self.operation_type(&operation)
+    }
+
+    /// A name with its place.
+    pub fn word(&mut self) -> Parsed<Token> {
+        let span = self.place();
+        Ok(Token { class: Class::Word, text: self.name()?, span })
+    }
+
+    /// A name that is being bound.
+    pub fn variable(&mut self) -> Parsed<Name> {
+        let Token { text, span, .. } = self.word()?;
+        if text.starts_with(char::is_uppercase) {
+            return Err(Problem::new("a variable starts with a small letter", span));
+        }
+        if self.signature.has_operation(&text) {
+            return Err(Problem::new(
+                format!("`{text}` is an operation, and cannot be bound"),
+                span,
+            ));
+        }
+        Ok(text)
+    }
+
+    pub fn sees_operation(&self) -> bool {
+        self.peek().is_some_and(|token| self.signature.has_operation(&token.text))
+    }
+
+    /// Reads one level further in. Variables bound in there go out of scope afterwards.
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        within_limit(self.nesting, self.place())?;
+        let outer = self.scope.len();
+        self.nesting += 1;
+        let result = read(self);
+        self.nesting -= 1;
+        self.scope.truncate(outer);
+        result
+    }
+}
