@@ -71,6 +71,7 @@ fn awkward_algebras_lose_no_theorem() {
 fn the_ending_picks_the_format_and_several_algebras_are_modules() {
     let scratch = Scratch::new();
     scratch.eacheck("set multiset --output both.v").exits(0);
+    scratch.eacheck("scoped-row --output scoped-row.v").exits(0).says("call it scoped_row.v");
     let file = scratch.read("both.v");
     assert!(file.contains("Module Sets.") && file.contains("End Multisets."));
     assert_eq!(file.matches("Require Import").count(), 1);

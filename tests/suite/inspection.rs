@@ -62,3 +62,15 @@ fn a_guard_on_the_inside_of_an_argument_is_tried_with_a_variable_in_each_place()
     let report = with_case(case, "closed = true\nlabels = ['Exc', 'Cnt (Pair Int Int)']");
     assert_eq!(verdict(&report, "substitution"), "violated");
 }
+
+#[test]
+fn a_rule_that_survives_only_through_labels_with_variables_makes_nothing_safe() {
+    let sets = "extends = 'set'\n[scope]\nclosed = true\nsize = 3\nlabels = ['Cnt Int', 'Rd Int', 'Rd Bool']
+        [rules]\nhide = '{l T} ∪ {l U} ∪ {Rd Int} ∪ {Rd Bool} ~ {Rd Int} ∪ {Rd Bool} if T != U'";
+    let rows =
+        "extends = 'scoped-row'\n[scope]\nclosed = true\nsize = 3\nlabels = ['Cnt Int', 'Exc']
+        [rules]\nhide = '<Cnt T | <Cnt U | a>> ~ a if T != U'";
+    for text in [sets, rows] {
+        assert_ne!(verdict(&piped(text, "- --format json").report(), "core"), "safe", "{text}");
+    }
+}

@@ -38,7 +38,7 @@ pub fn check(arguments: &Check, round: &Round) -> Outcome {
     if !all.is_empty() {
         let text = match document {
             Document::Report(format) => eacheck_report::reports(&all, format, arguments.verbose),
-            Document::Coq => for_coq(&all)?,
+            Document::Coq => for_coq(&all, target)?,
         };
         output::deliver(&text, format, target, round)?;
     }
@@ -48,7 +48,13 @@ pub fn check(arguments: &Check, round: &Round) -> Outcome {
     Ok(Status::worst(required.map(Status::of)).max(status))
 }
 
-fn for_coq(all: &[Checked]) -> Result<String, Diagnostic> {
+fn for_coq(all: &[Checked], target: Option<&Path>) -> Result<String, Diagnostic> {
+    let file = target.filter(|path| path.extension().is_some_and(|ending| ending == "v"));
+    let stem = file.and_then(|path| path.file_stem()?.to_str());
+    if let Some(better) = stem.and_then(eacheck_coq::better_file_stem) {
+        let warning = Diagnostic::unplaced("coqc takes only a file whose name is one word of Coq");
+        output::warn(warning.hint(format!("call it {better}.v")));
+    }
     let hint =
         "Coq gets the scope's labels alone; list those that are missing in [scope], or use fewer";
     let reports: Vec<_> = all.iter().map(|checked| (&checked.algebra, &checked.report)).collect();

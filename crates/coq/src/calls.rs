@@ -2,8 +2,7 @@
 //! steps that the evidence takes, each as general as it can be, and Coq proves them from the cases.
 
 use crate::Exported;
-use crate::glue::GROUP;
-use crate::language::Language;
+use crate::language::{GROUP, Language};
 use crate::text::{by_match, list};
 use eacheck_algebra::{Head, Kind, Selection, Term};
 use eacheck_evidence::Refusal;

@@ -37,7 +37,10 @@ impl Script<'_> {
         let pairs = effects.iter().chain([&algebra.empty]).permutations(2);
         let mut calls = pairs.map(|pair| Term::call(pair[0], pair[1])).collect_vec();
         calls.extend(
-            labels.iter().cartesian_product(&effects).map(|(label, e)| behind(&[label.clone()], e)),
+            labels
+                .iter()
+                .cartesian_product(&effects)
+                .map(|(label, e)| behind(std::slice::from_ref(label), e)),
         );
         let mut arguments: Vec<_> =
             labels.iter().chain(&effects).map(|it| language.closed(it)).try_collect()?;
@@ -46,7 +49,10 @@ impl Script<'_> {
                 calls.extend([Term::call(&Term::call(a, b), c), Term::call(a, &Term::call(b, c))]);
             }
             (Witness::Removal { .. }, [label, before @ ..], [_, e2]) => {
-                calls.extend([behind(before, e2), behind(before, &behind(&[label.clone()], e2))]);
+                calls.extend([
+                    behind(before, e2),
+                    behind(before, &behind(std::slice::from_ref(label), e2)),
+                ]);
                 let before = list(arguments.drain(1..labels.len()));
                 arguments.insert(1, before);
             }

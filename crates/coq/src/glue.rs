@@ -1,15 +1,11 @@
 //! What ties the checkers to the definitions: the algebra with one sort, and the proofs that it is
 //! the same algebra.
 
-use crate::language::Language;
+use crate::language::{GROUP, Language};
 use crate::script::Script;
-use crate::text::{applied, by_match, filled, list, long_list};
+use crate::text::{by_match, filled, list, long_list};
 use crate::{Exported, concat, definitions, rules, theory};
-use eacheck_algebra::{Kind, Term};
 use itertools::Itertools;
-
-/// Coq takes time with the square of the equations in a list that it proves something of.
-pub const GROUP: usize = 12;
 
 /// The checkers up to those that have these lemmas, each after the glue that it needs.
 pub fn checkers(script: &Script, lemmas: &[&str]) -> Exported<String> {
@@ -103,38 +99,4 @@ fn instances_are_the_rules(language: &Language) -> Exported<String> {
         filled(hold, "  "),
         bullets.iter().map(|bullet| format!("  - {bullet}\n")).format("")
     ))
-}
-
-impl Language<'_> {
-    /// Defines `name` as the equations of all the groups, each of which has a name of its own.
-    pub fn equations(&self, name: &str, groups: &[Vec<String>]) -> String {
-        let mut names = self.names.clone();
-        let names =
-            (1..=groups.len()).map(|number| names.claim(&format!("{name}_{number}"))).collect_vec();
-        let values = groups
-            .iter()
-            .map(long_list)
-            .chain([format!("flat_map (fun ps => ps) {}", long_list(&names))]);
-        let all = names.iter().map(String::as_str).chain([name]).zip(values);
-        all.map(|(name, value)| format!("Definition {name} : list equation := {value}.\n")).join("")
-    }
-
-    /// How to start a function by recursion on effects. Coq warns if none has another in it.
-    pub fn recursive(&self) -> &'static str {
-        if self.congruences.iter().any(Option::is_some) { "Fixpoint" } else { "Definition" }
-    }
-
-    /// A pattern for each constructor and variable, with what `result` makes of its effects.
-    pub fn by_constructor(&self, result: impl Fn(&[String]) -> String) -> Vec<(String, String)> {
-        let constructor = |(index, name): (usize, &String)| {
-            let kinds = self.algebra.notation.kinds(index).iter().enumerate();
-            let args = kinds.map(|(place, &kind)| (kind == Kind::Eff).then(|| format!("x{place}")));
-            let args = args.collect_vec();
-            let pattern = applied(name, args.iter().map(|arg| arg.as_deref().unwrap_or("_")));
-            (pattern, result(&args.into_iter().flatten().collect_vec()))
-        };
-        let variable = |variable: &Term| Some((self.constant(variable)?.clone(), result(&[])));
-        let variables = self.universe().effect_variables.iter().filter_map(variable);
-        self.constructors.iter().enumerate().map(constructor).chain(variables).collect()
-    }
 }

@@ -2,7 +2,7 @@
 
 use crate::Exported;
 use crate::names::{Names, identifier};
-use crate::text::{applied, list};
+use crate::text::{applied, list, long_list};
 use eacheck_algebra::{Algebra, Equation, Head, Instance, Kind, Signature, Term, Tree, Universe};
 use eacheck_evidence::Refusal;
 use indexmap::IndexMap;
@@ -11,6 +11,9 @@ use std::collections::HashMap;
 
 /// How many instances of equations a file may have. Each is a case of a proof.
 const INSTANCES: usize = 20_000;
+
+/// Coq takes time with the square of the equations in a list that it proves something of.
+pub const GROUP: usize = 12;
 
 pub struct Language<'a> {
     pub algebra: &'a Algebra,
@@ -148,6 +151,38 @@ impl<'a> Language<'a> {
 
     pub fn read(&self, text: &str, kind: Kind) -> Exported<Term> {
         self.algebra.read(text, kind).map_err(|problem| Refusal(problem.message))
+    }
+
+    /// Defines `name` as the equations of all the groups, each of which has a name of its own.
+    pub fn equations(&self, name: &str, groups: &[Vec<String>]) -> String {
+        let mut names = self.names.clone();
+        let names =
+            (1..=groups.len()).map(|number| names.claim(&format!("{name}_{number}"))).collect_vec();
+        let values = groups
+            .iter()
+            .map(long_list)
+            .chain([format!("flat_map (fun ps => ps) {}", long_list(&names))]);
+        let all = names.iter().map(String::as_str).chain([name]).zip(values);
+        all.map(|(name, value)| format!("Definition {name} : list equation := {value}.\n")).join("")
+    }
+
+    /// How to start a function by recursion on effects. Coq warns if none has another in it.
+    pub fn recursive(&self) -> &'static str {
+        if self.congruences.iter().any(Option::is_some) { "Fixpoint" } else { "Definition" }
+    }
+
+    /// A pattern for each constructor and variable, with what `result` makes of its effects.
+    pub fn by_constructor(&self, result: impl Fn(&[String]) -> String) -> Vec<(String, String)> {
+        let constructor = |(index, name): (usize, &String)| {
+            let kinds = self.algebra.notation.kinds(index).iter().enumerate();
+            let args = kinds.map(|(place, &kind)| (kind == Kind::Eff).then(|| format!("x{place}")));
+            let args = args.collect_vec();
+            let pattern = applied(name, args.iter().map(|arg| arg.as_deref().unwrap_or("_")));
+            (pattern, result(&args.into_iter().flatten().collect_vec()))
+        };
+        let variable = |variable: &Term| Some((self.constant(variable)?.clone(), result(&[])));
+        let variables = self.universe().effect_variables.iter().filter_map(variable);
+        self.constructors.iter().enumerate().map(constructor).chain(variables).collect()
     }
 
     fn outside(&self, term: &Term) -> Refusal {

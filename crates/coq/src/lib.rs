@@ -25,6 +25,8 @@ mod text;
 mod theory;
 mod values;
 
+pub use names::better_file_stem;
+
 use eacheck_algebra::{Algebra, Law, Property, limit};
 use eacheck_evidence::{Refusal, Report, Verdict};
 use itertools::Itertools;

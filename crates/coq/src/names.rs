@@ -28,12 +28,12 @@ static RESERVED: LazyLock<HashSet<String>> = LazyLock::new(|| {
     let code = theory::ALL.iter().flat_map(|text| text.split("(*"));
     let code = code.map(|piece| piece.split_once("*)").map_or(piece, |(_, after)| after));
     let words = code.chain([WORDS]).flat_map(|text| text.split(|c| !is_in_name(c)));
-    let words = words.filter(|word| word.len() > 1).map(String::from);
+    let words = words.filter(|word| word.len() > 1).collect_vec();
+    let types = words.iter().tuple_windows().filter(|(before, _)| **before == "Inductive");
+    let types = types.map(|(_, name)| *name).chain(["label", "eff", "equiv", "type"]).collect_vec();
+    let words = words.into_iter().map(String::from);
     let refuted = WORDS.split(' ').map(|word| format!("not_{word}"));
-    words
-        .chain(refuted)
-        .chain(["label", "eff", "equiv", "type"].into_iter().flat_map(schemes))
-        .collect()
+    words.chain(refuted).chain(types.into_iter().flat_map(schemes)).collect()
 });
 
 fn schemes(name: &str) -> impl Iterator<Item = String> {
@@ -57,6 +57,12 @@ pub fn identifier(text: &str) -> Option<String> {
     let words =
         text.split(|c| c == '_' || !is_in_name(c)).filter(|word| !word.is_empty()).join("_");
     Some(if is_letter(words.chars().next()?) { words } else { format!("_{words}") })
+}
+
+/// What to call a file so that `coqc` takes it, if `stem` will not do.
+pub fn better_file_stem(stem: &str) -> Option<String> {
+    let is_fine = stem.starts_with(|c| is_letter(c) || c == '_') && stem.chars().all(is_in_name);
+    (!is_fine).then(|| identifier(stem).unwrap_or("algebra".into()))
 }
 
 /// The names that are taken.
@@ -118,10 +124,22 @@ mod tests {
     #[test]
     fn a_name_clashes_with_nothing() {
         let mut names = Names::default();
-        let wishes = ["match", "Some", "eff_ind", "not-unit", "H7", "2nd", "∪", "a b", "a-b", "x"];
+        let wishes = [
+            "match",
+            "Some",
+            "eff_ind",
+            "tree_rect",
+            "not-unit",
+            "H7",
+            "2nd",
+            "∪",
+            "a b",
+            "a-b",
+            "x",
+        ];
         assert_eq!(
             wishes.map(|it| names.claim(it)).join(" "),
-            "match' Some' eff_ind' not_unit' H7' _2nd unnamed a_b a_b' x'"
+            "match' Some' eff_ind' tree_rect' not_unit' H7' _2nd unnamed a_b a_b' x'"
         );
     }
 }

@@ -122,7 +122,7 @@ impl<'a> Reading<'a> {
         }
     }
 
-    fn sort(&self, part: &Term) -> Option<Sort> {
+    pub fn sort(&self, part: &Term) -> Option<Sort> {
         let Head::Any(index) = part.head else { return None };
         Some(self.equation.variables[index].sort)
     }

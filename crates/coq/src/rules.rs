@@ -4,7 +4,7 @@ use crate::Exported;
 use crate::language::Language;
 use crate::reading::{Reading, Test};
 use crate::text::{applied, filled, long_list};
-use eacheck_algebra::{Equation, Guard, Head, Instance, Kind, Term};
+use eacheck_algebra::{Equation, Guard, Head, Instance, Kind, Sort, Term};
 use itertools::Itertools;
 
 pub struct Constructor {
@@ -76,7 +76,7 @@ fn tabulated<'a>(
     let mut reading = Reading::new(language, equation);
     let mut columns = Vec::new();
     for part in equation.left.parts().into_iter().chain(equation.right.parts()) {
-        if let Head::Any(_) = part.head {
+        if reading.sort(part) == Some(Sort::Effect) {
             columns.extend(is_fixed(language, equation, part).then_some((part, Kind::Eff)));
         } else if let Head::Constructor(index) = part.head {
             let slots =

@@ -81,9 +81,12 @@ impl Parser<'_> {
     }
 }
 
+/// Its name, the kinds of its binders, and its type with the variables numbered.
+type OperationType = (Name, Vec<Kind>, Term);
+
 /// The kinds of the parameters and the types of the operations, whatever their order and whatever
 /// the variables are called.
-fn interface(effect: &Effect) -> (Vec<Kind>, Vec<(Name, Vec<Kind>, Term)>) {
+fn interface(effect: &Effect) -> (Vec<Kind>, Vec<OperationType>) {
     let kinds = |variables: &[Term]| variables.iter().map(Term::kind).collect();
     let operations = effect.operations.iter().map(|operation| {
         let variables = operation.binders.iter().chain(&effect.parameters).enumerate();

@@ -2,7 +2,8 @@
 
 use super::scan::{Scan, Scanned, too_many};
 use crate::confirm::confirm;
-use eacheck_algebra::{Concat, Kind, Term};
+use crate::doubt::Doubt;
+use eacheck_algebra::{Algebra, Concat, Kind, Term};
 use eacheck_engine::{Depth, Oracle};
 use eacheck_evidence::{Counterexample, Range, Substituted, Witness, substituted_instances};
 use itertools::Itertools;
@@ -12,8 +13,20 @@ pub(super) fn substitution(scan: &mut Scan) -> Scanned {
     if suspects.is_empty() {
         survives(scan, &[])
     } else {
-        scan.about_classes(|scan| survives(scan, &suspects))
+        scan.about_classes(|scan| survives(scan, &suspects))?;
+        if !suspects.iter().all(|(_, suspect)| is_confined(scan.algebra, suspect)) {
+            scan.decided = None;
+            scan.doubt = Some(Doubt::plain(
+                "a rule may survive a substitution only through labels that the scope lacks; list more in [scope]",
+            ));
+        }
+        Ok(())
     }
+}
+
+/// Whether the rules cannot bring other labels into it. The conditions know nothing of those.
+fn is_confined(algebra: &Algebra, suspect: &Substituted) -> bool {
+    algebra.confines(&[&suspect.after.left, &suspect.after.right])
 }
 
 /// The counterexample in a pair of equivalent effects that `values`, put for `variables`, take apart.
@@ -62,6 +75,7 @@ fn suspects(scan: &mut Scan) -> Scanned<Vec<(usize, Substituted)>> {
         for it in substituted_instances(&rule.equation, &range).or(Err(too_many()))? {
             // With very many, it is cheaper to meet a counterexample first.
             if suspects.len() > 20
+                || !is_confined(algebra, &it)
                 || scan.oracle.derive(&it.after.left, &it.after.right, Depth::Glance).is_err()
             {
                 suspects.push((scan.least_size(&it.before.left), it));

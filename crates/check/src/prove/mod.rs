@@ -8,7 +8,7 @@ mod states;
 
 use crate::doubt::Doubt;
 use crate::session::Session;
-use eacheck_algebra::{Condition, Law};
+use eacheck_algebra::{Condition, Law, Property};
 use eacheck_engine::{Attempt, Budget, Depth, GaveUp, Knowledge, OrGiveUp, Oracle};
 use eacheck_evidence::{
     Context, Invariant, Labels, LawMethod, Lemma, Obligation, Proof, law_obligations,
@@ -41,7 +41,13 @@ fn law_by(oracle: &mut Oracle, law: Law, labels: Labels, method: LawMethod) -> P
     if !needed.iter().all(|it| algebra.can_write(&it.left) && algebra.can_write(&it.right)) {
         return Err(Doubt::plain("concat builds a label with the wrong number of arguments"));
     }
-    Ok(Proof { obligations: lemmas(oracle, needed, Depth::Normal)?, method, ..Proof::default() })
+    let obligations = lemmas(oracle, needed, Depth::Normal)?;
+    let proof = Proof { obligations, method, ..Proof::default() };
+    // The oracle for `substitution` has more labels than a derivation may go through.
+    if (law, labels) == (Law::Substitution, Labels::Scope) && !proof.obligations.is_empty() {
+        proof.check(algebra, Property::Law(law), labels)?;
+    }
+    Ok(proof)
 }
 
 /// A proof for any labels has more to go through, so it is only tried where it is likely: by roles if

@@ -235,7 +235,8 @@ impl Proof {
         [0, labels].contains(&self.arguments.iter().filter(has_marks).count())
     }
 
-    pub(crate) fn check(
+    /// Checks the argument and all its derivations.
+    pub fn check(
         &self,
         algebra: &Algebra,
         property: Property,
@@ -244,11 +245,11 @@ impl Proof {
         match property {
             Property::Law(law) => {
                 self.has_arguments(0)?;
-                laws::argued(algebra, law, labels, self.method)?.obligations.are_met_by(
-                    &self.obligations,
-                    algebra,
-                    None,
-                )
+                // A detour through `Cnt τ1` would relate effects that the conditions take to differ.
+                let is_confined = (law, labels) == (Law::Substitution, Labels::Scope);
+                let scope = is_confined.then(|| algebra.universe());
+                let needed = laws::argued(algebra, law, labels, self.method)?.obligations;
+                needed.are_met_by(&self.obligations, algebra, scope.as_ref())
             }
             Property::Condition(condition) => {
                 require(self.method.is_default(), || "that method is for laws".into())?;

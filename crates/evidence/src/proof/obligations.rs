@@ -76,7 +76,8 @@ impl Obligations {
         })
     }
 
-    /// Checks that `lemmas` match them one to one. With a `scope`, no derivation may leave it.
+    /// Checks that `lemmas` match them one to one. With a `scope`, a derivation may have nothing
+    /// but what that and its own two ends have.
     pub fn are_met_by(
         &self,
         lemmas: &[Lemma],
@@ -92,10 +93,9 @@ impl Obligations {
                 assuming.iter().map(hypothesis).collect::<Result<Vec<_>, Refusal>>()?;
             let effects = derivation.replay(algebra, &hypotheses)?;
             let statement = || format!("{} ~ {}", derivation.from, derivation.to());
-            require(
-                scope.is_none_or(|scope| effects.iter().all(|effect| scope.covers(effect))),
-                || format!("the derivation of {} leaves the scope", statement()),
-            )?;
+            require(scope.is_none_or(|scope| stays_in(scope, &effects)), || {
+                format!("the derivation of {} leaves the scope", statement())
+            })?;
             let place = self.position(&hypotheses, &effects[0], &effects[effects.len() - 1]);
             let place = place.filter(|&place| self.0[place].contains(about) && !is_met[place]);
             is_met[place.ok_or_else(|| {
@@ -110,4 +110,10 @@ impl Obligations {
             None => Ok(()),
         }
     }
+}
+
+fn stays_in(scope: &Universe, effects: &[Term]) -> bool {
+    let mut scope = scope.clone();
+    effects.first().into_iter().chain(effects.last()).for_each(|end| _ = scope.admit(end));
+    effects.iter().all(|effect| scope.covers(effect))
 }
