@@ -18,6 +18,10 @@ git clone --quiet "$root" "$scratch/clone"
 cargo install --quiet --locked --git "file://$scratch/clone" --root "$scratch/git" eacheck
 try "$scratch/git"
 
+cp "$scratch/clone/Cargo.lock" "$scratch/clone/examples/library"
+cargo run --quiet --release --manifest-path "$scratch/clone/examples/library/Cargo.toml" | grep 'but not'
+echo "ok: the library, from outside the workspace"
+
 # The packages name each other by version, so each is patched in where a registry would give it.
 (cd "$scratch/clone" && cargo package --quiet --workspace --no-verify)
 mkdir "$scratch/unpacked"

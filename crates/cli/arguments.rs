@@ -2,9 +2,9 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
+use eacheck::Language;
 use eacheck_algebra::{Setting, limit};
 use eacheck_report::Format;
-use eacheck_translate::Language;
 use std::path::PathBuf;
 use std::time::Duration;
 

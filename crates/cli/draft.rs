@@ -77,7 +77,9 @@ fn as_seen_from(origin: &Origin, reference: &Reference) -> Option<String> {
         Origin::File(path) => saving::folder_of(path),
         _ => Path::new("."),
     };
-    Some(pathdiff::diff_paths(target, folder.canonicalize().ok()?)?.display().to_string())
+    let path = pathdiff::diff_paths(target, folder.canonicalize().ok()?)?;
+    // A file must read the same on every system, and all of them take `/`.
+    Some(path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
 }
 
 /// A file that is itself a link is not followed: its own references start from where the link is.

@@ -1,16 +1,12 @@
 //! From the paths on the command line to loaded algebra files.
 
-use crate::arguments::Arguments;
+use crate::arguments::{Arguments, ProgramFile};
 use crate::output;
 use crate::status::Outcome;
 use clap::CommandFactory;
-use eacheck::journal;
 use eacheck::sources::{self, Files};
-use eacheck_algebra::{
-    Algebra, AlgebraFile, Diagnostic, Diagnostics, Origin, Problem, Source, nearest,
-};
-use eacheck_calculus::Program;
-use eacheck_translate::{Language, translate};
+use eacheck::{Algebra, Program};
+use eacheck_algebra::{AlgebraFile, Diagnostic, Diagnostics, Origin, Source, nearest};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use walkdir::{DirEntry, WalkDir};
@@ -54,36 +50,41 @@ fn files_in(folder: &Path) -> Vec<Result<PathBuf, Diagnostic>> {
     }
 }
 
-/// A file wins over a bundled algebra of the same name.
 fn source(path: &Path) -> Result<Arc<Source>, Diagnostic> {
-    let name = path.to_string_lossy();
-    if name == "-" || (path.exists() && !path.is_dir()) {
+    if path == Path::new("-") {
         return sources::read(origin(path));
     }
-    journal::note(&origin(path));
-    sources::bundled(&name).ok_or_else(|| {
+    sources::find(path).map_err(|error| {
         let command = Arguments::command();
-        match nearest(&name, command.get_subcommands().map(|it| it.get_name())) {
-            _ if path.is_dir() => {
-                Diagnostic::unplaced(format!("{name} is a folder, and one algebra is needed here"))
-            }
-            Some(command) => sources::not_found(&name)
+        let commands = command.get_subcommands().map(|command| command.get_name());
+        match nearest(&path.to_string_lossy(), commands).filter(|_| !path.exists()) {
+            Some(command) => error
                 .hint(format!("did you mean `eacheck {command}`? A command comes before any flag")),
-            None => sources::not_found(&name),
+            None => error,
         }
     })
 }
 
-/// Loads one algebra and shows its warnings. `size` replaces its bound.
-pub fn load(path: &Path, size: Option<usize>) -> Outcome<AlgebraFile> {
-    load_source(&source(path)?, size)
+/// Loads one algebra and shows its warnings.
+pub fn algebra(path: &Path) -> Outcome<Algebra> {
+    let algebra = Algebra::from_source(&source(path)?)?;
+    output::diagnose(&Diagnostics(algebra.file().warnings.clone()));
+    Ok(algebra)
 }
 
-pub fn load_source(source: &Arc<Source>, size: Option<usize>) -> Outcome<AlgebraFile> {
-    let mut file = AlgebraFile::load(source, &Files)?;
-    output::diagnose(&Diagnostics(file.warnings.clone()));
+/// The same as a file. `size` replaces its bound.
+pub fn load(path: &Path, size: Option<usize>) -> Outcome<AlgebraFile> {
+    Ok(sized(&algebra(path)?, size))
+}
+
+pub fn bundled(name: &str, size: Option<usize>) -> Outcome<AlgebraFile> {
+    Ok(sized(&Algebra::bundled(name)?, size))
+}
+
+fn sized(algebra: &Algebra, size: Option<usize>) -> AlgebraFile {
+    let mut file = algebra.file().clone();
     file.algebra.scope.name_size(size);
-    Ok(file)
+    file
 }
 
 /// The variant that a file names. It is used over that file's scope, so the warnings about its own
@@ -107,23 +108,6 @@ pub fn load_all(paths: &[PathBuf], size: Option<usize>) -> Vec<Outcome<AlgebraFi
     expand(paths).into_iter().map(|path| load(&path?, size)).collect()
 }
 
-/// The algebra that the paper gives a language. No file of that name takes its place.
-pub fn algebra_of(language: Language) -> Outcome<AlgebraFile> {
-    let name = language.algebra();
-    load_source(&sources::bundled(name).ok_or_else(|| sources::not_found(name))?, None)
-}
-
-/// A program of the calculus, or the translation of one in `language`.
-pub fn program(
-    source: &Arc<Source>,
-    language: Option<Language>,
-    algebra: &Algebra,
-) -> Outcome<Program> {
-    let program = match language {
-        Some(language) => translate(&source.text, language),
-        None => Program::parse(&source.text, &algebra.notation),
-    };
-    let placed =
-        |problems: Vec<Problem>| problems.into_iter().map(|problem| problem.in_source(source));
-    Ok(program.map_err(|problems| Diagnostics(placed(problems).collect()))?)
+pub fn program(file: &ProgramFile) -> Outcome<Program> {
+    Ok(Program::from_source(sources::read(origin(&file.path))?).language(file.language()))
 }

@@ -1,9 +1,9 @@
 //! One pass of a command over its inputs: what stops it, and what it found.
 
+use eacheck::Cancel;
 use eacheck_algebra::{Origin, Subject};
 use eacheck_report::Checked;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 /// What a round found about one file.
 pub struct Finding {
@@ -16,7 +16,7 @@ pub struct Finding {
 
 #[derive(Default)]
 pub struct Round {
-    stop: Arc<AtomicBool>,
+    stop: Cancel,
     is_watched: bool,
     findings: Mutex<Vec<Finding>>,
 }
@@ -32,20 +32,20 @@ impl Round {
     }
 
     /// The flag that stops the work. From here on, Ctrl-C asks for what was finished.
-    pub fn arm(&self) -> Arc<AtomicBool> {
+    pub fn arm(&self) -> &Cancel {
         if !self.is_watched {
             let stop = self.stop.clone();
-            on_ctrl_c(move || stop.store(true, Relaxed));
+            on_ctrl_c(move || stop.cancel());
         }
-        self.stop.clone()
+        &self.stop
     }
 
     pub fn cancel(&self) {
-        self.stop.store(true, Relaxed);
+        self.stop.cancel();
     }
 
     pub fn is_interrupted(&self) -> bool {
-        self.stop.load(Relaxed)
+        self.stop.is_cancelled()
     }
 
     /// Whether nobody wants even a partial result.

@@ -1,7 +1,7 @@
 //! Exit codes, and the errors that lead to them.
 
 use crate::output;
-use eacheck_algebra::{Diagnostic, Diagnostics, Expected};
+use eacheck_algebra::{Diagnostic, Diagnostics, VerdictKind};
 use eacheck_check::InternalError;
 use std::process::ExitCode;
 
@@ -19,11 +19,11 @@ pub enum Status {
 
 impl Status {
     /// What a verdict means for someone who wants it to be good.
-    pub fn of(verdict: Expected) -> Status {
+    pub fn of(verdict: VerdictKind) -> Status {
         match verdict {
-            Expected::Proved | Expected::Holds | Expected::Safe => Status::Yes,
-            Expected::Violated | Expected::Unsafe | Expected::Uncertified => Status::No,
-            Expected::Unknown => Status::Unknown,
+            VerdictKind::Proved | VerdictKind::Holds | VerdictKind::Safe => Status::Yes,
+            VerdictKind::Violated | VerdictKind::Unsafe | VerdictKind::Uncertified => Status::No,
+            VerdictKind::Unknown => Status::Unknown,
         }
     }
 
@@ -49,7 +49,7 @@ impl From<Status> for ExitCode {
 #[derive(Debug)]
 pub enum Failure {
     Input(Diagnostics),
-    Internal(InternalError),
+    Internal(String),
 }
 
 pub type Outcome<T = Status> = Result<T, Failure>;
@@ -61,7 +61,7 @@ impl Failure {
             Failure::Input(diagnostics) => (diagnostics, Status::BadInput),
             Failure::Internal(error) => {
                 let hint = "this is a bug in eacheck, and says nothing about the algebra";
-                (Diagnostic::unplaced(error.to_string()).hint(hint).into(), Status::Internal)
+                (Diagnostic::unplaced(error).hint(hint).into(), Status::Internal)
             }
         };
         output::diagnose(&diagnostics);
@@ -83,7 +83,18 @@ impl From<Diagnostic> for Failure {
 
 impl From<InternalError> for Failure {
     fn from(error: InternalError) -> Failure {
-        Failure::Internal(error)
+        Failure::Internal(error.to_string())
+    }
+}
+
+impl From<eacheck::Error> for Failure {
+    fn from(error: eacheck::Error) -> Failure {
+        match error.problems() {
+            [] => Failure::Internal(error.to_string()),
+            problems => Failure::Input(Diagnostics(
+                problems.iter().map(eacheck::Problem::diagnostic).collect(),
+            )),
+        }
     }
 }
 

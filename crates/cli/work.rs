@@ -4,7 +4,7 @@ use crate::arguments::{Extent, Resources, Sequential};
 use crate::output;
 use crate::round::Round;
 use crate::status::Outcome;
-use eacheck_algebra::{AlgebraFile, Diagnostic, limit, printable};
+use eacheck_algebra::{AlgebraFile, Diagnostic, printable};
 use eacheck_check::{Limits, Options, Progress};
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rayon::prelude::*;
@@ -15,20 +15,20 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_millis(300);
 
 impl Resources {
-    fn limits(&self, round: &Round) -> Limits {
-        Limits::new(self.timeout, self.max_memory.as_u64(), round.arm()).with_effort(self.effort)
+    fn options(&self, round: &Round) -> eacheck::Options {
+        let options = eacheck::Options::new().effort(self.effort).timeout(self.timeout);
+        options.max_memory(self.max_memory.as_u64()).owning_process().cancel(round.arm())
     }
 }
 
 impl Sequential {
-    /// Limits that start now.
-    pub fn start(&self, round: &Round) -> Limits {
+    pub fn options(&self, round: &Round) -> eacheck::Options {
         if self.jobs.is_some_and(|jobs| jobs > 1) {
             output::warn(Diagnostic::unplaced(
                 "this command uses one thread, whatever --jobs says",
             ));
         }
-        self.resources.limits(round)
+        self.resources.options(round)
     }
 }
 
@@ -42,14 +42,9 @@ pub struct Work {
 
 impl Work {
     pub fn start(extent: &Extent, round: &Round) -> Outcome<Work> {
-        let limits = extent.resources.limits(round);
+        let options = extent.resources.options(round).jobs(extent.jobs.unwrap_or(0));
         keep_freed_memory();
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(extent.jobs.unwrap_or(0))
-            .stack_size(limit::STACK_BYTES);
-        let pool = pool.build().map_err(|error| {
-            Diagnostic::unplaced(format!("cannot start the threads: {error}")).hint("try --jobs 1")
-        })?;
+        let (limits, pool) = (options.limits(), options.pool()?);
         Ok(Work { prove: !extent.no_prove, limits, pool, start: Instant::now() })
     }
 

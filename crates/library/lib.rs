@@ -20,124 +20,54 @@
 //! assert!(report.stuck_program(Setting::Lift).is_some_and(|it| it.contains("lift[Exc]")));
 //! # Ok::<(), eacheck::Error>(())
 //! ```
+//!
+//! [`Algebra`] does the rest of what the command does, within the limits that [`Options`] set:
+//!
+//! ```
+//! use eacheck::{Algebra, Answer, Condition, Options};
+//!
+//! let (sets, options) = (Algebra::bundled("set")?, Options::new().size(3));
+//! let counterexample = sets.check(&options)?.counterexample(Condition::Removal);
+//! assert!(counterexample.is_some_and(|found| found.blame.contains(&"idempotent".into())));
+//! assert!(matches!(sets.ask("{Exc} ∪ {Exc} ~ {Exc}", &options)?, Answer::Yes { .. }));
+//! # Ok::<(), eacheck::Error>(())
+//! ```
 
-// Shared with the binary, and no part of the API.
+#![warn(missing_docs)]
+
+mod algebra;
+mod answer;
+mod counterexample;
+mod error;
+mod options;
+mod program;
+mod repair;
+mod report;
+mod verification;
+
+// What is hidden from the docs is shared with the binary, and is no part of the API.
 #[doc(hidden)]
 pub mod journal;
 #[doc(hidden)]
 pub mod sources;
 
+pub use algebra::Algebra;
+pub use answer::Answer;
+pub use counterexample::{Conclusion, Counterexample, Derivation, Instance, Step};
 pub use eacheck_algebra::{Condition, Law, Setting};
-
-use eacheck_algebra::{
-    AlgebraFile, Diagnostics, Expected, Origin, Property, Source, Subject, limit,
-};
-use eacheck_check::{Limits, Options};
-use eacheck_report::{Checked, Format};
-use std::fmt;
+pub use eacheck_translate::Language;
+pub use error::{Error, Place, Problem};
+pub use options::{Cancel, Options};
+pub use program::{Outcome, Program};
+pub use repair::{Edit, Repair, Repairs};
+pub use report::{Labels, Report, Safety, Verdict};
+pub use verification::{Refusal, Verification, verify};
 
 /// Checks the algebra that `text` defines, within the default limits on time and memory.
 ///
-/// `extends` may name a bundled algebra, or a path from the current folder.
+/// `extends` may name a bundled algebra, or a path from the current folder. Mistakes come as
+/// [`Error::Invalid`]; [`Algebra::parse`] gives them one by one.
 pub fn check(text: &str) -> Result<Report, Error> {
-    let invalid = |errors: Diagnostics| Error::Invalid(errors.to_string());
-    let source = Source::decode(Origin::Text("algebra".into()), text.as_bytes())
-        .map_err(|it| invalid(it.into()))?;
-    let file = AlgebraFile::load(&source, &sources::Files).map_err(invalid)?;
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(limit::STACK_BYTES).build();
-    let pool = pool.map_err(|error| Error::Internal(error.to_string()))?;
-    let report =
-        pool.install(|| eacheck_check::check_file(&file, Options::new(&Limits::default())));
-    let report = report.map_err(|error| Error::Internal(error.to_string()))?;
-    Ok(Report(Checked::new(file.algebra, report)))
-}
-
-/// Why there is no report.
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The text is no valid algebra file. This lists each mistake with its place.
-    #[error("{0}")]
-    Invalid(String),
-    /// The check itself failed.
-    #[error("{0}")]
-    Internal(String),
-}
-
-/// The verdict on a law or a condition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// True for effects of every size, over any labels or the scope's. The report says which.
-    Proved,
-    /// True up to the size bound.
-    Holds,
-    /// There is a counterexample.
-    Violated,
-    /// None of these could be established.
-    Unknown,
-}
-
-/// The verdict on a setting.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Safety {
-    /// All that it needs holds or is proved.
-    Safe,
-    /// A well-typed program gets stuck.
-    Unsafe,
-    /// Something that it needs is violated, but no stuck program was found.
-    Uncertified,
-    /// Something that it needs is unknown.
-    Unknown,
-}
-
-/// The verdicts on one algebra. It displays as the text report.
-#[derive(Clone, Debug)]
-pub struct Report(Checked);
-
-impl Report {
-    /// The verdict on a law.
-    pub fn law(&self, law: Law) -> Verdict {
-        self.verdict(Property::Law(law))
-    }
-
-    /// The verdict on a condition.
-    pub fn condition(&self, condition: Condition) -> Verdict {
-        self.verdict(Property::Condition(condition))
-    }
-
-    fn verdict(&self, property: Property) -> Verdict {
-        match self.0.report.kind(Subject::Property(property)) {
-            Expected::Proved => Verdict::Proved,
-            Expected::Holds => Verdict::Holds,
-            Expected::Violated => Verdict::Violated,
-            _ => Verdict::Unknown,
-        }
-    }
-
-    /// The verdict on a setting.
-    pub fn setting(&self, setting: Setting) -> Safety {
-        match self.0.report.kind(Subject::Setting(setting)) {
-            Expected::Safe => Safety::Safe,
-            Expected::Unsafe => Safety::Unsafe,
-            Expected::Uncertified => Safety::Uncertified,
-            _ => Safety::Unknown,
-        }
-    }
-
-    /// The source text of the program that makes a setting unsafe.
-    pub fn stuck_program(&self, setting: Setting) -> Option<&str> {
-        Some(&self.0.report.settings.get(&setting)?.stuck_program()?.program)
-    }
-
-    /// The report with all its evidence, as `eacheck check --format json` prints it.
-    pub fn to_json(&self) -> String {
-        eacheck_report::reports(std::slice::from_ref(&self.0), Format::Json, false)
-    }
-}
-
-impl fmt::Display for Report {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let styled = eacheck_report::reports(std::slice::from_ref(&self.0), Format::Text, false);
-        anstream::adapter::strip_str(&styled).fmt(out)
-    }
+    let algebra = Algebra::parse(text).map_err(|error| Error::Invalid(error.to_string()))?;
+    algebra.check(&Options::new())
 }

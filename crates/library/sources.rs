@@ -46,6 +46,19 @@ pub fn read(origin: Origin) -> Result<Arc<Source>, Diagnostic> {
     Source::decode(origin, &bytes)
 }
 
+/// The file at `path` or, if there is none, the bundled algebra of that name.
+pub fn find(path: &Path) -> Result<Arc<Source>, Diagnostic> {
+    let (origin, name) = (Origin::File(path.into()), path.to_string_lossy());
+    if path.exists() && !path.is_dir() {
+        return read(origin);
+    }
+    journal::note(&origin);
+    bundled(&name).ok_or_else(|| match path.is_dir() {
+        true => Diagnostic::unplaced(format!("{name} is a folder, and one algebra is needed here")),
+        false => not_found(&name),
+    })
+}
+
 /// The error for a name that is neither a file nor bundled.
 pub fn not_found(name: &str) -> Diagnostic {
     let stem = Path::new(name).file_stem().and_then(|it| it.to_str()).unwrap_or(name);

@@ -3,7 +3,7 @@
 
 use eacheck::sources::{Files, bundled};
 use eacheck_algebra::{
-    Algebra, AlgebraFile, Diagnostic, Editor, Expected, Origin, Resolver, Source, Subject, limit,
+    Algebra, AlgebraFile, Diagnostic, Editor, Origin, Resolver, Source, Subject, VerdictKind, limit,
 };
 use eacheck_calculus::{Dialect, Machine, Program};
 use eacheck_check::{Limits, execute};
@@ -60,7 +60,7 @@ fn edits(text: &str) {
         rule_edit(&file, "an added rule", Some(own));
     }
     let mut editor = Editor::new(&file).unwrap();
-    let expect: Vec<_> = Subject::all().map(|subject| (subject, Expected::Unknown)).collect();
+    let expect: Vec<_> = Subject::all().map(|subject| (subject, VerdictKind::Unknown)).collect();
     expect.iter().for_each(|&(subject, verdict)| editor.set_expectation(subject, verdict));
     if let Some(edited) = read_back(&editor, &file) {
         assert!(expect.iter().all(|entry| edited.expect.contains(entry)), "{}", editor.text());

@@ -74,3 +74,20 @@ fn a_rule_that_survives_only_through_labels_with_variables_makes_nothing_safe() 
         assert_ne!(verdict(&piped(text, "- --format json").report(), "core"), "safe", "{text}");
     }
 }
+
+#[test]
+fn a_variable_or_a_type_that_only_the_rules_bring_in_makes_nothing_safe() {
+    for (kind, rules, scope) in [
+        ("Eff", "a = 'm(a) ∪ {Exc} ~ {} if variable(a)'\nb = 'm(a) ~ {}'", "effect-variables = 0"),
+        ("Lab", "a = 'm(L) ∪ {Exc} ~ {} if variable(L)'\nb = 'm(L) ~ {}'", "label-variables = 0"),
+        ("Typ", "a = 'm(String) ∪ {Exc} ~ {}'", ""),
+        ("Typ", "a = 'm(List T) ∪ {Exc} ~ {}'", ""),
+        ("Typ", "a = 'm(T) ∪ {Exc} ~ {} if T != Int and T != Bool'\nb = 'm(T) ~ {}'", ""),
+    ] {
+        let text = format!(
+            "extends = 'set'\n[constructors]\nm = '{kind} -> Eff'\n[rules]\n{rules}
+            [scope]\nsize = 3\nlabels = ['Exc', 'Choice']\n{scope}"
+        );
+        assert_ne!(verdict(&piped(text, "- --format json").report(), "core"), "safe", "{rules}");
+    }
+}

@@ -17,6 +17,7 @@ mod generator;
 mod inputs;
 mod inspection;
 mod latex;
+mod library;
 mod limits;
 mod live;
 mod messages;

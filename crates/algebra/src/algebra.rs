@@ -1,17 +1,16 @@
 //! An effect algebra as the user defined it.
 
-use crate::concat::Concat;
+use crate::definition::{Definition, ScopeDefinition};
 use crate::diagnostic::Problem;
 use crate::equation::{Equation, Guard};
-use crate::file::{Definition, Vocabulary};
-use crate::instance::TooMany;
 use crate::kind::Kind;
-use crate::limit;
+use crate::limit::{self, TooMany};
 use crate::notation::{Notation, Reader, Word};
 use crate::prose::listed;
 use crate::scope::{Scope, Universe};
 use crate::sublabels::Sublabels;
 use crate::term::{Head, Term};
+use crate::vocabulary::Vocabulary;
 use itertools::Itertools;
 
 /// A named equation that generates the equivalence.
@@ -19,6 +18,14 @@ use itertools::Itertools;
 pub struct Rule {
     pub name: String,
     pub equation: Equation,
+}
+
+/// How `⊙` is defined.
+#[derive(Clone, Debug)]
+pub enum Concat {
+    Constructor(usize),
+    /// Each has a [`Head::Concat`] on its left. The first that matches applies.
+    Cases(Vec<Equation>),
 }
 
 /// Constructors, a partial monoid over them, rules, and the scope to check them in.
@@ -179,5 +186,32 @@ impl Algebra {
         Some(format!(
             "{rules} a variable; the paper's rules never do, and these verdicts allow for it"
         ))
+    }
+
+    /// The scope as a report records it.
+    pub fn scope_definition(&self) -> ScopeDefinition {
+        self.definition_of(&self.scope)
+    }
+
+    pub(crate) fn definition_of(&self, scope: &Scope) -> ScopeDefinition {
+        let kinds = |label: &Term| {
+            let kinds = label.argument_kinds();
+            let name =
+                label.label_name().filter(|_| kinds.iter().any(|&kind| kind != Kind::Typ))?;
+            Some((name.to_string(), kinds.iter().map(Kind::to_string).collect()))
+        };
+        let variables = scope.own_variables.iter().map(|(kind, &count)| (kind.to_string(), count));
+        let sublabels =
+            scope.sublabels.direct_pairs().map(|(child, parent)| format!("{child} <: {parent}"));
+        ScopeDefinition {
+            size: scope.size,
+            labels: scope.labels.iter().map(|label| self.show(label)).collect(),
+            effect_variables: scope.effect_variables,
+            label_variables: scope.label_variables,
+            variables: variables.collect(),
+            sublabels: sublabels.collect(),
+            argument_kinds: scope.labels.iter().filter_map(kinds).collect(),
+            closed: scope.is_closed,
+        }
     }
 }

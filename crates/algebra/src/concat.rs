@@ -1,20 +1,12 @@
 //! Concatenation. When it is given by cases it is evaluated here, outside the e-graph: as an
 //! e-node, congruence closure would merge effects that the rules keep apart.
 
-use crate::algebra::Algebra;
+use crate::algebra::{Algebra, Concat};
 use crate::equation::{Binding, Equation, Sort, is_unknown, variables_in};
 use crate::scope::Universe;
 use crate::term::{Head, Term};
 use itertools::Itertools;
 use std::cmp::Ordering;
-
-/// How `⊙` is defined.
-#[derive(Clone, Debug)]
-pub enum Concat {
-    Constructor(usize),
-    /// Each has a [`Head::Concat`] on its left. The first that matches applies.
-    Cases(Vec<Equation>),
-}
 
 /// An evaluation was too long to finish. It says nothing about whether the result is defined.
 #[derive(Clone, Copy, Debug)]

@@ -1,12 +1,10 @@
 //! Errors and warnings that point at their place.
 
 use crate::source::Source;
+pub use crate::source::Span;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt;
 use std::sync::Arc;
-
-/// A range of bytes.
-pub type Span = std::ops::Range<usize>;
 
 /// What is wrong at a place in some text.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,7 +78,7 @@ pub fn printable(text: &str) -> String {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub problem: Problem,
-    source: Option<Arc<Source>>,
+    pub source: Option<Arc<Source>>,
     is_warning: bool,
 }
 

@@ -1,5 +1,6 @@
 //! Guarded equations between patterns: what a rule is, and a case of `concat` too.
 
+use crate::answer::Answer;
 use crate::kind::Kind;
 use crate::sublabels::Sublabels;
 use crate::term::{Head, Name, Term};
@@ -110,7 +111,7 @@ impl Equation {
         binding.matches(&self.left, left)
             && binding.matches(&self.right, right)
             && binding.blocked_by.is_none()
-            && self.guards.iter().all(|guard| binding.decides(guard) == Some(true))
+            && self.guards.iter().all(|guard| binding.decides(guard) == Answer::Yes(()))
     }
 
     /// Whether one application, in either direction and at any depth, turns `from` into `to`.
@@ -247,7 +248,7 @@ impl Binding {
     }
 
     /// The truth of a guard, once all it mentions is known.
-    pub fn decides(&self, guard: &Guard) -> Option<bool> {
+    pub fn decides(&self, guard: &Guard) -> Answer {
         let is_bound = |term| variables_in(term).all(|index| self.values[index].is_some());
         let values = |left, right| {
             (is_bound(left) && is_bound(right)).then(|| (self.apply(left), self.apply(right)))
@@ -256,19 +257,20 @@ impl Binding {
             let value = self.values[*index].as_ref().filter(|value| !is_unknown(value))?;
             Some(matches!(value.head, Head::Variable(..) | Head::Bound(..)))
         };
-        match guard {
+        let truth = match guard {
             Guard::Equal(left, right) => values(left, right).map(|(left, right)| left == right),
             Guard::Different(left, right) => values(left, right).map(|(left, right)| left != right),
             Guard::Variable(index) => is_variable(index),
             Guard::NotVariable(index) => is_variable(index).map(|is_one| !is_one),
             Guard::Sublabel { left, right, is_negated, order } => values(left, right)
                 .map(|(left, right)| order.is_below(&left, &right) != *is_negated),
-        }
+        };
+        truth.map_or(Answer::Unknown, Answer::from)
     }
 
     /// Whether no guard is known to be false.
     pub fn may_pass(&self, guards: &[Guard]) -> bool {
-        guards.iter().all(|guard| self.decides(guard) != Some(false))
+        guards.iter().all(|guard| self.decides(guard) != Answer::No)
     }
 
     /// The pattern with its bound variables replaced.

@@ -1,10 +1,10 @@
 //! Equations that look at what an argument of a label is. A substitution can make such a case apply
 //! where another did, or such a rule stop applying, through labels that the scope does not list.
 
-use crate::algebra::Algebra;
+use crate::algebra::{Algebra, Rule};
 use crate::equation::{Equation, Sort, variables_in};
-use crate::instance::TooMany;
 use crate::kind::Kind;
+use crate::limit::TooMany;
 use crate::scope::Universe;
 use crate::term::{Head, Term};
 use itertools::Itertools;
@@ -56,6 +56,23 @@ impl Equation {
 }
 
 impl Algebra {
+    /// A rule that brings a type into a constructor which the scope's types may not stand for.
+    pub fn rule_with_foreign_type(&self) -> Option<&Rule> {
+        let types = self.universe().types;
+        let brings_one = |equation: &Equation| {
+            let is_guarded = |slot: &Term| equation.guard_terms().any(|side| side.contains(slot));
+            let is_foreign = |slot: &Term| match slot.head {
+                Head::Any(_) => is_guarded(slot),
+                _ => !types.contains(slot),
+            };
+            self.open_parts(equation).iter().any(|(slot, kind)| {
+                let is_one_sided = equation.left.contains(slot) != equation.right.contains(slot);
+                *kind == Kind::Typ && is_one_sided && is_foreign(slot)
+            })
+        };
+        self.rules.iter().find(|rule| brings_one(&rule.equation))
+    }
+
     /// `universe`, with `count` variables in every place of each label, if a pattern has a variable
     /// inside an argument. One variable at a time would hide `Pair τ1 τ2` behind `Pair Int Int`.
     pub fn with_nested_variables(

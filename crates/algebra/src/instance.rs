@@ -3,7 +3,7 @@
 use crate::algebra::Algebra;
 use crate::equation::{Binding, Equation, Guard};
 use crate::kind::Kind;
-use crate::limit;
+use crate::limit::{self, TooMany};
 use crate::scope::Universe;
 use crate::term::{Head, Term};
 use itertools::Itertools;
@@ -37,10 +37,6 @@ impl Binding {
         arguments.filter(|argument| matches!(argument.head, Head::Any(_))).count()
     }
 }
-
-/// There are more instances or shapes than the limit allows.
-#[derive(Clone, Copy, Debug)]
-pub struct TooMany;
 
 /// Guards may reject nearly every attempt, so attempts are limited as well as instances.
 const ATTEMPTS: usize = 20 * limit::INSTANCES;

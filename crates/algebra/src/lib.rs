@@ -2,7 +2,10 @@
 //! [`Diagnostic`]s. Nothing here decides equivalence or touches the file system.
 
 mod algebra;
+mod answer;
 mod concat;
+mod decoding;
+mod definition;
 mod diagnostic;
 mod equation;
 mod file;
@@ -18,29 +21,33 @@ mod reach;
 mod renaming;
 mod scope;
 mod signature;
+mod sizes;
 mod source;
 mod sublabels;
 mod symmetry;
 mod term;
 mod tree;
+mod vocabulary;
 mod widen;
 
-pub use algebra::{Algebra, Question, Rule};
-pub use concat::{Concat, Exhausted, Measure, Selection};
+pub use algebra::{Algebra, Concat, Question, Rule};
+pub use answer::Answer;
+pub use concat::{Exhausted, Measure, Selection};
+pub use definition::{ConcatDefinition, Definition, ScopeDefinition};
 pub use diagnostic::{Diagnostic, Diagnostics, Problem, Span, is_printable, nearest, printable};
 pub use equation::{Equation, Guard, Sort, Variable};
-pub use file::{
-    AlgebraFile, ConcatDefinition, Definition, Editor, Reference, Resolver, ScopeDefinition,
-};
-pub use instance::{Instance, TooMany};
+pub use file::{AlgebraFile, Editor, Reference, Resolver};
+pub use instance::Instance;
 pub use kind::{Kind, LabelKinds};
+pub use limit::TooMany;
 pub use monoid::MonoidLaw;
 pub use notation::{Notation, Word, plain_word};
-pub use property::{Condition, Expected, Law, Property, Setting, Subject};
+pub use property::{Condition, Law, Property, Setting, Subject, VerdictKind};
 pub use prose::{counted, listed};
 pub use renaming::Renaming;
 pub use scope::{Scope, Universe};
 pub use signature::Signature;
+pub use sizes::splits;
 pub use source::{Origin, Source};
 pub use sublabels::{Cycle, Sublabels};
 pub use symmetry::Symmetry;

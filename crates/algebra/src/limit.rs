@@ -26,3 +26,7 @@ pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
 
 /// The stack that a thread needs to work on terms.
 pub const STACK_BYTES: usize = 32 << 20;
+
+/// There are more instances or shapes than the limit allows.
+#[derive(Clone, Copy, Debug)]
+pub struct TooMany;

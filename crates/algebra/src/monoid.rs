@@ -1,42 +1,75 @@
-//! The monoid laws as rules, for a `concat` that is a constructor.
+//! The monoid laws. They are stated here alone, for whatever stands for effects and for `⊙`.
 
-use crate::algebra::Algebra;
-use crate::concat::Concat;
+use crate::algebra::{Algebra, Concat};
 use crate::equation::{Equation, Sort, Variable};
 use crate::term::{Head, Term};
 
-/// A rule that every such algebra must be able to derive.
-#[derive(Clone, Debug)]
-pub struct MonoidLaw {
-    /// What to call it in a file.
-    pub name: &'static str,
-    pub equation: Equation,
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MonoidLaw {
+    Associativity,
+    RightUnit,
+    LeftUnit,
+}
+
+impl MonoidLaw {
+    pub const ALL: [MonoidLaw; 3] =
+        [MonoidLaw::Associativity, MonoidLaw::RightUnit, MonoidLaw::LeftUnit];
+
+    /// What to call it as a rule of a file.
+    pub fn rule_name(self) -> &'static str {
+        match self {
+            MonoidLaw::Associativity => "associative",
+            MonoidLaw::RightUnit => "right-unit",
+            MonoidLaw::LeftUnit => "left-unit",
+        }
+    }
+
+    pub fn variables(self) -> usize {
+        if self == MonoidLaw::Associativity { 3 } else { 1 }
+    }
+
+    /// Its two sides, with `effect(i)` for each of its variables.
+    pub fn sides<T>(
+        self,
+        empty: &T,
+        effect: impl Fn(usize) -> T,
+        join: impl Fn(&T, &T) -> T,
+    ) -> [T; 2] {
+        let a = effect(0);
+        match self {
+            MonoidLaw::Associativity => {
+                let (b, c) = (effect(1), effect(2));
+                [join(&join(&a, &b), &c), join(&a, &join(&b, &c))]
+            }
+            MonoidLaw::RightUnit => [join(&a, empty), a],
+            MonoidLaw::LeftUnit => [join(empty, &a), a],
+        }
+    }
 }
 
 impl Algebra {
-    /// Associativity, the right unit and the left unit. A `concat` that is given by cases has none.
-    pub fn monoid_laws(&self) -> Vec<MonoidLaw> {
-        let Concat::Constructor(concat) = self.concat else { return vec![] };
+    /// The two sides of `law` at these effects, as calls of `concat`.
+    pub fn monoid_sides(&self, law: MonoidLaw, effects: &[Term]) -> [Term; 2] {
+        law.sides(&self.empty, |index| effects[index].clone(), Term::call)
+    }
+
+    /// `law` as a rule, which it can be only if `concat` is a constructor.
+    pub fn monoid_rule(&self, law: MonoidLaw) -> Option<Equation> {
+        let Concat::Constructor(concat) = self.concat else { return None };
         let join = |left: &Term, right: &Term| {
             Term::new(Head::Constructor(concat), [left.clone(), right.clone()])
         };
-        let mut blank =
-            Equation { left: Term::any(0), right: Term::any(0), guards: vec![], variables: vec![] };
-        let [a, b, c] = [(); 3].map(|()| Term::any(self.add_variable(&mut blank, Sort::Effect)));
-        let law = |name, left, right, count: usize| {
-            let variables = blank.variables[..count].to_vec();
-            MonoidLaw { name, equation: Equation { left, right, guards: vec![], variables } }
-        };
-        vec![
-            law("associative", join(&join(&a, &b), &c), join(&a, &join(&b, &c)), 3),
-            law("right-unit", join(&a, &self.empty), a.clone(), 1),
-            law("left-unit", join(&self.empty, &a), a, 1),
-        ]
+        let [left, right] = law.sides(&self.empty, Term::any, join);
+        let mut rule = Equation { left, right, guards: vec![], variables: vec![] };
+        for _ in 0..law.variables() {
+            self.add_variable(&mut rule, Sort::Effect);
+        }
+        Some(rule)
     }
 
     /// Whether `rule` says just what a monoid law says, so that the algebra cannot give it up.
     pub fn is_monoid_law(&self, rule: &Equation) -> bool {
-        self.monoid_laws().iter().any(|MonoidLaw { equation: law, .. }| {
+        MonoidLaw::ALL.into_iter().filter_map(|law| self.monoid_rule(law)).any(|law| {
             (rule.relates(&law.left, &law.right) || rule.relates(&law.right, &law.left))
                 && law.rewrites(&rule.left, &rule.right)
         })

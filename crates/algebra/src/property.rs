@@ -88,7 +88,7 @@ vocabulary! {
 
 vocabulary! {
     /// A verdict without its evidence, as `[expect]` names it.
-    Expected {
+    VerdictKind {
         Proved = "proved",
         Holds = "holds",
         Violated = "violated",
@@ -99,9 +99,9 @@ vocabulary! {
     }
 }
 
-impl Expected {
-    pub fn is_met_by(self, actual: Expected) -> bool {
-        self == actual || (self, actual) == (Expected::Holds, Expected::Proved)
+impl VerdictKind {
+    pub fn is_met_by(self, actual: VerdictKind) -> bool {
+        self == actual || (self, actual) == (VerdictKind::Holds, VerdictKind::Proved)
     }
 }
 
@@ -187,8 +187,8 @@ impl Subject {
     }
 
     /// The verdicts it can get.
-    pub(crate) fn verdicts(self) -> [Expected; 4] {
-        use Expected::*;
+    pub(crate) fn verdicts(self) -> [VerdictKind; 4] {
+        use VerdictKind::*;
         match self {
             Subject::Property(_) => [Proved, Holds, Violated, Unknown],
             Subject::Setting(_) => [Safe, Unsafe, Uncertified, Unknown],

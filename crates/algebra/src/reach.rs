@@ -4,11 +4,11 @@
 //! on one side only is *open*: it leads anywhere. The universe is then still enough if all that is
 //! outside has a stand-in inside, and putting stand-ins into a derivation leaves a derivation.
 
+use crate::algebra::Concat;
 use crate::algebra::{Algebra, Rule};
-use crate::concat::Concat;
 use crate::equation::{Binding, Equation, Guard, Sort, is_ground, variables_in};
-use crate::instance::TooMany;
 use crate::kind::Kind;
+use crate::limit::TooMany;
 use crate::scope::Universe;
 use crate::term::{Head, Term};
 use itertools::Itertools;

@@ -1,7 +1,7 @@
 //! An algebra over one universe, seen with one sort: each shape is a numbered operator.
 
 use crate::algebra::Algebra;
-use crate::instance::TooMany;
+use crate::limit::TooMany;
 use crate::scope::Universe;
 use crate::term::{Head, Term};
 use crate::tree::Tree;

@@ -4,8 +4,9 @@
 
 use crate::algebra::Algebra;
 use crate::equation::{Binding, Equation, Guard, Sort, is_ground};
-use crate::instance::{Instance, TooMany};
+use crate::instance::Instance;
 use crate::kind::Kind;
+use crate::limit::TooMany;
 use crate::renaming::{Atom, Renaming, atoms, kinds};
 use crate::scope::Universe;
 use crate::term::{Head, Term};

@@ -1,10 +1,10 @@
 //! Growing the scope: by the labels that the rules name or make, and by fresh ones.
 
 use crate::algebra::{Algebra, Rule};
+use crate::definition::ScopeDefinition;
 use crate::equation::{Binding, Equation, Sort, is_ground, variables_in};
-use crate::file::ScopeDefinition;
-use crate::instance::TooMany;
 use crate::kind::Kind;
+use crate::limit::TooMany;
 use crate::scope::Scope;
 use crate::term::{Head, Name, Term};
 use itertools::Itertools;

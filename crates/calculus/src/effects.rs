@@ -1,24 +1,7 @@
 //! The questions that the type checker asks about effects.
 
+pub use eacheck_algebra::Answer;
 use eacheck_algebra::Term;
-
-/// An answer that may be missing. `Unknown` never means no.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Answer<T = ()> {
-    Yes(T),
-    No,
-    Unknown,
-}
-
-impl<T> Answer<T> {
-    /// What came with a yes.
-    pub fn yes(self) -> Option<T> {
-        match self {
-            Answer::Yes(value) => Some(value),
-            Answer::No | Answer::Unknown => None,
-        }
-    }
-}
 
 /// Effects `c` with `a ⊙ c ~ b`, for given `a` and `b`.
 #[derive(Clone, Debug, Default)]

@@ -20,8 +20,7 @@ pub struct Row {
 
 #[derive(Clone, Debug, Default)]
 pub struct Cell {
-    /// `None` is unknown.
-    pub answer: Option<bool>,
+    pub answer: Answer,
     /// The size up to which a yes is known, unless it is known at every size.
     pub bound: Option<usize>,
     /// Whether a yes is known for the scope's labels only.
@@ -38,7 +37,7 @@ impl Row {
 }
 
 impl Cell {
-    fn new(answer: Option<bool>, remark: String) -> Cell {
+    fn new(answer: Answer, remark: String) -> Cell {
         Cell { answer, remark: Some(remark), ..Cell::default() }
     }
 
@@ -46,16 +45,16 @@ impl Cell {
     fn of_safety(safety: Option<&Safety>) -> Cell {
         match safety {
             Some(Safety::Safe { size, labels }) => Cell {
-                answer: Some(true),
+                answer: Answer::Yes(()),
                 bound: *size,
                 is_scope_only: *labels == Labels::Scope,
                 remark: None,
             },
-            Some(Safety::Unsafe(_)) => Cell { answer: Some(false), ..Cell::default() },
+            Some(Safety::Unsafe(_)) => Cell { answer: Answer::No, ..Cell::default() },
             Some(Safety::Uncertified { reason }) => {
-                Cell::new(None, format!("uncertified: {reason}"))
+                Cell::new(Answer::Unknown, format!("uncertified: {reason}"))
             }
-            Some(Safety::Unknown { reason }) => Cell::new(None, reason.clone()),
+            Some(Safety::Unknown { reason }) => Cell::new(Answer::Unknown, reason.clone()),
             None => Cell::default(),
         }
     }
@@ -94,14 +93,14 @@ fn adaptable(
     if is_stuck_in_every_variant(algebra, report) {
         let remark =
             "a program gets stuck on labels without arguments, so it does in every variant";
-        return Ok(Cell::new(Some(false), remark.into()));
+        return Ok(Cell::new(Answer::No, remark.into()));
     }
     let cell = match erasable {
         Some(variant) => through_named(algebra, variant, options)?,
         None => through_repair(algebra, options),
     };
     Ok(match safety {
-        Some(Safety::Unknown { .. }) if cell.answer.is_none() => Cell::of_safety(safety),
+        Some(Safety::Unknown { .. }) if cell.answer == Answer::Unknown => Cell::of_safety(safety),
         _ => cell,
     })
 }
@@ -131,10 +130,13 @@ fn through_repair(algebra: &Algebra, options: Options) -> Cell {
             remark: Some(format!("through a variant that repair found: {edits}")),
             ..Cell::of_safety(Some(&safety))
         },
-        Answer::No => Cell::new(None, "no variant is named, and repair found none".into()),
-        Answer::Unknown => {
-            Cell::new(None, "no variant is named, and the search for one did not finish".into())
+        Answer::No => {
+            Cell::new(Answer::Unknown, "no variant is named, and repair found none".into())
         }
+        Answer::Unknown => Cell::new(
+            Answer::Unknown,
+            "no variant is named, and the search for one did not finish".into(),
+        ),
     }
 }
 
@@ -145,7 +147,7 @@ fn through_named(
     options: Options,
 ) -> Result<Cell, InternalError> {
     let name = &named.name;
-    let unknown = |remark| Ok(Cell::new(None, remark));
+    let unknown = |remark| Ok(Cell::new(Answer::Unknown, remark));
     let Some(variant) = over_scope_of(algebra, named) else {
         return unknown(format!("the rules of {name} cannot be read over this scope"));
     };
@@ -166,13 +168,13 @@ fn through_named(
     }
 }
 
-/// Whether `named` is a variant of `algebra`, if that can be decided.
-pub fn has_variant(algebra: &Algebra, named: &Algebra, limits: &Limits) -> Option<bool> {
-    let Some(variant) = over_scope_of(algebra, named) else { return Some(false) };
+/// Whether `named` is a variant of `algebra`.
+pub fn has_variant(algebra: &Algebra, named: &Algebra, limits: &Limits) -> Answer {
+    let Some(variant) = over_scope_of(algebra, named) else { return Answer::No };
     match limit::with_deep_stack(|| is_variant(algebra, &variant, limits)) {
-        Ok(()) => Some(true),
-        Err(Objection::Differs(_)) => Some(false),
-        Err(Objection::Undecided) => None,
+        Ok(()) => Answer::Yes(()),
+        Err(Objection::Differs(_)) => Answer::No,
+        Err(Objection::Undecided) => Answer::Unknown,
     }
 }
 
@@ -189,13 +191,20 @@ fn multiple_variables(algebra: &Algebra, limits: &Limits) -> Cell {
     let variables = [1, 2].map(|number| Term::variable(Kind::Eff, number));
     let mut oracle = Oracle::new(algebra, algebra.universe(), limits);
     let can_lose = match algebra.concat_all(&variables) {
-        Ok(Some(both)) => variables.map(|variable| oracle.can_lose(&both, &variable).ok()),
-        Ok(None) => [Some(true); 2],
-        Err(_) => [None; 2],
+        Ok(Some(both)) => variables.map(|variable| {
+            oracle.can_lose(&both, &variable).map_or(Answer::Unknown, Answer::from)
+        }),
+        Ok(None) => [Answer::Yes(()); 2],
+        Err(_) => [Answer::Unknown; 2],
     };
     match can_lose {
-        [Some(false), Some(false)] => Cell { answer: Some(true), ..Cell::default() },
-        [Some(true), _] | [_, Some(true)] => Cell { answer: Some(false), ..Cell::default() },
-        _ => Cell::new(None, "it is undecided whether ρ1 ⊙ ρ2 keeps both variables".into()),
+        [Answer::No, Answer::No] => Cell { answer: Answer::Yes(()), ..Cell::default() },
+        [Answer::Yes(()), _] | [_, Answer::Yes(())] => {
+            Cell { answer: Answer::No, ..Cell::default() }
+        }
+        _ => Cell::new(
+            Answer::Unknown,
+            "it is undecided whether ρ1 ⊙ ρ2 keeps both variables".into(),
+        ),
     }
 }

@@ -1,7 +1,7 @@
 //! Small effects as terms, for questions that classes cannot answer because the laws are in doubt
 //! or two algebras are compared.
 
-use eacheck_algebra::{Algebra, Term, Universe};
+use eacheck_algebra::{Algebra, Term, Universe, splits};
 use eacheck_engine::{Budget, Limits};
 use itertools::Itertools;
 use std::rc::Rc;
@@ -36,7 +36,10 @@ impl<'a> Samples<'a> {
                 };
                 let least = usize::from(self.algebra.is_concat(shape));
                 for args in choices(&self.levels, shape.arity(), rest, least) {
-                    (level.len() < self.most).then(|| level.push(shape.fill(&args)))?;
+                    if level.len() == self.most {
+                        return None;
+                    }
+                    level.push(shape.fill(&args));
                 }
             }
             self.levels.push(level.into_iter().filter(|it| keep(it)).collect());
@@ -61,18 +64,14 @@ pub(crate) type Choices = Box<dyn Iterator<Item = Vec<Term>>>;
 
 /// `count` terms from `levels`, each of size `least` or more, with sizes that add up to `total`.
 fn choices(levels: &[Rc<[Term]>], count: usize, total: usize, least: usize) -> Choices {
-    if count == 0 {
-        return Box::new((total == 0).then(Vec::new).into_iter());
-    }
+    let usable = (least..levels.len()).filter(|&size| !levels[size].is_empty()).collect_vec();
     let levels = levels.to_vec();
-    let sizes = if count == 1 { total.max(least)..=total } else { least..=total };
-    let usable =
-        sizes.filter(|&size| levels.get(size).is_some_and(|it| !it.is_empty())).collect_vec();
-    Box::new(usable.into_iter().flat_map(move |size| {
-        let level = levels[size].clone();
-        choices(&levels, count - 1, total - size, least).flat_map(move |earlier| {
-            let level = level.clone();
-            (0..level.len()).map(move |index| [&earlier[..], &level[index..=index]].concat())
-        })
+    Box::new(splits(count, total, &usable).into_iter().flat_map(move |sizes| {
+        let terms = |&size: &usize| {
+            let level = levels[size].clone();
+            (0..level.len()).map(move |index| level[index].clone())
+        };
+        // The last term is the smallest first, so that a counterexample ends simply.
+        sizes.iter().rev().map(terms).multi_cartesian_product()
     }))
 }

@@ -2,7 +2,7 @@
 
 use crate::doubt::advice_after;
 use crate::session::Session;
-use crate::stuck::{self, Search};
+use crate::stuck::{self, NestSearch};
 use eacheck_algebra::{Law, Property, Setting, listed};
 use eacheck_engine::Budget;
 use eacheck_evidence::{Report, Safety, Standing, Verdict, missing_label};
@@ -13,7 +13,7 @@ pub(crate) const UNCOVERED: &str =
     "the paper's arguments for lifts and erasure do not cover sublabels, so only core can be safe";
 
 pub(crate) fn decide(session: &Session, report: &mut Report) {
-    let searches: Vec<Option<Search>> =
+    let searches: Vec<Option<NestSearch>> =
         Setting::ALL.par_iter().map(|&it| search(session, report, it)).collect();
     if let Some(law @ Verdict::Unknown { .. }) = report.laws.get_mut(&Law::Substitution) {
         let mut programs = searches.iter().flatten().filter_map(|search| search.found.as_ref());
@@ -23,7 +23,7 @@ pub(crate) fn decide(session: &Session, report: &mut Report) {
             *law = Verdict::Violated { counterexample: Box::new(counterexample) };
         }
     }
-    let safety = |(&setting, own): (&Setting, &Option<Search>)| {
+    let safety = |(&setting, own): (&Setting, &Option<NestSearch>)| {
         // An earlier setting's program is preferred, so that a report shows as few as it can.
         let found = searches
             .iter()
@@ -38,7 +38,7 @@ pub(crate) fn decide(session: &Session, report: &mut Report) {
     report.settings = Setting::ALL.iter().zip(&searches).map(safety).collect();
 }
 
-fn search(session: &Session, report: &Report, setting: Setting) -> Option<Search> {
+fn search(session: &Session, report: &Report, setting: Setting) -> Option<NestSearch> {
     // What the scope cannot exercise, no program over the scope can break.
     let is_open = |&need: &Property| !matches!(need, Property::Condition(it) if missing_label(session.algebra, it).is_some());
     let budget = match report.standing(setting) {
@@ -62,7 +62,7 @@ fn without_program(
     session: &Session,
     report: &Report,
     setting: Setting,
-    search: Option<&Search>,
+    search: Option<&NestSearch>,
 ) -> Safety {
     let are = |properties: &[Property]| {
         format!("{} {}", listed(properties), if properties.len() == 1 { "is" } else { "are" })
@@ -89,19 +89,19 @@ fn without_program(
 }
 
 /// A search that found no stuck program speaks only of the nests that it decided.
-fn what_was_searched(session: &Session, search: Option<&Search>) -> String {
+fn what_was_searched(session: &Session, search: Option<&NestSearch>) -> String {
     let more = format!("--effort {} searches further", 4 * session.options.limits.effort());
     match (search, session.stop()) {
         (None, Some(stop)) => {
             format!("No stuck program was looked for, because {stop}; {}", advice_after(stop))
         }
-        (None | Some(Search { depth: 0, .. }), _) => {
+        (None | Some(NestSearch { depth: 0, .. }), _) => {
             format!("The search for a stuck program ran out before it had tried a handler; {more}")
         }
-        (Some(Search { has_doubts: true, .. }), _) => {
+        (Some(NestSearch { has_doubts: true, .. }), _) => {
             "The search for a stuck program left questions undecided, so it rules none out".into()
         }
-        (Some(Search { depth, is_cut_short, .. }), _) => format!(
+        (Some(NestSearch { depth, is_cut_short, .. }), _) => format!(
             "No nest of handlers and lifts up to {depth} deep got stuck, but another program may{}",
             if *is_cut_short { format!("; {more}") } else { String::new() }
         ),

@@ -67,6 +67,21 @@ pub(crate) fn left_out(algebra: &Algebra, wide: &Algebra) -> Vec<String> {
     label.chain(idle).chain(shapeless).collect()
 }
 
+/// A type cannot join the scope by itself, so a rule that brings one in could break a condition in a
+/// program that has only the scope's labels. What is claimed for the scope alone is then withdrawn.
+pub(crate) fn doubt_foreign_types(algebra: &Algebra, report: &mut Report) {
+    let Some(rule) = algebra.rule_with_foreign_type() else { return };
+    for &condition in Condition::ALL {
+        if report.labels(Subject::Property(Property::Condition(condition))) == Some(Labels::Scope) {
+            let reason = format!(
+                "it holds for the scope's types, but rule {} brings in others; list labels in [scope] that take them",
+                rule.name
+            );
+            report.conditions.insert(condition, Verdict::Unknown { reason });
+        }
+    }
+}
+
 /// The algebra with more labels, if `report` would be another over those.
 pub(crate) fn wider(algebra: &Algebra, report: &Report, options: Options) -> Option<Algebra> {
     if algebra.scope.is_closed {

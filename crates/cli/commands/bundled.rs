@@ -3,7 +3,7 @@
 use crate::draft::{self, Draft};
 use crate::status::{Outcome, Status};
 use crate::{inputs, output, saving};
-use eacheck::sources::{bundled, bundled_names, not_found};
+use eacheck::sources::bundled_names;
 use eacheck_algebra::Editor;
 use std::path::Path;
 
@@ -21,8 +21,7 @@ pub fn list() -> Outcome {
                 if folder.is_empty() { "paper" } else { folder }
             );
         }
-        let algebra =
-            inputs::load_source(&bundled(name).ok_or_else(|| not_found(name))?, None)?.algebra;
+        let algebra = inputs::bundled(name, None)?.algebra;
         text += &format!("  {name:width$}  {}\n", algebra.description.unwrap_or(algebra.name));
     }
     output::print(&text)?;
@@ -45,7 +44,7 @@ pub fn new(path: &Path, from: Option<&str>) -> Outcome {
 
 /// A bundled algebra under the name of its new file, with links that work from anywhere.
 fn copy_of(name: &str, path: &Path) -> Outcome<Vec<u8>> {
-    let file = inputs::load_source(&bundled(name).ok_or_else(|| not_found(name))?, None)?;
+    let file = inputs::bundled(name, None)?;
     let mut editor = Editor::new(&file)?;
     editor.prepend_comments(&format!("{GUIDE}\n"));
     editor.set_name(&path.file_stem().unwrap_or_default().to_string_lossy());

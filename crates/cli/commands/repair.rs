@@ -6,7 +6,7 @@ use crate::round::Round;
 use crate::status::{Outcome, Status};
 use crate::work::Work;
 use crate::{inputs, output, saving};
-use eacheck_algebra::{AlgebraFile, Editor};
+use eacheck_algebra::{AlgebraFile, Answer, Editor};
 use eacheck_check::{self as check, Repairs};
 use std::path::Path;
 
@@ -31,7 +31,7 @@ pub fn repair(arguments: &Repair) -> Outcome {
         Repairs::NoneFound { .. } => (&[][..], Status::No),
         Repairs::Unknown { .. } => (&[][..], Status::Unknown),
     };
-    let edited = best.iter().map(|repair| Ok(with_repair(&file, repair)?.text()));
+    let edited = best.iter().map(|repair| Ok(repair.applied_to(&file)?.text()));
     let texts: Vec<String> =
         std::iter::once(Ok(Editor::new(&file)?.text())).chain(edited).collect::<Outcome<_>>()?;
     output::print(&eacheck_report::repairs(
@@ -49,12 +49,6 @@ pub fn repair(arguments: &Repair) -> Outcome {
     Ok(status)
 }
 
-fn with_repair<'a>(file: &'a AlgebraFile, repair: &check::Repair) -> Outcome<Editor<'a>> {
-    let mut editor = Editor::new(file)?;
-    repair.edits.iter().for_each(|(name, rule)| editor.set_rule(name, rule.as_deref()));
-    Ok(editor)
-}
-
 fn say_unwritten(path: &Path, round: &Round) {
     let why = if round.is_interrupted() { "Interrupted: the result is partial, and " } else { "" };
     output::remark(&format!("{why}{} was not written.", path.display()));
@@ -67,7 +61,7 @@ fn write(
     work: &Work,
     round: &Round,
 ) -> Outcome<()> {
-    let mut editor = with_repair(file, repair)?;
+    let mut editor = repair.applied_to(file)?;
     for &(subject, expected) in &file.expect {
         let verdict = repair.report.kind(subject);
         editor
@@ -75,7 +69,7 @@ fn write(
     }
     draft::move_links(&mut editor, file, path);
     let keeps_variant = keeps_variant(file, repair, &Draft::new(&editor, path)?, work);
-    if keeps_variant == Some(false) {
+    if keeps_variant == Answer::No {
         editor.set_erasable(None);
     }
     if round.is_interrupted() {
@@ -87,27 +81,26 @@ fn write(
     output::remark(&format!("Wrote repair 1 to {}.", path.display()));
     let link = file.erasable.as_ref().map_or("", |link| link.as_str());
     match keeps_variant {
-        Some(true) => {}
-        Some(false) => output::remark(&format!("Removed `erasable`: {link} is no variant of it.")),
-        None => output::remark(&format!("It is unknown whether {link} is still a variant of it.")),
+        Answer::Yes(()) => {}
+        Answer::No => output::remark(&format!("Removed `erasable`: {link} is no variant of it.")),
+        Answer::Unknown => {
+            output::remark(&format!("It is unknown whether {link} is still a variant of it."))
+        }
     }
     Ok(())
 }
 
-/// Whether `erasable` is still right, if that can be decided.
-fn keeps_variant(
-    file: &AlgebraFile,
-    repair: &check::Repair,
-    draft: &Draft,
-    work: &Work,
-) -> Option<bool> {
-    let Some(link) = &draft.file.erasable else { return Some(true) };
+/// Whether `erasable` is still right.
+fn keeps_variant(file: &AlgebraFile, repair: &check::Repair, draft: &Draft, work: &Work) -> Answer {
+    let Some(link) = &draft.file.erasable else { return Answer::Yes(()) };
     // A variant that did not load before is none of the repair's doing.
-    inputs::variant(file).ok()?;
+    if inputs::variant(file).is_err() {
+        return Answer::Unknown;
+    }
     // It may extend the very file that is rewritten, so it is read as it will be.
     let source = link.resolve(draft).ok();
     let Some(variant) = source.and_then(|source| AlgebraFile::load(&source, draft).ok()) else {
-        return Some(false);
+        return Answer::No;
     };
     let mut repaired = draft.file.algebra.clone();
     repaired.scope = file.algebra.scope.clone();

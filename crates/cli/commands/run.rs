@@ -4,73 +4,66 @@ use crate::arguments::Run;
 use crate::round::Round;
 use crate::status::{Outcome, Status};
 use crate::{inputs, output, saving};
-use eacheck::sources;
+use eacheck::{Algebra, Outcome as Ending};
 use eacheck_algebra::Diagnostic;
-use eacheck_calculus::{self as calculus, Dialect, Machine, TypeError};
-use eacheck_check::{Execution, execute};
 
 /// The most reductions that `--trace` prints.
 const TRACED: usize = 100_000;
 
 pub fn run(arguments: &Run, round: &Round) -> Outcome {
     // Both are read before either fails, so that `--watch` knows of both.
-    let language = arguments.program.language();
-    let file = match (&arguments.algebra, language) {
-        (Some(path), _) => inputs::load(path, None),
-        (None, Some(language)) => inputs::algebra_of(language),
-        (None, None) => {
-            let hint =
-                "name one, as in `--algebra multiset`; only Eff, Links and Koka have their own";
-            return Err(Diagnostic::unplaced("this program needs an --algebra").hint(hint).into());
-        }
-    };
-    let source = sources::read(inputs::origin(&arguments.program.path));
-    let (file, source, target) = (file?, source?, arguments.output.as_deref());
+    let (algebra, program) = (algebra(arguments), inputs::program(&arguments.program));
+    let (algebra, program, target) = (algebra?, program?, arguments.output.as_deref());
     if target.is_some() {
-        inputs::note_variant(&file);
+        inputs::note_variant(algebra.file());
     }
     saving::spare_inputs("--output", target)?;
-    let program = inputs::program(&source, language, &file.algebra)?;
-    let limits = arguments.sequential.start(round);
-    let result = execute(&program, &file.algebra, machine(arguments), &limits);
+    let program =
+        program.erased(arguments.erased).shallow(arguments.shallow).steps(arguments.steps);
+    let (options, trace_limit) =
+        (arguments.sequential.options(round), arguments.trace.then_some(TRACED));
+    let (ending, text) =
+        algebra.run_and(&program, &options, trace_limit.unwrap_or(0), |result| {
+            let (algebra, with_derivation) = (&algebra.file().algebra, arguments.derivation);
+            eacheck_report::run(
+                &eacheck_report::Run { algebra, result, with_derivation, trace_limit },
+                arguments.format,
+            )
+        })?;
     if round.is_abandoned() {
         return Ok(Status::Unknown);
     }
-    match &result {
-        Err(TypeError::IllTyped(problem)) => {
-            output::diagnose(&problem.clone().in_source(&source).into())
-        }
-        Err(TypeError::Undecided(problem)) => output::warn(problem.clone().in_source(&source)),
-        Ok(_) => {}
-    }
-    let run = eacheck_report::Run {
-        algebra: &file.algebra,
-        result: &result,
-        with_derivation: arguments.derivation,
-        trace_limit: arguments.trace.then_some(TRACED),
+    diagnose_typing(&ending);
+    let (status, summary) = match ending {
+        Ending::Value(value) => (Status::Yes, format!("value {value}")),
+        Ending::Stuck(_) => (Status::No, "stuck".into()),
+        Ending::IllTyped(_) => (Status::No, "ill-typed".into()),
+        _ => (Status::Unknown, "unknown".into()),
     };
-    let (status, outcome) = summary(&result);
-    round.note_outcome(&source.origin, outcome);
-    output::deliver(&eacheck_report::run(&run, arguments.format), arguments.format, target, round)?;
+    round.note_outcome(&inputs::origin(&arguments.program.path), summary);
+    output::deliver(&text, arguments.format, target, round)?;
     Ok(status)
 }
 
-fn machine(arguments: &Run) -> Machine {
-    let effort = arguments.sequential.resources.effort;
-    Machine {
-        dialect: Dialect { erased: arguments.erased, shallow: arguments.shallow },
-        fuel: arguments.steps.unwrap_or(Machine::FUEL.saturating_mul(effort)),
-        traced: if arguments.trace { TRACED } else { 0 },
+fn algebra(arguments: &Run) -> Outcome<Algebra> {
+    match (&arguments.algebra, arguments.program.language()) {
+        (Some(path), _) => inputs::algebra(path),
+        (None, Some(language)) => Ok(Algebra::bundled(language.algebra())?),
+        (None, None) => {
+            let hint =
+                "name one, as in `--algebra multiset`; only Eff, Links and Koka have their own";
+            Err(Diagnostic::unplaced("this program needs an --algebra").hint(hint).into())
+        }
     }
 }
 
-fn summary(result: &Result<Execution, TypeError>) -> (Status, String) {
-    match result.as_ref().map(|execution| &execution.outcome) {
-        Ok(calculus::Outcome::Value(value)) => (Status::Yes, format!("value {value}")),
-        Ok(calculus::Outcome::Stuck(_)) => (Status::No, "stuck".into()),
-        Err(TypeError::IllTyped(_)) => (Status::No, "ill-typed".into()),
-        Ok(calculus::Outcome::Unknown(_)) | Err(TypeError::Undecided(_)) => {
-            (Status::Unknown, "unknown".into())
-        }
-    }
+/// Points at the place where no typing was found, and gives the status for that.
+pub(super) fn diagnose_typing(ending: &Ending) -> Status {
+    let (problem, status) = match ending {
+        Ending::IllTyped(problem) => (problem, Status::No),
+        Ending::Unknown(problem) if problem.place().is_some() => (problem, Status::Unknown),
+        _ => return Status::Yes,
+    };
+    output::diagnose(&problem.diagnostic().into());
+    status
 }

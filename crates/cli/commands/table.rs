@@ -5,8 +5,7 @@ use crate::round::Round;
 use crate::status::{Outcome, Status, successes};
 use crate::work::Work;
 use crate::{inputs, output, saving};
-use eacheck::sources::bundled;
-use eacheck_algebra::{AlgebraFile, Expected, Subject};
+use eacheck_algebra::{AlgebraFile, Answer, Subject, VerdictKind};
 use eacheck_check::{Row, compare};
 
 /// The rows of the paper's Table 2.
@@ -44,8 +43,8 @@ pub fn table(arguments: &Table) -> Outcome {
         output::deliver(&text, format, target, &round)?;
     }
     let has_unknown = |row: &Row| match arguments.conditions {
-        true => Subject::all().any(|subject| row.report.kind(subject) == Expected::Unknown),
-        false => row.cells().iter().any(|cell| cell.answer.is_none()),
+        true => Subject::all().any(|subject| row.report.kind(subject) == VerdictKind::Unknown),
+        false => row.cells().iter().any(|cell| cell.answer == Answer::Unknown),
     };
     Ok(if rows.iter().any(has_unknown) { status.max(Status::Unknown) } else { status })
 }
@@ -53,11 +52,7 @@ pub fn table(arguments: &Table) -> Outcome {
 fn entries(arguments: &Table) -> Vec<Outcome<Entry>> {
     let size = arguments.extent.size;
     let files = match arguments.paths.is_empty() {
-        true => TABLE_2
-            .into_iter()
-            .filter_map(bundled)
-            .map(|source| inputs::load_source(&source, size))
-            .collect(),
+        true => TABLE_2.into_iter().map(|name| inputs::bundled(name, size)).collect(),
         false => inputs::load_all(&arguments.paths, size),
     };
     let entry = |file: Outcome<AlgebraFile>| {

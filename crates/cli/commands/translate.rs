@@ -1,13 +1,12 @@
 //! `eacheck translate`
 
+use super::run::diagnose_typing;
 use crate::arguments::Translate;
 use crate::round::Round;
 use crate::status::{Outcome, Status};
 use crate::{inputs, output, saving};
-use eacheck::sources;
+use eacheck::{Algebra, Options};
 use eacheck_algebra::Diagnostic;
-use eacheck_calculus::{Dialect, Machine, TypeError};
-use eacheck_check::{Limits, execute};
 use eacheck_report::Format;
 
 /// The paper translates well-typed programs, so one that is ill-typed is not printed.
@@ -19,22 +18,12 @@ pub fn translate(arguments: &Translate) -> Outcome {
         ))
         .hint("pass --from eff, links or koka, or give the file that ending")
     })?;
-    let source = sources::read(inputs::origin(&arguments.program.path))?;
-    let (algebra, target) = (inputs::algebra_of(language)?.algebra, arguments.output.as_deref());
+    let (program, target) = (inputs::program(&arguments.program)?, arguments.output.as_deref());
     saving::spare_inputs("--output", target)?;
-    let program = inputs::program(&source, Some(language), &algebra)?;
-    let no_steps = Machine { fuel: 0, ..Machine::new(Dialect::default()) };
-    let status = match execute(&program, &algebra, no_steps, &Limits::default()) {
-        Ok(_) => Status::Yes,
-        Err(TypeError::Undecided(problem)) => {
-            output::warn(problem.in_source(&source));
-            Status::Unknown
-        }
-        Err(TypeError::IllTyped(problem)) => {
-            output::diagnose(&problem.in_source(&source).into());
-            return Ok(Status::No);
-        }
-    };
-    output::deliver(&program.show(&algebra.notation), Format::Text, target, &Round::only())?;
+    let algebra = Algebra::bundled(language.algebra())?;
+    let status = diagnose_typing(&algebra.run(&program.clone().steps(0), &Options::new())?);
+    if status != Status::No {
+        output::deliver(&algebra.translate(&program)?, Format::Text, target, &Round::only())?;
+    }
     Ok(status)
 }

@@ -3,24 +3,23 @@
 use crate::arguments::Verify;
 use crate::status::{Outcome, Status, successes};
 use crate::{inputs, output};
-use eacheck::sources;
+use eacheck::{Verification, sources};
 use eacheck_algebra::{Diagnostic, Source};
-use eacheck_evidence::{Verification, verify_json};
 use std::path::Path;
 
 const REPORT_BYTES: usize = 128 << 20;
 
 pub fn verify(arguments: &Verify) -> Outcome {
     let mut status = Status::Yes;
-    let all: Vec<Verification> =
-        successes(arguments.reports.iter().map(|path| verified(path)), &mut status).concat();
+    let all = successes(arguments.reports.iter().map(|path| verified(path)), &mut status);
+    let findings: Vec<_> = all.iter().flat_map(Verification::findings).cloned().collect();
     if !all.is_empty() {
-        output::print(&eacheck_report::verification(&all, arguments.format.format))?;
+        output::print(&eacheck_report::verification(&findings, arguments.format.format))?;
     }
     Ok(if all.iter().all(Verification::is_accepted) { status } else { status.max(Status::No) })
 }
 
-fn verified(path: &Path) -> Outcome<Vec<Verification>> {
+fn verified(path: &Path) -> Outcome<Verification> {
     let origin = inputs::origin(path);
     let bytes = sources::read_bytes(&origin, REPORT_BYTES)?;
     if bytes.len() > REPORT_BYTES {
@@ -29,5 +28,5 @@ fn verified(path: &Path) -> Outcome<Vec<Verification>> {
         );
     }
     let source = Source::decode_any_length(origin, &bytes)?;
-    Ok(verify_json(&source.text).map_err(|problem| problem.in_source(&source))?)
+    Ok(Verification::from_source(&source)?)
 }

@@ -5,7 +5,7 @@ use crate::derivation::Chain;
 use crate::script::{Application, Script};
 use crate::text::list;
 use crate::values::Factor;
-use eacheck_algebra::{Kind, Signature, Term, TooMany};
+use eacheck_algebra::{Kind, MonoidLaw, Signature, Term, TooMany};
 use eacheck_evidence::{Counterexample, Refusal, Witness};
 use itertools::Itertools;
 
@@ -45,8 +45,8 @@ impl Script<'_> {
         let mut arguments: Vec<_> =
             labels.iter().chain(&effects).map(|it| language.closed(it)).try_collect()?;
         match (witness, &labels[..], &effects[..]) {
-            (Witness::Associativity { .. }, _, [a, b, c]) => {
-                calls.extend([Term::call(&Term::call(a, b), c), Term::call(a, &Term::call(b, c))]);
+            (Witness::Associativity { .. }, ..) => {
+                calls.extend(algebra.monoid_sides(MonoidLaw::Associativity, &effects));
             }
             (Witness::Removal { .. }, [label, before @ ..], [_, e2]) => {
                 calls.extend([

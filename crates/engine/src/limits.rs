@@ -38,8 +38,8 @@ pub struct Limits {
 }
 
 impl Limits {
-    const TIMEOUT: Duration = Duration::from_secs(300);
-    const MAX_MEMORY: u64 = 4 << 30;
+    pub const TIMEOUT: Duration = Duration::from_secs(300);
+    pub const MAX_MEMORY: u64 = 4 << 30;
 
     /// Limits that start now. Setting `interrupt` stops the run.
     pub fn new(timeout: Duration, max_memory: u64, interrupt: Arc<AtomicBool>) -> Limits {
@@ -50,6 +50,11 @@ impl Limits {
 
     pub fn with_effort(self, effort: usize) -> Limits {
         Limits { effort, ..self }
+    }
+
+    /// The same limits, with the memory that the process already has left out of the count.
+    pub fn beyond_present_memory(self) -> Limits {
+        Limits { max_memory: self.max_memory.saturating_add(memory_in_use()), ..self }
     }
 
     pub fn effort(&self) -> usize {
@@ -93,8 +98,7 @@ impl Limits {
 
     /// An error if `bytes` more would not fit.
     pub(crate) fn reserve(&self, bytes: u64) -> Result<(), Stop> {
-        let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-        if used.saturating_add(bytes) > self.max_memory {
+        if memory_in_use().saturating_add(bytes) > self.max_memory {
             return Err(self.out_of_room());
         }
         self.reached().map_or(Ok(()), Err)
@@ -104,6 +108,10 @@ impl Limits {
     pub(crate) fn out_of_room(&self) -> Stop {
         *self.stop.get_or_init(|| Stop::Memory)
     }
+}
+
+fn memory_in_use() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
 impl Default for Limits {

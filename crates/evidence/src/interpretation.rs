@@ -78,7 +78,9 @@ impl<'a> Prefixing<'a> {
         let mut lefts = IndexSet::from([left.clone()]);
         let mut results = Vec::new();
         while let Some(left) = lefts.get_index(results.len()).cloned() {
-            (left.is_concrete() && lefts.len() <= FIRST_ARGUMENTS).then_some(())?;
+            if !left.is_concrete() || lefts.len() > FIRST_ARGUMENTS {
+                return None;
+            }
             let result = |shape: &Term| {
                 let Some(result) = algebra.concat(&left, shape).ok()? else { return Some(None) };
                 let result = result.replace(&mut |part| match (&part.head, &*part.args) {

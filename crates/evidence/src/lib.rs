@@ -7,6 +7,7 @@ mod counterexample;
 mod derivation;
 mod exercise;
 mod interpretation;
+mod labels;
 mod model;
 mod program;
 mod proof;
@@ -18,6 +19,7 @@ pub use counterexample::Counterexample;
 pub use derivation::{Derivation, HYPOTHESIS, Hypothesis, Step, follows_from};
 pub use exercise::missing_label;
 pub use interpretation::{Element, Interpretation, Prefixing, reachable};
+pub use labels::Labels;
 pub use model::{MODEL_EVALUATIONS, Model, Tables};
 pub use program::{RecordedFact, Replay, StuckProgram, dialect};
 pub use proof::{
@@ -25,7 +27,7 @@ pub use proof::{
     Range, Role, Settled, Shape, States, Substituted, inductions_behind, law_inductions,
     law_obligations, substituted_instances, substitution_universe,
 };
-pub use report::{FORMAT, Labels, Report, Safety, Standing, Verdict};
+pub use report::{FORMAT, Report, Safety, Standing, Verdict};
 pub use statements::{Claims, Conclusion, Witness};
 pub use verify::{Finding, Status, Verification, verify, verify_json};
 

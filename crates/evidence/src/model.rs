@@ -4,7 +4,7 @@
 use crate::interpretation::{Element, Interpretation, Prefixing};
 use crate::statements::Conclusion;
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Signature, Term, Tree, Universe};
+use eacheck_algebra::{Algebra, Signature, Term, TooMany, Tree, Universe};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
@@ -46,15 +46,15 @@ impl Tables {
         right: &Tree,
         variables: usize,
         budget: &mut usize,
-    ) -> Option<bool> {
+    ) -> Result<bool, TooMany> {
         let mut values = vec![0; variables];
         loop {
-            *budget = budget.checked_sub(1)?;
+            *budget = budget.checked_sub(1).ok_or(TooMany)?;
             if self.value(left, &values) != self.value(right, &values) {
-                return Some(false);
+                return Ok(false);
             }
             let Some(place) = values.iter().position(|&it| it as usize + 1 < self.size) else {
-                return Some(true);
+                return Ok(true);
             };
             values[..place].fill(0);
             values[place] += 1;
@@ -157,10 +157,8 @@ fn respects_rules(
         let mut is_kept = true;
         algebra.each_instance(&rule.equation, &signature.universe, |instance| {
             let sides = signature.encode(&instance.left).zip(signature.encode(&instance.right));
-            let holds = sides.and_then(|(left, right)| {
-                tables.satisfies(&left, &right, instance.variables, &mut budget)
-            });
-            is_kept &= holds.ok_or(eacheck_algebra::TooMany)?;
+            let (left, right) = sides.ok_or(TooMany)?;
+            is_kept &= tables.satisfies(&left, &right, instance.variables, &mut budget)?;
             Ok(())
         })?;
         require(is_kept, || format!("the model breaks rule {}", rule.name))?;

@@ -1,10 +1,11 @@
 //! What a check finds. Each verdict holds its own evidence, so none can exist without it.
 
 use crate::counterexample::Counterexample;
+use crate::labels::Labels;
 use crate::program::StuckProgram;
 use crate::proof::Proof;
 use eacheck_algebra::{
-    Algebra, Condition, Definition, Expected, Law, Property, ScopeDefinition, Setting, Subject,
+    Algebra, Condition, Definition, Law, Property, ScopeDefinition, Setting, Subject, VerdictKind,
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -35,16 +36,6 @@ pub struct Report {
     /// The settings that must be safe for exit code 0.
     pub require: Vec<Setting>,
     pub notes: Vec<String>,
-}
-
-/// Which labels a claim is about.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Labels {
-    #[default]
-    Scope,
-    /// Any number of names of the scope's shapes, any arguments, and any number of its variables.
-    Any,
 }
 
 /// The verdict on a law or a condition.
@@ -99,12 +90,12 @@ pub enum Standing {
 }
 
 impl Verdict {
-    pub fn kind(&self) -> Expected {
+    pub fn kind(&self) -> VerdictKind {
         match self {
-            Verdict::Proved { .. } => Expected::Proved,
-            Verdict::Holds { .. } => Expected::Holds,
-            Verdict::Violated { .. } => Expected::Violated,
-            Verdict::Unknown { .. } => Expected::Unknown,
+            Verdict::Proved { .. } => VerdictKind::Proved,
+            Verdict::Holds { .. } => VerdictKind::Holds,
+            Verdict::Violated { .. } => VerdictKind::Violated,
+            Verdict::Unknown { .. } => VerdictKind::Unknown,
         }
     }
 
@@ -117,12 +108,12 @@ impl Verdict {
 }
 
 impl Safety {
-    pub fn kind(&self) -> Expected {
+    pub fn kind(&self) -> VerdictKind {
         match self {
-            Safety::Safe { .. } => Expected::Safe,
-            Safety::Unsafe(_) => Expected::Unsafe,
-            Safety::Uncertified { .. } => Expected::Uncertified,
-            Safety::Unknown { .. } => Expected::Unknown,
+            Safety::Safe { .. } => VerdictKind::Safe,
+            Safety::Unsafe(_) => VerdictKind::Unsafe,
+            Safety::Uncertified { .. } => VerdictKind::Uncertified,
+            Safety::Unknown { .. } => VerdictKind::Unknown,
         }
     }
 
@@ -148,12 +139,12 @@ impl Report {
     }
 
     /// A verdict without its evidence.
-    pub fn kind(&self, subject: Subject) -> Expected {
+    pub fn kind(&self, subject: Subject) -> VerdictKind {
         let kind = match subject {
             Subject::Property(property) => self.verdict(property).map(Verdict::kind),
             Subject::Setting(setting) => self.settings.get(&setting).map(Safety::kind),
         };
-        kind.unwrap_or(Expected::Unknown)
+        kind.unwrap_or(VerdictKind::Unknown)
     }
 
     /// The size up to which a bounded verdict is known.
@@ -204,23 +195,14 @@ impl Report {
         let is = |property, kind| self.kind(Subject::Property(property)) == kind;
         let needs_that_are = |kind| setting.needs().filter(|&it| is(it, kind)).collect::<Vec<_>>();
         let (violated, unknown) =
-            (needs_that_are(Expected::Violated), needs_that_are(Expected::Unknown));
+            (needs_that_are(VerdictKind::Violated), needs_that_are(VerdictKind::Unknown));
         let bound = |property| self.bound(Subject::Property(property));
-        match Law::MONOID.into_iter().find(|&law| is(Property::Law(law), Expected::Violated)) {
+        match Law::MONOID.into_iter().find(|&law| is(Property::Law(law), VerdictKind::Violated)) {
             Some(law) => Standing::NoAlgebra(law),
             None if !violated.is_empty() => Standing::Violated(violated),
             None if !unknown.is_empty() => Standing::Unknown(unknown),
             None if setting != Setting::Core && self.has_sublabels() => Standing::Uncovered,
             None => Standing::Met(setting.needs().filter_map(bound).min()),
         }
-    }
-}
-
-impl std::fmt::Display for Labels {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(match self {
-            Labels::Scope => "the scope's labels",
-            Labels::Any => "any labels",
-        })
     }
 }

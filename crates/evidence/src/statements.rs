@@ -1,7 +1,7 @@
 //! What each law and condition says about given effects.
 
 use crate::{Refusal, read_concrete, require};
-use eacheck_algebra::{Algebra, Condition, Kind, Law, Property, Term};
+use eacheck_algebra::{Algebra, Condition, Kind, Law, MonoidLaw, Property, Term};
 use serde::{Deserialize, Serialize};
 
 /// Values for the variables in the statement of a property.
@@ -155,9 +155,9 @@ impl Witness {
     pub fn claims(&self, algebra: &Algebra) -> Result<Claims, Refusal> {
         let it = Statements(algebra);
         match self {
-            Witness::LeftUnit { a } => it.unit(a, |a| Term::call(&algebra.empty, a)),
-            Witness::RightUnit { a } => it.unit(a, |a| Term::call(a, &algebra.empty)),
-            Witness::Associativity { a, b, c } => it.associativity([a, b, c]),
+            Witness::LeftUnit { a } => it.monoid(MonoidLaw::LeftUnit, [a]),
+            Witness::RightUnit { a } => it.monoid(MonoidLaw::RightUnit, [a]),
+            Witness::Associativity { a, b, c } => it.monoid(MonoidLaw::Associativity, [a, b, c]),
             Witness::LeftCongruence { a, b, c } => it.congruence([a, b, c], Term::call),
             Witness::RightCongruence { a, b, c } => {
                 it.congruence([a, b, c], |a, c| Term::call(c, a))
@@ -184,18 +184,13 @@ impl Witness {
 struct Statements<'a>(&'a Algebra);
 
 impl Statements<'_> {
-    fn unit(&self, a: &String, with_empty: impl Fn(&Term) -> Term) -> Result<Claims, Refusal> {
-        let [a] = self.effects([a])?;
-        self.agree(vec![], &with_empty(&a), &a)
-    }
-
-    fn associativity(&self, effects: [&String; 3]) -> Result<Claims, Refusal> {
-        let [a, b, c] = self.effects(effects)?;
-        self.agree(
-            vec![],
-            &Term::call(&Term::call(&a, &b), &c),
-            &Term::call(&a, &Term::call(&b, &c)),
-        )
+    fn monoid<const N: usize>(
+        &self,
+        law: MonoidLaw,
+        effects: [&String; N],
+    ) -> Result<Claims, Refusal> {
+        let [left, right] = self.0.monoid_sides(law, &self.effects(effects)?);
+        self.agree(vec![], &left, &right)
     }
 
     fn congruence(

@@ -2,22 +2,22 @@
 
 use crate::block::{Block, Tone, counted};
 use crate::{Checked, explain, text};
-use eacheck_algebra::{Expected, Subject, printable};
+use eacheck_algebra::{Subject, VerdictKind, printable};
 use itertools::Itertools;
 
 /// A report beside what its file expects.
 #[derive(Clone, Debug)]
 pub struct Tested {
     pub checked: Checked,
-    pub expect: Vec<(Subject, Expected)>,
+    pub expect: Vec<(Subject, VerdictKind)>,
     /// Whether the expectations were just written.
     pub is_blessed: bool,
 }
 
 impl Tested {
     /// The expectations that are not met.
-    pub fn surprises(&self) -> Vec<(Subject, Expected)> {
-        let is_unmet = |&(subject, expected): &(Subject, Expected)| {
+    pub fn surprises(&self) -> Vec<(Subject, VerdictKind)> {
+        let is_unmet = |&(subject, expected): &(Subject, VerdictKind)| {
             !expected.is_met_by(self.checked.report.kind(subject))
         };
         self.expect.iter().copied().filter(is_unmet).collect()
@@ -49,7 +49,7 @@ pub fn tests(all: &[Tested], broken: usize) -> String {
 
 fn failure(tested: &Tested) -> String {
     let (report, surprises) = (&tested.checked.report, tested.surprises());
-    let line = |&(subject, expected): &(Subject, Expected)| {
+    let line = |&(subject, expected): &(Subject, VerdictKind)| {
         format!(
             "{}: expected {expected}, but it is {}\n",
             subject.name(),

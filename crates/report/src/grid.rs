@@ -3,7 +3,7 @@
 use crate::Checked;
 use crate::block::{Tone, listed};
 use crate::explain;
-use eacheck_algebra::{Expected, Law, Property, Setting, Subject};
+use eacheck_algebra::{Answer, Law, Property, Setting, Subject, VerdictKind};
 use eacheck_check::{Cell, Row};
 use eacheck_evidence::{Labels, Report};
 use itertools::Itertools;
@@ -132,7 +132,8 @@ fn labels(lines: &[Line]) -> &'static str {
 
 /// The law whose verdict stands for all four.
 fn weakest_law(report: &Report) -> Subject {
-    let order = [Expected::Violated, Expected::Unknown, Expected::Holds, Expected::Proved];
+    let order =
+        [VerdictKind::Violated, VerdictKind::Unknown, VerdictKind::Holds, VerdictKind::Proved];
     let laws = Law::ALL.iter().map(|&law| Subject::Property(Property::Law(law)));
     let weakest = laws.min_by_key(|&law| {
         (order.iter().position(|&kind| kind == report.kind(law)), report.labels(law))
@@ -147,9 +148,9 @@ fn qualified(text: &str, bound: Option<usize>, is_scope_only: bool) -> String {
 
 fn tick(cell: &Cell, subject: Option<Subject>) -> Entry {
     let (mark, word, tone) = match cell.answer {
-        Some(true) => ("✓", "yes", Tone::Good),
-        Some(false) => ("✗", "no", Tone::Bad),
-        None => ("?", "unknown", Tone::Doubtful),
+        Answer::Yes(()) => ("✓", "yes", Tone::Good),
+        Answer::No => ("✗", "no", Tone::Bad),
+        Answer::Unknown => ("?", "unknown", Tone::Doubtful),
     };
     let Cell { bound, is_scope_only, .. } = *cell;
     Entry { text: qualified(mark, bound, is_scope_only), word, bound, is_scope_only, tone, subject }

@@ -1,7 +1,7 @@
 //! JSON, for programs. Fields are only ever added.
 
 use crate::Checked;
-use eacheck_algebra::Subject;
+use eacheck_algebra::{Answer, Subject};
 use eacheck_check::Row;
 use eacheck_evidence::{FORMAT, Labels};
 use serde::Serialize;
@@ -38,13 +38,17 @@ fn row(row: &Row) -> Value {
     let mut fields = json!({ "name": report.name, "file": report.file, "size": report.scope.size });
     let (mut bounds, mut remarks) = (Map::new(), Map::new());
     for (column, cell) in ["lift", "erasure", "multiple_variables"].into_iter().zip(row.cells()) {
-        fields[column] = cell.answer.into();
+        fields[column] = match cell.answer {
+            Answer::Yes(()) => true.into(),
+            Answer::No => false.into(),
+            Answer::Unknown => Value::Null,
+        };
         bounds.extend(cell.bound.map(|size| (column.into(), size.into())));
         remarks.extend(cell.remark.clone().map(|remark| (column.into(), remark.into())));
     }
     for (column, cell) in [("lift", &row.lift), ("erasure", &row.erasure)] {
         let labels = if cell.is_scope_only { Labels::Scope } else { Labels::Any };
-        fields["labels"][column] = json!((cell.answer == Some(true)).then_some(labels));
+        fields["labels"][column] = json!(cell.answer.yes().and(Some(labels)));
     }
     (fields["bounds"], fields["remarks"]) = (bounds.into(), remarks.into());
     for subject in Subject::all() {

@@ -1,27 +1,41 @@
 //! Pretnar's calculus, the core of Eff, over sets: the paper's `P2I`.
 
-use crate::phrases::Case;
-use crate::reader::Reader;
+use crate::reader::{Case, Grammar, Reader};
 use crate::types::listed_effect;
-use eacheck_algebra::{Name, Problem, Span, Term};
+use eacheck_algebra::{Name, Problem, Term};
 use eacheck_calculus::{Form, Parse, Parsed};
 
-pub fn case(reader: &Reader, word: &str) -> Option<Case> {
+pub const GRAMMAR: Grammar = Grammar {
+    keywords: &["do", "handler"],
+    case,
+    declared_operation: Reader::typed_operation,
+    effect: dirt,
+    result_type: Reader::computation_type,
+    operation: |reader| Err(reader.expected("a value").hint("call an operation as `op(v; y. c)`")),
+    polymorphism: None,
+    sequence: Some("do"),
+};
+
+fn case(reader: &Reader, word: &str) -> Option<Case> {
     Some(match word {
         "return" => Reader::return_,
-        "do" => |reader| reader.sequence("do"),
+        "do" => Reader::sequence,
         "with" => handle,
+        "handler" => |reader| {
+            Err(Problem::new("a handler is no value here", reader.place())
+                .hint("write `with handler {…} handle c`"))
+        },
         _ if reader.sees_operation() => operation_call,
         _ => return None,
     })
 }
 
 /// `{op, …}` is the set of the labels that the operations make up.
-pub fn dirt(reader: &mut Reader) -> Parsed<Term> {
+fn dirt(reader: &mut Reader) -> Parsed<Term> {
     let start = reader.place().start;
     reader.expect("{")?;
     let operations = reader.separated(&[","], "}", Reader::word)?;
-    let labels = reader.signature.labels_of(&operations, "dirt", reader.since(start))?;
+    let labels = reader.signature.labels_of(&operations, "effect", reader.since(start))?;
     Ok(listed_effect(labels.iter().map(|label| label.applied(Vec::new()))))
 }
 
@@ -56,8 +70,4 @@ fn clause_names(reader: &mut Reader) -> Parsed<[Name; 2]> {
     reader.expect(";")?;
     let continuation = reader.variable()?;
     reader.expect(")").map(|()| [payload, continuation])
-}
-
-pub fn no_polymorphism(place: Span) -> Problem {
-    Problem::new("the core of Eff has no polymorphism", place).hint("write the type out")
 }

@@ -1,12 +1,27 @@
 //! Leijen's calculus, the core of Koka, over scoped rows: the paper's `L2I`.
 
-use crate::phrases::Case;
-use crate::reader::Reader;
+use crate::reader::{Case, Grammar, Polymorphism, Reader};
 use crate::types::listed_effect;
 use eacheck_algebra::{Head, Kind, Name, Problem, Span, Term, counted};
 use eacheck_calculus::{Form, Parse, Parsed};
 
-pub fn case(word: &str) -> Option<Case> {
+pub const GRAMMAR: Grammar = Grammar {
+    keywords: &["val"],
+    case,
+    declared_operation: Reader::typed_operation,
+    effect,
+    result_type,
+    operation,
+    polymorphism: Some(Polymorphism {
+        kind,
+        argument: type_argument,
+        is_for_labels: true,
+        has_effects: false,
+    }),
+    sequence: None,
+};
+
+fn case(_: &Reader, word: &str) -> Option<Case> {
     Some(match word {
         "val" => val,
         "handle" => handle,
@@ -14,19 +29,22 @@ pub fn case(word: &str) -> Option<Case> {
     })
 }
 
-pub fn kind(reader: &mut Reader) -> Parsed<Kind> {
+fn kind(reader: &mut Reader) -> Parsed<Kind> {
     let kinds = [("*", Kind::Typ), ("e", Kind::Eff), ("k", Kind::Lab)];
     let kind = kinds.into_iter().find(|(name, _)| reader.eat(name));
     kind.map(|(_, kind)| kind)
         .ok_or_else(|| reader.expected("`*`, `e` for an effect, or `k` for a label"))
 }
 
-pub fn sees_effect(reader: &Reader) -> bool {
-    reader.sees("<") || reader.sees_variable() == Some(Kind::Eff)
+/// The `E B` of `A -> E B`.
+fn result_type(reader: &mut Reader) -> Parsed<(Term, Term)> {
+    let has_effect = reader.sees("<") || reader.sees_variable() == Some(Kind::Eff);
+    let effect = if has_effect { reader.effect()? } else { listed_effect([]) };
+    Ok((reader.type_()?, effect))
 }
 
 /// `<l, … | e>` is the same row.
-pub fn effect(reader: &mut Reader) -> Parsed<Term> {
+fn effect(reader: &mut Reader) -> Parsed<Term> {
     if !reader.eat("<") {
         return Ok(listed_effect([reader.type_variable(Kind::Eff)?]));
     }
@@ -94,7 +112,7 @@ fn argument_kind(reader: &Reader) -> Kind {
 }
 
 /// The `τ` of `e(τ)`.
-pub fn type_argument(reader: &mut Reader) -> Parsed<Term> {
+fn type_argument(reader: &mut Reader) -> Parsed<Term> {
     match argument_kind(reader) {
         Kind::Eff => reader.effect(),
         Kind::Lab => label(reader),
@@ -103,7 +121,7 @@ pub fn type_argument(reader: &mut Reader) -> Parsed<Term> {
 }
 
 /// `op<τ, …>` is `op_(l τ …)`.
-pub fn operation(reader: &mut Reader) -> Parsed<Form> {
+fn operation(reader: &mut Reader) -> Parsed<Form> {
     let operation = reader.word()?;
     let label = reader.signature.label_of(&operation)?;
     let generic = label.applied(label.parameters.clone());
@@ -130,6 +148,12 @@ fn handle(reader: &mut Reader) -> Parsed<Form> {
 
 /// The `(x)` of `op(x) -> e`. The continuation is always `resume`.
 fn clause_names(reader: &mut Reader) -> Parsed<[Name; 2]> {
+    if reader.signature.has_operation("resume") {
+        return Err(Problem::new(
+            "the operation `resume` would hide this continuation",
+            reader.place(),
+        ));
+    }
     reader.expect("(")?;
     let payload = if reader.sees(")") { "_".into() } else { reader.variable()? };
     reader.expect(")").map(|()| [payload, "resume".into()])

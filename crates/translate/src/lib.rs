@@ -16,15 +16,20 @@ use eacheck_algebra::{Problem, limit};
 use eacheck_calculus::{Cursor, Program};
 use reader::Reader;
 
+/// A core calculus that translates into the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Language {
+    /// Pretnar's, with sets of operations.
     Eff,
+    /// That of Hillerström and others, with simple rows.
     Links,
+    /// Leijen's, with scoped rows.
     Koka,
 }
 
 impl Language {
+    #[doc(hidden)]
     pub const ALL: [Language; 3] = [Language::Eff, Language::Links, Language::Koka];
 
     /// It is also the ending of its files.
@@ -36,6 +41,7 @@ impl Language {
         }
     }
 
+    /// By its name, in any letter case.
     pub fn named(word: &str) -> Option<Language> {
         Language::ALL.into_iter().find(|language| language.name().eq_ignore_ascii_case(word))
     }
@@ -52,6 +58,11 @@ impl Language {
 
 /// Reads a program and checks the paper's assumptions. Its types are left to the calculus.
 pub fn translate(text: &str, language: Language) -> Result<Program, Vec<Problem>> {
-    let mut reader = Reader::new(Cursor::new(text)?, language);
+    let grammar = match language {
+        Language::Eff => &eff::GRAMMAR,
+        Language::Links => &links::GRAMMAR,
+        Language::Koka => &koka::GRAMMAR,
+    };
+    let mut reader = Reader::new(Cursor::new(text)?, grammar);
     limit::with_deep_stack(|| reader.program()).map_err(|problem| vec![problem])
 }

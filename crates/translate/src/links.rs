@@ -1,15 +1,31 @@
 //! The calculus of Hillerström and others, the core of Links, over simple rows: the paper's `H2I`.
 
-use crate::phrases::{Case, Sort};
-use crate::reader::Reader;
+use crate::phrases::Sort;
+use crate::reader::{Case, Grammar, Polymorphism, Reader};
 use crate::types::listed_effect;
 use eacheck_algebra::{Kind, Problem, Span, Term};
 use eacheck_calculus::{Form, Parse, Parsed, Token};
 
-pub fn case(word: &str) -> Option<Case> {
+pub const GRAMMAR: Grammar = Grammar {
+    keywords: &["do"],
+    case,
+    declared_operation,
+    effect,
+    result_type: Reader::computation_type,
+    operation: |reader| Err(reader.expected("a value").hint("call an operation as `do op V`")),
+    polymorphism: Some(Polymorphism {
+        kind,
+        argument: type_argument,
+        is_for_labels: false,
+        has_effects: true,
+    }),
+    sequence: Some("let"),
+};
+
+fn case(_: &Reader, word: &str) -> Option<Case> {
     Some(match word {
         "return" => Reader::return_,
-        "let" => |reader| reader.sequence("let"),
+        "let" => Reader::sequence,
         "do" => do_,
         "handle" => handle,
         _ => return None,
@@ -17,7 +33,7 @@ pub fn case(word: &str) -> Option<Case> {
 }
 
 /// A declaration gives the labels. The types of operations stand in rows.
-pub fn declared_operation(reader: &mut Reader) -> Parsed<()> {
+fn declared_operation(reader: &mut Reader) -> Parsed<()> {
     let operation = reader.word()?.text;
     if reader.sees(":") {
         return Err(Problem::new("in Links the type of an operation stands in a row", reader.place())
@@ -27,7 +43,7 @@ pub fn declared_operation(reader: &mut Reader) -> Parsed<()> {
 }
 
 /// `Row` and `Effect` are both `Eff`. What a row variable must lack is ignored.
-pub fn kind(reader: &mut Reader) -> Parsed<Kind> {
+fn kind(reader: &mut Reader) -> Parsed<Kind> {
     if reader.sees("Presence") {
         return Err(presence_polymorphism(reader.place()));
     }
@@ -46,7 +62,7 @@ pub fn kind(reader: &mut Reader) -> Parsed<Kind> {
 }
 
 /// `{op : P; …; ρ}` is the row of the labels that the present operations make up.
-pub fn effect(reader: &mut Reader) -> Parsed<Term> {
+fn effect(reader: &mut Reader) -> Parsed<Term> {
     let start = reader.place().start;
     if !reader.eat("{") {
         return Ok(listed_effect([reader.type_variable(Kind::Eff)?]));
@@ -108,7 +124,7 @@ fn presence_polymorphism(place: Span) -> Problem {
 }
 
 /// The `T` of `V T`.
-pub fn type_argument(reader: &mut Reader) -> Parsed<Term> {
+fn type_argument(reader: &mut Reader) -> Parsed<Term> {
     if reader.sees("Pre") || reader.sees("Abs") {
         return Err(presence_polymorphism(reader.place()));
     }

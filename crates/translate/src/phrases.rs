@@ -1,10 +1,9 @@
 //! Values and computations: what the three languages share, with the base types of `.ea`.
 
-use crate::reader::Reader;
-use crate::{Language, eff, koka, links};
+use crate::reader::{Case, Reader};
 use eacheck_algebra::{Name, Problem, Term};
 use eacheck_calculus::{
-    Arm, Clause, Expr, Form, Function, Handler, Literal, Parse, Parsed, Pattern, Token,
+    Arm, Class, Clause, Expr, Form, Function, Handler, Literal, Parse, Parsed, Pattern, Token,
 };
 
 /// Eff and Links tell the two apart. In Koka all are expressions, and either will do.
@@ -16,9 +15,6 @@ pub enum Sort {
 
 /// A translation, with what it was in the source.
 pub type Phrase = (Expr, Sort);
-
-/// The case of a translation that a keyword starts.
-pub type Case = fn(&mut Reader) -> Parsed<Form>;
 
 /// The clauses of a handler, before its label is known.
 pub struct Clauses {
@@ -45,19 +41,16 @@ impl Reader {
     }
 
     pub fn of_sort(&self, (expr, sort): Phrase, wanted: Sort) -> Parsed<Expr> {
-        let (message, hint) = match (self.language, wanted) {
-            (Language::Koka, _) => return Ok(expr),
-            _ if sort == wanted => return Ok(expr),
-            (_, Sort::Computation) => {
-                ("this is a value, and a computation belongs here", "put `return` before it")
+        let Some(keyword) = self.grammar.sequence.filter(|_| sort != wanted) else {
+            return Ok(expr);
+        };
+        let (message, hint) = match wanted {
+            Sort::Computation => {
+                ("this is a value, and a computation belongs here", "put `return` before it".into())
             }
-            (Language::Eff, _) => (
+            Sort::Value => (
                 "this is a computation, and a value belongs here",
-                "name its result with `do x <- … in`",
-            ),
-            (Language::Links, _) => (
-                "this is a computation, and a value belongs here",
-                "name its result with `let x <- … in`",
+                format!("name its result with `{keyword} x <- … in`"),
             ),
         };
         Err(Problem::new(message, expr.span).hint(hint))
@@ -84,11 +77,7 @@ impl Reader {
 
     fn operand(&mut self) -> Parsed<Phrase> {
         let (start, word) = (self.place().start, self.peek().map_or("", |token| &token.text));
-        let own = match self.language {
-            Language::Eff => eff::case(self, word),
-            Language::Links => links::case(word),
-            Language::Koka => koka::case(word),
-        };
+        let own = (self.grammar.case)(self, word);
         let (case, sort): (Case, _) = match (own, word) {
             (Some(case), _) => (case, Sort::Computation),
             (_, "if") => (Reader::conditional, Sort::Computation),
@@ -106,12 +95,14 @@ impl Reader {
             ),
             _ => return self.application(),
         };
-        let form = self.nested(case)?;
+        let outer = self.scope.len();
+        let form = case(self)?;
+        self.scope.truncate(outer);
         Ok((self.built(start, form)?, sort))
     }
 
     fn operand_value(&mut self) -> Parsed<Expr> {
-        let phrase = self.operand()?;
+        let phrase = self.nested(Reader::operand)?;
         self.of_sort(phrase, Sort::Value)
     }
 
@@ -121,9 +112,9 @@ impl Reader {
         Ok(*self.value()?.form)
     }
 
-    /// `keyword x <- c1 in c2` is `let x = c1 in c2`.
-    pub fn sequence(&mut self, keyword: &str) -> Parsed<Form> {
-        self.expect(keyword)?;
+    /// `do x <- c1 in c2`, or the same with `let`, is `let x = c1 in c2`.
+    pub fn sequence(&mut self) -> Parsed<Form> {
+        self.take(Class::Word);
         let name = self.variable()?;
         if !self.eat("<") || !self.eat("-") {
             return Err(self.expected("`<-`"));
@@ -180,7 +171,7 @@ impl Reader {
         self.expect("rec")?;
         let (name, (parameter, parameter_type)) = (self.variable()?, self.parameter()?);
         self.expect(":")?;
-        let ((result, effect), body) = (self.result_type()?, self.after("=")?);
+        let ((result, effect), body) = ((self.grammar.result_type)(self)?, self.after("=")?);
         Ok(Form::Function(Function {
             recursion: Some((name, result)),
             parameter,
@@ -203,7 +194,10 @@ impl Reader {
         let mut phrase = self.atom()?.ok_or_else(|| self.expected("a value or a computation"))?;
         loop {
             let form = if self.eat("@") {
-                Form::Instantiate(self.of_sort(phrase, Sort::Value)?, self.instantiation()?)
+                Form::Instantiate(
+                    self.of_sort(phrase, Sort::Value)?,
+                    (self.polymorphism()?.argument)(self)?,
+                )
             } else if let Some(argument) = self.argument()? {
                 Form::Apply(
                     self.of_sort(phrase, Sort::Value)?,
@@ -216,16 +210,9 @@ impl Reader {
         }
     }
 
+    /// Where all are expressions, as in Koka, an argument has parentheses.
     fn argument(&mut self) -> Parsed<Option<Phrase>> {
-        if self.language == Language::Koka && !self.sees("(") { Ok(None) } else { self.atom() }
-    }
-
-    fn instantiation(&mut self) -> Parsed<Term> {
-        match self.language {
-            Language::Eff => Err(eff::no_polymorphism(self.place())),
-            Language::Links => links::type_argument(self),
-            Language::Koka => koka::type_argument(self),
-        }
+        if self.grammar.sequence.is_none() && !self.sees("(") { Ok(None) } else { self.atom() }
     }
 
     pub fn atom(&mut self) -> Parsed<Option<Phrase>> {
@@ -237,22 +224,13 @@ impl Reader {
         } else if let Some(literal) = self.literal()? {
             Form::Literal(literal)
         } else if self.sees_operation() {
-            self.operation_as_value()?
+            (self.grammar.operation)(self)?
         } else if self.sees_name() {
             Form::Variable(self.variable()?)
         } else {
             return Ok(None);
         };
         Ok(Some((self.built(start, form)?, Sort::Value)))
-    }
-
-    fn operation_as_value(&mut self) -> Parsed<Form> {
-        let hint = match self.language {
-            Language::Eff => "call it as `op(v; y. c)`",
-            Language::Links => "call it as `do op V`",
-            Language::Koka => return koka::operation(self),
-        };
-        Err(Problem::new("an operation is no value", self.place()).hint(hint))
     }
 
     /// `()`, `(c)`, or `(c ! effect)`, which says what effect `c` has.

@@ -1,13 +1,41 @@
 //! The state of a translation, and the declarations that a program starts with.
 
 use crate::signature::Signature;
-use crate::{Language, links};
-use eacheck_algebra::{Name, Problem, Term};
-use eacheck_calculus::{Class, Cursor, Parse, Parsed, Program, Token, within_limit};
+use eacheck_algebra::{Kind, Name, Problem, Term};
+use eacheck_calculus::{Class, Cursor, Form, Parse, Parsed, Program, Token, within_limit};
+
+/// The case of a translation that a keyword starts.
+pub type Case = fn(&mut Reader) -> Parsed<Form>;
+
+/// What one of the three languages has of its own.
+pub struct Grammar {
+    pub keywords: &'static [&'static str],
+    /// The case of a computation that starts with this word.
+    pub case: fn(&Reader, &str) -> Option<Case>,
+    pub declared_operation: fn(&mut Reader) -> Parsed<()>,
+    pub effect: fn(&mut Reader) -> Parsed<Term>,
+    /// What follows the arrow of a function type: the result and the effect.
+    pub result_type: fn(&mut Reader) -> Parsed<(Term, Term)>,
+    /// An operation where a value belongs.
+    pub operation: Case,
+    pub polymorphism: Option<Polymorphism>,
+    /// The keyword that names the result of a computation, if values are kept apart from those.
+    pub sequence: Option<&'static str>,
+}
+
+pub struct Polymorphism {
+    pub kind: fn(&mut Reader) -> Parsed<Kind>,
+    /// What follows `@`.
+    pub argument: fn(&mut Reader) -> Parsed<Term>,
+    /// Whether a label may have parameters.
+    pub is_for_labels: bool,
+    /// Whether the body of an abstraction may have an effect.
+    pub has_effects: bool,
+}
 
 pub struct Reader {
     cursor: Cursor,
-    pub language: Language,
+    pub grammar: &'static Grammar,
     pub signature: Signature,
     /// The type-level variables in scope, by the names they were written with.
     pub scope: Vec<(Name, Term)>,
@@ -24,17 +52,13 @@ impl Parse for Reader {
     }
 
     fn own_keywords(&self) -> &[&str] {
-        match self.language {
-            Language::Eff => &["do", "handler"],
-            Language::Links => &["do"],
-            Language::Koka => &["val"],
-        }
+        self.grammar.keywords
     }
 }
 
 impl Reader {
-    pub fn new(cursor: Cursor, language: Language) -> Reader {
-        Reader { cursor, language, signature: Signature::default(), scope: Vec::new(), nesting: 0 }
+    pub fn new(cursor: Cursor, grammar: &'static Grammar) -> Reader {
+        Reader { cursor, grammar, signature: Signature::default(), scope: Vec::new(), nesting: 0 }
     }
 
     /// The declarations are read twice: first their names, so that each may use any other.
@@ -58,7 +82,7 @@ impl Reader {
         self.expect("effect")?;
         let name = self.take(Class::Word).ok_or_else(|| self.expected("a name"))?;
         let mut parameters = Vec::new();
-        if self.language == Language::Koka && self.eat("<") {
+        if self.polymorphism().is_ok_and(|forms| forms.is_for_labels) && self.eat("<") {
             parameters = self.separated(&[","], ">", Reader::binder)?;
         }
         self.expect("{").map(|()| (name, parameters))
@@ -91,18 +115,22 @@ impl Reader {
 
     fn declaration(&mut self) -> Parsed<()> {
         self.header()?;
-        let operation = match self.language {
-            Language::Eff | Language::Koka => Reader::typed_operation,
-            Language::Links => links::declared_operation,
-        };
-        self.separated(&[",", ";"], "}", operation).map(drop)
+        self.separated(&[",", ";"], "}", self.grammar.declared_operation).map(drop)
     }
 
     /// `op : A -> B`
-    fn typed_operation(&mut self) -> Parsed<()> {
+    pub fn typed_operation(&mut self) -> Parsed<()> {
         let operation = self.word()?;
         self.expect(":")?;
         self.operation_type(&operation)
+    }
+
+    /// An error at the next token if the language has none.
+    pub fn polymorphism(&self) -> Parsed<&'static Polymorphism> {
+        self.grammar.polymorphism.as_ref().ok_or_else(|| {
+            Problem::new("this language has no polymorphism", self.place())
+                .hint("write the type out")
+        })
     }
 
     /// A name with its place.

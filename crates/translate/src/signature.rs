@@ -105,7 +105,7 @@ impl Signature {
         if !effect.args.is_empty() {
             return refused(
                 format!("the type of `{name}` has an effect"),
-                "an operation has its label's",
+                "leave it out: a call has the effect of its label",
             );
         }
         if type_.variables().iter().any(|variable| !parameters.contains(variable)) {

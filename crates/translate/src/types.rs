@@ -1,7 +1,6 @@
 //! Kinds and types, which the three languages write alike but for their effects.
 
 use crate::reader::Reader;
-use crate::{Language, eff, koka, links};
 use eacheck_algebra::{Head, Kind, Problem, Term};
 use eacheck_calculus::{
     BASE_TYPES, Parse, Parsed, forall_type, function_type, list_type, named_type, no_effect,
@@ -14,11 +13,7 @@ pub fn listed_effect(items: impl IntoIterator<Item = Term>) -> Term {
 
 impl Reader {
     pub fn effect(&mut self) -> Parsed<Term> {
-        self.nested(match self.language {
-            Language::Eff => eff::dirt,
-            Language::Links => links::effect,
-            Language::Koka => koka::effect,
-        })
+        self.nested(self.grammar.effect)
     }
 
     /// `! effect`, or nothing.
@@ -28,11 +23,7 @@ impl Reader {
 
     /// `name` or `(name : kind)`, which then is in scope.
     pub fn binder(&mut self) -> Parsed<Term> {
-        let kind = match self.language {
-            Language::Eff => return Err(eff::no_polymorphism(self.place())),
-            Language::Links => links::kind,
-            Language::Koka => koka::kind,
-        };
+        let kind = self.polymorphism()?.kind;
         let is_kinded = self.eat("(");
         let written = self.variable()?;
         let kind = if is_kinded { self.expect(":").and_then(|()| kind(self))? } else { Kind::Typ };
@@ -67,6 +58,9 @@ impl Reader {
     }
 
     pub fn type_variable(&mut self, kind: Kind) -> Parsed<Term> {
+        if self.peek().is_some_and(|word| word.text.starts_with(char::is_lowercase)) {
+            self.polymorphism()?;
+        }
         let word = self.word().map_err(|_| self.expected(&kind.noun()))?;
         let (name, place) = (&word.text, word.span);
         match self.bound(name) {
@@ -79,7 +73,6 @@ impl Reader {
                 Err(Problem::new(format!("there is no type `{name}`"), place)
                     .hint(format!("the types are {}, List and functions", BASE_TYPES.join(", "))))
             }
-            None if self.language == Language::Eff => Err(eff::no_polymorphism(place)),
             None => Err(Problem::new(format!("`{name}` is not bound"), place)
                 .hint("the translation assumes explicit polymorphism: bind it with `forall`, and instantiate with `@`")
                 .suggest(name, self.signature.written_labels())),
@@ -102,7 +95,7 @@ impl Reader {
     pub fn abstraction(&mut self) -> Parsed<(Term, Term)> {
         let variable = self.binder()?;
         let effect =
-            if self.language == Language::Links { self.latent_effect()? } else { no_effect() };
+            if self.polymorphism()?.has_effects { self.latent_effect()? } else { no_effect() };
         self.expect(".").map(|()| (variable, effect))
     }
 
@@ -112,17 +105,13 @@ impl Reader {
         if !self.eat("->") {
             return Ok(parameter);
         }
-        let (result, effect) = self.result_type()?;
+        let (result, effect) = (self.grammar.result_type)(self)?;
         Ok(function_type(&parameter, &result, &effect))
     }
 
-    /// What a function gives, and with which effect.
-    pub fn result_type(&mut self) -> Parsed<(Term, Term)> {
-        if self.language != Language::Koka {
-            return Ok((self.type_()?, self.latent_effect()?));
-        }
-        let effect = if koka::sees_effect(self) { self.effect()? } else { no_effect() };
-        Ok((self.type_()?, effect))
+    /// `B ! E`
+    pub fn computation_type(&mut self) -> Parsed<(Term, Term)> {
+        Ok((self.type_()?, self.latent_effect()?))
     }
 
     pub fn simple_type(&mut self) -> Parsed<Term> {

@@ -1,12 +1,12 @@
 //! From the strings of a file to an algebra, going on after errors to find the others.
 
-use super::definition::Definition;
 use super::document::{Body, ConcatText, Text};
+use super::errors::{all, within_limit};
 use super::pattern::Patterns;
-use super::vocabulary::Vocabulary;
 use super::{constructors, scope};
-use crate::algebra::{Algebra, Rule};
-use crate::concat::{Concat, endless_case};
+use crate::algebra::{Algebra, Concat, Rule};
+use crate::concat::endless_case;
+use crate::definition::{ConcatDefinition, Definition};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::equation::{Equation, Guard, Sort, variables_in};
 use crate::kind::{Kind, LabelKinds};
@@ -15,6 +15,7 @@ use crate::notation::{Notation, Reader};
 use crate::scope::Scope;
 use crate::source::Source;
 use crate::term::{Head, Term};
+use crate::vocabulary::Vocabulary;
 use itertools::Itertools;
 use std::sync::Arc;
 
@@ -44,13 +45,28 @@ pub(super) fn algebra(
         single: single?,
         concat: concat?,
         rules: rules?,
-        definition: Definition::of(body)?,
+        definition: definition(body)?,
         notation,
         scope,
         vocabulary,
     };
     let warnings = errors.keep(check_instances(&algebra, body))?;
     Some((algebra, warnings))
+}
+
+fn definition(body: &Body) -> Option<Definition> {
+    let value = |text: &Text| text.value.clone();
+    let rules = body.rules.iter().filter_map(|(name, it)| Some((value(name), value(it.as_ref()?))));
+    Some(Definition {
+        constructors: body.constructors.iter().map(|(k, v)| (value(k), value(v))).collect(),
+        empty: value(body.empty.as_ref()?),
+        single: value(body.single.as_ref()?),
+        concat: match body.concat.as_ref()? {
+            ConcatText::Constructor(name) => ConcatDefinition::Constructor(value(name)),
+            ConcatText::Cases(cases) => ConcatDefinition::Cases(cases.iter().map(value).collect()),
+        },
+        rules: rules.collect(),
+    })
 }
 
 fn report_missing(body: &Body, source: &Arc<Source>, errors: &mut Diagnostics) {
@@ -67,24 +83,6 @@ fn report_missing(body: &Body, source: &Arc<Source>, errors: &mut Diagnostics) {
             .hint("`eacheck new FILE` writes a complete file to start from");
         errors.0.push(problem.in_source(source));
     }
-}
-
-pub(super) fn within_limit<'a>(
-    mut entries: impl Iterator<Item = &'a Text>,
-    most: usize,
-    what: &str,
-) -> Result<(), Diagnostic> {
-    let past = entries.nth(most);
-    past.map_or(Ok(()), |text| Err(text.error(format!("this is past the limit of {most} {what}"))))
-}
-
-/// Keeps every error of `results`, and gives the values only if there is none.
-pub(super) fn all<T>(
-    results: impl Iterator<Item = Result<T, Diagnostic>>,
-    errors: &mut Diagnostics,
-) -> Option<Vec<T>> {
-    let kept: Vec<Option<T>> = results.map(|result| errors.keep(result)).collect();
-    kept.into_iter().collect()
 }
 
 /// What it takes to read an effect.

@@ -1,7 +1,7 @@
 //! `[constructors]`: the notation for effects, and the constants of the user's own kinds.
 
-use super::compile::{all, within_limit};
 use super::document::{Body, Text};
+use super::errors::{all, within_limit};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::kind::Kind;
 use crate::limit;

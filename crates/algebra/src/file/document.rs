@@ -4,7 +4,7 @@ use super::syntax;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Span};
 use crate::limit;
 use crate::notation::spelling;
-use crate::property::{Expected, Setting, Subject, plain_key};
+use crate::property::{Setting, Subject, VerdictKind, plain_key};
 use crate::source::{Origin, Source};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -137,7 +137,7 @@ pub(super) struct Document {
     pub extends: Option<Text>,
     pub erasable: Option<Text>,
     pub require: Vec<Setting>,
-    pub expect: Vec<(Subject, Expected)>,
+    pub expect: Vec<(Subject, VerdictKind)>,
     pub body: Body,
 }
 
@@ -262,14 +262,14 @@ impl Walker<'_> {
         entries.into_iter().filter_map(entry).collect()
     }
 
-    fn expect(&mut self, value: &Value) -> Vec<(Subject, Expected)> {
+    fn expect(&mut self, value: &Value) -> Vec<(Subject, VerdictKind)> {
         let names: Vec<&str> = Subject::all().map(Subject::name).collect();
         let entries = self.known_entries(value, &names);
         let expectation = |(key, value): (&str, &Value)| {
             let subject = Subject::all().find(|subject| subject.name() == key)?;
-            let verdicts = subject.verdicts().map(Expected::name);
+            let verdicts = subject.verdicts().map(VerdictKind::name);
             let text = self.text(value)?;
-            Some((subject, Expected::named(self.one_of(&text, "verdict", &verdicts)?)?))
+            Some((subject, VerdictKind::named(self.one_of(&text, "verdict", &verdicts)?)?))
         };
         entries.into_iter().filter_map(expectation).collect()
     }

@@ -3,7 +3,7 @@
 use super::meaning::Meaning;
 use super::{AlgebraFile, Resolver, layout};
 use crate::diagnostic::Diagnostic;
-use crate::property::{Expected, Subject, plain_key};
+use crate::property::{Subject, VerdictKind, plain_key};
 use crate::source::Source;
 use std::sync::Arc;
 use toml_edit::{DocumentMut, Item, Table};
@@ -24,7 +24,7 @@ impl<'a> Editor<'a> {
         Ok(Editor { file, document, intended: Meaning::of(file) })
     }
 
-    pub fn set_expectation(&mut self, subject: Subject, verdict: Expected) {
+    pub fn set_expectation(&mut self, subject: Subject, verdict: VerdictKind) {
         if self.intended.expect.insert(subject.name(), verdict) != Some(verdict) {
             layout::set(self.table("expect"), subject.name(), verdict.name().into());
         }

@@ -1,7 +1,8 @@
 //! All that a file says, apart from how it is written.
 
-use super::{AlgebraFile, Definition, Reference, ScopeDefinition};
-use crate::property::{Expected, Setting, plain_key};
+use super::{AlgebraFile, Reference};
+use crate::definition::{Definition, ScopeDefinition};
+use crate::property::{Setting, VerdictKind, plain_key};
 use crate::source::normalise;
 use itertools::Itertools;
 use std::collections::BTreeMap;
@@ -10,7 +11,7 @@ pub(super) struct Meaning {
     pub name: Option<String>,
     pub extends: Option<String>,
     pub erasable: Option<String>,
-    pub expect: BTreeMap<&'static str, Expected>,
+    pub expect: BTreeMap<&'static str, VerdictKind>,
     description: Option<String>,
     require: Vec<Setting>,
     definition: Definition,

@@ -6,22 +6,20 @@ mod constructors;
 mod definition;
 mod document;
 mod edit;
+mod errors;
 mod guard;
 mod layout;
 mod meaning;
 mod pattern;
 mod scope;
 mod syntax;
-mod vocabulary;
 
-pub use definition::{ConcatDefinition, Definition, ScopeDefinition};
 pub use edit::Editor;
-pub(crate) use vocabulary::Vocabulary;
 
 use crate::algebra::Algebra;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::limit;
-use crate::property::{Expected, Setting, Subject};
+use crate::property::{Setting, Subject, VerdictKind};
 use crate::source::{Origin, Source, normalise};
 use document::{Body, Document, Text};
 use itertools::Itertools;
@@ -67,7 +65,7 @@ pub struct AlgebraFile {
     pub extends: Option<Reference>,
     pub erasable: Option<Reference>,
     pub require: Vec<Setting>,
-    pub expect: Vec<(Subject, Expected)>,
+    pub expect: Vec<(Subject, VerdictKind)>,
     pub warnings: Vec<Diagnostic>,
     /// The names of the rules in the file that it extends.
     inherited_rules: Vec<String>,

@@ -1,12 +1,12 @@
 //! Reading rules and cases. A variable's position gives its sort.
 
-use super::vocabulary::Vocabulary;
 use crate::diagnostic::Problem;
 use crate::equation::{Equation, Sort, Variable};
 use crate::kind::Kind;
 use crate::notation::{Notation, Phrase, Reader, Word};
 use crate::sublabels::Sublabels;
 use crate::term::{Head, Name, Term};
+use crate::vocabulary::Vocabulary;
 use indexmap::IndexMap;
 use std::collections::HashMap;
 

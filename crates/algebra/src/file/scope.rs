@@ -1,8 +1,7 @@
 //! `[scope]`: its labels with the kinds of their arguments, their order, and its variables.
 
-use super::compile::{all, within_limit};
 use super::document::{Body, Text};
-use super::vocabulary::Vocabulary;
+use super::errors::{all, within_limit};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::kind::{Kind, LabelKinds};
 use crate::limit;
@@ -10,6 +9,7 @@ use crate::notation::{Notation, Reader, Word, tokenise};
 use crate::scope::Scope;
 use crate::sublabels::{Cycle, Sublabels};
 use crate::term::{Name, Term};
+use crate::vocabulary::Vocabulary;
 use indexmap::IndexMap;
 use itertools::Itertools;
 

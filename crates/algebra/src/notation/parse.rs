@@ -225,7 +225,7 @@ impl<'a> Reader<'a> {
             self.cause = Some(Problem::new(message, self.span(at)));
             self.is_too_deep = true;
         }
-        (!self.is_too_deep).then_some(())
+        if self.is_too_deep { None } else { Some(()) }
     }
 
     fn hole(&mut self, kind: Kind, at: usize, stop: Stop<'a>) -> Option<Reading> {
@@ -331,13 +331,17 @@ impl<'a> Reader<'a> {
     }
 
     fn group(&mut self, at: usize) -> Option<Reading> {
-        self.is_at(at, "(").then_some(())?;
+        if !self.is_at(at, "(") {
+            return None;
+        }
         let inner = self.hole(Kind::Eff, at + 1, Some(")"))?;
         Some(Reading { end: self.literal(inner.end, ")")?, infix: None, ..inner })
     }
 
     fn call_at(&mut self, at: usize) -> Option<Reading> {
-        (self.is_at(at, "concat") && self.is_at(at + 1, "(")).then_some(())?;
+        if !self.is_at(at, "concat") || !self.is_at(at + 1, "(") {
+            return None;
+        }
         let left = self.hole(Kind::Eff, at + 2, Some(","))?;
         let after_comma = self.literal(left.end, ",")?;
         let right = self.hole(Kind::Eff, after_comma, Some(")"))?;

@@ -1,6 +1,6 @@
 //! From the suspects of one scan to what they show about a condition.
 
-use super::scan::Scan;
+use super::scan::ConditionScan;
 use super::{nonempty, preservation, removal, uniqueness};
 use crate::confirm::confirm;
 use crate::doubt::Doubt;
@@ -22,7 +22,7 @@ pub(super) enum Judgement {
 /// `depth` is how hard to try the first suspect that resists.
 pub(super) fn judge(
     session: &Session,
-    scan: &Scan,
+    scan: &ConditionScan,
     condition: Condition,
     depth: Depth,
 ) -> Judgement {

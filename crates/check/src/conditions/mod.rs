@@ -17,7 +17,7 @@ use eacheck_evidence::{Verdict, missing_label};
 use itertools::Itertools;
 use judge::{Judgement, judge};
 use rayon::prelude::*;
-use scan::Scan;
+use scan::ConditionScan;
 use std::collections::BTreeMap;
 
 /// Counterexamples up to this size are looked for before any proof.
@@ -170,7 +170,7 @@ impl Phases<'_> {
         let (session, open) = (self.session, self.open.keys().copied().collect_vec());
         let (counts, is_exact) = (classes.counts(), classes.is_exact() && self.has_unit);
         if !open.is_empty() {
-            let scan = Scan::new(session.algebra, classes, session.options.limits);
+            let scan = ConditionScan::new(session.algebra, classes, session.options.limits);
             let judged = open.par_iter().map(|&it| (it, judge(session, &scan, it, depth)));
             for (condition, judgement) in judged.collect::<Vec<_>>() {
                 self.heed(condition, judgement, counts.len().checked_sub(1).filter(|_| is_exact));

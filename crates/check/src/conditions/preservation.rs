@@ -1,10 +1,10 @@
 //! Condition 2: if `⌈L⌉ ⧀ e`, `⌈M⌉ ⊙ e' ~ e` and not `L <: M`, then `⌈L⌉ ⧀ e'`.
 
-use super::scan::Scan;
+use super::scan::ConditionScan;
 use eacheck_evidence::Witness;
 use rayon::prelude::*;
 
-pub(super) fn suspects(scan: &Scan) -> Vec<Witness> {
+pub(super) fn suspects(scan: &ConditionScan) -> Vec<Witness> {
     let lost_past = |other: usize| {
         let order = &scan.algebra.scope.sublabels;
         let is_caught = |&label: &usize| order.is_below(&scan.labels[label], &scan.labels[other]);

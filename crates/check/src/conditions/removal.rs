@@ -5,7 +5,7 @@
 //! putting another label in front of both. The condition fails where a class that starts with `L`
 //! has two partners.
 
-use super::scan::Scan;
+use super::scan::ConditionScan;
 use eacheck_engine::ClassId;
 use eacheck_evidence::Witness;
 use rayon::prelude::*;
@@ -22,7 +22,7 @@ struct Pair {
 }
 
 /// `None` if there are too many pairs to go through.
-pub(super) fn suspects(scan: &Scan) -> Option<Vec<Witness>> {
+pub(super) fn suspects(scan: &ConditionScan) -> Option<Vec<Witness>> {
     let by_label = scan.prefixes.labels().into_par_iter().map(|label| suspects_for(scan, label));
     let all = by_label.collect::<Option<Vec<_>>>()?.into_iter().flatten();
     Some(
@@ -36,8 +36,8 @@ pub(super) fn suspects(scan: &Scan) -> Option<Vec<Witness>> {
 /// The class that a suspect is about, what to rank it by, and the suspect.
 type Ranked = (ClassId, [usize; 3], Witness);
 
-fn suspects_for(scan: &Scan, label: usize) -> Option<Vec<Ranked>> {
-    let Closure { pairs, clashes, .. } = close(scan, label)?;
+fn suspects_for(scan: &ConditionScan, label: usize) -> Option<Vec<Ranked>> {
+    let Removals { pairs, clashes, .. } = close(scan, label)?;
     let origins =
         |pair: Pair| std::iter::successors(Some(pair), |it| Some(pairs[it.origin?.1 as usize]));
     let size = |pair: Pair| pair.without.map(|it| scan.classes.size(it));
@@ -59,28 +59,30 @@ fn suspects_for(scan: &Scan, label: usize) -> Option<Vec<Ranked>> {
 }
 
 /// All pairs, and each clash of a starting pair with another for the same class.
-fn close(scan: &Scan, label: usize) -> Option<Closure> {
-    let mut closure = Closure { first: vec![0; scan.classes.total()], ..Closure::default() };
+fn close(scan: &ConditionScan, label: usize) -> Option<Removals> {
+    let mut removals = Removals { first: vec![0; scan.classes.total()], ..Removals::default() };
     for (rest, whole) in scan.prefixes.pairs(label) {
-        closure.insert(Pair { with: whole, without: Some(rest), origin: None });
+        removals.insert(Pair { with: whole, without: Some(rest), origin: None });
     }
     let mut next = 0;
-    while let Some(&pair) = closure.pairs.get(next) {
+    while let Some(&pair) = removals.pairs.get(next) {
         let is_stopped = next % 65_536 == 65_535 && scan.limits.check().is_err();
-        (!is_stopped && closure.others.len() <= 4 * closure.first.len() + 100_000).then_some(())?;
+        if is_stopped || removals.others.len() > 4 * removals.first.len() + 100_000 {
+            return None;
+        }
         for other in scan.prefixes.labels().filter(|&other| other != label) {
             if let Some(with) = scan.prefixes.apply(other, pair.with) {
                 let without = pair.without.and_then(|it| scan.prefixes.apply(other, it));
-                closure.insert(Pair { with, without, origin: Some((other as u8, next as u32)) });
+                removals.insert(Pair { with, without, origin: Some((other as u8, next as u32)) });
             }
         }
         next += 1;
     }
-    Some(closure)
+    Some(removals)
 }
 
 #[derive(Default)]
-struct Closure {
+struct Removals {
     pairs: Vec<Pair>,
     /// For each class, one more than the place of its first pair. Most classes have no other.
     first: Vec<u32>,
@@ -88,11 +90,10 @@ struct Closure {
     clashes: Vec<(Pair, Pair)>,
 }
 
-impl Closure {
+impl Removals {
     fn insert(&mut self, pair: Pair) {
-        match self.first[pair.with as usize].checked_sub(1).map(|place| self.pairs[place as usize])
-        {
-            None => self.first[pair.with as usize] = self.pairs.len() as u32 + 1,
+        match self.first[pair.with.index()].checked_sub(1).map(|place| self.pairs[place as usize]) {
+            None => self.first[pair.with.index()] = self.pairs.len() as u32 + 1,
             Some(first)
                 if first.without == pair.without
                     || !self.others.insert((pair.with, pair.without)) =>

@@ -5,7 +5,7 @@ use eacheck_engine::{Budget, ClassId, Classes, Limits, Prefixes};
 use itertools::Itertools;
 use std::sync::OnceLock;
 
-pub(super) struct Scan<'a> {
+pub(super) struct ConditionScan<'a> {
     pub algebra: &'a Algebra,
     pub classes: &'a Classes<'a>,
     pub prefixes: Prefixes<'a>,
@@ -15,10 +15,14 @@ pub(super) struct Scan<'a> {
     below: OnceLock<Vec<u64>>,
 }
 
-impl<'a> Scan<'a> {
-    pub fn new(algebra: &'a Algebra, classes: &'a Classes, limits: &'a Limits) -> Scan<'a> {
+impl<'a> ConditionScan<'a> {
+    pub fn new(
+        algebra: &'a Algebra,
+        classes: &'a Classes,
+        limits: &'a Limits,
+    ) -> ConditionScan<'a> {
         let (prefixes, labels) = (classes.prefixes(algebra, limits), algebra.universe().labels);
-        Scan { algebra, classes, prefixes, labels, limits, below: OnceLock::new() }
+        ConditionScan { algebra, classes, prefixes, labels, limits, below: OnceLock::new() }
     }
 
     /// A bit for each label with `⌈L⌉ ⧀ class`.
@@ -28,11 +32,11 @@ impl<'a> Scan<'a> {
             for label in self.prefixes.labels() {
                 self.prefixes
                     .pairs(label)
-                    .for_each(|(_, whole)| below[whole as usize] |= 1 << label);
+                    .for_each(|(_, whole)| below[whole.index()] |= 1 << label);
             }
             below
         };
-        self.below.get_or_init(all)[class as usize]
+        self.below.get_or_init(all)[class.index()]
     }
 
     pub fn is_below(&self, label: usize, class: ClassId) -> bool {

@@ -1,12 +1,12 @@
 //! Condition 4: if `⌈l S⌉ ⧀ e` and `⌈l T⌉ ⧀ e`, then `S = T`.
 
-use super::scan::Scan;
+use super::scan::ConditionScan;
 use eacheck_engine::ClassId;
 use eacheck_evidence::Witness;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-pub(super) fn suspects(scan: &Scan) -> Vec<Witness> {
+pub(super) fn suspects(scan: &ConditionScan) -> Vec<Witness> {
     let share_name =
         |&(one, other): &(usize, usize)| scan.labels[one].head == scan.labels[other].head;
     let namesakes = scan.prefixes.labels().tuple_combinations().filter(share_name).collect_vec();
@@ -16,8 +16,9 @@ pub(super) fn suspects(scan: &Scan) -> Vec<Witness> {
             .find(|&&(one, other)| scan.is_below(one, effect) && scan.is_below(other, effect))?;
         Some((effect, label, other))
     };
-    let all: Vec<_> = (0..scan.classes.total() as ClassId)
+    let all: Vec<_> = (0..scan.classes.total())
         .into_par_iter()
+        .map(ClassId::at)
         .with_min_len(4096)
         .filter_map(clash)
         .collect();

@@ -13,7 +13,7 @@ use eacheck_algebra::Law;
 use eacheck_engine::Oracle;
 use eacheck_evidence::{Verdict, substitution_universe};
 use rayon::prelude::*;
-use scan::{End, Scan};
+use scan::{End, LawScan};
 use std::collections::BTreeMap;
 
 pub(crate) fn decide(session: &Session) -> BTreeMap<Law, Verdict> {
@@ -57,7 +57,7 @@ pub(crate) fn verdict(session: &Session, law: Law) -> Verdict {
     if let Some(stop) = session.stop() {
         return stopped(stop, None);
     }
-    let mut scan = match Scan::new(oracle, universe) {
+    let mut scan = match LawScan::new(oracle, universe) {
         Ok(scan) => scan,
         Err(reason) => return session.undecided(None, Some(reason.into())),
     };

@@ -1,32 +1,32 @@
 //! The laws that make `⊙` a partial monoid on classes.
 
-use super::scan::{Scan, Scanned};
+use super::scan::{LawScan, Scanned};
 use crate::doubt::Doubt;
-use eacheck_algebra::Term;
+use eacheck_algebra::{MonoidLaw, Term};
 use eacheck_evidence::Witness;
 use itertools::Itertools;
 
-pub(super) fn unit(scan: &mut Scan) -> Scanned {
-    let empty = &scan.algebra.empty;
+pub(super) fn unit(scan: &mut LawScan) -> Scanned {
     for size in 0..=scan.bound() {
-        for a in scan.tuples(1, size)?.flatten() {
-            scan.agree(&Term::call(&a, empty), &a, |show| Witness::RightUnit { a: show(&a) })?;
-            scan.agree(&Term::call(empty, &a), &a, |show| Witness::LeftUnit { a: show(&a) })?;
+        for a in scan.tuples(1, size)? {
+            let [left, right] = scan.algebra.monoid_sides(MonoidLaw::RightUnit, &a);
+            scan.agree(&left, &right, |show| Witness::RightUnit { a: show(&a[0]) })?;
+            let [left, right] = scan.algebra.monoid_sides(MonoidLaw::LeftUnit, &a);
+            scan.agree(&left, &right, |show| Witness::LeftUnit { a: show(&a[0]) })?;
         }
         scan.finished(Some(size));
     }
     Ok(())
 }
 
-pub(super) fn associativity(scan: &mut Scan) -> Scanned {
+pub(super) fn associativity(scan: &mut LawScan) -> Scanned {
     for total in 0..=scan.bound().max(3) {
         for effects in scan.tuples(3, total)? {
             if effects.iter().any(|effect| scan.is_idle(effect)) {
                 continue;
             }
             let [a, b, c] = [0, 1, 2].map(|place| &effects[place]);
-            let (left, right) =
-                (Term::call(&Term::call(a, b), c), Term::call(a, &Term::call(b, c)));
+            let [left, right] = scan.algebra.monoid_sides(MonoidLaw::Associativity, &effects);
             scan.agree(&left, &right, |show| Witness::Associativity {
                 a: show(a),
                 b: show(b),
@@ -40,11 +40,11 @@ pub(super) fn associativity(scan: &mut Scan) -> Scanned {
 
 /// Each effect is compared with the smallest of its class. Where classes cannot be listed, and past
 /// the bound, the two sides of each rule still make a pair.
-pub(super) fn congruence(scan: &mut Scan) -> Scanned {
+pub(super) fn congruence(scan: &mut LawScan) -> Scanned {
     scan.about_classes(congruence_on_pairs)
 }
 
-fn congruence_on_pairs(scan: &mut Scan) -> Scanned {
+fn congruence_on_pairs(scan: &mut LawScan) -> Scanned {
     let instances = scan.instances()?;
     let largest = instances.iter().map(|(size, _)| *size).max().unwrap_or(0);
     let mut is_listable = true;
@@ -66,7 +66,7 @@ fn congruence_on_pairs(scan: &mut Scan) -> Scanned {
 }
 
 /// False if some class cannot be listed.
-fn members_agree(scan: &mut Scan, total: usize) -> Scanned<bool> {
+fn members_agree(scan: &mut LawScan, total: usize) -> Scanned<bool> {
     for (effect, pairs) in &scan.tuples(2, total)?.chunk_by(|pair| pair[0].clone()) {
         scan.count()?;
         let Ok(smallest) = scan.oracle.canonical(&effect) else {
@@ -85,7 +85,7 @@ fn members_agree(scan: &mut Scan, total: usize) -> Scanned<bool> {
 }
 
 /// `a ~ b` gives `a ⊙ c ~ b ⊙ c` and `c ⊙ a ~ c ⊙ b`.
-fn respects(scan: &mut Scan, a: &Term, b: &Term, c: &Term) -> Scanned {
+fn respects(scan: &mut LawScan, a: &Term, b: &Term, c: &Term) -> Scanned {
     let (left, right) = (Term::call(a, c), Term::call(b, c));
     scan.agree(&left, &right, |show| Witness::LeftCongruence {
         a: show(a),

@@ -26,7 +26,7 @@ impl From<GaveUp> for End {
 
 pub(super) type Scanned<T = ()> = Result<T, End>;
 
-pub(super) struct Scan<'a> {
+pub(super) struct LawScan<'a> {
     pub algebra: &'a Algebra,
     pub oracle: Oracle<'a>,
     pub universe: Universe,
@@ -44,8 +44,8 @@ pub(super) fn too_many() -> End {
     End::GaveUp(GaveUp::out_of(Budget::SAMPLES))
 }
 
-impl<'a> Scan<'a> {
-    pub fn new(mut oracle: Oracle<'a>, universe: Universe) -> Attempt<Scan<'a>> {
+impl<'a> LawScan<'a> {
+    pub fn new(mut oracle: Oracle<'a>, universe: Universe) -> Attempt<LawScan<'a>> {
         oracle.refuel(Budget::LAW);
         let algebra = oracle.algebra();
         let samples = Samples::new(algebra, &universe, oracle.limits()).ok_or(GaveUp::Endless)?;
@@ -56,7 +56,7 @@ impl<'a> Scan<'a> {
         };
         let has_literal_unit =
             algebra.shapes(&universe).is_ok_and(|shapes| shapes.iter().all(is_literal));
-        Ok(Scan {
+        Ok(LawScan {
             has_literal_unit,
             algebra,
             oracle,
@@ -75,7 +75,7 @@ impl<'a> Scan<'a> {
     /// Each choice of `count` effects within the bound whose sizes add up to `total`. A `concat`
     /// constructor keeps `~`, so there one effect of each class will do.
     pub fn tuples(&mut self, count: usize, total: usize) -> Scanned<Choices> {
-        let Scan { algebra, oracle, samples, seen, .. } = self;
+        let LawScan { algebra, oracle, samples, seen, .. } = self;
         let mut is_new = |effect: &Term| {
             matches!(algebra.concat, Concat::Cases(_))
                 || oracle.fuel().check().is_err()

@@ -1,6 +1,6 @@
 //! `~` and `⊙` survive putting a type, label or effect for a variable.
 
-use super::scan::{Scan, Scanned, too_many};
+use super::scan::{LawScan, Scanned, too_many};
 use crate::confirm::confirm;
 use crate::doubt::Doubt;
 use eacheck_algebra::{Algebra, Concat, Kind, Term};
@@ -8,7 +8,7 @@ use eacheck_engine::{Depth, Oracle};
 use eacheck_evidence::{Counterexample, Range, Substituted, Witness, substituted_instances};
 use itertools::Itertools;
 
-pub(super) fn substitution(scan: &mut Scan) -> Scanned {
+pub(super) fn substitution(scan: &mut LawScan) -> Scanned {
     let suspects = suspects(scan)?;
     if suspects.is_empty() {
         survives(scan, &[])
@@ -50,7 +50,7 @@ pub(crate) fn from_instantiation(
     None
 }
 
-fn survives(scan: &mut Scan, suspects: &[(usize, Substituted)]) -> Scanned {
+fn survives(scan: &mut LawScan, suspects: &[(usize, Substituted)]) -> Scanned {
     let largest = suspects.iter().map(|(size, _)| *size).max().unwrap_or(0);
     for total in 0..=scan.bound() + largest {
         for (size, suspect) in suspects {
@@ -68,7 +68,7 @@ fn survives(scan: &mut Scan, suspects: &[(usize, Substituted)]) -> Scanned {
 
 /// The instances of rules that may not survive, with their sizes. A derivation survives if each
 /// of its steps does, so nothing else needs a test.
-fn suspects(scan: &mut Scan) -> Scanned<Vec<(usize, Substituted)>> {
+fn suspects(scan: &mut LawScan) -> Scanned<Vec<(usize, Substituted)>> {
     let (algebra, mut suspects) = (scan.algebra, Vec::new());
     let range = Range::Scope(algebra, scan.universe.clone());
     for rule in &algebra.rules {
@@ -86,7 +86,7 @@ fn suspects(scan: &mut Scan) -> Scanned<Vec<(usize, Substituted)>> {
 }
 
 /// Tests a suspect with effects of total size `size` for its unknowns.
-fn equivalence_survives(scan: &mut Scan, suspect: &Substituted, size: usize) -> Scanned {
+fn equivalence_survives(scan: &mut LawScan, suspect: &Substituted, size: usize) -> Scanned {
     let Substituted { before, variable, value, .. } = suspect;
     let count = before.variables + usize::from(variable.kind() == Kind::Eff);
     for effects in scan.tuples(count, size)? {
@@ -104,7 +104,7 @@ fn equivalence_survives(scan: &mut Scan, suspect: &Substituted, size: usize) -> 
 }
 
 /// Any effect can be put in by one generator at a time, so the values stay small.
-fn concatenation_survives(scan: &mut Scan, total: usize) -> Scanned {
+fn concatenation_survives(scan: &mut LawScan, total: usize) -> Scanned {
     let small = scan.tuples(1, 0)?.chain(scan.tuples(1, 1)?).flatten();
     let open = scan
         .algebra

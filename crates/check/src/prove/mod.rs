@@ -44,7 +44,7 @@ fn law_by(oracle: &mut Oracle, law: Law, labels: Labels, method: LawMethod) -> P
     let obligations = lemmas(oracle, needed, Depth::Normal)?;
     let proof = Proof { obligations, method, ..Proof::default() };
     // The oracle for `substitution` has more labels than a derivation may go through.
-    if (law, labels) == (Law::Substitution, Labels::Scope) && !proof.obligations.is_empty() {
+    if law == Law::Substitution && !proof.obligations.is_empty() {
         proof.check(algebra, Property::Law(law), labels)?;
     }
     Ok(proof)

@@ -108,7 +108,8 @@ fn ordered(algebra: &Algebra, rule: &Equation) -> Vec<Equation> {
 
 /// Adds each monoid law that the rules do not give.
 pub(super) fn restore_monoid_laws(algebra: &mut Algebra, limits: &Limits) {
-    for MonoidLaw { name, equation: law, .. } in algebra.monoid_laws() {
+    for law in MonoidLaw::ALL {
+        let (name, Some(law)) = (law.rule_name(), algebra.monoid_rule(law)) else { return };
         if Oracle::new(algebra, algebra.universe(), limits)
             .derive(&law.left, &law.right, Depth::Glance)
             .is_err()

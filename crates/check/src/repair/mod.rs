@@ -7,12 +7,12 @@ mod search;
 use crate::session::{Options, Session};
 use crate::variant::{Objection, is_variant};
 use crate::{InternalError, check, covering, widened};
-use eacheck_algebra::{Algebra, Setting, limit};
+use eacheck_algebra::{Algebra, AlgebraFile, Diagnostic, Editor, Setting, limit};
 use eacheck_calculus::Answer;
 use eacheck_evidence::{Report, Safety};
 use itertools::Itertools;
 use rayon::prelude::*;
-use search::{Assessment, Candidate, Search, assess};
+use search::{Assessment, Candidate, RepairSearch, assess};
 
 const SHOWN: usize = 3;
 
@@ -25,6 +25,15 @@ pub struct Repair {
     /// How many of the original's pairs of equivalent small effects it keeps.
     pub kept: usize,
     pub gives_up: Option<(String, String)>,
+}
+
+impl Repair {
+    /// `file` with these edits.
+    pub fn applied_to<'a>(&self, file: &'a AlgebraFile) -> Result<Editor<'a>, Diagnostic> {
+        let mut editor = Editor::new(file)?;
+        self.edits.iter().for_each(|(name, rule)| editor.set_rule(name, rule.as_deref()));
+        Ok(editor)
+    }
 }
 
 /// The outcome of a search for repairs.
@@ -61,7 +70,7 @@ pub fn repair(
             Assessment::Unknown(reason) => return Ok(Repairs::Unknown { reason }),
             Assessment::Blames(..) => {}
         }
-        let search = Search::run(algebra, setting, SHOWN, options, &|_| Answer::Yes(()));
+        let search = RepairSearch::run(algebra, setting, SHOWN, options, &|_| Answer::Yes(()));
         let (Some(yardstick), false) = (&search.yardstick, search.safe.is_empty()) else {
             return Ok(match options.limits.reached() {
                 Some(stop) => Repairs::Unknown { reason: stop.to_string() },
@@ -107,7 +116,7 @@ pub(crate) fn erasable_variant(algebra: &Algebra, options: Options) -> Answer<(S
         Err(Objection::Differs(_)) => Answer::No,
         Err(Objection::Undecided) => Answer::Unknown,
     };
-    let search = Search::run(algebra, Setting::Erasure, 1, options, &admits);
+    let search = RepairSearch::run(algebra, Setting::Erasure, 1, options, &admits);
     let Some((found, _)) = search.safe.first() else {
         return if search.has_doubts || options.limits.reached().is_some() {
             Answer::Unknown

@@ -70,7 +70,7 @@ pub(super) struct Candidate {
 }
 
 #[derive(Default)]
-pub(super) struct Search {
+pub(super) struct RepairSearch {
     /// Best first.
     queue: Vec<Candidate>,
     /// The rules of every candidate so far.
@@ -85,7 +85,7 @@ pub(super) struct Search {
     pub has_doubts: bool,
 }
 
-impl Search {
+impl RepairSearch {
     /// A candidate that `admits` turns down is not edited further.
     pub fn run(
         original: &Algebra,
@@ -93,10 +93,10 @@ impl Search {
         wanted: usize,
         options: Options,
         admits: &(dyn Fn(&Algebra) -> Answer + Sync),
-    ) -> Search {
+    ) -> RepairSearch {
         let (limits, quiet) = (options.limits, Options { progress: &|_| {}, ..options });
         let mut search =
-            Search { yardstick: Yardstick::new(original, limits), ..Search::default() };
+            RepairSearch { yardstick: Yardstick::new(original, limits), ..RepairSearch::default() };
         let mut fresh = vec![(original.clone(), 0)];
         let outcome = |it: &Candidate| match admits(&it.algebra) {
             Answer::Yes(()) => Some(assess(&it.algebra, setting, quiet)),

@@ -58,10 +58,12 @@ pub(super) fn casts(oracle: &mut Oracle) -> Vec<Arc<Cast>> {
     });
     let mut seen = HashSet::new();
     let if_useful = |cast: Cast| {
-        (oracle.fuel().check().is_ok()
-            && scope.covers(&cast.inside)
-            && scope.covers(&cast.outside))
-        .then_some(())?;
+        if oracle.fuel().check().is_err()
+            || !scope.covers(&cast.inside)
+            || !scope.covers(&cast.outside)
+        {
+            return None;
+        }
         let [inside, outside] =
             [&cast.inside, &cast.outside].map(|it| oracle.canonical(it).unwrap_or(it.clone()));
         let is_useful = seen.insert([inside.clone(), outside.clone()])

@@ -38,7 +38,7 @@ struct State {
 type States = IndexMap<State, Option<(usize, Move)>, rustc_hash::FxBuildHasher>;
 
 /// The outcome of a search.
-pub(crate) struct Search {
+pub(crate) struct NestSearch {
     pub found: Option<Found>,
     /// The depth up to which all nests were tried.
     pub depth: usize,
@@ -67,7 +67,9 @@ impl Found {
 
     /// The program, if it is one of `setting` and gets stuck there.
     pub fn in_setting(&self, algebra: &Algebra, setting: Setting) -> Option<StuckProgram> {
-        (setting.has_lifts() || !self.has_lift).then_some(())?;
+        if self.has_lift && !setting.has_lifts() {
+            return None;
+        }
         let Outcome::Stuck(stuck) = self.program.replay(algebra).ok()?.run(setting, 0).0 else {
             return None;
         };
@@ -82,7 +84,7 @@ pub(crate) fn search(
     setting: Setting,
     through_variables: bool,
     budget: Budget,
-) -> Search {
+) -> NestSearch {
     oracle.set_depth(Depth::Glance);
     let labels = &oracle.algebra().scope.labels;
     let casts = if through_variables { casts::casts(oracle) } else { Vec::new() };
@@ -103,7 +105,7 @@ fn deepest(algebra: &Algebra) -> usize {
     (2 * algebra.scope.size).max(6)
 }
 
-fn breadth_first(mut explorer: Explorer) -> Search {
+fn breadth_first(mut explorer: Explorer) -> NestSearch {
     let (algebra, most) =
         (explorer.oracle.algebra(), explorer.oracle.limits().allows(Budget::NESTS));
     let start = State { allowed: algebra.empty.clone(), visible: Vec::new() };
@@ -155,9 +157,9 @@ struct Explorer<'e, 'a> {
 }
 
 impl Explorer<'_, '_> {
-    fn outcome(&self, found: Option<Found>, depth: usize) -> Search {
+    fn outcome(&self, found: Option<Found>, depth: usize) -> NestSearch {
         let is_cut_short = depth < deepest(self.oracle.algebra());
-        Search { found, depth, is_cut_short, has_doubts: self.has_doubts }
+        NestSearch { found, depth, is_cut_short, has_doubts: self.has_doubts }
     }
 
     fn allows(&mut self, part: &Term, whole: &Term) -> bool {

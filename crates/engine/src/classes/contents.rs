@@ -49,7 +49,7 @@ impl Contents {
     }
 
     pub fn of(&self, operator: u32, args: &[ClassId]) -> Content {
-        args.iter().map(|&arg| self.classes[arg as usize]).fold(
+        args.iter().map(|&arg| self.classes[arg.index()]).fold(
             self.operators[operator as usize],
             |sum, it| Content {
                 counted: sum.counted.wrapping_add(it.counted),
@@ -61,7 +61,7 @@ impl Contents {
     /// Works out the contents of the classes that are new in `table`.
     pub fn update(&mut self, table: &Table) {
         for class in self.classes.len()..table.len() {
-            let (operator, args) = table.best(class as ClassId);
+            let (operator, args) = table.best(ClassId::at(class));
             self.classes.push(self.of(operator, args));
         }
     }

@@ -14,7 +14,7 @@ pub use sketch::Reach;
 
 use crate::derive::Knowledge;
 use crate::fuel::{Attempt, Budget};
-use crate::graph::{Batch, ClassId, Graph, Table};
+use crate::graph::{Batch, ClassId, Graph, Table, nodes_in};
 use crate::limits::{Limits, Stop};
 use crate::theory::{Encoding, size_of_cost};
 use closure::complete;
@@ -197,7 +197,7 @@ impl<'a> Classes<'a> {
     fn saturate(&self, shard: &[u32], pace: Pace, limits: &Limits) -> Attempt<Batch> {
         limits.check()?;
         let mut graph = Graph::new(&self.table);
-        for (operator, args) in self.table.operators.nodes(shard) {
+        for (operator, args) in nodes_in(&self.table.operators, shard) {
             graph.add_grounded(operator, args);
         }
         let seeds = graph.node_count();
@@ -219,7 +219,7 @@ impl<'a> Classes<'a> {
     }
 
     fn file_by_size(&mut self, first_new: usize) {
-        for class in first_new as ClassId..self.table.len() as ClassId {
+        for class in (first_new..self.table.len()).map(ClassId::at) {
             let size = self.size(class);
             if self.by_size.len() <= size {
                 self.by_size.resize(size + 1, Vec::new());
@@ -231,7 +231,7 @@ impl<'a> Classes<'a> {
 
 /// The new candidates of some operators, each in the shard that its content picks.
 fn deal(
-    seeds: &Seeds,
+    seeds: &Seeds<ClassId>,
     operators: &[usize],
     table: &Table,
     contents: &Contents,
@@ -245,7 +245,8 @@ fn deal(
         is_stopped |= visited % 65_536 == 0 && limits.check().is_err();
         if !is_stopped && table.lookup(operator, args).is_none() {
             let hash = rustc_hash::FxBuildHasher.hash_one(contents.of(operator, args));
-            dealt[(hash % shards as u64) as usize].extend(std::iter::once(&operator).chain(args));
+            dealt[(hash % shards as u64) as usize]
+                .extend(std::iter::once(operator).chain(args.iter().map(|arg| arg.number())));
         }
     });
     dealt

@@ -29,12 +29,15 @@ impl Prefixes<'_> {
     /// `⌈label⌉ ⊙ rest`, if that is defined and in some class.
     #[inline]
     pub fn apply(&self, label: usize, rest: ClassId) -> Option<ClassId> {
-        self.columns[label].get(rest as usize).copied().filter(|&whole| whole != ABSENT)
+        self.columns[label].get(rest.index()).copied().filter(|&whole| whole != ABSENT)
     }
 
     /// Each `rest` with `⌈label⌉ ⊙ rest`.
     pub fn pairs(&self, label: usize) -> impl Iterator<Item = (ClassId, ClassId)> {
-        (0..).zip(self.columns[label].iter().copied()).filter(|&(_, whole)| whole != ABSENT)
+        (0..)
+            .map(ClassId::at)
+            .zip(self.columns[label].iter().copied())
+            .filter(|&(_, whole)| whole != ABSENT)
     }
 }
 
@@ -53,7 +56,7 @@ impl Classes<'_> {
         limits: &Limits,
     ) -> (Cow<'_, [ClassId]>, bool) {
         let context = algebra.prefix_context(single, self.encoding.theory.universe());
-        let classes = (0..self.total() as ClassId).into_par_iter();
+        let classes = (0..self.total()).into_par_iter().map(ClassId::at);
         // Where the rest is an argument, it is a factor of the whole and so has a class.
         match context
             .and_then(|it| self.encoding.encode(&it))
@@ -87,7 +90,7 @@ impl Classes<'_> {
         let relation = Prefixing::new(algebra, &self.encoding.theory.signature, single)
             .and_then(|it| it.relation(&view));
         let is_listed = |&(rest, whole): &(u32, u32)| {
-            whole == view.overflow() || column.get(rest as usize) == Some(&whole)
+            whole == view.overflow() || column.get(rest as usize).copied() == view.class(whole)
         };
         relation.is_some_and(|pairs| pairs.iter().all(is_listed))
     }

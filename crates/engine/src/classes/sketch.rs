@@ -102,12 +102,11 @@ impl Sketch<'_, '_> {
     /// A merge can make a class smaller, so the sizes below are gone through again.
     fn add_seeds(&mut self, size: usize) -> Attempt<bool> {
         let before = self.graph.node_count();
-        let mut by_size: Vec<Vec<ClassId>> = vec![Vec::new(); size + 1];
+        let mut by_size = vec![Vec::new(); size + 1];
         for (cost, id) in self.graph.classes() {
-            by_size
-                .get_mut(size_of_cost(cost))
-                .into_iter()
-                .for_each(|it| it.push(usize::from(id) as ClassId));
+            if let Some(level) = by_size.get_mut(size_of_cost(cost)) {
+                level.push(Class::Fresh(id));
+            }
         }
         let (operators, concat) =
             (&self.encoding.presentation().operators, self.encoding.theory.signature.concat);
@@ -115,10 +114,7 @@ impl Sketch<'_, '_> {
             let seeds = Seeds { operators, by_size: &by_size, size, concat };
             self.fuel.spend(SEED_PRICE.saturating_mul(seeds.count() as usize))?;
             seeds.each(0..operators.arities.len(), &mut |operator, args| {
-                self.graph.add(
-                    operator,
-                    &args.iter().map(|&it| Class::Fresh((it as usize).into())).collect_vec(),
-                );
+                _ = self.graph.add(operator, args)
             });
         }
         Ok(self.graph.node_count() > before)
@@ -174,11 +170,15 @@ fn is_model(table: &Table, encoding: Encoding, limits: &Limits) -> bool {
     if size.saturating_pow(3) > evaluations || theory.signature.arities.iter().any(|&it| it > 2) {
         return false;
     }
-    let trees =
-        (0..size as ClassId).map(|class| encoding.read(&table.representative(class))).collect_vec();
+    let trees = (0..size)
+        .map(ClassId::at)
+        .map(|class| encoding.read(&table.representative(class)))
+        .collect_vec();
     let operation = |(operator, &arity): (usize, &usize)| {
         let choices = std::iter::repeat_n(trees.iter().cloned(), arity).multi_cartesian_product();
-        let value = |args| table.class_of(&encoding.spell(&Tree::Apply(operator, args))?);
+        let value = |args| {
+            table.class_of(&encoding.spell(&Tree::Apply(operator, args))?).map(ClassId::number)
+        };
         choices.map(value).collect::<Option<Vec<Element>>>()
     };
     let Some(operations) = theory.signature.arities.iter().enumerate().map(operation).collect()
@@ -188,7 +188,8 @@ fn is_model(table: &Table, encoding: Encoding, limits: &Limits) -> bool {
     let tables = Tables { size, operations };
     trees.iter().zip(0..).all(|(tree, class)| tables.value(tree, &[]) == class)
         && theory.axioms.iter().all(|axiom| {
-            tables.satisfies(&axiom.left, &axiom.right, axiom.variables, &mut evaluations)
-                == Some(true)
+            tables
+                .satisfies(&axiom.left, &axiom.right, axiom.variables, &mut evaluations)
+                .unwrap_or(false)
         })
 }

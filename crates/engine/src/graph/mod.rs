@@ -6,7 +6,7 @@ mod table;
 
 pub(crate) use saturate::{Growth, Saturation};
 pub use table::ClassId;
-pub(crate) use table::{ABSENT, Batch, Table, View};
+pub(crate) use table::{ABSENT, Batch, Table, View, nodes_in};
 
 use crate::theory::{Cost, Pattern};
 use egg::{Analysis, DidMerge, EGraph, FlatTerm, Id, Language, TreeExplanation};
@@ -38,7 +38,7 @@ impl Node {
         Node {
             operator,
             is_grounded: true,
-            args: args.iter().map(|&arg| Id::from(arg as usize)).collect(),
+            args: args.iter().map(|&arg| Id::from(arg.index())).collect(),
         }
     }
 }
@@ -68,8 +68,7 @@ struct Cheapest<'a>(&'a Table);
 fn node_cost(egraph: &EGraph<Node, Cheapest>, node: &Node) -> Cost {
     let table = egraph.analysis.0;
     let own = if node.operator == KNOWN { 0 } else { table.operators.cost(node.operator) };
-    let cost =
-        |&arg: &Id| if node.is_grounded { table.cost(number(arg)) } else { egraph[arg].data };
+    let cost = |&arg: &Id| if node.is_grounded { table.cost(known(arg)) } else { egraph[arg].data };
     node.args.iter().map(cost).fold(own, Cost::saturating_add)
 }
 
@@ -85,8 +84,9 @@ impl Analysis<Node> for Cheapest<'_> {
     }
 }
 
-fn number(id: Id) -> u32 {
-    usize::from(id) as u32
+/// The class of the table that an argument of a grounded node stands for.
+fn known(id: Id) -> ClassId {
+    ClassId::at(id.into())
 }
 
 pub(crate) struct Graph<'a> {
@@ -124,9 +124,9 @@ impl<'a> Graph<'a> {
 
     fn arguments<'n>(&'n self, node: &'n Node) -> impl DoubleEndedIterator<Item = Class> + 'n {
         node.args.iter().map(move |&arg| match node.is_grounded {
-            true => Class::Known(number(arg)),
+            true => Class::Known(known(arg)),
             false => match self.egraph.id_to_node(arg) {
-                leaf if leaf.operator == KNOWN => Class::Known(number(leaf.args[0])),
+                leaf if leaf.operator == KNOWN => Class::Known(known(leaf.args[0])),
                 _ => Class::Fresh(self.egraph.find(arg)),
             },
         })
@@ -257,7 +257,7 @@ impl<'a> Graph<'a> {
             for node in from_best.iter().chain(before) {
                 batch.words.push(node.operator);
                 batch.words.extend(self.arguments(node).map(|arg| match arg {
-                    Class::Known(class) => class,
+                    Class::Known(class) => class.number(),
                     Class::Fresh(id) => places[usize::from(id)],
                 }));
             }

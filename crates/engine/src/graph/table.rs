@@ -2,6 +2,7 @@
 //! holds only what is new, and many can read the same table at once.
 
 use crate::theory::{Cost, Operators, Pattern};
+use bytemuck::{Pod, Zeroable, cast_slice};
 use eacheck_evidence::{Element, Interpretation};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -9,9 +10,35 @@ use smallvec::SmallVec;
 use std::cmp::Ordering;
 
 /// A class of a table.
-pub type ClassId = u32;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct ClassId(u32);
 
-pub(crate) const ABSENT: ClassId = ClassId::MAX;
+impl ClassId {
+    /// The class at this place of its table.
+    pub fn at(index: usize) -> ClassId {
+        ClassId(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// As it is stored among the words of a node.
+    pub(crate) fn number(self) -> u32 {
+        self.0
+    }
+}
+
+/// The nodes in a run of words whose arguments are classes of a table.
+pub(crate) fn nodes_in<'a>(
+    operators: &'a Operators,
+    words: &'a [u32],
+) -> impl Iterator<Item = (u32, &'a [ClassId])> {
+    operators.nodes(words).map(|(operator, args)| (operator, cast_slice(args)))
+}
+
+pub(crate) const ABSENT: ClassId = ClassId(u32::MAX);
 /// In a [`Batch`], marks an argument that is a class of the batch.
 pub(crate) const LOCAL: u32 = 1 << 31;
 
@@ -61,17 +88,17 @@ impl Table {
     }
 
     pub fn cost(&self, class: ClassId) -> Cost {
-        self.classes.costs[class as usize]
+        self.classes.costs[class.index()]
     }
 
     pub fn nodes(&self, class: ClassId) -> impl Iterator<Item = (u32, &[ClassId])> {
-        self.operators.nodes(self.classes.words(class as usize))
+        nodes_in(&self.operators, self.classes.words(class.index()))
     }
 
     /// The root of the cheapest term.
     pub fn best(&self, class: ClassId) -> (u32, &[ClassId]) {
-        let words = self.classes.words(class as usize);
-        (words[0], &words[1..=self.operators.arity(words[0])])
+        let words = self.classes.words(class.index());
+        (words[0], cast_slice(&words[1..=self.operators.arity(words[0])]))
     }
 
     pub fn column(&self, operator: u32) -> &[ClassId] {
@@ -81,7 +108,7 @@ impl Table {
     pub fn lookup(&self, operator: u32, args: &[ClassId]) -> Option<ClassId> {
         match args {
             [only] => self.columns[operator as usize]
-                .get(*only as usize)
+                .get(only.index())
                 .copied()
                 .filter(|&it| it != ABSENT),
             _ => self.others.get(&(operator, args.into())).copied(),
@@ -124,7 +151,7 @@ impl Table {
         let (mut ids, mut new) =
             (Vec::with_capacity(batch.costs.len()), Vec::with_capacity(batch.costs.len()));
         let global = |ids: &[ClassId], arg: u32| {
-            if arg & LOCAL == 0 { arg } else { ids[(arg ^ LOCAL) as usize] }
+            if arg & LOCAL == 0 { ClassId(arg) } else { ids[(arg ^ LOCAL) as usize] }
         };
         for class in 0..batch.costs.len() {
             let words = batch.words(class);
@@ -132,16 +159,17 @@ impl Table {
                 words[1..=operators.arity(words[0])].iter().map(|&it| global(&ids, it)).collect();
             ids.push(self.lookup(words[0], &args).unwrap_or_else(|| {
                 new.push(class);
-                (classes.costs.len() + new.len() - 1) as ClassId
+                ClassId::at(classes.costs.len() + new.len() - 1)
             }));
         }
         let Table { operators, classes, columns, others } = self;
         for class in new {
             for (operator, args) in operators.nodes(batch.words(class)) {
                 classes.words.push(operator);
-                classes.words.extend(args.iter().map(|&arg| global(&ids, arg)));
-                match &classes.words[classes.words.len() - args.len()..] {
-                    [only] => set(&mut columns[operator as usize], *only as usize, ids[class]),
+                classes.words.extend(args.iter().map(|&arg| global(&ids, arg).0));
+                match cast_slice::<u32, ClassId>(&classes.words[classes.words.len() - args.len()..])
+                {
+                    [only] => set(&mut columns[operator as usize], only.index(), ids[class]),
                     args => _ = others.insert((operator, args.into()), ids[class]),
                 }
             }
@@ -162,7 +190,7 @@ impl Table {
     }
 
     pub fn everything(&self) -> View<'_> {
-        View { table: self, classes: (0..self.len() as ClassId).collect() }
+        View { table: self, classes: (0..self.len()).map(ClassId::at).collect() }
     }
 }
 

@@ -329,7 +329,7 @@ mod tests {
         let (left, right) = (times(times(x(), y()), z()), times(x(), times(y(), z())));
         for size in 2..=4 {
             let tables = model(size, left.clone(), right.clone()).unwrap();
-            assert_eq!(tables.satisfies(&left, &right, 3, &mut 100), Some(true));
+            assert!(tables.satisfies(&left, &right, 3, &mut 100).unwrap());
         }
     }
 

@@ -4,7 +4,7 @@
 
 use super::pattern::Pattern;
 use super::rewrites::Rewrites;
-use eacheck_algebra::Tree;
+use eacheck_algebra::{MonoidLaw, Tree};
 use itertools::Itertools;
 
 /// An effect up to the monoid laws: what it concatenates, in order.
@@ -66,12 +66,9 @@ impl Monoid {
 
     /// Right unit, left unit, associativity.
     pub fn laws(self) -> [(Tree, Tree); 3] {
-        let [a, b, c] = [0, 1, 2].map(|index| move || Tree::Variable(index));
-        [
-            (self.join(a(), self.empty()), a()),
-            (self.join(self.empty(), a()), a()),
-            (self.join(self.join(a(), b()), c()), self.join(a(), self.join(b(), c()))),
-        ]
+        let join = |left: &Tree, right: &Tree| self.join(left.clone(), right.clone());
+        let laws = [MonoidLaw::RightUnit, MonoidLaw::LeftUnit, MonoidLaw::Associativity];
+        laws.map(|law| law.sides(&self.empty(), Tree::Variable, join).into())
     }
 
     pub fn word(self, tree: &Tree) -> Word {

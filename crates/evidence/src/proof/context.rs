@@ -2,7 +2,7 @@
 
 use super::range::Range;
 use crate::interpretation::Element;
-use crate::report::Labels;
+use crate::labels::Labels;
 use crate::{Refusal, read, require};
 use eacheck_algebra::{Algebra, Condition, Kind, Signature, Term, TooMany, Tree};
 use itertools::Itertools;

@@ -3,10 +3,10 @@
 use super::induction::{Goal, INSTANCES, Induction};
 use super::range::Range;
 use super::{LawMethod, Obligation, rows};
-use crate::report::Labels;
+use crate::labels::Labels;
 use crate::{Refusal, require};
 use eacheck_algebra::{
-    Algebra, Concat, Equation, Head, Instance, Kind, Law, Term, TooMany, Universe,
+    Algebra, Concat, Equation, Head, Instance, Kind, Law, MonoidLaw, Term, TooMany, Universe,
 };
 use itertools::Itertools;
 
@@ -49,8 +49,8 @@ pub(super) fn argued(
     }
     match law {
         _ if method == LawMethod::Rows => rows::prove(law, &mut induction),
-        Law::Unit => unit(algebra, &mut induction),
-        Law::Associativity => associativity(&mut induction),
+        Law::Unit => unit(&mut induction),
+        Law::Associativity => monoid_law("associativity", MonoidLaw::Associativity, &mut induction),
         Law::Congruence => congruence(algebra, &mut induction),
         Law::Substitution => substitution_in_cases(algebra, &mut induction),
     }?;
@@ -61,16 +61,14 @@ fn goal(about: &str, left: Term, right: Term, variables: usize) -> Goal {
     Goal::new(about, left, Some(right), variables)
 }
 
-fn unit(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
-    let a = Term::any(0);
-    induction.prove(&goal("right unit", Term::call(&a, &algebra.empty), a.clone(), 1))?;
-    induction.prove(&goal("left unit", Term::call(&algebra.empty, &a), a, 1))
+fn monoid_law(about: &str, law: MonoidLaw, induction: &mut Induction) -> Result<(), Refusal> {
+    let [left, right] = law.sides(&induction.algebra.empty, Term::any, Term::call);
+    induction.prove(&goal(about, left, right, law.variables()))
 }
 
-fn associativity(induction: &mut Induction) -> Result<(), Refusal> {
-    let [a, b, c] = [0, 1, 2].map(Term::any);
-    let (left, right) = (Term::call(&Term::call(&a, &b), &c), Term::call(&a, &Term::call(&b, &c)));
-    induction.prove(&goal("associativity", left, right, 3))
+fn unit(induction: &mut Induction) -> Result<(), Refusal> {
+    monoid_law("right unit", MonoidLaw::RightUnit, induction)?;
+    monoid_law("left unit", MonoidLaw::LeftUnit, induction)
 }
 
 /// By induction on the depth at which a rule is applied: at the root, or under a constructor.

@@ -25,13 +25,13 @@ pub use states::States;
 
 use crate::derivation::Derivation;
 use crate::interpretation::Element;
+use crate::labels::Labels;
 use crate::model::Model;
-use crate::report::Labels;
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Condition, Law, Property, Term};
 use indexmap::IndexMap;
 use induction::Induction;
-use obligations::Obligations;
+use obligations::{Obligations, keeps_to_kinds, stays_in};
 use serde::{Deserialize, Serialize};
 
 /// For a condition, each label that it goes through has an invariant or arguments. A law has a method.
@@ -245,18 +245,22 @@ impl Proof {
         match property {
             Property::Law(law) => {
                 self.has_arguments(0)?;
+                let scope = algebra.universe();
                 // A detour through `Cnt τ1` would relate effects that the conditions take to differ.
-                let is_confined = (law, labels) == (Law::Substitution, Labels::Scope);
-                let scope = is_confined.then(|| algebra.universe());
+                let is_within = |effects: &[Term]| match (law, labels) {
+                    (Law::Substitution, Labels::Scope) => stays_in(&scope, effects),
+                    (Law::Substitution, Labels::Any) => keeps_to_kinds(&scope, effects),
+                    _ => true,
+                };
                 let needed = laws::argued(algebra, law, labels, self.method)?.obligations;
-                needed.are_met_by(&self.obligations, algebra, scope.as_ref())
+                needed.are_met_by(&self.obligations, algebra, is_within)
             }
             Property::Condition(condition) => {
                 require(self.method.is_default(), || "that method is for laws".into())?;
                 let context = Context::new(algebra, labels)?;
                 // The models say nothing of what lies outside their universe.
-                let universe = Some(&context.signature.universe);
-                self.needed(&context, condition)?.are_met_by(&self.obligations, algebra, universe)
+                let is_within = |effects: &[Term]| stays_in(&context.signature.universe, effects);
+                self.needed(&context, condition)?.are_met_by(&self.obligations, algebra, is_within)
             }
         }
     }

@@ -76,13 +76,13 @@ impl Obligations {
         })
     }
 
-    /// Checks that `lemmas` match them one to one. With a `scope`, a derivation may have nothing
-    /// but what that and its own two ends have.
+    /// Checks that `lemmas` match them one to one. The effects of each derivation must pass
+    /// `is_within`.
     pub fn are_met_by(
         &self,
         lemmas: &[Lemma],
         algebra: &Algebra,
-        scope: Option<&Universe>,
+        is_within: impl Fn(&[Term]) -> bool,
     ) -> Result<(), Refusal> {
         let mut is_met = vec![false; self.0.len()];
         for Lemma { about, assuming, derivation } in lemmas {
@@ -93,7 +93,7 @@ impl Obligations {
                 assuming.iter().map(hypothesis).collect::<Result<Vec<_>, Refusal>>()?;
             let effects = derivation.replay(algebra, &hypotheses)?;
             let statement = || format!("{} ~ {}", derivation.from, derivation.to());
-            require(scope.is_none_or(|scope| stays_in(scope, &effects)), || {
+            require(is_within(&effects), || {
                 format!("the derivation of {} leaves the scope", statement())
             })?;
             let place = self.position(&hypotheses, &effects[0], &effects[effects.len() - 1]);
@@ -112,8 +112,21 @@ impl Obligations {
     }
 }
 
-fn stays_in(scope: &Universe, effects: &[Term]) -> bool {
+/// Whether a derivation has nothing but what `scope` and its own two ends have.
+pub(super) fn stays_in(scope: &Universe, effects: &[Term]) -> bool {
     let mut scope = scope.clone();
     effects.first().into_iter().chain(effects.last()).for_each(|end| _ = scope.admit(end));
     effects.iter().all(|effect| scope.covers(effect))
+}
+
+/// Whether a derivation brings in no variable of a kind that the language has none of.
+pub(super) fn keeps_to_kinds(scope: &Universe, effects: &[Term]) -> bool {
+    let at_an_end = |variable: &Term| {
+        effects.first().into_iter().chain(effects.last()).any(|end| end.contains(variable))
+    };
+    let is_had = |kind| kind == Kind::Typ || scope.of_kind(kind).iter().any(Term::is_variable);
+    effects
+        .iter()
+        .flat_map(Term::variables)
+        .all(|variable| is_had(variable.kind()) || at_an_end(&variable))
 }

@@ -1,7 +1,7 @@
 //! What an argument goes through: all that the scope has, or one representative of each pattern.
 
 use crate::Refusal;
-use crate::report::Labels;
+use crate::labels::Labels;
 use eacheck_algebra::{Algebra, Equation, Instance, Kind, Symmetry, Term, TooMany, Universe};
 
 /// Each method takes the terms that are already chosen, which a representative is one beside.

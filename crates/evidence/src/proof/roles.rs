@@ -8,7 +8,7 @@ use super::{Invariant, Obligation, Obligations, Role, Shape};
 use crate::interpretation::Element;
 use crate::model::Tables;
 use crate::{Refusal, require};
-use eacheck_algebra::{Term, TooMany, Tree};
+use eacheck_algebra::{MonoidLaw, Term, TooMany, Tree};
 use itertools::Itertools;
 
 /// The state of an effect that `L` commutes with.
@@ -73,7 +73,7 @@ impl<'a> States<'a> {
             |g: &Tree, x: &Tree| Some([context.join(g, &front(x))?, front(&context.join(g, x)?)]);
         let generator = Tree::generic(operator, arity, 0);
         let on = |argument: &Tree| generator.substitute(&|_| argument.clone());
-        let [a, b, c] = [0, 1, 2].map(Tree::Variable);
+        let a = Tree::Variable(0);
         Ok(match role {
             Some(Role::Found { residual }) => {
                 ("a found generator", vec![Some([front(residual), generator])])
@@ -89,8 +89,14 @@ impl<'a> States<'a> {
             }
             Some(Role::Blocked {}) => ("", vec![]),
             None => {
-                let left = context.join(&a, &b).and_then(|ab| context.join(&ab, &c));
-                let right = context.join(&b, &c).and_then(|bc| context.join(&a, &bc));
+                let join = |left: &Option<Tree>, right: &Option<Tree>| {
+                    context.join(left.as_ref()?, right.as_ref()?)
+                };
+                let [left, right] = MonoidLaw::Associativity.sides(
+                    &None,
+                    |index| Some(Tree::Variable(index)),
+                    join,
+                );
                 ("associativity", vec![left.zip(right).map(<[Tree; 2]>::from)])
             }
         })

@@ -2,7 +2,7 @@
 
 use super::tables;
 use crate::block::{Block, Section, Tone, aligned, listed, sentence};
-use eacheck_algebra::{Algebra, Condition, Law, Property, Subject};
+use eacheck_algebra::{Algebra, Condition, Law, MonoidLaw, Property, Subject};
 use eacheck_evidence::{Conclusion, Counterexample, Derivation, Witness};
 use itertools::Itertools;
 
@@ -103,15 +103,15 @@ fn blame(algebra: &Algebra, counterexample: &Counterexample) -> String {
 
 fn without_blame(algebra: &Algebra, instance: &Witness) -> String {
     let wanted = match instance {
-        Witness::Associativity { .. } => "associative",
-        Witness::RightUnit { .. } => "right-unit",
-        Witness::LeftUnit { .. } => "left-unit",
+        Witness::Associativity { .. } => MonoidLaw::Associativity,
+        Witness::RightUnit { .. } => MonoidLaw::RightUnit,
+        Witness::LeftUnit { .. } => MonoidLaw::LeftUnit,
         _ => return "No rule that could be dropped is to blame: look at `empty`, `single` and `concat`.".into(),
     };
-    match algebra.monoid_laws().into_iter().find(|law| law.name == wanted) {
-        Some(law) => {
-            let rule = algebra.notation.show_rule(&law.equation);
-            format!("To mend it, add to [rules]: {wanted} = \"{rule}\"")
+    match algebra.monoid_rule(wanted) {
+        Some(rule) => {
+            let (name, rule) = (wanted.rule_name(), algebra.notation.show_rule(&rule));
+            format!("To mend it, add to [rules]: {name} = \"{rule}\"")
         }
         None => "To mend it, add or change a case of `concat`.".into(),
     }

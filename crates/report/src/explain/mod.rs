@@ -13,7 +13,7 @@ pub(crate) use proof::{argument, statement};
 
 use crate::Checked;
 use crate::block::{Block, Section, Tone, counted, listed, sentence};
-use eacheck_algebra::{Expected, Property, ScopeDefinition, Subject};
+use eacheck_algebra::{Property, ScopeDefinition, Subject, VerdictKind};
 use eacheck_evidence::{Labels, Report, Safety, Standing, Verdict};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -97,11 +97,11 @@ pub(crate) fn name(property: Property) -> String {
 
 /// A section for each reason why something is unknown or uncertified.
 pub(crate) fn open_questions(report: &Report) -> Vec<Section> {
-    let mut by_reason: IndexMap<(Expected, &str), Vec<Subject>> = IndexMap::new();
+    let mut by_reason: IndexMap<(VerdictKind, &str), Vec<Subject>> = IndexMap::new();
     for (property, verdict) in report.verdicts() {
         if let Verdict::Unknown { reason } = verdict {
             by_reason
-                .entry((Expected::Unknown, reason))
+                .entry((VerdictKind::Unknown, reason))
                 .or_default()
                 .push(Subject::Property(property));
         }
@@ -114,7 +114,7 @@ pub(crate) fn open_questions(report: &Report) -> Vec<Section> {
         };
         by_reason.entry((safety.kind(), reason)).or_default().push(Subject::Setting(setting));
     }
-    let section = |((kind, reason), subjects): ((Expected, &str), Vec<Subject>)| Section {
+    let section = |((kind, reason), subjects): ((VerdictKind, &str), Vec<Subject>)| Section {
         title: sentence(&format!("{kind}: {}", listed(subjects.iter().map(|it| it.name()))))
             .trim_end_matches('.')
             .into(),
@@ -130,15 +130,15 @@ pub(crate) fn verdict(report: &Report, subject: Subject) -> (String, Tone) {
     let is_for_any = report.labels(subject) == Some(Labels::Any);
     match (report.kind(subject), report.bound(subject)) {
         (kind, Some(size)) => (format!("{kind} to size {size}, scope only"), Tone::Good),
-        (Expected::Safe, None) if is_for_any => {
+        (VerdictKind::Safe, None) if is_for_any => {
             ("safe at every size, for any labels".into(), Tone::Good)
         }
-        (Expected::Safe, None) => ("safe at every size, scope only".into(), Tone::Good),
-        (Expected::Proved, _) if is_for_any => ("proved for any labels".into(), Tone::Good),
-        (Expected::Proved, _) => ("proved, scope only".into(), Tone::Good),
-        (Expected::Unsafe, _) => ("UNSAFE".into(), Tone::Bad),
-        (kind @ Expected::Violated, _) => (kind.to_string(), Tone::Bad),
-        (kind @ (Expected::Unknown | Expected::Uncertified), _) => {
+        (VerdictKind::Safe, None) => ("safe at every size, scope only".into(), Tone::Good),
+        (VerdictKind::Proved, _) if is_for_any => ("proved for any labels".into(), Tone::Good),
+        (VerdictKind::Proved, _) => ("proved, scope only".into(), Tone::Good),
+        (VerdictKind::Unsafe, _) => ("UNSAFE".into(), Tone::Bad),
+        (kind @ VerdictKind::Violated, _) => (kind.to_string(), Tone::Bad),
+        (kind @ (VerdictKind::Unknown | VerdictKind::Uncertified), _) => {
             (kind.to_string(), Tone::Doubtful)
         }
         (kind, _) => (kind.to_string(), Tone::Good),
@@ -148,7 +148,10 @@ pub(crate) fn verdict(report: &Report, subject: Subject) -> (String, Tone) {
 /// For a required setting that is not safe, the command that looks for a repair.
 pub(crate) fn advice(report: &Report) -> Option<String> {
     let has_failed = |setting: &&_| {
-        matches!(report.kind(Subject::Setting(**setting)), Expected::Unsafe | Expected::Uncertified)
+        matches!(
+            report.kind(Subject::Setting(**setting)),
+            VerdictKind::Unsafe | VerdictKind::Uncertified
+        )
     };
     let failed = report.require.iter().filter(has_failed).collect_vec();
     let has =

@@ -1,0 +1,153 @@
+//! The verdicts on an algebra.
+
+use crate::algebra::Algebra;
+use crate::counterexample::Counterexample;
+use crate::error::Error;
+use crate::options::Options;
+use eacheck_algebra::{Condition, Diagnostic, Law, Property, Setting, Subject, VerdictKind};
+use eacheck_report::{Checked, Format};
+use std::fmt;
+
+impl Algebra {
+    /// Decides its laws, conditions and settings.
+    ///
+    /// ```
+    /// use eacheck::{Algebra, Options, Setting};
+    ///
+    /// let report = Algebra::bundled("koka")?.check(&Options::new())?;
+    /// assert!(report.is_safe_for_every_program(Setting::LiftErasure));
+    /// assert!(report.to_coq()?.contains("Theorem removal : Removal."));
+    /// # Ok::<(), eacheck::Error>(())
+    /// ```
+    pub fn check(&self, options: &Options) -> Result<Report, Error> {
+        let file = self.sized(options)?;
+        let report = options.working(|options| eacheck_check::check_file(&file, options))?;
+        Ok(Report(Checked::new(file.algebra, report.map_err(Error::internal)?)))
+    }
+}
+
+/// Which labels a claim covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Labels {
+    /// Those that the scope lists, and no others.
+    Scope,
+    /// Any number of names of the scope's shapes, with any arguments.
+    Any,
+}
+
+/// The verdict on a law or a condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// True for effects of every size, over any labels or the scope's. The report says which.
+    Proved,
+    /// True up to the size bound.
+    Holds,
+    /// There is a counterexample.
+    Violated,
+    /// None of these could be established.
+    Unknown,
+}
+
+/// The verdict on a setting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Safety {
+    /// All that it needs holds or is proved.
+    Safe,
+    /// A well-typed program gets stuck.
+    Unsafe,
+    /// Something that it needs is violated, but no stuck program was found.
+    Uncertified,
+    /// Something that it needs is unknown.
+    Unknown,
+}
+
+/// The verdicts on one algebra. It displays as the text report.
+#[derive(Clone, Debug)]
+pub struct Report(Checked);
+
+impl Report {
+    /// The verdict on a law.
+    pub fn law(&self, law: Law) -> Verdict {
+        self.verdict(Property::Law(law))
+    }
+
+    /// The verdict on a condition.
+    pub fn condition(&self, condition: Condition) -> Verdict {
+        self.verdict(Property::Condition(condition))
+    }
+
+    fn verdict(&self, property: Property) -> Verdict {
+        match self.0.report.kind(Subject::Property(property)) {
+            VerdictKind::Proved => Verdict::Proved,
+            VerdictKind::Holds => Verdict::Holds,
+            VerdictKind::Violated => Verdict::Violated,
+            _ => Verdict::Unknown,
+        }
+    }
+
+    /// The verdict on a setting.
+    pub fn setting(&self, setting: Setting) -> Safety {
+        match self.0.report.kind(Subject::Setting(setting)) {
+            VerdictKind::Safe => Safety::Safe,
+            VerdictKind::Unsafe => Safety::Unsafe,
+            VerdictKind::Uncertified => Safety::Uncertified,
+            _ => Safety::Unknown,
+        }
+    }
+
+    /// The labels for which a setting is safe, if it is.
+    pub fn labels(&self, setting: Setting) -> Option<Labels> {
+        Some(match self.0.report.labels(Subject::Setting(setting))? {
+            eacheck_evidence::Labels::Scope => Labels::Scope,
+            eacheck_evidence::Labels::Any => Labels::Any,
+        })
+    }
+
+    /// The size up to which a setting is safe, if it is safe only so far.
+    pub fn bound(&self, setting: Setting) -> Option<usize> {
+        self.0.report.bound(Subject::Setting(setting))
+    }
+
+    /// Whether a setting is safe at every size and for any labels, which is the paper's theorem.
+    pub fn is_safe_for_every_program(&self, setting: Setting) -> bool {
+        self.labels(setting) == Some(Labels::Any) && self.bound(setting).is_none()
+    }
+
+    /// Why a condition is violated, if it is.
+    pub fn counterexample(&self, condition: Condition) -> Option<Counterexample> {
+        self.violation(Property::Condition(condition))
+    }
+
+    /// Why a law is violated, if it is.
+    pub fn law_counterexample(&self, law: Law) -> Option<Counterexample> {
+        self.violation(Property::Law(law))
+    }
+
+    fn violation(&self, property: Property) -> Option<Counterexample> {
+        self.0.report.verdict(property)?.counterexample().map(Counterexample::of)
+    }
+
+    /// The file that `eacheck check --format coq` prints. Its header says which theorems it has.
+    pub fn to_coq(&self) -> Result<String, Error> {
+        let export = eacheck_coq::export(&[(&self.0.algebra, &self.0.report)]);
+        export.map(|export| export.text).map_err(|why| Error::input(Diagnostic::unplaced(why.0)))
+    }
+
+    /// The source text of the program that makes a setting unsafe.
+    pub fn stuck_program(&self, setting: Setting) -> Option<&str> {
+        Some(&self.0.report.settings.get(&setting)?.stuck_program()?.program)
+    }
+
+    /// The report with all its evidence, as `eacheck check --format json` prints it.
+    pub fn to_json(&self) -> String {
+        eacheck_report::reports(std::slice::from_ref(&self.0), Format::Json, false)
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let styled = eacheck_report::reports(std::slice::from_ref(&self.0), Format::Text, false);
+        anstream::adapter::strip_str(&styled).fmt(out)
+    }
+}
