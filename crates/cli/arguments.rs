@@ -129,7 +129,7 @@ pub struct Table {
     #[arg(long)]
     pub conditions: bool,
     /// The format of the result [default: by the ending of --output, or else text]
-    #[arg(long, ignore_case = true, value_parser = formats(&FORMATS.map(|it| it.0)))]
+    #[arg(long, ignore_case = true, value_parser = formats(&FORMATS.map(|format| format.0)))]
     format: Option<Format>,
     /// Write the result to this file
     #[arg(short, long, value_name = "FILE")]
@@ -303,9 +303,9 @@ const COQ: [&str; 2] = ["coq", "v"];
 
 fn format_named(word: &str) -> Format {
     let is_meant = |(name, ending, _): &&(&str, &str, Format)| {
-        [name, ending].iter().any(|it| it.eq_ignore_ascii_case(word))
+        [name, ending].iter().any(|spelling| spelling.eq_ignore_ascii_case(word))
     };
-    FORMATS.iter().find(is_meant).map_or(Format::Text, |it| it.2)
+    FORMATS.iter().find(is_meant).map_or(Format::Text, |format| format.2)
 }
 
 fn document_named(word: &str) -> Document {
@@ -372,6 +372,6 @@ fn size(word: &str) -> Result<usize, String> {
 fn seconds(word: &str) -> Result<Duration, String> {
     let seconds = word.trim_end_matches('s').parse().ok();
     seconds
-        .and_then(|it| Duration::try_from_secs_f64(it).ok())
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or_else(|| "give a number of seconds, like 10 or 0.5".into())
 }

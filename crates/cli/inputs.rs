@@ -35,7 +35,7 @@ pub fn walk(folder: &Path) -> impl Iterator<Item = walkdir::Result<DirEntry>> + 
 
 fn files_in(folder: &Path) -> Vec<Result<PathBuf, Diagnostic>> {
     let is_algebra = |path: &PathBuf| {
-        path.is_file() && path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml"))
+        path.is_file() && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"))
     };
     let paths = walk(folder).map(|entry| {
         entry.map(DirEntry::into_path).map_err(|error| Diagnostic::unplaced(error.to_string()))

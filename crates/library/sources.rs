@@ -23,7 +23,8 @@ pub fn bundled_names() -> impl Iterator<Item = (&'static str, &'static str)> {
 pub fn bundled(name: &str) -> Option<Arc<Source>> {
     let is_meant =
         |(folder, stem): &(&str, &str)| name == *stem || name == format!("{folder}/{stem}");
-    let ((_, stem), file) = bundled_names().zip(bundled_files()).find(|(it, _)| is_meant(it))?;
+    let ((_, stem), file) =
+        bundled_names().zip(bundled_files()).find(|(names, _)| is_meant(names))?;
     Some(Source::new(Origin::Bundled(stem.into()), file.contents_utf8()?))
 }
 
@@ -61,7 +62,7 @@ pub fn find(path: &Path) -> Result<Arc<Source>, Diagnostic> {
 
 /// The error for a name that is neither a file nor bundled.
 pub fn not_found(name: &str) -> Diagnostic {
-    let stem = Path::new(name).file_stem().and_then(|it| it.to_str()).unwrap_or(name);
+    let stem = Path::new(name).file_stem().and_then(|stem| stem.to_str()).unwrap_or(name);
     let error = Diagnostic::unplaced(format!("there is no file or bundled algebra `{name}`"));
     match nearest(stem, bundled_names().map(|(_, name)| name)) {
         Some(bundled) => error.hint(format!("did you mean the bundled algebra `{bundled}`?")),

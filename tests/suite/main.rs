@@ -14,6 +14,7 @@ mod errors;
 mod expectations;
 mod formats;
 mod generator;
+mod imports;
 mod inputs;
 mod inspection;
 mod latex;

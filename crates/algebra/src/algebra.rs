@@ -74,7 +74,8 @@ impl Algebra {
                 Kind::Eff => open.iter().cloned(),
                 _ => universe.of_kind(kind).iter().cloned(),
             });
-            let count = choices.clone().fold(1usize, |count, it| count.saturating_mul(it.len()));
+            let count =
+                choices.clone().fold(1usize, |count, choice| count.saturating_mul(choice.len()));
             if count.saturating_add(shapes.len()) > limit::INSTANCES {
                 return Err(TooMany);
             }
@@ -124,7 +125,10 @@ impl Algebra {
         let left = reader.phrase(Kind::Eff)?;
         let question = if reader.eat(&["~"]) {
             Question::Equivalent
-        } else if [&["<", "="][..], &["⧀"], &["≤"], &["⊑"]].iter().any(|it| reader.eat(it)) {
+        } else if [&["<", "="][..], &["⧀"], &["≤"], &["⊑"]]
+            .iter()
+            .any(|symbols| reader.eat(symbols))
+        {
             Question::Subeffect
         } else {
             return Err(reader.expected("`~` or `<=`"));

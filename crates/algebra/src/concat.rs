@@ -124,7 +124,7 @@ impl Algebra {
         let marker = Term::any(usize::MAX);
         let marked = self.concat(left, sample).ok()??.substitute(sample, &marker);
         let is_context = |term: &Term| *term == marker || !is_unknown(term);
-        let agrees = |shape: &Term| matches!(self.concat(left, shape), Ok(Some(it)) if it == marked.substitute(&marker, shape));
+        let agrees = |shape: &Term| matches!(self.concat(left, shape), Ok(Some(whole)) if whole == marked.substitute(&marker, shape));
         (marked.subterms().all(is_context) && shapes.iter().all(agrees))
             .then(|| marked.substitute(&marker, &Term::any(0)))
     }
@@ -168,7 +168,11 @@ fn awaited(case: &Equation, binding: &Binding) -> Option<Term> {
             return Some(value.clone());
         }
         let is_kept = variables_in(&case.right).contains(&index);
-        if is_kept { None } else { value.subterms().find(|it| it.head == Head::Concat).cloned() }
+        if is_kept {
+            None
+        } else {
+            value.subterms().find(|part| part.head == Head::Concat).cloned()
+        }
     })
 }
 

@@ -148,7 +148,7 @@ impl Diagnostics {
 
     pub fn render(&self, colour: bool) -> String {
         let shown = self.0.iter().take(Self::SHOWN);
-        let mut parts: Vec<String> = shown.map(|it| it.render(colour)).collect();
+        let mut parts: Vec<String> = shown.map(|diagnostic| diagnostic.render(colour)).collect();
         if self.0.len() > Self::SHOWN {
             parts.push(format!("and {} more", self.0.len() - Self::SHOWN));
         }
@@ -162,8 +162,11 @@ impl Diagnostics {
 
     /// Orders them as the reader meets them.
     pub(crate) fn sorted(mut self) -> Diagnostics {
-        self.0.sort_by_cached_key(|it| {
-            (it.source.as_ref().map(|source| source.origin.to_string()), it.problem.span.start)
+        self.0.sort_by_cached_key(|diagnostic| {
+            (
+                diagnostic.source.as_ref().map(|source| source.origin.to_string()),
+                diagnostic.problem.span.start,
+            )
         });
         self
     }

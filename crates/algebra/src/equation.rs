@@ -169,7 +169,9 @@ impl Equation {
         let occurs = |side: &Term, index| variables_in(side).any(|other| other == index);
         let is_dropped = move |index| occurs(&self.left, index) != occurs(&self.right, index);
         let variables = self.variables.iter().enumerate();
-        variables.filter(move |(i, it)| it.sort != Sort::Name && is_dropped(*i)).map(|(_, it)| it)
+        variables
+            .filter(move |(i, variable)| variable.sort != Sort::Name && is_dropped(*i))
+            .map(|(_, variable)| variable)
     }
 }
 
@@ -226,7 +228,10 @@ impl Binding {
             }
             patterns => {
                 patterns.len() == term.args.len()
-                    && patterns.iter().zip(term.args.iter()).all(|(it, arg)| self.matches(it, arg))
+                    && patterns
+                        .iter()
+                        .zip(term.args.iter())
+                        .all(|(inner, arg)| self.matches(inner, arg))
             }
         }
     }
@@ -289,5 +294,47 @@ impl Binding {
             [list] if list.head == Head::Arguments => Term { args: list.args.clone(), ..term },
             _ => term,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::toy::{effect, rows};
+
+    /// Whether one use of `rule` turns one effect into the other.
+    fn rewrites(rule: &str, from: &str, to: &str) -> bool {
+        let algebra = rows(&format!("rule = '{rule}'"), "'Exc', 'Put Int', 'Put Bool', 'Get Int'");
+        algebra.rules[0].equation.rewrites(&effect(&algebra, from), &effect(&algebra, to))
+    }
+
+    #[test]
+    fn a_variable_that_comes_twice_matches_one_thing() {
+        let merge = "<L | <L | r>> ~ <L | r>";
+        assert!(rewrites(merge, "<Exc | <Exc | <>>>", "<Exc | <>>"));
+        assert!(!rewrites(merge, "<Put Int | <Put Bool | <>>>", "<Put Int | <>>"));
+        assert!(!rewrites(merge, "<Exc | <Exc | ε1>>", "<Exc | ε2>"));
+    }
+
+    #[test]
+    fn a_rule_applies_backwards_and_inside_but_only_once() {
+        let drop = "<Exc | r> ~ r";
+        assert!(rewrites(drop, "<Get Int | <>>", "<Get Int | <Exc | <>>>"));
+        assert!(!rewrites(drop, "<Exc | <Get Int | <Exc | <>>>>", "<Get Int | <>>"));
+    }
+
+    #[test]
+    fn a_name_and_its_arguments_are_matched_apart() {
+        let swap = "<l S | <m T | r>> ~ <m T | <l S | r>> if l != m";
+        assert!(rewrites(swap, "<Exc | <Put Int | <>>>", "<Put Int | <Exc | <>>>"));
+        assert!(!rewrites(swap, "<Put Bool | <Put Int | <>>>", "<Put Int | <Put Bool | <>>>"));
+        assert!(!rewrites(swap, "<ι1 | <Exc | <>>>", "<Exc | <ι1 | <>>>"));
+    }
+
+    #[test]
+    fn a_guard_on_an_unknown_effect_is_not_met_either_way() {
+        for guard in ["variable(r)", "not variable(r)"] {
+            assert!(!rewrites(&format!("<Exc | r> ~ r if {guard}"), "<Exc | ε1>", "ε1"));
+        }
+        assert!(rewrites("<Exc | r> ~ r if variable(r)", "<Exc | ρ1>", "ρ1"));
     }
 }

@@ -47,7 +47,7 @@ impl Equation {
         let labels =
             parts.filter(|part| part.label_name().is_some() && part.args.iter().any(is_deep));
         let has_names =
-            |label: &Term| label.subterms().any(|it| matches!(it.head, Head::AnyName(_)));
+            |label: &Term| label.subterms().any(|part| matches!(part.head, Head::AnyName(_)));
         labels
             .filter(|label| !has_names(label))
             .map(|label| label.replace(&mut { variable }))
@@ -90,7 +90,9 @@ impl Algebra {
         let written = inspecting.iter().flat_map(|equation| equation.inspected_labels(count));
         let written = written.filter(|label| self.can_write(label));
         for label in self.scope.labels.iter().cloned().chain(written) {
-            generalisations(&label, count, most)?.iter().for_each(|it| _ = universe.admit(it));
+            generalisations(&label, count, most)?
+                .iter()
+                .for_each(|general| _ = universe.admit(general));
         }
         if universe.labels.len() > most { Err(TooMany) } else { Ok(universe) }
     }

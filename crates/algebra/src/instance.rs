@@ -174,3 +174,41 @@ fn fill(
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::toy::rows;
+
+    fn instances(rule: &str, most: usize) -> Option<Vec<String>> {
+        let algebra = rows(&format!("rule = '{rule}'"), "'Exc', 'Put Int', 'Put Bool'");
+        let all = algebra.instances(&algebra.rules[0].equation, &algebra.universe(), most).ok()?;
+        Some(all.iter().map(|instance| algebra.show(&instance.left)).collect())
+    }
+
+    #[test]
+    fn guards_choose_among_the_labels_and_effects_stay_open() {
+        assert_eq!(
+            instances("<l S | <l T | r>> ~ r if S != T", 9).unwrap(),
+            ["<Put Int | <Put Bool | ε1>>", "<Put Bool | <Put Int | ε1>>"]
+        );
+    }
+
+    #[test]
+    fn a_label_on_one_side_goes_through_the_scope_and_a_foreign_one_has_no_instance() {
+        assert_eq!(instances("<Exc | r> ~ <L | r>", 9).unwrap().len(), 3);
+        assert!(instances("<Put T | r> ~ <Fetch T | r>", 9).unwrap().is_empty());
+    }
+
+    #[test]
+    fn an_effect_that_is_no_variable_goes_through_the_shapes() {
+        let found = instances("<Exc | r> ~ r if not variable(r)", 9).unwrap();
+        assert_eq!(found[..2], ["<Exc | <>>", "<Exc | <Exc | ε1>>"]);
+        assert_eq!(found.len(), 4);
+    }
+
+    #[test]
+    fn too_many_is_an_error_and_no_shorter_list() {
+        assert_eq!(instances("<L | <M | r>> ~ r", 9).map(|all| all.len()), Some(9));
+        assert_eq!(instances("<L | <M | r>> ~ r", 8), None);
+    }
+}

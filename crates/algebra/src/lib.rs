@@ -26,6 +26,8 @@ mod source;
 mod sublabels;
 mod symmetry;
 mod term;
+#[cfg(any(test, feature = "toy"))]
+pub mod toy;
 mod tree;
 mod vocabulary;
 mod widen;

@@ -27,7 +27,7 @@ macro_rules! vocabulary {
             /// Reads a name in any letter case, with `_` for `-`.
             pub fn named(name: &str) -> Option<$name> {
                 let name = plain_key(name);
-                Self::ALL.iter().copied().find(|it| it.name() == name)
+                Self::ALL.iter().copied().find(|member| member.name() == name)
             }
         }
 

@@ -47,18 +47,18 @@ impl Algebra {
         let scope = self.universe();
         // A guard on names holds a label without its arguments.
         let is_bare_name = |term: &Term| {
-            term.args.is_empty() && scope.labels.iter().any(|it| it.head == term.head)
+            term.args.is_empty() && scope.labels.iter().any(|label| label.head == term.head)
         };
         let parts = equation.terms().flat_map(Term::subterms);
-        let named = parts.filter(|it| it.kind() != Kind::Eff && is_ground(it));
-        named.filter(|it| !scope.covers(it) && !is_bare_name(it)).unique().cloned().collect()
+        let named = parts.filter(|part| part.kind() != Kind::Eff && is_ground(part));
+        named.filter(|part| !scope.covers(part) && !is_bare_name(part)).unique().cloned().collect()
     }
 
     /// The scope's universe, with all that the rules and cases name.
     pub fn wide_universe(&self) -> Universe {
         let mut universe = self.universe();
         self.equations()
-            .flat_map(|it| self.foreign_to_scope(it))
+            .flat_map(|equation| self.foreign_to_scope(equation))
             .for_each(|term| _ = universe.admit(&term));
         universe
     }
@@ -77,9 +77,11 @@ impl Algebra {
             if !open.is_empty() && !self.has_stand_ins() {
                 // No universe is enough, but a wider one may give a yes.
                 made.extend(fresh.iter().flatten().cloned());
-                made.extend(unfinished.iter().unique().flat_map(|it| guesses(it, universe)));
+                made.extend(
+                    unfinished.iter().unique().flat_map(|pattern| guesses(pattern, universe)),
+                );
             }
-            let is_new = |it: &Term| !universe.covers(it) && self.is_well_formed(it);
+            let is_new = |term: &Term| !universe.covers(term) && self.is_well_formed(term);
             let new = made.into_iter().filter(is_new).unique().take(ADDITIONS).collect_vec();
             if new.is_empty() {
                 return self.provisos(&open, universe).filter(|_| !is_endless);
@@ -102,11 +104,12 @@ impl Algebra {
             else {
                 break;
             };
-            made.retain(|it| !universe.covers(it) && self.is_well_formed(it));
+            made.retain(|term| !universe.covers(term) && self.is_well_formed(term));
             if made.is_empty() {
                 // The arguments of a label that has none are not open.
-                let is_plain = |it: &Term| universe.labels.contains(&Term::leaf(it.head.clone()));
-                return open.iter().all(|&it| it == Sort::Arguments)
+                let is_plain =
+                    |label: &Term| universe.labels.contains(&Term::leaf(label.head.clone()));
+                return open.iter().all(|&sort| sort == Sort::Arguments)
                     && unfinished.iter().all(is_plain);
             }
             made.iter().take(ADDITIONS).for_each(|term| _ = universe.admit(term));
@@ -117,17 +120,17 @@ impl Algebra {
     /// Labels without arguments, or types, whose names neither `universe` nor an equation has.
     pub fn fresh(&self, kind: Kind, universe: &Universe) -> impl Iterator<Item = Term> + use<> {
         let known = universe.members().chain(self.equations().flat_map(Equation::terms));
-        let taken = known.flat_map(Term::subterms).map(|it| it.head.clone()).collect_vec();
+        let taken = known.flat_map(Term::subterms).map(|part| part.head.clone()).collect_vec();
         let head = move |number: usize| match kind {
             Kind::Typ => Head::Type(format!("Type{number}").into()),
             _ => Head::Label(format!("Label{number}").into()),
         };
-        (1..).map(head).filter(move |it| !taken.contains(it)).map(Term::leaf)
+        (1..).map(head).filter(move |head| !taken.contains(head)).map(Term::leaf)
     }
 
     /// A variable may stand for a whole list of arguments, which does not fit everywhere.
     fn is_well_formed(&self, term: &Term) -> bool {
-        self.is_well_kinded(term) && term.subterms().all(|it| it.head != Head::Arguments)
+        self.is_well_kinded(term) && term.subterms().all(|part| part.head != Head::Arguments)
     }
 
     /// The places for labels and types in a pattern.
@@ -137,7 +140,7 @@ impl Algebra {
                 Head::Constructor(index) => self.notation.kinds(index),
                 _ => &[],
             };
-            term.args.iter().zip(kinds).filter(|(_, kind)| **kind != Kind::Eff).map(|it| it.0)
+            term.args.iter().zip(kinds).filter(|(_, kind)| **kind != Kind::Eff).map(|slot| slot.0)
         })
     }
 
@@ -159,8 +162,9 @@ impl Algebra {
         steps: &mut Steps,
     ) -> Result<(), TooMany> {
         let is_given = |index: &usize| variables_in(from).contains(index);
-        let one_sided = variables_in(to).filter(|it| !is_given(it)).collect_vec();
-        let built = self.places(to).filter(|it| !self.places(from).contains(it)).collect_vec();
+        let one_sided = variables_in(to).filter(|index| !is_given(index)).collect_vec();
+        let built =
+            self.places(to).filter(|place| !self.places(from).contains(place)).collect_vec();
         if built.is_empty() && one_sided.is_empty() {
             return Ok(());
         }
@@ -188,16 +192,20 @@ impl Algebra {
     fn stand_ins(&self, open: &[Sort], universe: &Universe) -> Vec<Term> {
         let parts = self.equations().flat_map(Equation::terms).flat_map(Term::subterms);
         let (mut needed, patterns): (Vec<Term>, Vec<Term>) =
-            parts.filter(|it| it.kind() != Kind::Eff).cloned().partition(is_ground);
-        let has = |head: &Head| universe.labels.iter().any(|it| it.head == *head);
+            parts.filter(|part| part.kind() != Kind::Eff).cloned().partition(is_ground);
+        let has = |head: &Head| universe.labels.iter().any(|label| label.head == *head);
         // A guard may hold the bare name of a label that has arguments.
-        let names = self.scope.labels.iter().filter(|it| !has(&it.head));
+        let names = self.scope.labels.iter().filter(|label| !has(&label.head));
         needed.extend(
-            names.filter(|it| needed.contains(&Term::leaf(it.head.clone()))).cloned().collect_vec(),
+            names
+                .filter(|label| needed.contains(&Term::leaf(label.head.clone())))
+                .cloned()
+                .collect_vec(),
         );
-        let lacking = patterns.iter().filter(|it| it.label_name().is_some() && !has(&it.head));
+        let lacking =
+            patterns.iter().filter(|pattern| pattern.label_name().is_some() && !has(&pattern.head));
         for pattern in lacking {
-            let declared = self.scope.labels.iter().find(|it| it.head == pattern.head);
+            let declared = self.scope.labels.iter().find(|label| label.head == pattern.head);
             needed.extend(declared.cloned().or_else(|| guesses(pattern, universe).pop()));
         }
         if universe.labels.iter().all(Term::is_variable) {
@@ -216,18 +224,21 @@ impl Algebra {
     }
 
     fn asks_for_variable(&self, sort: Sort) -> bool {
-        self.guards().any(|(guard, it)| matches!(guard, Guard::Variable(_)) && it == sort)
+        self.guards()
+            .any(|(guard, its_sort)| matches!(guard, Guard::Variable(_)) && its_sort == sort)
     }
 
     /// Whether a guard `x != y` compares things of this sort.
     fn tells_apart(&self, sort: Sort) -> bool {
-        self.guards().any(|(guard, it)| matches!(guard, Guard::Different(..)) && it == sort)
+        self.guards()
+            .any(|(guard, its_sort)| matches!(guard, Guard::Different(..)) && its_sort == sort)
     }
 
     /// Every guard, with the sort of what it asks about.
     fn guards(&self) -> impl Iterator<Item = (&Guard, Sort)> {
-        self.equations()
-            .flat_map(|equation| equation.guards.iter().map(move |it| (it, sort_of(it, equation))))
+        self.equations().flat_map(|equation| {
+            equation.guards.iter().map(move |guard| (guard, sort_of(guard, equation)))
+        })
     }
 
     /// Whether no equation can tell a label from another of its name, except by naming it.
@@ -235,9 +246,9 @@ impl Algebra {
         let has_names = self
             .rules
             .iter()
-            .flat_map(|it| it.equation.terms())
+            .flat_map(|rule| rule.equation.terms())
             .flat_map(Term::subterms)
-            .any(|it| it.kind() == Kind::Lab && !is_ground(it));
+            .any(|part| part.kind() == Kind::Lab && !is_ground(part));
         self.rules.iter().all(|rule| self.ignores_arguments(&rule.equation))
             && self.concat_ignores_labels()
             && self.guards().all(|(guard, sort)| match (guard, sort) {
@@ -252,26 +263,26 @@ impl Algebra {
     /// Whether arguments are only ever matched whole, and never pass from one place to another.
     fn ignores_arguments(&self, rule: &Equation) -> bool {
         let places = self.places(&rule.left).chain(self.places(&rule.right));
-        let patterns = places.filter(|it| !is_ground(it)).unique().collect_vec();
+        let patterns = places.filter(|place| !is_ground(place)).unique().collect_vec();
         let is_whole = |pattern: &&Term| match &*pattern.args {
             [] => true,
             [only] => pattern.kind() == Kind::Lab && matches!(only.head, Head::Any(_)),
             _ => false,
         };
-        let variables = patterns.iter().flat_map(|it| variables_in(it));
+        let variables = patterns.iter().flat_map(|pattern| variables_in(pattern));
         patterns.iter().all(is_whole)
             && !rule.looks_into_labels()
-            && variables.filter(|&it| rule.variables[it].sort == Sort::Arguments).all_unique()
-            && rule.guard_terms().all(|it| it.args.is_empty() || is_ground(it))
+            && variables.filter(|&index| rule.variables[index].sort == Sort::Arguments).all_unique()
+            && rule.guard_terms().all(|side| side.args.is_empty() || is_ground(side))
     }
 
     /// The first case that matches applies, so a stand-in must not make an earlier one match.
     fn concat_ignores_labels(&self) -> bool {
         let Concat::Cases(cases) = &self.concat else { return true };
         cases.iter().all(|case| {
-            case.guards.iter().all(|it| matches!(it, Guard::Variable(_)))
+            case.guards.iter().all(|guard| matches!(guard, Guard::Variable(_)))
                 && variables_in(&case.left).all_unique()
-                && self.places(&case.left).all(|it| matches!(it.head, Head::Any(_)))
+                && self.places(&case.left).all(|place| matches!(place.head, Head::Any(_)))
                 && self.ignores_arguments(case)
         })
     }
@@ -298,7 +309,7 @@ impl Algebra {
             let wider = self.with_new_labels(universe, equation.label_variables());
             for instance in self.instances(equation, &wider, PROVISOS)? {
                 let sides = [instance.left, instance.right];
-                let kept = sides.each_ref().map(|it| self.without_new_labels(it, universe));
+                let kept = sides.each_ref().map(|side| self.without_new_labels(side, universe));
                 equations.extend((kept != sides && kept[0] != kept[1]).then_some(kept));
             }
         }
@@ -310,7 +321,7 @@ impl Algebra {
         let variables = (1..).map(|number| Term::variable(Kind::Lab, number));
         let mut wider = universe.clone();
         wider.labels.extend(self.fresh(Kind::Lab, universe).take(count));
-        wider.labels.extend(variables.filter(|it| !universe.covers(it)).take(count));
+        wider.labels.extend(variables.filter(|variable| !universe.covers(variable)).take(count));
         wider
     }
 
@@ -320,7 +331,7 @@ impl Algebra {
             Kind::Eff => self.without_new_labels(arg, universe),
             _ => arg.clone(),
         });
-        if effect.args.iter().all(|it| it.kind() != Kind::Lab || universe.covers(it)) {
+        if effect.args.iter().all(|arg| arg.kind() != Kind::Lab || universe.covers(arg)) {
             return effect;
         }
         effect.effects().next().unwrap_or(&self.empty).clone()
@@ -330,7 +341,10 @@ impl Algebra {
 impl Equation {
     /// How many labels it can tell apart, besides those that it names.
     pub fn label_variables(&self) -> usize {
-        self.variables.iter().filter(|it| matches!(it.sort, Sort::Label | Sort::Name)).count()
+        self.variables
+            .iter()
+            .filter(|variable| matches!(variable.sort, Sort::Label | Sort::Name))
+            .count()
     }
 }
 
@@ -386,14 +400,14 @@ fn guesses(pattern: &Term, universe: &Universe) -> Vec<Term> {
             let named = universe
                 .labels
                 .iter()
-                .filter(|it| !it.is_variable() && it.args.len() == pattern.args.len());
-            named.map(|it| it.head.clone()).unique().collect()
+                .filter(|label| !label.is_variable() && label.args.len() == pattern.args.len());
+            named.map(|label| label.head.clone()).unique().collect()
         }
         _ => vec![pattern.head.clone()],
     };
     let open = pattern
         .subterms()
-        .filter(|it| matches!(it.head, Head::Any(_)))
+        .filter(|part| matches!(part.head, Head::Any(_)))
         .unique()
         .cloned()
         .collect_vec();

@@ -31,7 +31,8 @@ impl Signature {
         if let Head::Any(index) = effect.head {
             return Some(Tree::Variable(index));
         }
-        let args: Vec<Tree> = effect.effects().map(|it| self.encode(it)).collect::<Option<_>>()?;
+        let args: Vec<Tree> =
+            effect.effects().map(|arg| self.encode(arg)).collect::<Option<_>>()?;
         let shape = if args.is_empty() { effect.clone() } else { effect.shape() };
         Some(Tree::Apply(self.shapes.get_index_of(&shape)?, args))
     }
@@ -40,7 +41,7 @@ impl Signature {
         match tree {
             Tree::Variable(index) => Term::any(*index),
             Tree::Apply(operator, args) => self.shapes[*operator]
-                .fill(&args.iter().map(|it| self.decode(it)).collect::<Vec<_>>()),
+                .fill(&args.iter().map(|arg| self.decode(arg)).collect::<Vec<_>>()),
         }
     }
 }

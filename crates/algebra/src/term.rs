@@ -188,7 +188,9 @@ impl Term {
 
     /// Puts each value for its variable, all at once.
     pub fn substitute_all(&self, variables: &[Term], values: &[Term]) -> Term {
-        self.replace(&mut |term| values.get(variables.iter().position(|it| it == term)?).cloned())
+        self.replace(&mut |term| {
+            values.get(variables.iter().position(|variable| variable == term)?).cloned()
+        })
     }
 
     /// Puts `values[i]` for each `Any(i)`.

@@ -150,7 +150,7 @@ impl Vocabulary {
             && word
                 .sole_argument
                 .as_ref()
-                .is_some_and(|it| self.is_variable(it, Kind::Typ, notation));
+                .is_some_and(|argument| self.is_variable(argument, Kind::Typ, notation));
         if word.arguments > limit::ARGUMENTS {
             let most = limit::ARGUMENTS;
             return Err(word.problem(format!("`{text}` is past the limit of {most} arguments")));

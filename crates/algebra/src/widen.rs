@@ -90,7 +90,7 @@ impl Algebra {
             .into_iter()
             .chain(types)
             .unique()
-            .filter(|it| self.can_write(it))
+            .filter(|type_| self.can_write(type_))
             .collect()
     }
 
@@ -113,7 +113,7 @@ impl Algebra {
     pub fn shapeless_names(&self) -> Vec<Name> {
         let mut compared = Vec::new();
         for equation in self.equations() {
-            let is_name = |it: &Term| matches!(it.head, Head::Any(index) if equation.variables[index].sort == Sort::Name);
+            let is_name = |side: &Term| matches!(side.head, Head::Any(index) if equation.variables[index].sort == Sort::Name);
             for (one, other) in equation.guard_terms().tuples() {
                 if is_name(one) || is_name(other) {
                     compared.extend([one, other].into_iter().filter_map(Term::label_name));
@@ -156,7 +156,8 @@ impl Algebra {
     /// and one without a shape as many arguments as any label has.
     pub fn named_labels(&self) -> Vec<Term> {
         let types = self.spare_types();
-        let named = self.written().flat_map(Term::subterms).filter(|it| it.label_name().is_some());
+        let named =
+            self.written().flat_map(Term::subterms).filter(|part| part.label_name().is_some());
         // A guard holds a name without its arguments, so those that have some go first.
         let named = named.sorted_by_key(|label| label.args.is_empty());
         let mut labels = self.scope.labels.clone();
@@ -167,9 +168,9 @@ impl Algebra {
             labels.push(Term::new(Head::Label(name), vec![value.clone(); arity]));
         }
         for label in named {
-            let namesake = labels.iter().find(|it| it.head == label.head);
+            let namesake = labels.iter().find(|other| other.head == label.head);
             let is_open = !is_ground(label);
-            if namesake.is_none_or(|it| !is_open && it.args.len() == label.args.len()) {
+            if namesake.is_none_or(|other| !is_open && other.args.len() == label.args.len()) {
                 labels.extend(types.iter().take(2).map(|value| filled(label, value)));
             }
         }
@@ -186,15 +187,15 @@ impl Algebra {
         for equation in self.equations() {
             for [from, to] in [[&equation.left, &equation.right], [&equation.right, &equation.left]]
             {
-                let is_built = |it: &&Term| it.kind() == Kind::Lab && !from.contains(it);
+                let is_built = |part: &&Term| part.kind() == Kind::Lab && !from.contains(part);
                 let built = to.subterms().filter(is_built).collect_vec();
                 let source =
                     Equation { left: from.clone(), right: from.clone(), ..equation.clone() };
                 let mut visit = |binding: &Binding| {
                     let labels = built.iter().map(|pattern| binding.apply(pattern));
-                    made.extend(
-                        labels.filter(|it| is_ground(it) && is_label(it) && !universe.covers(it)),
-                    );
+                    made.extend(labels.filter(|label| {
+                        is_ground(label) && is_label(label) && !universe.covers(label)
+                    }));
                     Ok(())
                 };
                 if !built.is_empty() {
@@ -210,9 +211,9 @@ impl Algebra {
     /// the names and types that the rules mention.
     pub fn fresh_labels(&self, count: usize) -> Vec<Term> {
         let parts = self.written().flat_map(Term::subterms).collect_vec();
-        let is_mentioned = |name: &Name| parts.iter().any(|it| it.label_name() == Some(name));
+        let is_mentioned = |name: &Name| parts.iter().any(|part| part.label_name() == Some(name));
         let (mentioned, spare): (Vec<_>, Vec<_>) =
-            self.spare_types().into_iter().partition(|it| parts.contains(&it));
+            self.spare_types().into_iter().partition(|type_| parts.contains(&type_));
         let spare = &spare[..count.min(spare.len())];
         let types = [spare, &mentioned, &self.types_in_patterns(spare)].concat();
         // Several arguments may differ from each other.
@@ -257,8 +258,10 @@ impl Algebra {
 
     /// The types that the rules write, such as `List S`, with each of `values` for their variables.
     pub fn types_in_patterns(&self, values: &[Term]) -> Vec<Term> {
-        let patterns =
-            self.written().flat_map(Term::subterms).filter(|it| matches!(it.head, Head::Type(_)));
+        let patterns = self
+            .written()
+            .flat_map(Term::subterms)
+            .filter(|part| matches!(part.head, Head::Type(_)));
         patterns
             .collect_vec()
             .into_iter()

@@ -22,7 +22,8 @@ impl Program {
     pub fn show(&self, notation: &Notation) -> String {
         limit::with_deep_stack(|| {
             let printer = Printer { notation, depth: usize::MAX };
-            let declarations = self.declarations.iter().map(|it| printer.declaration(it) + "\n");
+            let declarations =
+                self.declarations.iter().map(|declaration| printer.declaration(declaration) + "\n");
             let body = printer.expr(&self.body, OPEN).pretty(WIDTH).to_string();
             declarations.chain([body, "\n".into()]).collect()
         })
@@ -52,8 +53,9 @@ impl fmt::Display for Literal {
             Literal::Declared(name) => name.fmt(out),
             Literal::String(text) => {
                 let escapes = [("\\", "\\\\"), ("\"", "\\\""), ("\n", "\\n"), ("\t", "\\t")];
-                let text =
-                    escapes.iter().fold(text.to_string(), |it, (from, to)| it.replace(from, to));
+                let text = escapes
+                    .iter()
+                    .fold(text.to_string(), |escaped, (from, to)| escaped.replace(from, to));
                 write!(out, "\"{text}\"")
             }
         }
@@ -103,14 +105,19 @@ impl Printer<'_> {
             }
             Declaration::Effect(effect) => effect,
         };
-        let parameters = effect.parameters.iter().map(|it| self.binder(it) + " ").join("");
-        let operations = effect.operations.iter().map(|it| self.operation(it)).join(", ");
+        let parameters =
+            effect.parameters.iter().map(|parameter| self.binder(parameter) + " ").join("");
+        let operations =
+            effect.operations.iter().map(|operation| self.operation(operation)).join(", ");
         format!("effect {} {parameters}{{ {operations} }}", effect.name)
     }
 
     fn operation(self, operation: &Operation) -> String {
-        let binders =
-            operation.binders.iter().map(|it| format!("forall {}. ", self.binder(it))).join("");
+        let binders = operation
+            .binders
+            .iter()
+            .map(|binder| format!("forall {}. ", self.binder(binder)))
+            .join("");
         let parameter = self.closed_type(&operation.parameter);
         format!("{} : {binders}{parameter} => {}", operation.name, self.term(&operation.result))
     }
@@ -244,7 +251,7 @@ impl Printer<'_> {
     }
 
     fn clause(self, clause: &Clause) -> Doc {
-        let binders = clause.binders.iter().map(|it| self.term(it) + " ").join("");
+        let binders = clause.binders.iter().map(|binder| self.term(binder) + " ").join("");
         let Clause { operation, payload, continuation, .. } = clause;
         hanging(
             format!("{operation} {binders}{payload} {continuation} ->"),

@@ -91,3 +91,44 @@ pub(crate) fn elaborate(term: &Term, algebra: &Algebra) -> Result<Term, Meaningl
         _ => Err(Meaningless::TooLarge),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn variable(name: &str) -> Term {
+        Term::leaf(Head::Variable(Kind::Typ, name.into()))
+    }
+
+    fn pure(parameter: &Term, result: &Term) -> Term {
+        function_type(parameter, result, &no_effect())
+    }
+
+    fn forall(name: &str, body: &Term) -> Term {
+        forall_type(&variable(name), body, &no_effect())
+    }
+
+    #[test]
+    fn the_name_of_a_bound_variable_does_not_matter_and_its_binder_does() {
+        let [a, b] = ["a", "b"].map(variable);
+        assert_eq!(forall("a", &pure(&a, &a)), forall("b", &pure(&b, &b)));
+        assert_ne!(
+            forall("a", &forall("b", &pure(&a, &b))),
+            forall("b", &forall("a", &pure(&a, &b)))
+        );
+    }
+
+    #[test]
+    fn instantiation_does_not_capture() {
+        let [a, b, c] = ["a", "b", "c"].map(variable);
+        let constant = forall("a", &forall("b", &pure(&a, &b)));
+        assert_eq!(instantiate(&constant.args[0], &b), forall("c", &pure(&b, &c)));
+    }
+
+    #[test]
+    fn an_inner_binder_hides_an_outer_one() {
+        let (a, int) = (variable("a"), named_type("Int"));
+        let inner = forall("a", &a);
+        assert_eq!(instantiate(&forall("a", &pure(&a, &inner)).args[0], &int), pure(&int, &inner));
+    }
+}

@@ -99,5 +99,8 @@ fn no(oracle: &mut Oracle, conclusion: Conclusion<Term>) -> Result<Reply, Refusa
         .iter()
         .try_for_each(|model| model.refutes(oracle.algebra(), universe.clone(), &conclusion))?;
     let at_rest = "the rules, run both ways, come to rest without deriving it";
-    Ok(Reply::No { reason: model.as_ref().map_or(at_rest.into(), |it| it.reason.clone()), model })
+    Ok(Reply::No {
+        reason: model.as_ref().map_or(at_rest.into(), |model| model.reason.clone()),
+        model,
+    })
 }

@@ -109,17 +109,18 @@ fn adaptable(
 fn is_stuck_in_every_variant(algebra: &Algebra, report: &Report) -> bool {
     let is_compared = |text: &str| {
         algebra.read(text, Kind::Eff).is_ok_and(|effect| {
-            let is_closed = |it: &Term| is_plain(it) || matches!(it.head, Head::Constructor(_));
+            let is_closed =
+                |part: &Term| is_plain(part) || matches!(part.head, Head::Constructor(_));
             effect.subterms().all(is_closed) && algebra.size(&effect) <= algebra.scope.size
         })
     };
     let is_shared = |fact: &RecordedFact| {
         [&fact.part, &fact.rest, &fact.derivation.from, &fact.whole]
             .iter()
-            .all(|it| is_compared(it))
+            .all(|text| is_compared(text))
     };
     [Setting::Core, Setting::Erasure].iter().any(|setting| {
-        matches!(report.settings.get(setting), Some(Safety::Unsafe(it)) if it.facts.iter().all(is_shared))
+        matches!(report.settings.get(setting), Some(Safety::Unsafe(stuck)) if stuck.facts.iter().all(is_shared))
     })
 }
 

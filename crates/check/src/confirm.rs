@@ -20,7 +20,7 @@ pub(crate) fn confirm(
     let effects = claims.premises.iter().flat_map(|(left, right)| [left, right]);
     effects
         .chain(claims.conclusion.iter().flat_map(Conclusion::effects))
-        .for_each(|it| _ = universe.admit(it));
+        .for_each(|effect| _ = universe.admit(effect));
     let refute = |oracle: &mut Oracle, universe: &Universe| match &claims.conclusion {
         None | Some(Conclusion::Defined { .. }) => Ok(None),
         Some(conclusion) => oracle.refute(conclusion, universe, depth).map(Some),
@@ -43,7 +43,9 @@ pub(crate) fn confirm(
             .map(|rule| rule.name.clone())
             .collect(),
         derivations,
-        conclusion: claims.conclusion.map(|it| it.map(|effect| algebra.show(effect))),
+        conclusion: claims
+            .conclusion
+            .map(|conclusion| conclusion.map(|effect| algebra.show(effect))),
         model,
         smallest,
     })

@@ -32,6 +32,6 @@ pub fn execute<'a>(
         (error, _) => error,
     })?;
     let (outcome, trace) =
-        machine.run_until(program, algebra, &|| limits.check().err().map(|it| it.to_string()));
+        machine.run_until(program, algebra, &|| limits.check().err().map(|stop| stop.to_string()));
     Ok(Execution { typing, outcome, trace })
 }

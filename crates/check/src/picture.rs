@@ -33,9 +33,13 @@ pub fn pictures(algebra: &Algebra, report: &Report, limits: &Limits) -> Vec<Pict
     let marked = |&condition: &Condition| {
         let counterexample = report.verdict(Property::Condition(condition))?.counterexample()?;
         let Claims { premises, conclusion } = counterexample.instance.claims(algebra).ok()?;
-        let concluded = conclusion.iter().flat_map(|it| it.effects()).cloned().collect_vec();
+        let concluded =
+            conclusion.iter().flat_map(|conclusion| conclusion.effects()).cloned().collect_vec();
         let effects = premises.into_iter().flat_map(|(left, right)| [left, right]).chain(concluded);
-        Some((Some(condition), effects.filter(|it| algebra.size(it) <= LARGEST).collect_vec()))
+        Some((
+            Some(condition),
+            effects.filter(|effect| algebra.size(effect) <= LARGEST).collect_vec(),
+        ))
     };
     let mut subjects = Condition::ALL.iter().filter_map(marked).collect_vec();
     if subjects.is_empty() && !report.classes.is_empty() {
@@ -48,12 +52,12 @@ pub fn pictures(algebra: &Algebra, report: &Report, limits: &Limits) -> Vec<Pict
 
 fn picture(oracle: &mut Oracle, about: Option<Condition>, marked: &[Term]) -> Picture {
     let algebra = oracle.algebra();
-    let in_marked = marked.iter().flat_map(Term::subterms).filter(|it| it.kind() == Kind::Lab);
+    let in_marked = marked.iter().flat_map(Term::subterms).filter(|part| part.kind() == Kind::Lab);
     let singles = in_marked
         .chain(&algebra.scope.labels)
         .unique()
         .take(2)
-        .map(|it| algebra.single(it))
+        .map(|label| algebra.single(label))
         .collect_vec();
     let words = (0..=2).flat_map(|length| {
         std::iter::repeat_n(singles.iter().cloned(), length).multi_cartesian_product()
@@ -63,7 +67,8 @@ fn picture(oracle: &mut Oracle, about: Option<Condition>, marked: &[Term]) -> Pi
         .chain(marked.iter().cloned())
         .unique();
     let mut classes: Vec<Vec<Term>> = Vec::new();
-    for effect in effects.sorted_by_key(|it| (algebra.size(it), it.subterms().count())) {
+    for effect in effects.sorted_by_key(|effect| (algebra.size(effect), effect.subterms().count()))
+    {
         match classes
             .iter_mut()
             .find(|class| oracle.equivalent(&class[0], &effect, Depth::Normal) == Ok(true))
@@ -90,7 +95,10 @@ fn picture(oracle: &mut Oracle, about: Option<Condition>, marked: &[Term]) -> Pi
         ranks[above] = ranks[above].max(ranks[below] + 1).min(classes.len());
     }
     let node = |(class, rank): (&Vec<Term>, usize)| PictureNode {
-        members: class.iter().map(|it| (algebra.show(it), marked.contains(it))).collect(),
+        members: class
+            .iter()
+            .map(|member| (algebra.show(member), marked.contains(member)))
+            .collect(),
         rank,
     };
     Picture { about, nodes: classes.iter().zip(ranks).map(node).collect(), edges }

@@ -42,7 +42,7 @@ impl<'a> Samples<'a> {
                     level.push(shape.fill(&args));
                 }
             }
-            self.levels.push(level.into_iter().filter(|it| keep(it)).collect());
+            self.levels.push(level.into_iter().filter(|effect| keep(effect)).collect());
         }
         Some(self.levels[size].clone())
     }

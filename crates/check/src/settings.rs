@@ -14,7 +14,7 @@ pub(crate) const UNCOVERED: &str =
 
 pub(crate) fn decide(session: &Session, report: &mut Report) {
     let searches: Vec<Option<NestSearch>> =
-        Setting::ALL.par_iter().map(|&it| search(session, report, it)).collect();
+        Setting::ALL.par_iter().map(|&setting| search(session, report, setting)).collect();
     if let Some(law @ Verdict::Unknown { .. }) = report.laws.get_mut(&Law::Substitution) {
         let mut programs = searches.iter().flatten().filter_map(|search| search.found.as_ref());
         let shown = programs
@@ -28,10 +28,11 @@ pub(crate) fn decide(session: &Session, report: &mut Report) {
         let found = searches
             .iter()
             .flatten()
-            .filter_map(|it| it.found.as_ref())
-            .sorted_by_key(|it| it.moves);
-        let program =
-            found.filter(|_| own.is_some()).find_map(|it| it.in_setting(session.algebra, setting));
+            .filter_map(|search| search.found.as_ref())
+            .sorted_by_key(|stuck| stuck.moves);
+        let program = found
+            .filter(|_| own.is_some())
+            .find_map(|stuck| stuck.in_setting(session.algebra, setting));
         let otherwise = || without_program(session, report, setting, own.as_ref());
         (setting, program.map_or_else(otherwise, Safety::Unsafe))
     };
@@ -40,7 +41,7 @@ pub(crate) fn decide(session: &Session, report: &mut Report) {
 
 fn search(session: &Session, report: &Report, setting: Setting) -> Option<NestSearch> {
     // What the scope cannot exercise, no program over the scope can break.
-    let is_open = |&need: &Property| !matches!(need, Property::Condition(it) if missing_label(session.algebra, it).is_some());
+    let is_open = |&need: &Property| !matches!(need, Property::Condition(condition) if missing_label(session.algebra, condition).is_some());
     let budget = match report.standing(setting) {
         Standing::Violated(_) | Standing::Uncovered => Budget::STUCK_PROGRAM,
         Standing::Unknown(unknown) if !report.classes.is_empty() && unknown.iter().any(is_open) => {

@@ -29,7 +29,7 @@ pub(crate) fn is_variant(
         original.notation.positions_in(&variant.notation).ok_or_else(other_constructors)?;
     let universe = plain_universe(original, variant);
     let mut oracles = [original, variant]
-        .map(|it| Oracle::new(it, with_detours(it, &universe, original), limits));
+        .map(|algebra| Oracle::new(algebra, with_detours(algebra, &universe, original), limits));
     oracles.iter_mut().for_each(|oracle| oracle.refuel(Budget::VARIANT));
     let mut comparison = Comparison {
         oracles,
@@ -60,16 +60,21 @@ pub(crate) fn is_plain(label: &Term) -> bool {
 fn plain_universe(original: &Algebra, variant: &Algebra) -> Universe {
     let equations = original.equations().chain(variant.equations()).collect_vec();
     let terms = equations.iter().copied().flat_map(Equation::terms);
-    let fixed = [original, variant].map(|it| [it.empty.clone(), it.single(&Term::any(0))]);
+    let fixed =
+        [original, variant].map(|algebra| [algebra.empty.clone(), algebra.single(&Term::any(0))]);
     let scope = &original.scope.labels;
     // A guard may hold the bare name of a label that has arguments.
-    let is_label =
-        |term: &&Term| is_plain(term) && scope.iter().all(|it| it.head != term.head || it == *term);
+    let is_label = |term: &&Term| {
+        is_plain(term) && scope.iter().all(|label| label.head != term.head || label == *term)
+    };
     let parts = terms.chain(fixed.iter().flatten()).flat_map(Term::subterms);
     let named = parts.filter(is_label).unique().cloned().collect_vec();
 
-    let others =
-        scope.iter().filter(|it| is_plain(it) && !named.contains(it)).cloned().collect_vec();
+    let others = scope
+        .iter()
+        .filter(|label| is_plain(label) && !named.contains(label))
+        .cloned()
+        .collect_vec();
     let told_apart = equations.iter().copied().map(Equation::label_variables).max().unwrap_or(0);
     let count = told_apart.max(others.len().min(LABELS)).max(2usize.saturating_sub(named.len()));
     let taken = Universe { labels: [&scope[..], &named].concat(), ..Universe::default() };
@@ -83,7 +88,7 @@ fn plain_universe(original: &Algebra, variant: &Algebra) -> Universe {
 fn with_detours(algebra: &Algebra, plain: &Universe, original: &Algebra) -> Universe {
     let mut universe = plain.clone();
     if algebra.close_under_rules(&mut universe).is_none() {
-        original.universe().members().for_each(|it| _ = universe.admit(it));
+        original.universe().members().for_each(|member| _ = universe.admit(member));
     }
     universe
 }
@@ -161,8 +166,10 @@ impl Comparison<'_> {
     /// The two mean the same by `0`, `⌈L⌉` and `⊙`.
     fn same_monoid(&mut self, universe: &Universe, small: &[Term]) -> Result<(), Objection> {
         let [original, variant] = [0, 1].map(|side| self.oracles[side].algebra());
-        let singles =
-            universe.labels.iter().map(|it| ("single", original.single(it), variant.single(it)));
+        let singles = universe
+            .labels
+            .iter()
+            .map(|label| ("single", original.single(label), variant.single(label)));
         let calls = small.iter().cartesian_product(small).map(|(a, b)| Term::call(a, b));
         let calls =
             calls.map(|call| ("concat", call.clone(), self.translated(&call))).collect_vec();

@@ -89,7 +89,7 @@ pub(crate) fn wider(algebra: &Algebra, report: &Report, options: Options) -> Opt
     }
     let mut counterexamples = report.verdicts().filter_map(|(_, verdict)| verdict.counterexample());
     let overturned =
-        counterexamples.find_map(|it| with_new(algebra, &detour(it, algebra, options)?));
+        counterexamples.find_map(|found| with_new(algebra, &detour(found, algebra, options)?));
     overturned.or_else(|| against(algebra, report, options))
 }
 
@@ -128,7 +128,8 @@ fn detour(
 
 /// The algebra with more labels, over which something that `report` says of the scope is false.
 fn against(algebra: &Algebra, report: &Report, options: Options) -> Option<Algebra> {
-    let is_narrow = |&it: &Property| report.labels(Subject::Property(it)) == Some(Labels::Scope);
+    let is_narrow =
+        |&property: &Property| report.labels(Subject::Property(property)) == Some(Labels::Scope);
     let claims = Property::all().filter(is_narrow).collect_vec();
     // Without proofs every claim is about the scope, and nothing singles this algebra out.
     if claims.is_empty() || !options.prove {
@@ -163,7 +164,7 @@ fn counterexample(
     let wanted = Condition::ALL
         .iter()
         .copied()
-        .filter(|&it| claims.contains(&Property::Condition(it)))
+        .filter(|&condition| claims.contains(&Property::Condition(condition)))
         .collect_vec();
     if wanted.is_empty() {
         return None;
@@ -191,12 +192,16 @@ fn named_in(
     let steps: Vec<Term> =
         steps.map(|step| algebra.read(&step.to, Kind::Eff)).try_collect().ok()?;
     let parts = || {
-        steps.iter().chain(&effects).flat_map(Term::subterms).filter(|it| it.variables().is_empty())
+        steps
+            .iter()
+            .chain(&effects)
+            .flat_map(Term::subterms)
+            .filter(|part| part.variables().is_empty())
     };
     let labels = parts().filter(|part| part.label_name().is_some()).cloned();
     // A type can join the scope only as the argument of a label.
     let (known, carrier) =
-        (algebra.universe(), algebra.scope.labels.iter().find(|it| it.args.len() == 1));
+        (algebra.universe(), algebra.scope.labels.iter().find(|label| label.args.len() == 1));
     let in_constructors =
         parts().filter(|part| part.kind() == Kind::Eff).flat_map(|part| part.args.iter());
     let types = in_constructors.filter(|arg| arg.kind() == Kind::Typ && !known.covers(arg));

@@ -43,7 +43,7 @@ pub fn check(arguments: &Check, round: &Round) -> Outcome {
         output::deliver(&text, format, target, round)?;
     }
     let required = all.iter().flat_map(|Checked { report, .. }| {
-        report.require.iter().map(|&it| report.kind(Subject::Setting(it)))
+        report.require.iter().map(|&setting| report.kind(Subject::Setting(setting)))
     });
     Ok(Status::worst(required.map(Status::of)).max(status))
 }

@@ -62,7 +62,7 @@ fn entries(arguments: &Table) -> Vec<Outcome<Entry>> {
     let mut entries: Vec<Outcome<Entry>> = files.into_iter().map(entry).collect();
     if arguments.paths.is_empty() && arguments.conditions {
         let variants: Vec<_> =
-            entries.iter().flatten().filter_map(|it| it.erasable.clone()).collect();
+            entries.iter().flatten().filter_map(|entry| entry.erasable.clone()).collect();
         entries.extend(variants.into_iter().map(|file| Ok(Entry { file, erasable: None })));
     }
     entries

@@ -31,7 +31,7 @@ fn tested(file: &AlgebraFile, bless: bool, options: Options) -> Outcome<Tested> 
     // A verdict that only says the run was cut short is not one to record.
     let is_blessed = bless && options.limits.reached().is_none() && record(file, &checked)?;
     let expect = if is_blessed {
-        Subject::all().map(|it| (it, checked.report.kind(it))).collect()
+        Subject::all().map(|subject| (subject, checked.report.kind(subject))).collect()
     } else {
         file.expect.clone()
     };

@@ -97,8 +97,9 @@ impl<'a> Calls<'a> {
         for (label, later) in language.labels().iter().zip(&self.later_lefts) {
             let later: Vec<_> = later.iter().map(|left| language.closed(left)).try_collect()?;
             lefts.push((language.closed(label)?, list(later)));
-            let context =
-                language.context(label).map_or(Ok("Undefined".into()), |it| language.tree(&it));
+            let context = language
+                .context(label)
+                .map_or(Ok("Undefined".into()), |context| language.tree(&context));
             contexts.push((language.closed(label)?, context?));
         }
         Ok(format!(

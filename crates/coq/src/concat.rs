@@ -108,7 +108,7 @@ fn clauses(language: &Language, case: &Equation) -> Exported<Vec<String>> {
     let instances = language.instances_of(case)?;
     let matches = language.instances_of(&Equation { right: case.left.clone(), ..case.clone() })?;
     if let Some(call) =
-        matches.iter().find(|it| instances.iter().all(|other| other.left != it.left))
+        matches.iter().find(|call| instances.iter().all(|other| other.left != call.left))
     {
         let [left, right] = [0, 1].map(|place| language.algebra.show(&call.left.args[place]));
         return Err(Refusal(format!("concat({left}, {right}) has a label outside the scope")));

@@ -43,7 +43,7 @@ impl Script<'_> {
                 .map(|(label, e)| behind(std::slice::from_ref(label), e)),
         );
         let mut arguments: Vec<_> =
-            labels.iter().chain(&effects).map(|it| language.closed(it)).try_collect()?;
+            labels.iter().chain(&effects).map(|term| language.closed(term)).try_collect()?;
         match (witness, &labels[..], &effects[..]) {
             (Witness::Associativity { .. }, ..) => {
                 calls.extend(algebra.monoid_sides(MonoidLaw::Associativity, &effects));

@@ -56,7 +56,8 @@ fn operators(language: &Language) -> Exported<String> {
         language.congruences.iter().flatten().map(|name| format!("|apply {name}; assumption"));
     let mut instances = Vec::new();
     for group in language.instances.iter().flat_map(|of_rule| of_rule.chunks(GROUP)) {
-        let equations = group.iter().map(|it| language.equation(&it.left, Some(&it.right)));
+        let equations =
+            group.iter().map(|instance| language.equation(&instance.left, Some(&instance.right)));
         instances.push(equations.try_collect()?);
     }
     Ok([

@@ -34,7 +34,7 @@ fn paragraph(text: &str) -> String {
 
 fn coverage(language: &Language, claims: &[(Property, &Verdict, Claim)]) -> String {
     let members =
-        |kind| language.universe().of_kind(kind).iter().map(|it| language.algebra.show(it));
+        |kind| language.universe().of_kind(kind).iter().map(|member| language.algebra.show(member));
     let variables = match members(Kind::Eff).len() {
         0 => "no effect variable".into(),
         _ => format!("the effect variables {}", listed(members(Kind::Eff))),

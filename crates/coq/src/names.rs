@@ -117,7 +117,7 @@ mod tests {
     fn a_name_is_kept_where_coq_allows() {
         let mut names = Names::default();
         let claimed =
-            ["swap", "left-unit", "Writer (List Int)", "ρ1", "A"].map(|it| names.claim(it));
+            ["swap", "left-unit", "Writer (List Int)", "ρ1", "A"].map(|wish| names.claim(wish));
         assert_eq!(claimed, ["swap", "left_unit", "Writer_List_Int", "ρ1", "A"]);
     }
 
@@ -138,7 +138,7 @@ mod tests {
             "x",
         ];
         assert_eq!(
-            wishes.map(|it| names.claim(it)).join(" "),
+            wishes.map(|wish| names.claim(wish)).join(" "),
             "match' Some' eff_ind' tree_rect' not_unit' H7' _2nd unnamed a_b a_b' x'"
         );
     }

@@ -38,7 +38,9 @@ impl<'a> Restriction<'a> {
     }
 
     fn forth(&self, terms: &[&Term]) -> Option<Renaming> {
-        self.0.as_ref().map_or(Some(Renaming::default()), |it| it.to_representatives(terms, &[]))
+        self.0
+            .as_ref()
+            .map_or(Some(Renaming::default()), |symmetry| symmetry.to_representatives(terms, &[]))
     }
 
     /// `theirs` is what the proof's models have tables for.

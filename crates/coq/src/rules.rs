@@ -87,8 +87,10 @@ fn tabulated<'a>(
     let columns = columns.into_iter().unique().collect_vec();
     let names = columns.iter().map(|&(column, kind)| reading.bind(column, kind)).collect_vec();
     reading.bind_effects();
-    for name in
-        split_effects(language, equation).iter().filter_map(|it| reading.name_of(it)).collect_vec()
+    for name in split_effects(language, equation)
+        .iter()
+        .filter_map(|effect| reading.name_of(effect))
+        .collect_vec()
     {
         reading.tests.push(Test::Flag { text: format!("is_variable {name}"), is_wanted: false });
     }

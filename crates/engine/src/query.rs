@@ -28,7 +28,9 @@ impl Family {
             Family::One(effect) => Some(effect.clone()),
             Family::Filled { form, hole } => Some(form.substitute(&Term::any(*hole), filler)),
             Family::Prefixed(part) => algebra.concat(part, filler).ok()?,
-            Family::Without(variable) => Some(filler.clone()).filter(|it| !it.contains(variable)),
+            Family::Without(variable) => {
+                Some(filler.clone()).filter(|effect| !effect.contains(variable))
+            }
         }
     }
 

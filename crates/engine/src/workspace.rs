@@ -117,7 +117,7 @@ impl<'a> Workspaces<'a> {
         let knowledge = Arc::new(Knowledge::new(self.algebra, universe, limits)?);
         fuel.charge(10_000 + 50 * knowledge.theory.axioms.len());
         let is_enough = provisos.is_none_or(|(derives, provisos)| {
-            provisos.is_some_and(|it| derives(self.algebra, &it, &knowledge, limits))
+            provisos.is_some_and(|needed| derives(self.algebra, &needed, &knowledge, limits))
         });
         Ok(self.remember(knowledge, !is_enough))
     }

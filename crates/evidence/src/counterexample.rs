@@ -37,9 +37,15 @@ impl Claims {
         })?;
         let mut universe = algebra.universe();
         for ((left, right), derivation) in self.premises.iter().zip(derivations) {
-            derivation.shows(algebra, left, right)?.iter().for_each(|it| _ = universe.admit(it));
+            derivation
+                .shows(algebra, left, right)?
+                .iter()
+                .for_each(|effect| _ = universe.admit(effect));
         }
-        self.conclusion.iter().flat_map(Conclusion::effects).for_each(|it| _ = universe.admit(it));
+        self.conclusion
+            .iter()
+            .flat_map(Conclusion::effects)
+            .for_each(|effect| _ = universe.admit(effect));
         let shapes = universe.labels.iter().map(|label| (&label.head, label.args.len())).unique();
         require(shapes.map(|(name, _)| name).all_unique(), || {
             "one name has two numbers of arguments".into()
@@ -55,11 +61,13 @@ impl Counterexample {
         })?;
         let claims = self.instance.claims(algebra)?;
         let universe = claims.check_premises(algebra, &self.derivations)?;
-        let shown = claims.conclusion.as_ref().map(|it| it.map(|term| algebra.show(term)));
+        let shown =
+            claims.conclusion.as_ref().map(|conclusion| conclusion.map(|term| algebra.show(term)));
         require(shown == self.conclusion, || {
             format!("the conclusion is not what {property} asks for")
         })?;
-        let used = self.derivations.iter().flat_map(|it| &it.steps).map(|step| &step.rule);
+        let used =
+            self.derivations.iter().flat_map(|derivation| &derivation.steps).map(|step| &step.rule);
         require(used.collect::<BTreeSet<_>>() == self.blame.iter().collect(), || {
             "the rules to blame are not those that are used".into()
         })?;

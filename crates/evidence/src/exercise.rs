@@ -8,12 +8,12 @@ pub fn missing_label(algebra: &Algebra, condition: Condition) -> Option<String> 
     let labels = &algebra.scope.labels;
     let new = |candidates: [&str; 3]| {
         let is_new = |name: &&str| {
-            labels.iter().all(|it| algebra.show(it).split(' ').all(|word| word != *name))
+            labels.iter().all(|label| algebra.show(label).split(' ').all(|word| word != *name))
         };
         candidates.into_iter().find(is_new).unwrap_or("Other").to_owned()
     };
-    let (lack, additions) = match (condition, labels.iter().find(|it| !it.args.is_empty())) {
-        (Condition::Uniqueness, _) if !labels.iter().map(|it| &it.head).all_unique() => {
+    let (lack, additions) = match (condition, labels.iter().find(|label| !label.args.is_empty())) {
+        (Condition::Uniqueness, _) if !labels.iter().map(|label| &label.head).all_unique() => {
             return None;
         }
         (Condition::Uniqueness, Some(label))
@@ -25,7 +25,7 @@ pub fn missing_label(algebra: &Algebra, condition: Condition) -> Option<String> 
             )
         }
         (Condition::Uniqueness, Some(label)) => {
-            let name = label.label_name().map_or("", |it| it);
+            let name = label.label_name().map_or("", |name| name);
             let arguments = label.args.iter().map(|_| new(["Int", "Bool", "String"])).join(" ");
             ("no two labels of one name", format!("\"{name} {arguments}\""))
         }

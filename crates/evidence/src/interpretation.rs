@@ -50,7 +50,7 @@ pub fn reachable<S: Hash + Eq>(
                 for choice in choices.multi_cartesian_product() {
                     budget = budget.checked_sub(1)?;
                     let state =
-                        apply(operator, &choice.iter().map(|&it| &states[it]).collect_vec());
+                        apply(operator, &choice.iter().map(|&place| &states[place]).collect_vec());
                     states.extend(state);
                 }
             }
@@ -100,11 +100,12 @@ impl<'a> Prefixing<'a> {
     pub fn relation(&self, model: &impl Interpretation) -> Option<Vec<(Element, Element)>> {
         let states = reachable(self.arities, |operator, args: &[&Vec<Element>]| {
             let columns = 0..=self.results.len();
-            let variables =
-                columns.flat_map(|column| args.iter().map(move |it| it[column])).collect_vec();
+            let variables = columns
+                .flat_map(|column| args.iter().map(move |state| state[column]))
+                .collect_vec();
             let results = self.results.iter().map(|results| match &results[operator] {
-                Some(it) if it.variables().all(|index| variables[index] != UNDEFINED) => {
-                    model.value(it, &variables)
+                Some(result) if result.variables().all(|index| variables[index] != UNDEFINED) => {
+                    model.value(result, &variables)
                 }
                 _ => UNDEFINED,
             });
@@ -114,6 +115,12 @@ impl<'a> Prefixing<'a> {
                     .collect(),
             )
         })?;
-        Some(states.iter().filter(|it| it[1] != UNDEFINED).map(|it| (it[0], it[1])).collect())
+        Some(
+            states
+                .iter()
+                .filter(|state| state[1] != UNDEFINED)
+                .map(|state| (state[0], state[1]))
+                .collect(),
+        )
     }
 }

@@ -9,6 +9,8 @@ mod exercise;
 mod interpretation;
 mod labels;
 mod model;
+#[cfg(test)]
+mod near_misses;
 mod program;
 mod proof;
 mod report;
@@ -56,7 +58,8 @@ fn require(holds: bool, why: impl FnOnce() -> String) -> Result<(), Refusal> {
 
 fn read(algebra: &Algebra, text: &str, kind: Kind) -> Result<Term, Refusal> {
     let term = algebra.read(text, kind);
-    let term = term.map_err(|it| Refusal(format!("cannot read `{text}`: {}", it.message)))?;
+    let term =
+        term.map_err(|problem| Refusal(format!("cannot read `{text}`: {}", problem.message)))?;
     has_arities(algebra, &term).map(|()| term)
 }
 

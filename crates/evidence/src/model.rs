@@ -53,7 +53,8 @@ impl Tables {
             if self.value(left, &values) != self.value(right, &values) {
                 return Ok(false);
             }
-            let Some(place) = values.iter().position(|&it| it as usize + 1 < self.size) else {
+            let Some(place) = values.iter().position(|&value| value as usize + 1 < self.size)
+            else {
                 return Ok(true);
             };
             values[..place].fill(0);
@@ -110,7 +111,7 @@ impl Model {
             let name = algebra.show(shape);
             let is_total = |table: &&Vec<Element>| {
                 Some(table.len()) == size.checked_pow(shape.arity() as u32)
-                    && table.iter().all(|&it| (it as usize) < size)
+                    && table.iter().all(|&entry| (entry as usize) < size)
             };
             let table = self.operations.get(&name).filter(is_total);
             table.cloned().ok_or_else(|| Refusal(format!("the model has no full table for {name}")))

@@ -48,7 +48,7 @@ impl StuckProgram {
         let program = Program::parse(&self.program, &algebra.notation).map_err(|problems| {
             Refusal(format!(
                 "the program does not parse: {}",
-                problems.first().map_or("", |it| &it.message)
+                problems.first().map_or("", |problem| &problem.message)
             ))
         })?;
         let facts = self.facts.iter().map(|fact| fact.check(algebra)).collect::<Result<_, _>>()?;

@@ -193,7 +193,8 @@ impl Report {
 
     pub fn standing(&self, setting: Setting) -> Standing {
         let is = |property, kind| self.kind(Subject::Property(property)) == kind;
-        let needs_that_are = |kind| setting.needs().filter(|&it| is(it, kind)).collect::<Vec<_>>();
+        let needs_that_are =
+            |kind| setting.needs().filter(|&need| is(need, kind)).collect::<Vec<_>>();
         let (violated, unknown) =
             (needs_that_are(VerdictKind::Violated), needs_that_are(VerdictKind::Unknown));
         let bound = |property| self.bound(Subject::Property(property));

@@ -153,28 +153,32 @@ impl Witness {
 
     /// The property, read at these values.
     pub fn claims(&self, algebra: &Algebra) -> Result<Claims, Refusal> {
-        let it = Statements(algebra);
+        let statements = Statements(algebra);
         match self {
-            Witness::LeftUnit { a } => it.monoid(MonoidLaw::LeftUnit, [a]),
-            Witness::RightUnit { a } => it.monoid(MonoidLaw::RightUnit, [a]),
-            Witness::Associativity { a, b, c } => it.monoid(MonoidLaw::Associativity, [a, b, c]),
-            Witness::LeftCongruence { a, b, c } => it.congruence([a, b, c], Term::call),
+            Witness::LeftUnit { a } => statements.monoid(MonoidLaw::LeftUnit, [a]),
+            Witness::RightUnit { a } => statements.monoid(MonoidLaw::RightUnit, [a]),
+            Witness::Associativity { a, b, c } => {
+                statements.monoid(MonoidLaw::Associativity, [a, b, c])
+            }
+            Witness::LeftCongruence { a, b, c } => statements.congruence([a, b, c], Term::call),
             Witness::RightCongruence { a, b, c } => {
-                it.congruence([a, b, c], |a, c| Term::call(c, a))
+                statements.congruence([a, b, c], |a, c| Term::call(c, a))
             }
             Witness::SubstitutedEquivalence { a, b, variable, value } => {
-                it.substituted_equivalence([a, b], variable, value)
+                statements.substituted_equivalence([a, b], variable, value)
             }
             Witness::SubstitutedConcatenation { a, b, variable, value } => {
-                it.substituted_concatenation([a, b], variable, value)
+                statements.substituted_concatenation([a, b], variable, value)
             }
-            Witness::Nonempty { label, rest } => it.nonempty(label, rest),
+            Witness::Nonempty { label, rest } => statements.nonempty(label, rest),
             Witness::Preservation { label, other, effect, rest, residual } => {
-                it.preservation([label, other], effect, [rest, residual])
+                statements.preservation([label, other], effect, [rest, residual])
             }
-            Witness::Removal { label, before, e1, e2 } => it.removal(label, before, [e1, e2]),
+            Witness::Removal { label, before, e1, e2 } => {
+                statements.removal(label, before, [e1, e2])
+            }
             Witness::Uniqueness { label, other, effect, rest, other_rest } => {
-                it.uniqueness([label, other], effect, [rest, other_rest])
+                statements.uniqueness([label, other], effect, [rest, other_rest])
             }
         }
     }
@@ -251,7 +255,7 @@ impl Statements<'_> {
     ) -> Result<Claims, Refusal> {
         let ([e1, e2], single) = (self.effects(effects)?, self.single(label)?);
         let before: Vec<Term> =
-            before.iter().map(|it| self.single(it)).collect::<Result<_, _>>()?;
+            before.iter().map(|label| self.single(label)).collect::<Result<_, _>>()?;
         require(!before.contains(&single), || format!("{label} is among the labels before it"))?;
         let left = self.defined(&[single.clone(), e1.clone()])?;
         let right = self.defined(&[&before[..], &[single, e2.clone()]].concat())?;
@@ -324,7 +328,7 @@ impl Statements<'_> {
     fn effects<const N: usize>(&self, texts: [&String; N]) -> Result<[Term; N], Refusal> {
         let effects: Vec<Term> = texts
             .iter()
-            .map(|it| read_concrete(self.0, it, Kind::Eff))
+            .map(|text| read_concrete(self.0, text, Kind::Eff))
             .collect::<Result<_, _>>()?;
         Ok(std::array::from_fn(|index| effects[index].clone()))
     }

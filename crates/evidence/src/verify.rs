@@ -34,9 +34,9 @@ pub struct Verification {
 
 impl Verification {
     pub fn is_accepted(&self) -> bool {
-        self.findings
-            .as_ref()
-            .is_ok_and(|all| !all.iter().any(|it| matches!(it.status, Status::Refused(_))))
+        self.findings.as_ref().is_ok_and(|all| {
+            !all.iter().any(|finding| matches!(finding.status, Status::Refused(_)))
+        })
     }
 }
 
@@ -77,7 +77,7 @@ fn findings(report: serde_json::Value) -> Result<Vec<Finding>, Refusal> {
     let algebra = report.algebra.compile(&report.name, &report.scope).map_err(|errors| {
         Refusal(format!(
             "its algebra is malformed: {}",
-            errors.0.first().map_or("", |it| &it.problem.message)
+            errors.0.first().map_or("", |error| &error.problem.message)
         ))
     })?;
     let is_consistent = report.size_reached <= report.scope.size
@@ -125,11 +125,12 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
         }
         Verdict::Violated { counterexample } => {
             counterexample.check(algebra, property)?;
-            let steps: usize = counterexample.derivations.iter().map(|it| it.steps.len()).sum();
+            let steps: usize =
+                counterexample.derivations.iter().map(|derivation| derivation.steps.len()).sum();
             let model = counterexample
                 .model
                 .as_ref()
-                .map(|it| format!(" and a model of {} elements", it.elements.len()));
+                .map(|model| format!(" and a model of {} elements", model.elements.len()));
             Ok(Status::Checked(format!(
                 "a counterexample with {}{}",
                 counted(steps, "step"),
@@ -143,7 +144,7 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
 fn is_exercised(algebra: &Algebra, property: Property) -> Result<(), Refusal> {
     match property {
         Property::Condition(condition) => {
-            missing_label(algebra, condition).map_or(Ok(()), |it| Err(Refusal(it)))
+            missing_label(algebra, condition).map_or(Ok(()), |why| Err(Refusal(why)))
         }
         Property::Law(_) => Ok(()),
     }
@@ -170,9 +171,11 @@ fn safety(
             Err(Refusal("not all that it needs is proved for any labels".into()))
         }
         (Safety::Safe { size: None, labels }, Standing::Met(None)) => {
-            let mut refused = earlier.iter().filter(|it| matches!(it.status, Status::Refused(_)));
-            let is_needed =
-                |it: &Finding| setting.needs().any(|need| it.subject == Subject::Property(need));
+            let mut refused =
+                earlier.iter().filter(|finding| matches!(finding.status, Status::Refused(_)));
+            let is_needed = |finding: &Finding| {
+                setting.needs().any(|need| finding.subject == Subject::Property(need))
+            };
             require(!refused.any(is_needed), || "a proof that it needs is refused".into())?;
             Ok(Status::Checked(format!("all that it needs is proved for {labels}")))
         }

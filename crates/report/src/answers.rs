@@ -63,14 +63,15 @@ pub fn verification(all: &[Verification], format: Format) -> String {
     let [checked, bare, refused] = ["checked", "no evidence", "refused"].map(count);
     if format == Format::Json {
         let claim = |[subject, status, detail]: [String; 3]| json!({ "subject": subject, "status": status, "detail": detail });
-        let report = |it: &Verification| json!({ "name": it.name, "scope": it.scope, "claims": claims(it).into_iter().map(claim).collect_vec() });
+        let report = |verified: &Verification| json!({ "name": verified.name, "scope": verified.scope, "claims": claims(verified).into_iter().map(claim).collect_vec() });
         return json::document(
             json!({ "accepted": refused == 0, "reports": all.iter().map(report).collect_vec() }),
         );
     }
-    let report = |it: &Verification| {
-        let lines = aligned(&claims(it).into_iter().map(Vec::from).collect_vec());
-        text::blocks(&[Block::Title(verified_title(it))]) + &text::blocks(&[Block::Code(lines)])
+    let report = |verified: &Verification| {
+        let lines = aligned(&claims(verified).into_iter().map(Vec::from).collect_vec());
+        text::blocks(&[Block::Title(verified_title(verified))])
+            + &text::blocks(&[Block::Code(lines)])
     };
     let (outcome, refusals) = match refused {
         0 => (text::styled("accepted", Tone::Good), String::new()),
@@ -142,34 +143,37 @@ pub fn repairs(
         }
     };
     if format == Format::Json {
-        let repair = |(number, it): (usize, &Repair)| {
+        let repair = |(number, found): (usize, &Repair)| {
             let verdicts: serde_json::Map<_, _> = Subject::all()
-                .map(|of| (of.name().into(), it.report.kind(of).name().into()))
+                .map(|of| (of.name().into(), found.report.kind(of).name().into()))
                 .collect();
-            let rules: serde_json::Map<_, _> =
-                it.edits.iter().map(|(name, rule)| (name.clone(), rule.clone().into())).collect();
-            json!({ "rules": rules, "diff": diff(number), "kept": it.kept, "gives_up": it.gives_up, "verdicts": verdicts })
+            let rules: serde_json::Map<_, _> = found
+                .edits
+                .iter()
+                .map(|(name, rule)| (name.clone(), rule.clone().into()))
+                .collect();
+            json!({ "rules": rules, "diff": diff(number), "kept": found.kept, "gives_up": found.gives_up, "verdicts": verdicts })
         };
         return json::document(
             json!({ "outcome": outcome, "message": message, "repairs": (1..).zip(best).map(repair).collect_vec() }),
         );
     }
-    let repair = |(number, it): (usize, &Repair)| {
+    let repair = |(number, found): (usize, &Repair)| {
         let keeps = match repairs {
             Repairs::Found { pairs: 1.., .. } => {
-                format!(" keeps {}", counted(it.kept, "equivalence"))
+                format!(" keeps {}", counted(found.kept, "equivalence"))
             }
             _ => String::new(),
         };
         let title = text::styled(&format!("Repair {number}{keeps}"), Tone::Plain);
         let diff = diff(number).lines().map(diff_line).join("\n");
-        let loss = it.gives_up.as_ref().map(|(one, other)| {
+        let loss = found.gives_up.as_ref().map(|(one, other)| {
             format!("It gives up {} ~ {}.\n", printable(one), printable(other))
         });
         format!(
             "\n{title}\n{diff}\n{}\n{}",
             loss.unwrap_or_default(),
-            text::verdicts(&it.report, "  ")
+            text::verdicts(&found.report, "  ")
         )
     };
     format!("{}\n{}", printable(&message), (1..).zip(best).map(repair).join(""))

@@ -28,8 +28,8 @@ pub(crate) fn grid(grid: &Grid) -> String {
             .chain(words)
             .chain([
                 line.size.to_string(),
-                bounded.map(|it| it.0).join("; "),
-                narrow.map(|it| it.0).join("; "),
+                bounded.map(|column| column.0).join("; "),
+                narrow.map(|column| column.0).join("; "),
             ])
             .collect()
     });

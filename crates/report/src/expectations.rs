@@ -33,11 +33,11 @@ pub fn tests(all: &[Tested], broken: usize) -> String {
     let mark = |has_failed, word| {
         if has_failed { text::styled("FAILED", Tone::Bad) } else { text::styled(word, Tone::Good) }
     };
-    let line = |it: &Tested| {
-        let result = mark(it.has_failed(), if it.is_blessed { "blessed" } else { "ok" });
-        format!("test {} ... {result}\n", printable(&it.checked.report.file))
+    let line = |tested: &Tested| {
+        let result = mark(tested.has_failed(), if tested.is_blessed { "blessed" } else { "ok" });
+        format!("test {} ... {result}\n", printable(&tested.checked.report.file))
     };
-    let failures = all.iter().filter(|it| it.has_failed()).map(failure).collect_vec();
+    let failures = all.iter().filter(|tested| tested.has_failed()).map(failure).collect_vec();
     let (passed, failed) = (all.len() - failures.len(), failures.len() + broken);
     let (count, lines) = (counted(all.len() + broken, "test"), all.iter().map(line).join(""));
     let result = mark(failed > 0, "ok");

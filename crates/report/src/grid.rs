@@ -39,8 +39,8 @@ pub(crate) struct Entry {
 impl Grid {
     pub fn comparison(rows: &[Row]) -> Grid {
         let columns = ["Lift coercions", "Adaptable to type erasure", "Multiple effect variables"];
-        let subjects =
-            [Some(Setting::Lift), Some(Setting::Erasure), None].map(|it| it.map(Subject::Setting));
+        let subjects = [Some(Setting::Lift), Some(Setting::Erasure), None]
+            .map(|setting| setting.map(Subject::Setting));
         let line = |row: &Row| {
             Line::new(
                 &row.report,
@@ -84,8 +84,9 @@ impl Grid {
     }
 
     pub fn matrix(all: &[Checked]) -> Grid {
-        let subjects =
-            || Subject::all().filter(|it| !matches!(it, Subject::Property(Property::Law(_))));
+        let subjects = || {
+            Subject::all().filter(|subject| !matches!(subject, Subject::Property(Property::Law(_))))
+        };
         let line = |Checked { report, .. }: &Checked| {
             let entries = [weakest_law(report)]
                 .into_iter()
@@ -116,7 +117,7 @@ fn bound(lines: &[Line]) -> String {
         Ok(size) => format!("Checked up to size {size} over each scope's labels"),
         Err(_) => format!(
             "Checked up to size {}, in the order of the rows, over each scope's labels",
-            listed(lines.iter().map(|it| it.size))
+            listed(lines.iter().map(|line| line.size))
         ),
     }
 }

@@ -93,7 +93,7 @@ fn report(checked: &Checked, verbose: bool) -> String {
     explanation
         .retain(|block| !matches!(block, Block::Section(section) if section.tone == Tone::Good));
     let summary = eacheck_algebra::Subject::all()
-        .map(|it| format!("{}: {}", it.name(), explain::verdict(report, it).0))
+        .map(|subject| format!("{}: {}", subject.name(), explain::verdict(report, subject).0))
         .join("; ");
     explanation.push(Block::Paragraph(format!("Verdicts. {summary}.")));
     let lemma = |(property, verdict): (_, &Verdict)| {
@@ -134,8 +134,11 @@ pub(crate) fn grid(grid: &Grid) -> String {
     let rows: String = grid
         .lines
         .iter()
-        .map(|it| {
-            row([&*it.name].into_iter().chain(it.entries.iter().map(|it| &*it.text)).collect())
+        .map(|line| {
+            row([&*line.name]
+                .into_iter()
+                .chain(line.entries.iter().map(|entry| &*entry.text))
+                .collect())
         })
         .collect();
     let caption = escaped(&[&grid.caption].into_iter().chain(&grid.remarks).join(" "));

@@ -63,11 +63,12 @@ pub fn reports(all: &[Checked], format: Format, verbose: bool) -> String {
     match format {
         Format::Text => explained(verbose)
             .zip(all)
-            .map(|(blocks, it)| text::blocks(&blocks) + &text::summary(it))
+            .map(|(blocks, checked)| text::blocks(&blocks) + &text::summary(checked))
             .join("\n"),
-        Format::Markdown => {
-            explained(verbose).zip(all).map(|(blocks, it)| markdown::report(&blocks, it)).join("\n")
-        }
+        Format::Markdown => explained(verbose)
+            .zip(all)
+            .map(|(blocks, checked)| markdown::report(&blocks, checked))
+            .join("\n"),
         Format::Latex => latex::reports(all, verbose),
         Format::Json => json::reports(all),
         Format::Csv => csv::grid(&Grid::matrix(all)),

@@ -74,7 +74,11 @@ pub(crate) fn report(explanation: &[Block], Checked { report, .. }: &Checked) ->
 pub(crate) fn grid(grid: &Grid) -> String {
     let header = ["Algebra"].into_iter().chain(grid.columns.iter().map(String::as_str)).collect();
     let rows = grid.lines.iter().map(|line| {
-        [&line.name].into_iter().chain(line.entries.iter().map(|it| &it.text)).cloned().collect()
+        [&line.name]
+            .into_iter()
+            .chain(line.entries.iter().map(|entry| &entry.text))
+            .cloned()
+            .collect()
     });
     format!(
         "{}\n{}",

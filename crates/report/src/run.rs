@@ -57,13 +57,13 @@ impl Run<'_> {
             if self.with_derivation {
                 let lines = explain::derivation(self.algebra, typing).into_iter();
                 fields["derivation"] = lines
-                    .flat_map(|it| if let Block::Code(lines) = it { lines } else { vec![] })
+                    .flat_map(|block| if let Block::Code(lines) = block { lines } else { vec![] })
                     .collect();
             }
             if self.trace_limit.is_some() {
                 fields["trace"] = trace
                     .iter()
-                    .map(|it| json!({ "rule": it.rule, "description": it.description }))
+                    .map(|step| json!({ "rule": step.rule, "description": step.description }))
                     .collect();
             }
         }

@@ -39,7 +39,7 @@ fn write(text: &mut String, block: &Block, indent: &str) {
         Block::Title(title) => *text += &format!("{}\n", styled(title, Tone::Plain)),
         Block::Paragraph(paragraph) => *text += &wrapped(paragraph, indent, indent),
         Block::Items(items) => {
-            items.iter().for_each(|it| *text += &wrapped(it, &format!("{indent}- "), &inner))
+            items.iter().for_each(|item| *text += &wrapped(item, &format!("{indent}- "), &inner))
         }
         Block::Code(lines) => {
             lines.iter().for_each(|line| {
@@ -125,10 +125,14 @@ pub(crate) fn verdicts(report: &Report, indent: &str) -> String {
         true => vec![entry("laws".into(), Subject::Property(Property::Law(Law::Unit)))],
         false => laws,
     };
-    let condition = |&it: &Condition| {
-        entry(format!("{} {it}", it.number()), Subject::Property(Property::Condition(it)))
+    let condition = |&condition: &Condition| {
+        entry(
+            format!("{} {condition}", condition.number()),
+            Subject::Property(Property::Condition(condition)),
+        )
     };
-    let mut settings = Setting::ALL.iter().map(|&it| entry(it.to_string(), Subject::Setting(it)));
+    let mut settings =
+        Setting::ALL.iter().map(|&setting| entry(setting.to_string(), Subject::Setting(setting)));
     let left = laws.into_iter().chain(Condition::ALL.iter().map(condition));
     columns(
         &left.map(|row| [row, settings.next().unwrap_or_default()].concat()).collect_vec(),
@@ -145,7 +149,7 @@ pub(crate) fn grid(grid: &Grid) -> String {
     let header = ["Algebra".to_owned()]
         .into_iter()
         .chain(grid.columns.iter().cloned())
-        .map(|it| (it, Some(Tone::Plain)));
+        .map(|heading| (heading, Some(Tone::Plain)));
     let lines = grid.lines.iter().map(|line| {
         let entries = line.entries.iter().map(|entry| (entry.text.clone(), Some(entry.tone)));
         [(line.name.clone(), None)].into_iter().chain(entries).collect()

@@ -56,7 +56,8 @@ pub(super) fn algebra(
 
 fn definition(body: &Body) -> Option<Definition> {
     let value = |text: &Text| text.value.clone();
-    let rules = body.rules.iter().filter_map(|(name, it)| Some((value(name), value(it.as_ref()?))));
+    let rules =
+        body.rules.iter().filter_map(|(name, rule)| Some((value(name), value(rule.as_ref()?))));
     Some(Definition {
         constructors: body.constructors.iter().map(|(k, v)| (value(k), value(v))).collect(),
         empty: value(body.empty.as_ref()?),
@@ -76,7 +77,7 @@ fn report_missing(body: &Body, source: &Arc<Source>, errors: &mut Diagnostics) {
         (body.single.is_none(), "`single` in [algebra]"),
         (body.concat.is_none(), "`concat` in [algebra]"),
     ];
-    let missing = parts.iter().filter(|(is_missing, _)| *is_missing).map(|it| it.1).join(", ");
+    let missing = parts.iter().filter(|(is_missing, _)| *is_missing).map(|part| part.1).join(", ");
     if !missing.is_empty() {
         let header = source.text.find("[algebra]").map_or(0..0, |at| at..at + "[algebra]".len());
         let problem = Problem::new(format!("the file lacks {missing}"), header)
@@ -100,7 +101,7 @@ impl Parts<'_> {
     }
 
     fn fixed(&mut self, text: &Text, has_label: bool) -> Result<Term, Diagnostic> {
-        let effect = self.patterns(text).fixed(has_label).map_err(|it| text.place(it))?;
+        let effect = self.patterns(text).fixed(has_label).map_err(|problem| text.place(problem))?;
         if in_labels(&effect).any(|part| part.head == Head::Any(0)) {
             return Err(text.error("the label of `single` cannot stand inside another label"));
         }
@@ -110,10 +111,12 @@ impl Parts<'_> {
     /// `empty`, `single` and `concat` must not lead out of the effects that are checked.
     fn stays_in_scope(&self, effect: &Term, text: &Text) -> Result<(), Diagnostic> {
         let universe = self.scope.universe();
-        let parts =
-            effect.subterms().filter(|it| it.kind() == Kind::Eff).flat_map(|it| it.args.iter());
+        let parts = effect
+            .subterms()
+            .filter(|part| part.kind() == Kind::Eff)
+            .flat_map(|part| part.args.iter());
         let mut named =
-            parts.filter(|it| it.kind() != Kind::Eff && variables_in(it).next().is_none());
+            parts.filter(|arg| arg.kind() != Kind::Eff && variables_in(arg).next().is_none());
         match named.find(|part| !universe.of_kind(part.kind()).contains(part)) {
             Some(part) => Err(text
                 .error(format!("`{}` is not in the scope", self.notation.show(part)))
@@ -129,7 +132,7 @@ impl Parts<'_> {
         };
         errors.keep(within_limit(texts.iter(), limit::RULES, "cases"))?;
         let case = |text: &Text| {
-            let case = self.patterns(text).case().map_err(|it| text.place(it))?;
+            let case = self.patterns(text).case().map_err(|problem| text.place(problem))?;
             keeps_effects_out_of_labels(&case, text)?;
             self.stays_in_scope(&case.right, text).map(|()| case)
         };
@@ -164,10 +167,13 @@ impl Parts<'_> {
             "rules",
         ))?;
         let rule = |(name, text): (&Text, &Text)| {
-            let equation = self.patterns(text).rule().map_err(|it| text.place(it))?;
+            let equation = self.patterns(text).rule().map_err(|problem| text.place(problem))?;
             Ok(Rule { name: name.value.clone(), equation })
         };
-        all(body.rules.iter().filter_map(|(name, it)| Some((name, it.as_ref()?))).map(rule), errors)
+        all(
+            body.rules.iter().filter_map(|(name, text)| Some((name, text.as_ref()?))).map(rule),
+            errors,
+        )
     }
 }
 
@@ -199,7 +205,7 @@ fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Di
     };
     if algebra.shapes(&algebra.universe()).is_err() {
         let labels = |&index: &usize| {
-            algebra.notation.kinds(index).iter().filter(|it| **it != Kind::Eff).count()
+            algebra.notation.kinds(index).iter().filter(|kind| **kind != Kind::Eff).count()
         };
         let widest = (0..algebra.notation.len()).max_by_key(labels).unwrap_or(0);
         return Err(too_many(&constructors::of_effects(body)[widest].0, "constructors"));
@@ -213,9 +219,10 @@ fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Di
     };
     let counts = counts.into_iter().chain(std::iter::repeat(1));
     let warning = |(place, equation, count): (&Text, &Equation, usize)| {
-        let is_absent = |part: &Term| !algebra.scope.labels.iter().any(|it| it.contains(part));
+        let is_absent =
+            |part: &Term| !algebra.scope.labels.iter().any(|label| label.contains(part));
         let foreign = algebra.foreign_to_scope(equation).into_iter().find(is_absent);
-        let foreign = foreign.map(|it| algebra.show(&it));
+        let foreign = foreign.map(|part| algebra.show(&part));
         let message = match (count, foreign) {
             // Labels join an open scope as the rules need them, and variables do not.
             _ if !algebra.scope.is_closed && !lacks_variables(algebra, equation) => return None,

@@ -184,8 +184,8 @@ impl Walker<'_> {
             let before = self.errors.0.len();
             match key {
                 "format" => self.format(value),
-                "name" => document.name = self.text(value).map(|it| it.value),
-                "description" => document.description = self.text(value).map(|it| it.value),
+                "name" => document.name = self.text(value).map(|text| text.value),
+                "description" => document.description = self.text(value).map(|text| text.value),
                 "extends" => document.extends = self.text(value).map(Text::into_saved),
                 "erasable" => document.erasable = self.text(value).map(Text::into_saved),
                 "require" => document.require = self.require(value),
@@ -208,9 +208,12 @@ impl Walker<'_> {
     }
 
     fn require(&mut self, value: &Value) -> Vec<Setting> {
-        let names: Vec<&str> = Setting::ALL.iter().map(|it| it.name()).collect();
+        let names: Vec<&str> = Setting::ALL.iter().map(|setting| setting.name()).collect();
         let texts = self.texts(value).unwrap_or_default();
-        texts.iter().filter_map(|it| Setting::named(self.one_of(it, "setting", &names)?)).collect()
+        texts
+            .iter()
+            .filter_map(|text| Setting::named(self.one_of(text, "setting", &names)?))
+            .collect()
     }
 
     fn constructors(&mut self, value: &Value) -> Vec<(Text, Text)> {

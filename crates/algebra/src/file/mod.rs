@@ -129,7 +129,8 @@ fn inherited(
     resolver: &dyn Resolver,
     errors: &mut Diagnostics,
 ) -> Option<Body> {
-    let mut sources: Vec<_> = document.extends.iter().map(|it| it.source.clone()).collect();
+    let mut sources: Vec<_> =
+        document.extends.iter().map(|reference| reference.source.clone()).collect();
     let mut bodies = Vec::new();
     let mut next = document.extends.clone();
     while let Some(reference) = next {

@@ -40,8 +40,8 @@ pub(super) fn mend(source: &Arc<Source>, errors: &mut Diagnostics) -> Mended {
 fn line_at(text: &str, offset: usize) -> Span {
     let offset = offset.min(text.trim_end().len());
     let bytes = text.as_bytes();
-    let start = bytes[..offset].iter().rposition(|&it| it == b'\n').map_or(0, |at| at + 1);
-    let length = bytes[start..].iter().position(|&it| it == b'\n');
+    let start = bytes[..offset].iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
+    let length = bytes[start..].iter().position(|&byte| byte == b'\n');
     start..length.map_or(text.len(), |length| start + length)
 }
 
@@ -64,7 +64,7 @@ fn explain(message: &str, span: Span, line: &str, line_start: usize) -> Problem 
         start..start + part.len()
     };
     let has_curly_quote =
-        [key, value].iter().any(|it| it.starts_with(curly) || it.ends_with(curly))
+        [key, value].iter().any(|word| word.starts_with(curly) || word.ends_with(curly))
             || (value.starts_with('[') && value.contains(curly));
     if let Some(quote) = line.matches(curly).next().filter(|_| has_curly_quote) {
         return Problem::new("TOML does not read curly quotes", place(quote))

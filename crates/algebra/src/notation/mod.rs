@@ -127,7 +127,7 @@ fn pieces(name: &str, arity: usize) -> Vec<String> {
 
 /// A constructor's name without its spaces, which do not matter.
 pub(crate) fn spelling(name: &str) -> String {
-    name.split('_').map(|piece| tokenise(piece).iter().map(|it| &it.text).join(" ")).join("_")
+    name.split('_').map(|piece| tokenise(piece).iter().map(|token| &token.text).join(" ")).join("_")
 }
 
 /// The constructors of an algebra.
@@ -188,7 +188,7 @@ impl Notation {
     }
 
     pub(crate) fn literals(&self) -> impl Iterator<Item = &str> {
-        self.constructors.iter().flat_map(Constructor::literals).map(|it| &**it)
+        self.constructors.iter().flat_map(Constructor::literals).map(|literal| &**literal)
     }
 
     /// Whether `token` is part of some constructor.
@@ -199,7 +199,7 @@ impl Notation {
     /// Where each constructor stands in `other`, if the two have the same constructors.
     pub fn positions_in(&self, other: &Notation) -> Option<Vec<usize>> {
         let position =
-            |it: &Constructor| other.constructors.iter().position(|o| o.parts == it.parts);
+            |ours: &Constructor| other.constructors.iter().position(|o| o.parts == ours.parts);
         (self.len() == other.len() && self.constants == other.constants)
             .then(|| self.constructors.iter().map(position).collect())?
     }

@@ -158,7 +158,8 @@ impl<'a> Reader<'a> {
         self.fail(self.cursor, what);
         let at = self.farthest.0;
         let wanted = self.farthest.1.iter().unique().join(" or ");
-        let found = self.tokens.get(at).map_or("the end".into(), |it| format!("`{}`", it.text));
+        let found =
+            self.tokens.get(at).map_or("the end".into(), |token| format!("`{}`", token.text));
         let problem = Problem::new(format!("expected {wanted}, found {found}"), self.span(at));
         let before = self.tokens.get(at.wrapping_sub(1)).filter(|_| self.is_at(at, "("));
         match before.filter(|name| self.is_free_word(name) && !self.labels.contains_key(&name.text))
@@ -176,7 +177,7 @@ impl<'a> Reader<'a> {
     }
 
     fn span(&self, at: usize) -> Span {
-        self.tokens.get(at).map_or(self.text_length..self.text_length, |it| it.span.clone())
+        self.tokens.get(at).map_or(self.text_length..self.text_length, |token| token.span.clone())
     }
 
     fn is_at(&self, at: usize, text: &str) -> bool {
@@ -242,7 +243,7 @@ impl<'a> Reader<'a> {
     /// A variable, a label or a type: a word, perhaps with arguments or in parentheses.
     fn word(&mut self, kind: Kind, at: usize, takes_arguments: bool) -> Option<Reading> {
         if kind != Kind::Eff && self.is_at(at, "(") {
-            let inner = self.nested(at, |it| it.word(kind, at + 1, true))?;
+            let inner = self.nested(at, |reader| reader.word(kind, at + 1, true))?;
             return self.is_at(inner.end, ")").then(|| Reading { end: inner.end + 1, ..inner });
         }
         let token = self.tokens.get(at).filter(|token| self.is_free_word(token))?.clone();
@@ -297,17 +298,18 @@ impl<'a> Reader<'a> {
 
     /// The longest reading that has `left` as its first argument.
     fn continuation(&mut self, left: &Reading, fixity: Fixity, stop: Stop<'a>) -> Option<Reading> {
-        let candidates = self.notation.constructors.iter().positions(|it| it.fixity == fixity);
+        let candidates =
+            self.notation.constructors.iter().positions(|constructor| constructor.fixity == fixity);
         candidates
             .filter_map(|index| self.constructor(index, Some(left), left.end, stop))
-            .max_by_key(|it| it.end)
+            .max_by_key(|reading| reading.end)
     }
 
     fn operand(&mut self, at: usize, stop: Stop<'a>) -> Option<Reading> {
         if let Some(known) = self.operands.get(&(at, stop)) {
             return known.clone();
         }
-        let mut reading = self.nested(at, |it| it.primary(at, stop));
+        let mut reading = self.nested(at, |reader| reader.primary(at, stop));
         while let Some(left) = &reading
             && let Some(longer) = self.continuation(left, Fixity::Postfix, stop)
         {
@@ -358,7 +360,7 @@ impl<'a> Reader<'a> {
         stop: Stop<'a>,
     ) -> Option<Reading> {
         let constructor = &self.notation.constructors[index];
-        if stop.is_some() && constructor.operator().map(|it| &**it) == stop {
+        if stop.is_some() && constructor.operator().map(|symbol| &**symbol) == stop {
             return None;
         }
         let mut args: Vec<Reading> = left.into_iter().cloned().collect();
@@ -383,7 +385,8 @@ impl<'a> Reader<'a> {
                     self.word(*kind, at, true)
                 }
                 (Part::Hole(kind), _) => {
-                    let inner = self.hole(*kind, at, next.and_then(Part::literal).map(|it| &**it));
+                    let inner =
+                        self.hole(*kind, at, next.and_then(Part::literal).map(|symbol| &**symbol));
                     inner.map(|inner| Reading { infix: None, ..inner })
                 }
             }?;

@@ -57,7 +57,9 @@ impl<'a> Printer<'a> {
     }
 
     fn pattern_variable(&self, index: usize) -> String {
-        self.variables.get(index).map_or(format!("ε{}", index + 1), |it| it.name.to_string())
+        self.variables
+            .get(index)
+            .map_or(format!("ε{}", index + 1), |variable| variable.name.to_string())
     }
 
     fn term(&mut self, term: &Term) -> String {

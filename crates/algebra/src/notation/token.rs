@@ -40,7 +40,8 @@ pub(crate) fn tokenise(text: &str) -> Vec<Token> {
         let span = start..start + length;
         start = span.end;
         if first == '≠' {
-            tokens.extend(["!", "="].map(|it| Token { text: it.into(), span: span.clone() }));
+            tokens
+                .extend(["!", "="].map(|symbol| Token { text: symbol.into(), span: span.clone() }));
         } else if !first.is_whitespace() {
             let text = plain_word(&text[span.clone()]).into();
             tokens.push(Token { text, span });
@@ -55,7 +56,7 @@ fn word_length(text: &str) -> usize {
         '_' => text[at + 1..].starts_with(char::is_alphanumeric),
         _ => c.is_alphanumeric() || is_combining_mark(c),
     };
-    text.char_indices().find(|it| !continues(it)).map_or(text.len(), |(at, _)| at)
+    text.char_indices().find(|next| !continues(next)).map_or(text.len(), |(at, _)| at)
 }
 
 /// Whether `word` is one Latin or Greek letter, with optional digits, subscripts or primes.
@@ -71,6 +72,6 @@ pub(crate) fn is_variable_name(word: &str) -> bool {
 
 /// Reports write `ρ1`, `ι1`, `τ1` and `ε1` for variables, and rules need `if`.
 pub(crate) fn is_reserved_name(word: &str) -> bool {
-    let is_number = |it: &str| !it.starts_with('0') && it.parse::<usize>().is_ok();
+    let is_number = |digits: &str| !digits.starts_with('0') && digits.parse::<usize>().is_ok();
     word == "if" || word.strip_prefix(['ρ', 'ι', 'τ', 'ε']).is_some_and(is_number)
 }

@@ -73,7 +73,8 @@ impl<'a> Run<'a> {
         let Delimiter::Handler(label, handler, mut environment) = delimiter.clone() else {
             return self.misuse(expr, &payload);
         };
-        let Some(clause) = handler.clauses.iter().find(|it| it.operation == *call.name) else {
+        let Some(clause) = handler.clauses.iter().find(|clause| clause.operation == *call.name)
+        else {
             return self.misuse(expr, &payload);
         };
         let caught = |run: &Self| {

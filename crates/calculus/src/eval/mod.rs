@@ -144,8 +144,10 @@ impl<'a> Run<'a> {
     fn misuse<T>(&self, expr: &Expr, value: &Value) -> Next<'a, T> {
         let misuse =
             format!("`{}` cannot go on with the value {}.", self.outline(expr), brief(value));
-        let reason =
-            self.confusion.as_ref().map_or(misuse.clone(), |it| format!("{it}, and then {misuse}"));
+        let reason = self
+            .confusion
+            .as_ref()
+            .map_or(misuse.clone(), |confusion| format!("{confusion}, and then {misuse}"));
         Err(Box::new(Outcome::Stuck(Stuck { reason, place: expr.span.clone() })))
     }
 

@@ -134,8 +134,9 @@ impl<'a> Value<'a> {
             }
             (_, Value::Literal(left), Value::Literal(right)) => {
                 let result = primitive(operator, left, right)?;
-                let length =
-                    |it: &Literal| if let Literal::String(text) = it { text.len() } else { 0 };
+                let length = |literal: &Literal| {
+                    if let Literal::String(text) = literal { text.len() } else { 0 }
+                };
                 Ok((Value::Literal(result), (length(left) + length(right)) / 8))
             }
             _ => Err(Failure::Misuse),

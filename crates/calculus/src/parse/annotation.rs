@@ -26,21 +26,25 @@ impl Parser<'_> {
     /// outer variables may still speak of the other.
     pub(super) fn bind(&mut self, written: Name, kind: Kind) -> Term {
         let is_taken = |name: &Name| {
-            self.scope
-                .iter()
-                .any(|(_, it)| matches!(&it.head, Head::Variable(_, other) if other == name))
+            self.scope.iter().any(
+                |(_, variable)| matches!(&variable.head, Head::Variable(_, other) if other == name),
+            )
         };
         let mut names = (self.scope.len()..).map(|number| format!("{written}'{number}").into());
         let name = Some(written.clone())
-            .filter(|it| !is_taken(it))
-            .or_else(|| names.find(|it| !is_taken(it)));
+            .filter(|name| !is_taken(name))
+            .or_else(|| names.find(|name| !is_taken(name)));
         let variable = Term::leaf(Head::Variable(kind, name.unwrap_or(written.clone())));
         self.scope.push((written, variable.clone()));
         variable
     }
 
     fn bound(&self, name: &str) -> Option<&Term> {
-        self.scope.iter().rev().find(|(written, _)| **written == *name).map(|(_, it)| it)
+        self.scope
+            .iter()
+            .rev()
+            .find(|(written, _)| **written == *name)
+            .map(|(_, variable)| variable)
     }
 
     /// What a word means as a term of the given kind, with the kinds of its arguments.
@@ -74,11 +78,11 @@ impl Parser<'_> {
     pub(super) fn undeclared(&self, name: &str, kind: Kind, place: Span) -> Problem {
         let (mut known, hint): (Vec<&str>, _) = match kind {
             Kind::Typ => (
-                self.types.keys().map(|it| &**it).chain(BASE_TYPES).collect(),
+                self.types.keys().map(|name| &**name).chain(BASE_TYPES).collect(),
                 format!("type {name}"),
             ),
             Kind::Lab => {
-                (self.labels.keys().map(|it| &**it).collect(), format!("effect {name} {{ … }}"))
+                (self.labels.keys().map(|name| &**name).collect(), format!("effect {name} {{ … }}"))
             }
             Kind::Eff | Kind::Own(_) => (vec![], format!("forall ({name} : {kind})")),
         };
@@ -97,11 +101,12 @@ impl Parser<'_> {
         let word = word.ok_or_else(|| self.expected(&kind.noun()))?;
         match self.meaning(&word.text, kind, word.span) {
             Ok((head, kinds)) => {
-                let args = kinds.into_iter().map(|kind| self.nested(|it| it.argument(kind)));
+                let args =
+                    kinds.into_iter().map(|kind| self.nested(|parser| parser.argument(kind)));
                 let args: Parsed<_> = args.collect();
-                let hint = |it: Problem| match it.hint {
-                    Some(_) => it,
-                    None => it.hint(format!("`{}` needs all its arguments", word.text)),
+                let hint = |problem: Problem| match problem.hint {
+                    Some(_) => problem,
+                    None => problem.hint(format!("`{}` needs all its arguments", word.text)),
                 };
                 Ok(Term { head, args: args.map_err(hint)? })
             }
@@ -159,8 +164,11 @@ impl Parser<'_> {
         if !self.eat("(") {
             return self.applied(kind);
         }
-        let inner =
-            if kind == Kind::Typ { self.type_()? } else { self.nested(|it| it.argument(kind))? };
+        let inner = if kind == Kind::Typ {
+            self.type_()?
+        } else {
+            self.nested(|parser| parser.argument(kind))?
+        };
         self.expect(")").map(|()| inner)
     }
 
@@ -178,17 +186,17 @@ impl Parser<'_> {
     }
 
     pub(super) fn type_(&mut self) -> Parsed<Term> {
-        self.nested(|it| {
-            if it.eat("forall") {
-                let (variable, effect) = (it.binder()?, it.latent_effect()?);
-                it.expect(".")?;
-                return Ok(forall_type(&variable, &it.type_()?, &effect));
+        self.nested(|parser| {
+            if parser.eat("forall") {
+                let (variable, effect) = (parser.binder()?, parser.latent_effect()?);
+                parser.expect(".")?;
+                return Ok(forall_type(&variable, &parser.type_()?, &effect));
             }
-            let parameter = it.first_use()?.map_or_else(|| it.argument(Kind::Typ), Ok)?;
-            if !it.eat("->") {
+            let parameter = parser.first_use()?.map_or_else(|| parser.argument(Kind::Typ), Ok)?;
+            if !parser.eat("->") {
                 return Ok(parameter);
             }
-            Ok(function_type(&parameter, &it.type_()?, &it.latent_effect()?))
+            Ok(function_type(&parameter, &parser.type_()?, &parser.latent_effect()?))
         })
     }
 
@@ -210,16 +218,22 @@ impl Parser<'_> {
             let (notation, labels) = (self.notation, self.labels.clone());
             let effect =
                 notation.read(text, Kind::Eff, &labels, &mut |word| self.word_in_notation(word));
-            return effect.map(listed_if_variable).map_err(|it| it.shifted(token.span.start + 1));
+            return effect
+                .map(listed_if_variable)
+                .map_err(|problem| problem.shifted(token.span.start + 1));
         }
         if self.sees_effect_variable() {
             return self.applied(Kind::Eff).map(listed_if_variable);
         }
         let start = self.place().start;
         self.expect("[")
-            .map_err(|it| it.hint("an effect is like [Exc, r], or between backticks"))?;
-        let items = self.separated(&[","], "]", |it| {
-            if it.sees_effect_variable() { it.applied(Kind::Eff) } else { it.argument(Kind::Lab) }
+            .map_err(|problem| problem.hint("an effect is like [Exc, r], or between backticks"))?;
+        let items = self.separated(&[","], "]", |parser| {
+            if parser.sees_effect_variable() {
+                parser.applied(Kind::Eff)
+            } else {
+                parser.argument(Kind::Lab)
+            }
         })?;
         within_limit(items.len(), self.since(start))?;
         Ok(Term::new(Head::Listed, items))
@@ -228,7 +242,7 @@ impl Parser<'_> {
     fn sees_effect_variable(&self) -> bool {
         self.peek()
             .and_then(|token| self.bound(&token.text))
-            .is_some_and(|it| it.kind() == Kind::Eff)
+            .is_some_and(|variable| variable.kind() == Kind::Eff)
     }
 
     fn word_in_notation(&mut self, word: &Word) -> Parsed<Head> {

@@ -134,7 +134,9 @@ impl Parser<'_> {
         let (name, parameters, links) = self.header()?;
         let place = Place(self.since(start));
         let operations = match links.is_empty() {
-            true => self.separated(&[",", ";"], "}", |it| it.nested(|it| it.operation(&name)))?,
+            true => self.separated(&[",", ";"], "}", |parser| {
+                parser.nested(|parser| parser.operation(&name))
+            })?,
             false => Vec::new(),
         };
         let parents = links.into_iter().map(|link| link.parent).collect();
@@ -155,7 +157,8 @@ impl Parser<'_> {
             self.problems.push(Problem::new(format!("`{effect}` already has `{name}`"), place));
         }
         let parameter = self.type_()?;
-        self.expect("=>").map_err(|it| it.hint("an operation is declared as `name : A => B`"))?;
+        self.expect("=>")
+            .map_err(|problem| problem.hint("an operation is declared as `name : A => B`"))?;
         Ok(Operation { name, binders, parameter, result: self.type_()? })
     }
 }

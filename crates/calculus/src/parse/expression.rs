@@ -12,13 +12,13 @@ impl Parser<'_> {
 
     /// Operands joined by operators that bind at least as tightly as `least`.
     fn binary(&mut self, least: u8) -> Parsed<Expr> {
-        self.nested(|it| {
-            let start = it.place().start;
-            let mut left = it.operand()?;
-            while let Some(operator) = it.operator().filter(|it| it.precedence() >= least) {
-                it.cursor.at += 1;
-                let right = it.binary(operator.operands().1)?;
-                left = it.built(start, Form::Binary(operator, left, right))?;
+        self.nested(|parser| {
+            let start = parser.place().start;
+            let mut left = parser.operand()?;
+            while let Some(operator) = parser.operator().filter(|next| next.precedence() >= least) {
+                parser.cursor.at += 1;
+                let right = parser.binary(operator.operands().1)?;
+                left = parser.built(start, Form::Binary(operator, left, right))?;
             }
             Ok(left)
         })
@@ -26,7 +26,8 @@ impl Parser<'_> {
 
     fn operand(&mut self) -> Parsed<Expr> {
         let start = self.place().start;
-        let read: fn(&mut Self) -> Parsed<Form> = match self.peek().map_or("", |it| &it.text) {
+        let read: fn(&mut Self) -> Parsed<Form> = match self.peek().map_or("", |token| &token.text)
+        {
             "let" => Self::let_,
             "if" => Self::if_,
             "fun" => Self::fun,
@@ -68,7 +69,7 @@ impl Parser<'_> {
     }
 
     fn parameter(&mut self) -> Parsed<(Name, Term)> {
-        let hint = |it: Problem| it.hint("a parameter has a type, as in (x : Int)");
+        let hint = |problem: Problem| problem.hint("a parameter has a type, as in (x : Int)");
         self.expect("(").map_err(hint)?;
         let name = self.name()?;
         self.expect(":").map_err(hint)?;
@@ -120,12 +121,13 @@ impl Parser<'_> {
     fn handle(&mut self) -> Parsed<Form> {
         let (label, body) = (self.bracketed_label()?, self.before("with")?);
         self.expect("{")?;
-        self.expect("return").map_err(|it| it.hint("a handler starts with `return x -> …`"))?;
+        self.expect("return")
+            .map_err(|problem| problem.hint("a handler starts with `return x -> …`"))?;
         let on_return = (self.name()?, self.after("->")?);
         if !self.eat(";") && !self.sees("}") {
             return Err(self.expected("`;` or `}`"));
         }
-        let clauses = self.separated(&[";"], "}", |it| it.clause(&label))?;
+        let clauses = self.separated(&[";"], "}", |parser| parser.clause(&label))?;
         Ok(Form::Handle { body, handler: Handler { label, on_return, clauses } })
     }
 
@@ -136,8 +138,9 @@ impl Parser<'_> {
         while self.sees_name() && names.len() <= eacheck_algebra::limit::ARGUMENTS + 2 {
             names.push(self.name()?);
         }
-        let declared =
-            label.label_name().and_then(|it| self.operations.get(&(it.clone(), operation.clone())));
+        let declared = label
+            .label_name()
+            .and_then(|effect| self.operations.get(&(effect.clone(), operation.clone())));
         let unknown = vec![Kind::Typ; names.len().saturating_sub(2)];
         let kinds = declared.cloned().unwrap_or(unknown);
         let Some((written, [payload, continuation])) = names.split_at_checked(kinds.len()) else {
@@ -148,7 +151,7 @@ impl Parser<'_> {
         };
         let outer = self.scope.len();
         let binders =
-            written.iter().zip(kinds).map(|(it, kind)| self.bind(it.clone(), kind)).collect();
+            written.iter().zip(kinds).map(|(name, kind)| self.bind(name.clone(), kind)).collect();
         let body = self.after("->")?;
         self.scope.truncate(outer);
         Ok(Clause {

@@ -15,19 +15,21 @@ impl Checker<'_, '_> {
     pub(super) fn handler_effects(&self, body: &Expr, handler: &Handler, goal: Goal) -> Vec<Term> {
         let clauses = handler.clauses.iter().map(|clause| &clause.body);
         let written = annotations([body, &handler.on_return.1].into_iter().chain(clauses));
-        let written = written.into_iter().filter_map(|it| elaborate(it, self.algebra).ok());
-        let context = goal.expected.into_iter().chain(self.variables.iter().map(|it| &it.1));
+        let written = written.into_iter().filter_map(|effect| elaborate(effect, self.algebra).ok());
+        let context =
+            goal.expected.into_iter().chain(self.variables.iter().map(|binding| &binding.1));
         let nearby: Vec<Term> = written.chain(context.cloned()).collect();
         let nearby = nearby.iter().flat_map(latent_effects);
-        let nearby = nearby.filter(|it| is_in_scope_with(it, goal.allowed)).unique();
+        let nearby = nearby.filter(|effect| is_in_scope_with(effect, goal.allowed)).unique();
         let all = self.selections(&[goal.allowed]).into_iter();
-        let all = all.chain(nearby.take(CANDIDATES).cloned()).filter(|it| it != goal.allowed);
-        all.unique().sorted_by_key(|it| self.algebra.size(it)).collect()
+        let all =
+            all.chain(nearby.take(CANDIDATES).cloned()).filter(|effect| effect != goal.allowed);
+        all.unique().sorted_by_key(|effect| self.algebra.size(effect)).collect()
     }
 
     /// The concatenations of some of the labels and variables in `effects`, from none to all.
     pub(super) fn selections(&self, effects: &[&Term]) -> Vec<Term> {
-        let atoms: Vec<Term> = effects.iter().flat_map(|it| self.atoms(it)).collect();
+        let atoms: Vec<Term> = effects.iter().flat_map(|effect| self.atoms(effect)).collect();
         let some = atoms.iter().cloned().powerset().take(CANDIDATES).chain([atoms.clone()]);
         let concatenated = |atoms| elaborate(&Term::new(Head::Listed, atoms), self.algebra).ok();
         some.filter_map(concatenated).unique().collect()

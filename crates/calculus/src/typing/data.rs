@@ -36,7 +36,7 @@ impl<'a> Checker<'a, '_> {
     ) -> Checked<Step<'a>> {
         let condition = self.check(condition, goal.of_type(&named_type("Bool")))?;
         let branches =
-            branches.into_iter().map(|it| self.check(it, goal)).collect::<Checked<_>>()?;
+            branches.into_iter().map(|branch| self.check(branch, goal)).collect::<Checked<_>>()?;
         self.branching("T-If", condition, branches)
     }
 
@@ -44,7 +44,7 @@ impl<'a> Checker<'a, '_> {
         let expected = goal.expected.and_then(element_type);
         let goal = Goal { expected: expected.as_ref(), ..goal };
         let items: Vec<Typing> =
-            items.iter().map(|it| self.check(it, goal)).collect::<Checked<_>>()?;
+            items.iter().map(|item| self.check(item, goal)).collect::<Checked<_>>()?;
         let (element, facts) = self.join_all(never(), &items)?;
         let place = items.first().map_or(0..0, |item| item.expr.span.clone());
         Ok(Step::new("T-List", bounded(list_type(&element), &place)?, items).using(facts))

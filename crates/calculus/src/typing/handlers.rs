@@ -23,7 +23,11 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn signatures(&self) -> Checked<()> {
         for declaration in &self.program.declarations {
             let Declaration::Effect(effect) = declaration else { continue };
-            for type_ in effect.operations.iter().flat_map(|it| [&it.parameter, &it.result]) {
+            for type_ in effect
+                .operations
+                .iter()
+                .flat_map(|operation| [&operation.parameter, &operation.result])
+            {
                 self.annotation(type_, &(0..0))?;
             }
         }
@@ -40,7 +44,9 @@ impl<'a> Checker<'a, '_> {
         effect.operations.iter().find(|operation| operation.name == *name).ok_or_else(|| {
             let problem =
                 Problem::new(format!("{} has no operation `{name}`", effect.name), place.clone());
-            TypeError::IllTyped(problem.suggest(name, effect.operations.iter().map(|it| &*it.name)))
+            TypeError::IllTyped(
+                problem.suggest(name, effect.operations.iter().map(|operation| &*operation.name)),
+            )
         })
     }
 
@@ -64,7 +70,7 @@ impl<'a> Checker<'a, '_> {
         let label = self.annotation(label, place)?;
         let operation = self.operation(self.declared(&label, place)?, name, place)?;
         let binders: Vec<Term> =
-            operation.binders.iter().map(|it| apart_from(it, &label)).collect();
+            operation.binders.iter().map(|binder| apart_from(binder, &label)).collect();
         let [parameter, result] = self.signature(operation, &label, &binders, place)?;
         let function = function_type(&parameter, &result, &self.algebra.single(&label));
         let generalise = |body, binder| forall_type(binder, &body, &self.algebra.empty);
@@ -114,7 +120,8 @@ impl<'a> Checker<'a, '_> {
         for _ in 0..WIDENINGS {
             let result = if self.dialect.shallow { &body.type_ } else { &answer };
             let resumption = Resumption { result, effect: &effect };
-            let clauses = handler.clauses.iter().map(|it| self.h_op(it, &label, &resumption, goal));
+            let clauses =
+                handler.clauses.iter().map(|clause| self.h_op(clause, &label, &resumption, goal));
             let clauses: Vec<Typing> = clauses.collect::<Checked<_>>()?;
             let branches: Vec<Typing> = std::iter::once(h_return.clone()).chain(clauses).collect();
             let (joined, facts) = self.join_all(answer.clone(), &branches)?;
@@ -140,9 +147,10 @@ impl<'a> Checker<'a, '_> {
 
     /// A supertype of `answer` without the variables that the clauses bind.
     fn outside_clauses(&mut self, answer: Term, handler: &Handler) -> Checked<(Term, Vec<Fact>)> {
-        let binders: Vec<Term> = handler.clauses.iter().flat_map(|it| it.binders.clone()).collect();
+        let binders: Vec<Term> =
+            handler.clauses.iter().flat_map(|clause| clause.binders.clone()).collect();
         let escaping = handler.clauses.iter().find_map(|clause| {
-            Some((clause.binders.iter().find(|it| answer.contains(it))?, &clause.body.span))
+            Some((clause.binders.iter().find(|binder| answer.contains(binder))?, &clause.body.span))
         });
         let Some((binder, place)) = escaping else { return Ok((answer, vec![])) };
         match self.blend(&answer, &answer, &binders) {

@@ -80,7 +80,7 @@ impl Checker<'_, '_> {
         match (&one.head, &*one.args, &*other.args) {
             _ if one == other && sought.admits(one) => Some(one.clone()),
             _ if !sought.is_above && self.strategy == Strategy::Widest => {
-                Some(one.clone()).filter(|it| sought.admits(it))
+                Some(one.clone()).filter(|effect| sought.admits(effect))
             }
             // Parameter types are written, so ⊥ is met only on the way up.
             _ if *one == never() => self.common_type(other, other, sought),
@@ -99,7 +99,7 @@ impl Checker<'_, '_> {
             (Head::Forall(kind, hint), [a1, e1], [a2, e2]) => {
                 let taken = [one, other].into_iter().chain(sought.without).collect::<Vec<_>>();
                 let fresh = Term::leaf(Head::Variable(*kind, fresh_name(&hint.0, &taken)));
-                let [a1, e1, a2, e2] = [a1, e1, a2, e2].map(|it| instantiate(it, &fresh));
+                let [a1, e1, a2, e2] = [a1, e1, a2, e2].map(|part| instantiate(part, &fresh));
                 let body = self.common_type(&a1, &a2, sought)?;
                 Some(forall_type(&fresh, &body, &self.common_effect(&e1, &e2, sought)?))
             }
@@ -111,7 +111,7 @@ impl Checker<'_, '_> {
         match self.strategy {
             _ if one == other && sought.admits(one) => Some(one.clone()),
             Strategy::Widest => {
-                self.algebra.concat(one, other).ok()?.filter(|it| sought.admits(it))
+                self.algebra.concat(one, other).ok()?.filter(|effect| sought.admits(effect))
             }
             Strategy::Narrowest => self.nearest_effect(one, other, sought),
             // Whatever bounds both bounds each, so either will do. The farther one says more.
@@ -130,8 +130,10 @@ impl Checker<'_, '_> {
             false => self.selections(&[one]).into_iter().rev().collect(),
         };
         let mut candidates = [one.clone(), other.clone()].into_iter().chain(selections);
-        candidates.find(|it| {
-            sought.admits(it) && self.bounds(it, one, sought) && self.bounds(it, other, sought)
+        candidates.find(|candidate| {
+            sought.admits(candidate)
+                && self.bounds(candidate, one, sought)
+                && self.bounds(candidate, other, sought)
         })
     }
 

@@ -33,8 +33,10 @@ impl<'a> Checker<'a, '_> {
                 self.check_with(&[(name, &itself), argument], &function.body, goal)?
             }
             None => {
-                let expected =
-                    goal.expected.filter(|it| it.head == Head::Function).map(|it| &it.args[1]);
+                let expected = goal
+                    .expected
+                    .filter(|type_| type_.head == Head::Function)
+                    .map(|function| &function.args[1]);
                 self.check_with(&[argument], &function.body, Goal { allowed: &effect, expected })?
             }
         };
@@ -85,8 +87,9 @@ impl<'a> Checker<'a, '_> {
     ) -> Checked<Step<'a>> {
         let effect = self.annotation(effect, place)?;
         let is_alike =
-            |it: &&Term| matches!(it.head, Head::Forall(kind, _) if kind == variable.kind());
-        let expected = goal.expected.filter(is_alike).map(|it| instantiate(&it.args[0], variable));
+            |type_: &&Term| matches!(type_.head, Head::Forall(kind, _) if kind == variable.kind());
+        let expected =
+            goal.expected.filter(is_alike).map(|type_| instantiate(&type_.args[0], variable));
         let body = self.check(body, Goal { allowed: &effect, expected: expected.as_ref() })?;
         let type_ = bounded(forall_type(variable, &body.type_, &effect), place)?;
         Ok(Step::new("T-TAbs", type_, vec![body]))

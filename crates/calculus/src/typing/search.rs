@@ -152,7 +152,7 @@ impl<'a> Checker<'a, '_> {
         let Some(expected) = goal.expected else { return self.clauses(body, handler, goal, place) };
         self.clauses(body.clone(), handler, goal.of_any_type(), place)
             .and_then(|step| self.subtype(&step.type_, expected, place).map(|_| step))
-            .or_else(|own| self.clauses(body, handler, goal, place).map_err(|it| it.or(own)))
+            .or_else(|own| self.clauses(body, handler, goal, place).map_err(|error| error.or(own)))
     }
 }
 

@@ -41,7 +41,7 @@ impl Checker<'_, '_> {
             (Head::Forall(kind, hint), parts, others) => {
                 let fresh = Term::leaf(Head::Variable(*kind, fresh_name(&hint.0, &[sub, sup])));
                 let open = |parts: &[Term]| {
-                    parts.iter().map(|it| instantiate(it, &fresh)).collect::<Vec<_>>()
+                    parts.iter().map(|part| instantiate(part, &fresh)).collect::<Vec<_>>()
                 };
                 self.st_comp(&open(parts), &open(others), facts, place)
             }

@@ -66,8 +66,8 @@ fn among(oracle: &mut Oracle, suspects: &[Witness], is_exact: bool, depth: Depth
         if oracle.fuel().check().is_err() {
             break;
         }
-        let is_likely =
-            is_exact || claims.conclusion.iter().all(|it| fails_at_a_glance(oracle, it));
+        let is_likely = is_exact
+            || claims.conclusion.iter().all(|conclusion| fails_at_a_glance(oracle, conclusion));
         match is_likely.then(|| confirm(oracle, suspect, place == 0 && is_exact, Depth::Normal)) {
             Some(Ok(counterexample)) => return Judgement::Violated(Box::new(counterexample)),
             _ => resisting.extend(claims.conclusion.map(|conclusion| (suspect, conclusion))),

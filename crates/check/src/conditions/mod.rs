@@ -52,7 +52,9 @@ pub(crate) fn decide(
     if let Some(law) = Law::MONOID.into_iter().find(is_violated) {
         let reason =
             format!("the {law} law is violated, so this is not an effect algebra; mend that first");
-        let verdicts = wanted.iter().map(|&it| (it, Verdict::Unknown { reason: reason.clone() }));
+        let verdicts = wanted
+            .iter()
+            .map(|&condition| (condition, Verdict::Unknown { reason: reason.clone() }));
         return Conditions { verdicts: verdicts.collect(), ..Conditions::default() };
     }
     let mut phases = Phases {
@@ -129,7 +131,8 @@ impl Phases<'_> {
 
     /// Whether nothing more is wanted, or can be had.
     fn is_over(&self) -> bool {
-        let is_violated = self.found.verdicts.values().any(|it| it.counterexample().is_some());
+        let is_violated =
+            self.found.verdicts.values().any(|verdict| verdict.counterexample().is_some());
         self.session.stop().is_some()
             || (self.until != Until::Bound && (is_violated || self.open.is_empty()))
     }
@@ -171,7 +174,9 @@ impl Phases<'_> {
         let (counts, is_exact) = (classes.counts(), classes.is_exact() && self.has_unit);
         if !open.is_empty() {
             let scan = ConditionScan::new(session.algebra, classes, session.options.limits);
-            let judged = open.par_iter().map(|&it| (it, judge(session, &scan, it, depth)));
+            let judged = open
+                .par_iter()
+                .map(|&condition| (condition, judge(session, &scan, condition, depth)));
             for (condition, judgement) in judged.collect::<Vec<_>>() {
                 self.heed(condition, judgement, counts.len().checked_sub(1).filter(|_| is_exact));
             }
@@ -210,7 +215,9 @@ impl Phases<'_> {
                 (Ok((labels, proof)), _) if self.session.options.prove => {
                     self.settle(condition, Verdict::Proved { labels, proof })
                 }
-                (Ok(_), _) => self.proved.extend(self.open.remove_entry(&condition).map(|it| it.0)),
+                (Ok(_), _) => {
+                    self.proved.extend(self.open.remove_entry(&condition).map(|entry| entry.0))
+                }
                 (Err(doubt), Some(open)) => _ = open.doubt.get_or_insert(doubt),
                 (Err(_), None) => {}
             }
@@ -219,7 +226,8 @@ impl Phases<'_> {
 
     fn conclude(mut self) -> Conditions {
         let session = self.session;
-        let is_violated = self.found.verdicts.values().any(|it| it.counterexample().is_some());
+        let is_violated =
+            self.found.verdicts.values().any(|verdict| verdict.counterexample().is_some());
         if self.until == Until::Settled && is_violated {
             return self.found;
         }

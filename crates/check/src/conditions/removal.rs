@@ -38,14 +38,15 @@ type Ranked = (ClassId, [usize; 3], Witness);
 
 fn suspects_for(scan: &ConditionScan, label: usize) -> Option<Vec<Ranked>> {
     let Removals { pairs, clashes, .. } = close(scan, label)?;
-    let origins =
-        |pair: Pair| std::iter::successors(Some(pair), |it| Some(pairs[it.origin?.1 as usize]));
-    let size = |pair: Pair| pair.without.map(|it| scan.classes.size(it));
+    let origins = |pair: Pair| {
+        std::iter::successors(Some(pair), |later| Some(pairs[later.origin?.1 as usize]))
+    };
+    let size = |pair: Pair| pair.without.map(|class| scan.classes.size(class));
     let ranked = |(start, other): (Pair, Pair)| {
         let is_reversed = other.origin.is_none() && size(other) > size(start);
         let (start, other) = if is_reversed { (other, start) } else { (start, other) };
         let before: Vec<String> =
-            origins(other).filter_map(|it| Some(scan.label(it.origin?.0.into()))).collect();
+            origins(other).filter_map(|step| Some(scan.label(step.origin?.0.into()))).collect();
         let (e1, e2) = (scan.effect(start.without?), scan.effect(origins(other).last()?.without?));
         Some((
             start.with,
@@ -72,7 +73,7 @@ fn close(scan: &ConditionScan, label: usize) -> Option<Removals> {
         }
         for other in scan.prefixes.labels().filter(|&other| other != label) {
             if let Some(with) = scan.prefixes.apply(other, pair.with) {
-                let without = pair.without.and_then(|it| scan.prefixes.apply(other, it));
+                let without = pair.without.and_then(|rest| scan.prefixes.apply(other, rest));
                 removals.insert(Pair { with, without, origin: Some((other as u8, next as u32)) });
             }
         }

@@ -71,7 +71,7 @@ impl<'a> ConditionScan<'a> {
         };
         suspects
             .into_iter()
-            .filter(|it| self.classes.is_listed(key(it).0))
+            .filter(|suspect| self.classes.is_listed(key(suspect).0))
             .k_smallest_by(self.limits.allows(Budget::SUSPECTS), order)
             .collect()
     }

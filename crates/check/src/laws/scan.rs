@@ -49,7 +49,7 @@ impl<'a> LawScan<'a> {
         oracle.refuel(Budget::LAW);
         let algebra = oracle.algebra();
         let samples = Samples::new(algebra, &universe, oracle.limits()).ok_or(GaveUp::Endless)?;
-        let is_kept = |a: &Term, joined| matches!(joined, Ok(Some(it)) if it == *a);
+        let is_kept = |a: &Term, joined| matches!(joined, Ok(Some(whole)) if whole == *a);
         let is_literal = |a: &Term| {
             is_kept(a, algebra.concat(a, &algebra.empty))
                 && is_kept(a, algebra.concat(&algebra.empty, a))
@@ -79,7 +79,7 @@ impl<'a> LawScan<'a> {
         let mut is_new = |effect: &Term| {
             matches!(algebra.concat, Concat::Cases(_))
                 || oracle.fuel().check().is_err()
-                || oracle.canonical(effect).ok().is_none_or(|it| seen.insert(it))
+                || oracle.canonical(effect).ok().is_none_or(|smallest| seen.insert(smallest))
         };
         samples.tuples(count, total, algebra.scope.size, &mut is_new).ok_or_else(too_many)
     }
@@ -115,7 +115,7 @@ impl<'a> LawScan<'a> {
             Err(reason) if !is_first => Err(reason),
             _ => confirm(
                 &mut self.oracle,
-                &witness(&|it| self.algebra.show(it)),
+                &witness(&|effect| self.algebra.show(effect)),
                 is_first,
                 Depth::Thorough,
             ),
@@ -149,11 +149,9 @@ impl<'a> LawScan<'a> {
             let most = self.oracle.limits().allows(Budget::SAMPLES).saturating_sub(all.len());
             let instances =
                 self.algebra.instances(&rule.equation, &self.universe, most).or(Err(too_many()))?;
-            all.extend(
-                instances
-                    .into_iter()
-                    .map(|it| (self.least_size(&it.left).max(self.least_size(&it.right)), it)),
-            );
+            all.extend(instances.into_iter().map(|instance| {
+                (self.least_size(&instance.left).max(self.least_size(&instance.right)), instance)
+            }));
         }
         Ok(all)
     }
@@ -172,7 +170,7 @@ impl<'a> LawScan<'a> {
         }
         let decided = self.decided.take();
         let measure = |side: &Term| (self.least_size(side), unknowns(side));
-        match self.instances()?.iter().all(|(_, it)| measure(&it.left) == measure(&it.right)) {
+        match self.instances()?.iter().all(|(_, instance)| measure(&instance.left) == measure(&instance.right)) {
             true => self.decided = decided,
             false => self.doubt(Doubt::plain("small effects pass, but the rules make them equivalent to larger ones, and no proof was found")),
         }

@@ -41,7 +41,7 @@ pub(crate) fn from_instantiation(
         let after = pair.each_ref().map(|effect| effect.substitute(variable, value));
         if oracle.equivalent(&after[0], &after[1], Depth::Normal) != Ok(true) {
             let [a, b, variable, value] =
-                [&pair[0], &pair[1], variable, value].map(|it| algebra.show(it));
+                [&pair[0], &pair[1], variable, value].map(|term| algebra.show(term));
             let witness = Witness::SubstitutedEquivalence { a, b, variable, value };
             return confirm(oracle, &witness, false, Depth::Thorough).ok();
         }
@@ -72,13 +72,16 @@ fn suspects(scan: &mut LawScan) -> Scanned<Vec<(usize, Substituted)>> {
     let (algebra, mut suspects) = (scan.algebra, Vec::new());
     let range = Range::Scope(algebra, scan.universe.clone());
     for rule in &algebra.rules {
-        for it in substituted_instances(&rule.equation, &range).or(Err(too_many()))? {
+        for suspect in substituted_instances(&rule.equation, &range).or(Err(too_many()))? {
             // With very many, it is cheaper to meet a counterexample first.
             if suspects.len() > 20
-                || !is_confined(algebra, &it)
-                || scan.oracle.derive(&it.after.left, &it.after.right, Depth::Glance).is_err()
+                || !is_confined(algebra, &suspect)
+                || scan
+                    .oracle
+                    .derive(&suspect.after.left, &suspect.after.right, Depth::Glance)
+                    .is_err()
             {
-                suspects.push((scan.least_size(&it.before.left), it));
+                suspects.push((scan.least_size(&suspect.before.left), suspect));
             }
         }
     }
@@ -90,7 +93,7 @@ fn equivalence_survives(scan: &mut LawScan, suspect: &Substituted, size: usize) 
     let Substituted { before, variable, value, .. } = suspect;
     let count = before.variables + usize::from(variable.kind() == Kind::Eff);
     for effects in scan.tuples(count, size)? {
-        let [a, b, value] = [&before.left, &before.right, value].map(|it| it.fill(&effects));
+        let [a, b, value] = [&before.left, &before.right, value].map(|term| term.fill(&effects));
         scan.agree(&a.substitute(variable, &value), &b.substitute(variable, &value), |show| {
             Witness::SubstitutedEquivalence {
                 a: show(&a),
@@ -111,7 +114,7 @@ fn concatenation_survives(scan: &mut LawScan, total: usize) -> Scanned {
         .shapes(&scan.universe)
         .or(Err(too_many()))?
         .into_iter()
-        .filter(|it| it.arity() > 0);
+        .filter(|shape| shape.arity() > 0);
     let variables = scan
         .universe
         .effect_variables

@@ -38,7 +38,9 @@ fn law_by(oracle: &mut Oracle, law: Law, labels: Labels, method: LawMethod) -> P
     let algebra = oracle.algebra();
     let needed = law_obligations(algebra, law, labels, method)?;
     // A case of `concat` may give a name the arguments of another.
-    if !needed.iter().all(|it| algebra.can_write(&it.left) && algebra.can_write(&it.right)) {
+    if !needed.iter().all(|obligation| {
+        algebra.can_write(&obligation.left) && algebra.can_write(&obligation.right)
+    }) {
         return Err(Doubt::plain("concat builds a label with the wrong number of arguments"));
     }
     let obligations = lemmas(oracle, needed, Depth::Normal)?;
@@ -71,7 +73,7 @@ pub(crate) fn conditions(
                 [&[method], methods(condition)].concat().into_iter().unique().collect_vec();
             Ok(any
                 .prove(condition, &likely)
-                .map_or((Labels::Scope, proof), |it| (Labels::Any, it.1)))
+                .map_or((Labels::Scope, proof), |wider| (Labels::Any, wider.1)))
         };
         let proof = match proofs.get(&Condition::Preservation) {
             // Each argument for `removal` has one for `preservation` in it.

@@ -37,7 +37,7 @@ impl Prover<'_> {
             Condition::Uniqueness => context
                 .namesakes(label)
                 .into_iter()
-                .map(|it| self.apart(it, Depth::Normal))
+                .map(|other| self.apart(other, Depth::Normal))
                 .collect(),
             _ => {
                 context.beside(condition, label).into_iter().map(|other| self.pair(other)).collect()

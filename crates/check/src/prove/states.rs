@@ -48,7 +48,7 @@ impl Prover<'_> {
         let is_wrapper = |shape: &Term| shape.args.len() == 1 && shape.arity() == 1;
         let wrappers = signature.shapes.iter().positions(is_wrapper);
         let wrapped = wrappers
-            .map(|it| Shape::Form { form: Tree::Apply(it, vec![own.clone()]) })
+            .map(|wrapper| Shape::Form { form: Tree::Apply(wrapper, vec![own.clone()]) })
             .collect_vec();
         for wrapped in &wrapped {
             choices.extend([vec![&plain, &found, wrapped], vec![&empty, &found, wrapped, &plain]]);

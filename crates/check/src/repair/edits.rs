@@ -10,13 +10,14 @@ const VARIABLES: usize = 3;
 /// Weaker forms of `rule`: with effect variables narrowed to single labels, with one more guard,
 /// or with both.
 pub(super) fn weakenings(algebra: &Algebra, rule: &Equation) -> Vec<Equation> {
-    let variables =
-        of_sort(rule, Sort::Effect).into_iter().filter(|&it| !is_open_end(algebra, rule, it));
+    let variables = of_sort(rule, Sort::Effect)
+        .into_iter()
+        .filter(|&variable| !is_open_end(algebra, rule, variable));
     let narrowed = variables.powerset().map(|variables| {
         variables.into_iter().fold(rule.clone(), |rule, variable| narrow(algebra, rule, variable))
     });
     let with_guards = |rule: Equation| [guarded(algebra, &rule), vec![rule]].concat();
-    narrowed.flat_map(with_guards).filter(|it| it != rule).collect()
+    narrowed.flat_map(with_guards).filter(|weaker| weaker != rule).collect()
 }
 
 /// Whether the cases of `concat` recurse down to this variable on both sides, as they do to the
@@ -25,7 +26,7 @@ fn is_open_end(algebra: &Algebra, rule: &Equation, variable: usize) -> bool {
     let (end, other) = (Term::any(variable), Term::any(rule.variables.len()));
     let reaches = |call: &Term, side: &Term| {
         let whole = algebra.reduce(&call.substitute(&end, side));
-        matches!(whole, Ok(Some(it)) if it.contains(call))
+        matches!(whole, Ok(Some(result)) if result.contains(call))
     };
     [Term::call(&end, &other), Term::call(&other, &end)]
         .iter()
@@ -35,9 +36,14 @@ fn is_open_end(algebra: &Algebra, rule: &Equation, variable: usize) -> bool {
 fn of_sort(rule: &Equation, sort: Sort) -> Vec<usize> {
     let is_used = |&index: &usize| {
         let mut parts = rule.left.subterms().chain(rule.right.subterms());
-        parts.any(|it| it.head == Head::Any(index) || it.head == Head::AnyName(index))
+        parts.any(|part| part.head == Head::Any(index) || part.head == Head::AnyName(index))
     };
-    rule.variables.iter().positions(|it| it.sort == sort).filter(is_used).take(VARIABLES).collect()
+    rule.variables
+        .iter()
+        .positions(|variable| variable.sort == sort)
+        .filter(is_used)
+        .take(VARIABLES)
+        .collect()
 }
 
 /// The rule with `pattern` for a variable. A guard that it be a variable no longer applies.
@@ -82,7 +88,7 @@ fn guarded(algebra: &Algebra, rule: &Equation) -> Vec<Equation> {
                 let kept = rule
                     .guards
                     .iter()
-                    .filter(|it| matches!(guard, Guard::Equal(..)) || !is_implied(it))
+                    .filter(|other| matches!(guard, Guard::Equal(..)) || !is_implied(other))
                     .cloned();
                 Equation { guards: kept.chain([guard.clone()]).collect(), ..rule.clone() }
             }));

@@ -91,7 +91,9 @@ pub fn repair(
         };
         let mut best: Vec<Repair> =
             search.safe.par_iter().map(described).collect::<Result<_, _>>()?;
-        best.retain(|it| matches!(it.report.settings.get(&setting), Some(Safety::Safe { .. })));
+        best.retain(|repair| {
+            matches!(repair.report.settings.get(&setting), Some(Safety::Safe { .. }))
+        });
         Ok(match best.is_empty() {
             true => Repairs::Unknown {
                 reason: "a limit was reached before a repair was fully checked".into(),
@@ -126,12 +128,12 @@ pub(crate) fn erasable_variant(algebra: &Algebra, options: Options) -> Answer<(S
     };
     let report = check(&found.algebra, options).ok();
     let Some(safety @ Safety::Safe { .. }) =
-        report.and_then(|mut it| it.settings.remove(&Setting::Erasure))
+        report.and_then(|mut report| report.settings.remove(&Setting::Erasure))
     else {
         return Answer::Unknown;
     };
     let in_words = |(name, text): (String, Option<String>)| {
-        text.map_or(format!("without {name}"), |it| format!("{name} = \"{it}\""))
+        text.map_or(format!("without {name}"), |rule| format!("{name} = \"{rule}\""))
     };
     Answer::Yes((
         edits_between(algebra, &found.algebra).into_iter().map(in_words).join(", "),

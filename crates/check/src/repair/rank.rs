@@ -37,9 +37,10 @@ impl Yardstick {
         let mut samples = Samples::new(algebra, &algebra.universe(), limits)?;
         let levels = (0..=2).map_while(|size| samples.of_size(size, &mut |_| true)).collect_vec();
         let generators = levels.get(1)?;
-        let sides = algebra.rules.iter().flat_map(|it| [&it.equation.left, &it.equation.right]);
+        let sides =
+            algebra.rules.iter().flat_map(|rule| [&rule.equation.left, &rule.equation.right]);
         let wanted = sides
-            .map(|side| side.subterms().filter(|it| it.args.is_empty()).count())
+            .map(|side| side.subterms().filter(|part| part.args.is_empty()).count())
             .fold(3, usize::max);
         let size = (3..=wanted)
             .take_while(|&length| generators.len().saturating_pow(length as u32) <= EFFECTS)

@@ -36,7 +36,7 @@ pub(super) fn assess(algebra: &Algebra, setting: Setting, options: Options) -> A
     let laws = laws::decide(&session);
     let is_wanted =
         |need| if let Property::Condition(condition) = need { Some(condition) } else { None };
-    let conditions = match laws.values().any(|it| it.counterexample().is_some()) {
+    let conditions = match laws.values().any(|verdict| verdict.counterexample().is_some()) {
         true => BTreeMap::new(),
         false => {
             conditions::decide(
@@ -98,8 +98,8 @@ impl RepairSearch {
         let mut search =
             RepairSearch { yardstick: Yardstick::new(original, limits), ..RepairSearch::default() };
         let mut fresh = vec![(original.clone(), 0)];
-        let outcome = |it: &Candidate| match admits(&it.algebra) {
-            Answer::Yes(()) => Some(assess(&it.algebra, setting, quiet)),
+        let outcome = |candidate: &Candidate| match admits(&candidate.algebra) {
+            Answer::Yes(()) => Some(assess(&candidate.algebra, setting, quiet)),
             Answer::No => None,
             Answer::Unknown => Some(Assessment::Unknown(String::new())),
         };
@@ -144,7 +144,7 @@ impl RepairSearch {
         let ranked: Vec<Candidate> = fresh.into_par_iter().filter_map(ranked).collect();
         let all = std::mem::take(&mut self.queue).into_iter().chain(ranked);
         self.queue = all
-            .filter(|it| self.could_improve(it, wanted))
+            .filter(|next| self.could_improve(next, wanted))
             .sorted_by_cached_key(|next| (self.failed.contains(&next.partition), next.rank()))
             .collect();
     }
@@ -156,7 +156,7 @@ impl RepairSearch {
             && !self
                 .safe
                 .iter()
-                .any(|it| is_better(it) && it.0.partition.includes(&candidate.partition))
+                .any(|found| is_better(found) && found.0.partition.includes(&candidate.partition))
     }
 }
 
@@ -187,10 +187,10 @@ impl Candidate {
         let is_unedited = |name: &String| {
             original.definition.rules.get(name) == algebra.definition.rules.get(name)
         };
-        let rules = algebra.rules.iter().filter(|it| {
-            blamed.contains(&it.name)
-                && (matches!(property, Property::Condition(_)) || is_unedited(&it.name))
-                && !algebra.is_monoid_law(&it.equation)
+        let rules = algebra.rules.iter().filter(|rule| {
+            blamed.contains(&rule.name)
+                && (matches!(property, Property::Condition(_)) || is_unedited(&rule.name))
+                && !algebra.is_monoid_law(&rule.equation)
         });
         let edited = |rule: &eacheck_algebra::Rule| {
             let name = rule.name.clone();

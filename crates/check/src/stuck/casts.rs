@@ -35,10 +35,15 @@ pub(super) fn casts(oracle: &mut Oracle) -> Vec<Arc<Cast>> {
     oracle.refuel(Budget::STUCK_PROGRAM);
     let Ok(universe) = substitution_universe(algebra) else { return vec![] };
     let range = Range::Scope(algebra, universe);
-    let fragile =
-        algebra.rules.iter().flat_map(|it| substituted_instances(&it.equation, &range)).flatten();
-    let variable_count = |it: &Instance| Term::call(&it.left, &it.right).variables().len();
-    let instances = fragile.map(|it| it.before).unique().sorted_by_cached_key(variable_count);
+    let fragile = algebra
+        .rules
+        .iter()
+        .flat_map(|rule| substituted_instances(&rule.equation, &range))
+        .flatten();
+    let variable_count =
+        |instance: &Instance| Term::call(&instance.left, &instance.right).variables().len();
+    let instances =
+        fragile.map(|suspect| suspect.before).unique().sorted_by_cached_key(variable_count);
     let scope = algebra.universe();
     let effects = algebra.closed_values(Kind::Eff);
     let candidates = instances.flat_map(|instance| {
@@ -64,8 +69,8 @@ pub(super) fn casts(oracle: &mut Oracle) -> Vec<Arc<Cast>> {
         {
             return None;
         }
-        let [inside, outside] =
-            [&cast.inside, &cast.outside].map(|it| oracle.canonical(it).unwrap_or(it.clone()));
+        let [inside, outside] = [&cast.inside, &cast.outside]
+            .map(|effect| oracle.canonical(effect).unwrap_or(effect.clone()));
         let is_useful = seen.insert([inside.clone(), outside.clone()])
             && oracle.subeffect(&inside, &outside).yes().is_none();
         is_useful.then(|| Arc::new(Cast { inside, outside, ..cast }))

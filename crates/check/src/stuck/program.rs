@@ -166,9 +166,9 @@ impl Builder<'_, '_> {
         }
         let algebra = self.oracle.algebra();
         let items = items(term);
-        let effects = items
-            .iter()
-            .map(|&it| if it.kind() == Kind::Lab { algebra.single(it) } else { it.clone() });
+        let effects = items.iter().map(|&item| {
+            if item.kind() == Kind::Lab { algebra.single(item) } else { item.clone() }
+        });
         match algebra.concat_all(&effects.collect_vec()) {
             Ok(Some(listed))
                 if self.oracle.equivalent(&listed, term, Depth::Normal) == Ok(true) =>
@@ -180,7 +180,8 @@ impl Builder<'_, '_> {
     }
 
     fn declarations(&self) -> Vec<Declaration> {
-        let parts = self.mentioned.iter().rev().flat_map(Term::subterms).unique_by(|it| &it.head);
+        let parts =
+            self.mentioned.iter().rev().flat_map(Term::subterms).unique_by(|part| &part.head);
         let declaration = |part: &Term| match &part.head {
             Head::Label(name) => Some(Declaration::Effect(self.effect(name, part))),
             Head::Type(name) if &**name != "List" && !BASE_TYPES.contains(&&**name) => {

@@ -48,7 +48,8 @@ impl Closure {
         let operators = term.operators().unique().collect_vec();
         let size = presentation.operators.size(term);
         let dooms = |failure: &&Failure| {
-            size >= failure.size && failure.operators.iter().all(|it| operators.contains(it))
+            size >= failure.size
+                && failure.operators.iter().all(|operator| operators.contains(operator))
         };
         if let Some(failure) = self.failures.iter().find(dooms) {
             return Err(failure.reason);

@@ -28,15 +28,16 @@ impl Contents {
             Content { counted: hash as u32, present: 1 << (operator % 32) }
         };
         let mut contents = (0..operators.arities.len()).map(own).collect_vec();
-        let copies_variables =
-            |it: &Rewrite| !it.left.variables().sorted().eq(it.right.variables().sorted());
+        let copies_variables = |rewrite: &Rewrite| {
+            !rewrite.left.variables().sorted().eq(rewrite.right.variables().sorted())
+        };
         if rewrites.all.iter().any(copies_variables) {
             contents.iter_mut().for_each(|content| content.counted = 0);
         }
         for rewrite in &rewrites.all {
             let others = rewrite.right.operators().collect_vec();
             for (count, operator) in rewrite.left.operators().sorted().dedup_with_count() {
-                let other_count = others.iter().filter(|&&it| it == operator).count();
+                let other_count = others.iter().filter(|&&other| other == operator).count();
                 if other_count != count {
                     contents[operator as usize].counted = 0;
                 }
@@ -51,9 +52,9 @@ impl Contents {
     pub fn of(&self, operator: u32, args: &[ClassId]) -> Content {
         args.iter().map(|&arg| self.classes[arg.index()]).fold(
             self.operators[operator as usize],
-            |sum, it| Content {
-                counted: sum.counted.wrapping_add(it.counted),
-                present: sum.present | it.present,
+            |sum, part| Content {
+                counted: sum.counted.wrapping_add(part.counted),
+                present: sum.present | part.present,
             },
         )
     }

@@ -168,7 +168,7 @@ impl<'a> Classes<'a> {
         let dealt: Vec<_> =
             groups.map(|group| deal(&seeds, group, table, contents, shards, limits)).collect();
         let gathered = (0..shards).into_par_iter().flat_map_iter(|shard| {
-            pieces(table, &dealt.iter().flat_map(|it| &it[shard]).copied().collect_vec())
+            pieces(table, &dealt.iter().flat_map(|group| &group[shard]).copied().collect_vec())
         });
         let mut shards: Vec<Vec<u32>> = gathered.collect();
         // The long ones go first, so that the threads finish a wave together.

@@ -45,8 +45,8 @@ impl Classes<'_> {
     pub fn prefixes(&self, algebra: &Algebra, limits: &Limits) -> Prefixes<'_> {
         let labels = self.encoding.theory.universe().labels.par_iter();
         let (columns, exact): (_, Vec<bool>) =
-            labels.map(|it| self.column(algebra, &algebra.single(it), limits)).unzip();
-        Prefixes { columns, is_exact: self.is_exact() && exact.iter().all(|&it| it) }
+            labels.map(|label| self.column(algebra, &algebra.single(label), limits)).unzip();
+        Prefixes { columns, is_exact: self.is_exact() && exact.iter().all(|&is_exact| is_exact) }
     }
 
     fn column(
@@ -59,8 +59,8 @@ impl Classes<'_> {
         let classes = (0..self.total()).into_par_iter().map(ClassId::at);
         // Where the rest is an argument, it is a factor of the whole and so has a class.
         match context
-            .and_then(|it| self.encoding.encode(&it))
-            .filter(|it| it.variables().next().is_some())
+            .and_then(|context| self.encoding.encode(&context))
+            .filter(|context| context.variables().next().is_some())
         {
             Some(Pattern::Apply(operator, args)) if args == [Pattern::Variable(0)] => {
                 (self.table.column(operator).into(), true)
@@ -88,7 +88,7 @@ impl Classes<'_> {
     fn is_whole_story(&self, algebra: &Algebra, single: &Term, column: &[ClassId]) -> bool {
         let view = self.table.everything();
         let relation = Prefixing::new(algebra, &self.encoding.theory.signature, single)
-            .and_then(|it| it.relation(&view));
+            .and_then(|prefixing| prefixing.relation(&view));
         let is_listed = |&(rest, whole): &(u32, u32)| {
             whole == view.overflow() || column.get(rest as usize).copied() == view.class(whole)
         };

@@ -52,7 +52,7 @@ impl<'a> Classes<'a> {
         };
         let levels = (0..=bound).take_while(is_listed).count();
         let may_be_finite =
-            encoding.words.is_some_and(|it| !it.stubborn.is_empty()) && levels > bound;
+            encoding.words.is_some_and(|words| !words.stubborn.is_empty()) && levels > bound;
         let is_finite = may_be_finite
             && matches!(reach, Reach::End(_) | Reach::Detours)
             && sketch.runs_out(bound);
@@ -122,7 +122,7 @@ impl Sketch<'_, '_> {
 
     /// Fills the smallest classes into the stubborn axioms, and says whether that gave anything new.
     fn add_stubborn_instances(&mut self) -> bool {
-        let Some(words) = self.encoding.words.filter(|it| !it.stubborn.is_empty()) else {
+        let Some(words) = self.encoding.words.filter(|words| !words.stubborn.is_empty()) else {
             return false;
         };
         let instances = self.fuel.limits().allows(Budget::STUBBORN_INSTANCES);
@@ -138,7 +138,7 @@ impl Sketch<'_, '_> {
                 std::iter::repeat_n(&effects[..each], axiom.variables).multi_cartesian_product()
             {
                 let [left, right] = [&axiom.left, &axiom.right]
-                    .map(|it| it.substitute(&|index| choice[index].clone()));
+                    .map(|side| side.substitute(&|index| choice[index].clone()));
                 words.monoid.add_equation(&mut self.rewrites, &left, &right);
             }
         }
@@ -167,7 +167,9 @@ impl Sketch<'_, '_> {
 fn is_model(table: &Table, encoding: Encoding, limits: &Limits) -> bool {
     let (theory, size) = (encoding.theory, table.len());
     let mut evaluations = 2 * limits.allows(Budget::MODEL_CHECK);
-    if size.saturating_pow(3) > evaluations || theory.signature.arities.iter().any(|&it| it > 2) {
+    if size.saturating_pow(3) > evaluations
+        || theory.signature.arities.iter().any(|&arity| arity > 2)
+    {
         return false;
     }
     let trees = (0..size)

@@ -108,7 +108,8 @@ impl Guesser<'_, '_> {
         let guesses = fuel.limits().allows(Budget::GUESSES);
         fuel.charge(self.graph.node_count());
         let fits = |&filler: &Class| {
-            let member = self.member(filler).and_then(|it| self.graph.class_at(&it, &[filler]));
+            let member =
+                self.member(filler).and_then(|pattern| self.graph.class_at(&pattern, &[filler]));
             member.map(|class| self.graph.find(class)) == Some(self.graph.find(target))
         };
         let candidates = self.smallest(if self.form.is_some() { usize::MAX } else { guesses });

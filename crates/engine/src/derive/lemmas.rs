@@ -37,7 +37,7 @@ impl Equation {
 
 /// Whether each instance of `to` is smaller than that of `from`.
 fn shrinks(from: &Pattern, to: &Pattern) -> bool {
-    let count = |side: &Pattern, index| side.variables().filter(|&it| it == index).count();
+    let count = |side: &Pattern, index| side.variables().filter(|&other| other == index).count();
     to.nodes() < from.nodes() && to.variables().all(|index| count(to, index) <= count(from, index))
 }
 
@@ -108,11 +108,11 @@ impl Lemmas {
         let fresh = sides.iter().flat_map(Pattern::variables).max().map_or(0, |last| last + 1);
         let own = self.equations[newest].directions().collect_vec();
         for (place, other) in
-            self.equations[..=newest].iter().enumerate().filter(|it| it.1.is_active)
+            self.equations[..=newest].iter().enumerate().filter(|entry| entry.1.is_active)
         {
             for direction in other.directions() {
-                let apart =
-                    direction.map(|side| side.substitute(&|it| Pattern::Variable(fresh + it)));
+                let apart = direction
+                    .map(|side| side.substitute(&|index| Pattern::Variable(fresh + index)));
                 fuel.charge(10 * apart[0].nodes());
                 let both_ways =
                     |&own| [overlaps(own, apart.each_ref()), overlaps(apart.each_ref(), own)];
@@ -198,7 +198,9 @@ impl Lemmas {
         }
         if self.candidates.len() > before {
             self.rewrites = Rewrites::default();
-            for Equation { sides, .. } in self.equations.iter().filter(|it| it.is_active) {
+            for Equation { sides, .. } in
+                self.equations.iter().filter(|equation| equation.is_active)
+            {
                 fuel.charge(200);
                 self.rewrites.add_equation(&sides[0], &sides[1]);
             }

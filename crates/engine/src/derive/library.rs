@@ -62,8 +62,9 @@ fn relevant(theory: &Theory, query: &Query) -> Vec<usize> {
     let asked: HashSet<&Term> = query.terms().flat_map(labels).collect();
     let is_known = |shape| labels(shape).all(|label| asked.contains(label));
     let known = theory.signature.shapes.iter().map(is_known).collect_vec();
-    let has_labels =
-        |side: &Tree| side.operators().any(|it| labels(&theory.signature.shapes[it]).count() > 0);
+    let has_labels = |side: &Tree| {
+        side.operators().any(|operator| labels(&theory.signature.shapes[operator]).count() > 0)
+    };
     let is_relevant = |side: &Tree, other: &Tree| {
         side.operators().all(|operator| known[operator]) && (has_labels(side) || !has_labels(other))
     };

@@ -87,8 +87,8 @@ impl Stitcher<'_> {
             && *operator == monoid.concat
         {
             self.follow(associativity, &[first, second, &rest], context)?;
-            let rest =
-                self.comb_before(second, rest, &|it| context(monoid.join(first.clone(), it)))?;
+            let rest = self
+                .comb_before(second, rest, &|inner| context(monoid.join(first.clone(), inner)))?;
             return self.comb_before(first, rest, context);
         }
         let mut args = args.clone();
@@ -113,7 +113,7 @@ impl Stitcher<'_> {
             let [left, right] = [one, other]
                 .map(|word| monoid.comb(&word[before..word.len() - after], Tree::Variable(0)));
             let rest = monoid.comb(&one[one.len() - after..], monoid.empty());
-            outcome = self.follow((left, right), &[&rest], &|it| monoid.comb(&one[..before], it));
+            outcome = self.follow((left, right), &[&rest], &|end| monoid.comb(&one[..before], end));
             if outcome.is_ok() || self.fuel.check().is_err() {
                 break;
             }

@@ -132,7 +132,9 @@ fn induct(
         // Most inductions need only the monoid laws, so the other rules join in later.
         match established.take() {
             _ if stubborn.is_empty() || fuel.check().is_err() => return,
-            Some(axioms) => axioms.iter().for_each(|it| learn(&mut known, &it.left, &it.right)),
+            Some(axioms) => {
+                axioms.iter().for_each(|axiom| learn(&mut known, &axiom.left, &axiom.right))
+            }
             None if stubborn.len() == before => return,
             None => {}
         }

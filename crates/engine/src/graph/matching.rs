@@ -119,3 +119,45 @@ impl<'s, 'a> Matcher<'s, 'a> {
 pub(super) const VISITS: usize = 4;
 /// The fuel for applying a match.
 pub(super) const MATCH_PRICE: usize = 4;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::Table;
+    use crate::theory::{Operators, Pattern};
+
+    /// Operator 2 is binary, and 0 and 1 are constants.
+    fn pair(left: Pattern, right: Pattern) -> Pattern {
+        Pattern::Apply(2, vec![left, right])
+    }
+
+    fn constant(operator: u32) -> Pattern {
+        Pattern::Apply(operator, Vec::new())
+    }
+
+    /// How often `x·x` matches in `0·1`, and how much of `work` is left.
+    fn squares(are_equal: bool, work: usize) -> (usize, usize) {
+        let table = Table::new(&Operators { arities: vec![0, 0, 2], costs: vec![1, 1, 1] });
+        let (mut graph, mut rewrites) = (Graph::explained(&table), Rewrites::default());
+        let square = pair(Pattern::Variable(0), Pattern::Variable(0));
+        rewrites.add_equation(&square, &pair(square.clone(), square.clone()));
+        graph.add_pattern(&pair(constant(0), constant(1)), &[]);
+        if are_equal {
+            graph.assume(&constant(0), &constant(1));
+        }
+        let mut matcher = Matcher::new(&graph, &rewrites, work);
+        matcher.round(0);
+        (matcher.matches.found.len(), matcher.work)
+    }
+
+    #[test]
+    fn a_variable_that_comes_twice_matches_within_one_class() {
+        assert_eq!([false, true].map(|are_equal| squares(are_equal, 1_000).0), [0, 1]);
+    }
+
+    #[test]
+    fn a_matcher_that_gives_up_says_so() {
+        assert_eq!(squares(true, 3), (0, 0));
+        assert!(squares(true, 1_000).1 > 0);
+    }
+}

@@ -238,7 +238,7 @@ impl<'a> Graph<'a> {
         let node = &self.egraph[id].nodes[self.best(&self.egraph[id])];
         Pattern::Apply(
             node.operator,
-            self.arguments(node).map(|it| self.representative(it)).collect(),
+            self.arguments(node).map(|arg| self.representative(arg)).collect(),
         )
     }
 

@@ -110,7 +110,7 @@ impl Table {
             [only] => self.columns[operator as usize]
                 .get(only.index())
                 .copied()
-                .filter(|&it| it != ABSENT),
+                .filter(|&class| class != ABSENT),
             _ => self.others.get(&(operator, args.into())).copied(),
         }
     }
@@ -156,7 +156,7 @@ impl Table {
         for class in 0..batch.costs.len() {
             let words = batch.words(class);
             let args: Args =
-                words[1..=operators.arity(words[0])].iter().map(|&it| global(&ids, it)).collect();
+                words[1..=operators.arity(words[0])].iter().map(|&arg| global(&ids, arg)).collect();
             ids.push(self.lookup(words[0], &args).unwrap_or_else(|| {
                 new.push(class);
                 ClassId::at(classes.costs.len() + new.len() - 1)
@@ -223,7 +223,7 @@ impl Interpretation for View<'_> {
         let args: Option<Args> = args.iter().map(|&arg| self.class(arg)).collect();
         let class = args.and_then(|args| self.table.lookup(operator as u32, &args));
         class
-            .and_then(|it| self.classes.get_index_of(&it))
-            .map_or(self.overflow(), |it| it as Element)
+            .and_then(|class| self.classes.get_index_of(&class))
+            .map_or(self.overflow(), |place| place as Element)
     }
 }

@@ -173,13 +173,19 @@ impl Reading {
         let least =
             if is_presence { "does so only if all its parts do" } else { "takes the least" };
         let negation = if is_presence { "does so just if ε1 does not" } else { "negates" };
-        mention(named(&|it| matches!(it, Action::Only(_))), "ignores the effects inside it");
-        mention(named(&|it| matches!(it, Action::After(_))), "comes after the effects inside it");
-        mention(named(&|it| it == Action::Negate), negation);
-        mention(named(&|it| it == Action::Least), least);
+        mention(
+            named(&|action| matches!(action, Action::Only(_))),
+            "ignores the effects inside it",
+        );
+        mention(
+            named(&|action| matches!(action, Action::After(_))),
+            "comes after the effects inside it",
+        );
+        mention(named(&|action| action == Action::Negate), negation);
+        mention(named(&|action| action == Action::Least), least);
         for place in 0..signature.arities.iter().copied().max().unwrap_or(0) {
             mention(
-                named(&|it| it == Action::Keeps(place)),
+                named(&|action| action == Action::Keeps(place)),
                 &format!("goes by ε{} alone", place + 1),
             );
         }
@@ -229,5 +235,5 @@ impl Measure {
 /// A shape of `single` goes by its label alone.
 fn generator_name(algebra: &Algebra, shape: &Term) -> String {
     let label = shape.args.iter().filter(|arg| arg.kind() == Kind::Lab).exactly_one().ok();
-    algebra.show(label.filter(|it| algebra.single(it).shape() == *shape).unwrap_or(shape))
+    algebra.show(label.filter(|label| algebra.single(label).shape() == *shape).unwrap_or(shape))
 }

@@ -45,7 +45,7 @@ impl Grammar {
             }
             Family::Without(variable) => {
                 let unused = signature.shapes.get_index_of(variable)?;
-                let others = signature.arities.iter().enumerate().filter(|it| it.0 != unused);
+                let others = signature.arities.iter().enumerate().filter(|entry| entry.0 != unused);
                 let production = |(operator, &arity): (usize, &usize)| {
                     Production::new(0, &Tree::generic(operator, arity, 0), |_| Some(0))
                 };
@@ -72,8 +72,9 @@ impl Grammar {
 
     /// The evaluations that one pass over it takes.
     pub fn price(&self, size: usize) -> usize {
-        let price = |it: &Production| {
-            size.saturating_pow(it.sources.len() as u32).saturating_mul(it.tree.nodes())
+        let price = |production: &Production| {
+            size.saturating_pow(production.sources.len() as u32)
+                .saturating_mul(production.tree.nodes())
         };
         self.productions.iter().map(price).fold(0, usize::saturating_add)
     }
@@ -87,15 +88,17 @@ impl Grammar {
                 for values in production.assignments(tables.size) {
                     let mut sources = production.sources.iter().zip(&values);
                     if sources
-                        .all(|(source, &value)| source.is_none_or(|it| sets[it][value as usize]))
+                        .all(|(source, &value)| source.is_none_or(|set| sets[set][value as usize]))
                     {
                         let value = tables.value(&production.tree, &values) as usize;
                         has_grown |= !std::mem::replace(&mut sets[production.set][value], true);
                     }
                 }
             }
-            let is_recursive =
-                self.productions.iter().any(|it| it.sources.iter().any(Option::is_some));
+            let is_recursive = self
+                .productions
+                .iter()
+                .any(|production| production.sources.iter().any(Option::is_some));
             if !has_grown || !is_recursive {
                 return sets.swap_remove(0);
             }

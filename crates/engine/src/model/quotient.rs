@@ -19,7 +19,9 @@ pub(crate) fn quotient(theory: &Theory, query: &Query, fuel: &mut Fuel) -> Attem
         Family::One(effect) => {
             let one = around(whole, query.sought.clone());
             match (one, around(effect, query.target.clone())) {
-                (Ok(one), Ok(other)) => std::cmp::min_by_key(one, other, |it| it.elements.len()),
+                (Ok(one), Ok(other)) => {
+                    std::cmp::min_by_key(one, other, |model| model.elements.len())
+                }
                 (one, other) => one.or(other)?,
             }
         }
@@ -42,16 +44,23 @@ fn around(
         closure.class_of(&theory.as_trees().encode(center).or_give_up()?, &theory.trees, fuel)?;
     let factors = closure.table.factors(class);
     let arities = &signature.arities;
-    let unmerged = tabulate(&factors, factors.overflow() + 1, arities, |it| it, |it| it, fuel)?;
+    let unmerged = tabulate(
+        &factors,
+        factors.overflow() + 1,
+        arities,
+        |element| element,
+        |element| element,
+        fuel,
+    )?;
     let blocks = coarsest_blocks(&unmerged, arities);
     let firsts = (0..).zip(&blocks).unique_by(|(_, block)| **block);
     let members = firsts.map(|(element, _)| element).collect_vec();
     let size = members.len() as Element;
-    let (into, back) = (|it| members[it as usize], |it| blocks[it as usize]);
+    let (into, back) = (|block| members[block as usize], |element| blocks[element as usize]);
     let tables = tabulate(&factors, size, arities, into, back, fuel)?;
     // What is found must be cheap enough for the checker of evidence, at any effort.
     let evaluations =
-        theory.axioms.iter().map(|it| members.len().saturating_pow(it.variables as u32));
+        theory.axioms.iter().map(|axiom| members.len().saturating_pow(axiom.variables as u32));
     if evaluations.fold(0, usize::saturating_add) > eacheck_evidence::MODEL_EVALUATIONS {
         return Err(GaveUp::NothingFound);
     }
@@ -66,8 +75,8 @@ fn around(
             (!grammar.values(&tables)[0], "has the form")
         }
         Family::Prefixed(part) => {
-            let relation =
-                Prefixing::new(algebra, signature, part).and_then(|it| it.relation(&tables));
+            let relation = Prefixing::new(algebra, signature, part)
+                .and_then(|prefixing| prefixing.relation(&tables));
             (relation.or_give_up()?.iter().all(|pair| pair.1 != 0), "starts with")
         }
         _ => (false, ""),
@@ -130,8 +139,10 @@ fn coarsest_blocks(tables: &Tables, arities: &[usize]) -> Vec<Element> {
             }
         }
         let mut distinct = IndexSet::new();
-        let refined =
-            behaviours.into_iter().map(|it| distinct.insert_full(it).0 as Element).collect_vec();
+        let refined = behaviours
+            .into_iter()
+            .map(|behaviour| distinct.insert_full(behaviour).0 as Element)
+            .collect_vec();
         if refined == blocks {
             return blocks;
         }

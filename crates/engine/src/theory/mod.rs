@@ -74,7 +74,8 @@ impl Theory {
             let right = signature.encode(&instance.right).ok_or(TooMany)?;
             let sides = [&left, &right].map(spell_tree);
             trees.rewrites.add_equation(&sides[0], &sides[1]);
-            *detour = sides.iter().fold(*detour, |most, it| most.max(2 + trees.operators.size(it)));
+            *detour =
+                sides.iter().fold(*detour, |most, side| most.max(2 + trees.operators.size(side)));
             axioms.push(Axiom { rule, left, right, variables: instance.variables });
             Ok(())
         })

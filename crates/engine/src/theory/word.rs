@@ -98,7 +98,8 @@ impl Monoid {
 
     /// `f1 ⊙ (f2 ⊙ (… ⊙ end))`, with the arguments of the factors grouped in the same way.
     pub fn comb(self, factors: &[Factor], end: Tree) -> Tree {
-        let factors = factors.iter().map(|it| it.tree(|arg| self.comb(&arg.0, self.empty())));
+        let factors =
+            factors.iter().map(|factor| factor.tree(|arg| self.comb(&arg.0, self.empty())));
         factors.rev().fold(end, |rest, factor| self.join(factor, rest))
     }
 

@@ -27,7 +27,7 @@ impl<'a> States<'a> {
             let cell = cells.iter().find(|cell| cell.operator == name && cell.states == args);
             let cell = cell.ok_or_else(|| Refusal(format!("a cell of {name} has no rest")))?;
             let has_rest = |place: usize| {
-                args.get(place).is_some_and(|&it| states.shapes[it as usize].has_rest())
+                args.get(place).is_some_and(|&state| states.shapes[state as usize].has_rest())
             };
             let rest = context
                 .read(&cell.rest, |index| index.checked_sub(args.len()).is_none_or(has_rest))?;

@@ -133,8 +133,8 @@ impl Context<'_> {
     fn apart(&self, label: usize, other: usize, model: &Model) -> Result<(), Refusal> {
         let model = model.checked(self.algebra, &self.signature)?;
         self.is_uniform(&model.tables, &[label, other])?;
-        let [ours, theirs] =
-            [label, other].map(|it| model.starting_with(&self.algebra.single(&self.labels()[it])));
+        let [ours, theirs] = [label, other]
+            .map(|place| model.starting_with(&self.algebra.single(&self.labels()[place])));
         require(ours?.is_disjoint(&theirs?), || {
             format!(
                 "in its model, an effect starts with both {} and {}",

@@ -59,7 +59,8 @@ impl<'a> Context<'a> {
     /// The labels that the range has beside these.
     fn choices(&self, beside: &[usize]) -> Result<Vec<usize>, TooMany> {
         let beside = beside.iter().map(|&label| &self.labels()[label]).collect_vec();
-        let place = |choice: &Term| self.labels().iter().position(|it| it == choice).ok_or(TooMany);
+        let place =
+            |choice: &Term| self.labels().iter().position(|label| label == choice).ok_or(TooMany);
         self.range.choices(Kind::Lab, &beside)?.iter().map(place).collect()
     }
 
@@ -81,13 +82,15 @@ impl<'a> Context<'a> {
     fn instances_beside(&self, label: &Term) -> Result<Vec<Instance<'a>>, TooMany> {
         let mut all = Vec::new();
         for rule in &self.algebra.rules {
-            for it in self.range.instances(&rule.equation, &[label], ASSIGNMENTS - all.len())? {
-                let [left, right] =
-                    [&it.left, &it.right].map(|side| self.signature.encode(side).ok_or(TooMany));
+            for instance in
+                self.range.instances(&rule.equation, &[label], ASSIGNMENTS - all.len())?
+            {
+                let [left, right] = [&instance.left, &instance.right]
+                    .map(|side| self.signature.encode(side).ok_or(TooMany));
                 all.push(Instance {
                     rule: &rule.name,
                     sides: [left?, right?],
-                    variables: it.variables,
+                    variables: instance.variables,
                 });
             }
             if all.len() > ASSIGNMENTS {
@@ -135,7 +138,7 @@ impl<'a> Context<'a> {
         self.subjects
             .iter()
             .copied()
-            .filter(|&it| it < subject && name(it) == name(subject))
+            .filter(|&other| other < subject && name(other) == name(subject))
             .collect()
     }
 
@@ -168,7 +171,7 @@ impl<'a> Context<'a> {
         let counts = self
             .instances(subject)
             .iter()
-            .map(|it| states.len().saturating_pow(it.variables as u32));
+            .map(|instance| states.len().saturating_pow(instance.variables as u32));
         require(counts.fold(0, usize::saturating_add) <= ASSIGNMENTS, || Refusal::from(TooMany).0)
     }
 }

@@ -48,7 +48,7 @@ impl Goal {
         let side = |side: &Term| {
             let reduced = algebra.reduce(&side.fill(values))?;
             Ok::<_, Refusal>(
-                reduced.map(|it| if self.has_twins { identify_twins(&it) } else { it }),
+                reduced.map(|result| if self.has_twins { identify_twins(&result) } else { result }),
             )
         };
         Ok([side(&self.left)?, self.right.as_ref().map_or(Ok(None), side)?])
@@ -162,8 +162,10 @@ impl<'a> Induction<'a> {
         for shape in self.range.shapes(&beside)? {
             let arity = shape.arity();
             let split = shape.fill(&(fresh..fresh + arity).map(Term::any).collect_vec());
-            let values =
-                values.iter().map(|it| it.substitute(&Term::any(blocker), &split)).collect_vec();
+            let values = values
+                .iter()
+                .map(|value| value.substitute(&Term::any(blocker), &split))
+                .collect_vec();
             by_shape.push(self.case(goal, &values, fresh + arity, splits - 1)?);
         }
         Ok(Course::Split { unknown: blocker, fresh, by_shape })
@@ -187,7 +189,7 @@ impl<'a> Induction<'a> {
             return Ok(vec![(Course::Direct, sides.clone())]);
         }
         let (mut forward, mut backward) = (HashMap::new(), HashMap::new());
-        let parts = values.iter().map(|it| it.parts().into_iter().cloned().collect_vec());
+        let parts = values.iter().map(|value| value.parts().into_iter().cloned().collect_vec());
         // The first choice is `values` itself, for which nothing may be assumed.
         for smaller in parts.multi_cartesian_product().skip(1) {
             let [left, right] = self.sides(goal, &smaller)?;

@@ -29,7 +29,7 @@ pub(super) fn argued(
         }
         (Law::Substitution, Range::Any(symmetry)) => {
             let is_fragile = method == LawMethod::Rows
-                || algebra.equations().any(|it| !it.fragile_variables().is_empty());
+                || algebra.equations().any(|equation| !equation.fragile_variables().is_empty());
             require(
                 !is_fragile
                     || algebra
@@ -81,8 +81,8 @@ fn congruence(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusa
     for shape in induction.range.shapes(&[])? {
         for place in 0..shape.arity() {
             let with_twin = |twin| {
-                let args =
-                    (0..shape.arity()).map(|it| Term::any(if it == place { twin } else { it + 2 }));
+                let args = (0..shape.arity())
+                    .map(|index| Term::any(if index == place { twin } else { index + 2 }));
                 shape.fill(&args.collect_vec())
             };
             let step =
@@ -101,9 +101,13 @@ fn congruence(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusa
 /// `~` survives if each instance of a rule does.
 fn substitution_in_rules(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
     for rule in &algebra.rules {
-        for it in substituted_instances(&rule.equation, &induction.range)? {
+        for suspect in substituted_instances(&rule.equation, &induction.range)? {
             let about = format!("rule {}", rule.name);
-            induction.obligations.add(Obligation::new(&about, it.after.left, it.after.right))?;
+            induction.obligations.add(Obligation::new(
+                &about,
+                suspect.after.left,
+                suspect.after.right,
+            ))?;
         }
     }
     Ok(())
@@ -115,13 +119,15 @@ fn substitution_in_cases(algebra: &Algebra, induction: &mut Induction) -> Result
     let Concat::Cases(cases) = &algebra.concat else { return Ok(()) };
     for (index, case) in cases.iter().enumerate() {
         let substituted =
-            substituted_instances(case, &induction.range)?.into_iter().map(|it| it.after);
-        for it in induction.range.instances(case, &[], INSTANCES)?.into_iter().chain(substituted) {
+            substituted_instances(case, &induction.range)?.into_iter().map(|suspect| suspect.after);
+        for instance in
+            induction.range.instances(case, &[], INSTANCES)?.into_iter().chain(substituted)
+        {
             induction.prove(&goal(
                 &format!("case {}", index + 1),
-                it.left,
-                it.right,
-                it.variables,
+                instance.left,
+                instance.right,
+                instance.variables,
             ))?;
         }
     }
@@ -135,10 +141,11 @@ fn substitution_in_cases(algebra: &Algebra, induction: &mut Induction) -> Result
 
 /// The scope, with enough fresh variables of each kind for all those in a guard to differ.
 pub fn substitution_universe(algebra: &Algebra) -> Result<Universe, TooMany> {
-    let needed = algebra.equations().map(|it| it.fragile_variables().len()).fold(2, usize::max);
+    let needed =
+        algebra.equations().map(|equation| equation.fragile_variables().len()).fold(2, usize::max);
     let mut universe = algebra.wide_universe().with_variables(needed, LABELS).ok_or(TooMany)?;
     // A guard like `T != List S` fails only for a value of that form.
-    algebra.types_in_patterns(&universe.types).iter().for_each(|it| _ = universe.admit(it));
+    algebra.types_in_patterns(&universe.types).iter().for_each(|type_| _ = universe.admit(type_));
     let universe = algebra.with_inspected(universe, LABELS)?;
     algebra.with_nested_variables(universe, needed, LABELS)
 }
@@ -176,7 +183,7 @@ pub fn substituted_instances(
                 .ok_or(TooMany)?;
             for value in values {
                 let [left, right] =
-                    [&before.left, &before.right].map(|it| it.substitute(&variable, &value));
+                    [&before.left, &before.right].map(|side| side.substitute(&variable, &value));
                 if left != right && !equation.relates(&left, &right) {
                     let after = Instance { left, right, variables: before.variables + 1 };
                     found.push(Substituted {

@@ -56,7 +56,9 @@ impl Rows<'_, '_> {
         unfit(empty.args.is_empty())?;
         for first in self.induction.range.shapes(&[])?.iter().filter(|&shape| shape != empty) {
             unfit(first.arity() <= 1)?;
-            for second in self.induction.range.shapes(&[first])?.iter().filter(|&it| it != empty) {
+            for second in
+                self.induction.range.shapes(&[first])?.iter().filter(|&shape| shape != empty)
+            {
                 let b = second.fill(&[Term::any(1)]);
                 let unfolded = Term::call(&self.alone(first), &Term::call(&a, &b));
                 self.same(Term::call(first, &b), Some(unfolded).filter(|_| first.arity() == 1))?;

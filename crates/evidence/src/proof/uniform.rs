@@ -35,7 +35,7 @@ impl Context<'_> {
     /// The tables in which each operator has that of its representative beside these labels.
     pub fn uniform(&self, tables: &Tables, labels: &[usize]) -> Option<Tables> {
         let operations =
-            self.representatives(labels)?.into_iter().map(|it| tables.operations[it].clone());
+            self.representatives(labels)?.into_iter().map(|first| tables.operations[first].clone());
         Some(Tables { size: tables.size, operations: operations.collect() })
     }
 
@@ -48,8 +48,9 @@ impl Context<'_> {
                 }
             }
         }
-        let is_uniform =
-            self.uniform(tables, labels).is_some_and(|it| it.operations == tables.operations);
+        let is_uniform = self
+            .uniform(tables, labels)
+            .is_some_and(|uniform| uniform.operations == tables.operations);
         require(is_uniform, || "a model tells labels apart that no rule does".into())
     }
 }

@@ -21,8 +21,8 @@ use itertools::Itertools;
 /// All but the summary.
 pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
     let report = &checked.report;
-    let violations = report.verdicts().filter_map(|(property, it)| {
-        Some(violation(&checked.algebra, property, it.counterexample()?, verbose))
+    let violations = report.verdicts().filter_map(|(property, verdict)| {
+        Some(violation(&checked.algebra, property, verdict.counterexample()?, verbose))
     });
     let proofs =
         report.verdicts().filter(|_| verbose).filter_map(|(property, verdict)| match verdict {
@@ -115,9 +115,12 @@ pub(crate) fn open_questions(report: &Report) -> Vec<Section> {
         by_reason.entry((safety.kind(), reason)).or_default().push(Subject::Setting(setting));
     }
     let section = |((kind, reason), subjects): ((VerdictKind, &str), Vec<Subject>)| Section {
-        title: sentence(&format!("{kind}: {}", listed(subjects.iter().map(|it| it.name()))))
-            .trim_end_matches('.')
-            .into(),
+        title: sentence(&format!(
+            "{kind}: {}",
+            listed(subjects.iter().map(|subject| subject.name()))
+        ))
+        .trim_end_matches('.')
+        .into(),
         tone: Tone::Doubtful,
         subjects,
         blocks: vec![Block::Paragraph(sentence(reason))],
@@ -154,12 +157,13 @@ pub(crate) fn advice(report: &Report) -> Option<String> {
         )
     };
     let failed = report.require.iter().filter(has_failed).collect_vec();
-    let has =
-        |is_needed: fn(eacheck_algebra::Setting) -> bool| failed.iter().any(|it| is_needed(**it));
-    let wanted = (has(|it| it.has_lifts()), has(|it| it.is_erased()));
+    let has = |is_needed: fn(eacheck_algebra::Setting) -> bool| {
+        failed.iter().any(|setting| is_needed(**setting))
+    };
+    let wanted = (has(|setting| setting.has_lifts()), has(|setting| setting.is_erased()));
     let setting = eacheck_algebra::Setting::ALL
         .iter()
-        .find(|it| (it.has_lifts(), it.is_erased()) == wanted)?;
+        .find(|setting| (setting.has_lifts(), setting.is_erased()) == wanted)?;
     let command = format!("eacheck repair {} --for {setting}", quoted(&report.file));
     (!failed.is_empty()).then(|| {
         format!("Required, and not safe: {}. To see what to change: {command}", listed(failed))
@@ -178,7 +182,8 @@ pub(crate) fn plain_verdict(report: &Report, subject: Subject) -> String {
         Subject::Setting(setting) => match report.settings.get(&setting) {
             Some(Safety::Unknown { reason }) => reason.clone(),
             _ => {
-                let conditions = setting.needs().filter(|it| matches!(it, Property::Condition(_)));
+                let conditions =
+                    setting.needs().filter(|need| matches!(need, Property::Condition(_)));
                 format!(
                     "it needs {}",
                     listed(["the laws"].into_iter().chain(conditions.map(Property::name)))

@@ -118,7 +118,8 @@ pub(crate) fn derivation(algebra: &Algebra, typing: &Typing) -> Vec<Block> {
         stack.extend(step.premises.iter().rev().map(|premise| (depth + 1, premise)));
     }
     let fact = |(number, fact): (usize, &Fact)| {
-        let [part, rest, whole] = [&fact.part, &fact.rest, &fact.whole].map(|it| algebra.show(it));
+        let [part, rest, whole] =
+            [&fact.part, &fact.rest, &fact.whole].map(|effect| algebra.show(effect));
         vec![
             format!("({number})"),
             format!("{part} ⧀ {whole}"),

@@ -43,7 +43,11 @@ fn class(tone: Tone) -> &'static str {
 }
 
 fn anchor(algebra: usize, subject: Option<Subject>) -> String {
-    format!("a{}{}", algebra + 1, subject.map_or(String::new(), |it| format!("-{}", it.name())))
+    format!(
+        "a{}{}",
+        algebra + 1,
+        subject.map_or(String::new(), |subject| format!("-{}", subject.name()))
+    )
 }
 
 fn table(grid: &Grid) -> Markup {
@@ -73,8 +77,8 @@ fn article(number: usize, checked: &Checked) -> Markup {
     let sections: Vec<Section> = (explain::report(checked, true).into_iter())
         .filter_map(|block| if let Block::Section(section) = block { Some(section) } else { None })
         .collect();
-    let unexplained =
-        Subject::all().filter(|subject| !sections.iter().any(|it| it.subjects.contains(subject)));
+    let unexplained = Subject::all()
+        .filter(|subject| !sections.iter().any(|section| section.subjects.contains(subject)));
     let rules = report
         .algebra
         .rules
@@ -88,8 +92,8 @@ fn article(number: usize, checked: &Checked) -> Markup {
             p.caption { (printable(&crate::block::sentence(&explain::extent(checked)))) }
             @if let Some(added) = explain::added_labels(report) { (block(&added)) }
             @if !rules.is_empty() { (block(&Block::Code(crate::block::aligned(&rules)))) }
-            @for picture in checked.pictures.iter().filter(|it| it.about.is_none()) { (picture::figure(picture)) }
-            @for it in &sections { (section(number, checked, it)) }
+            @for picture in checked.pictures.iter().filter(|picture| picture.about.is_none()) { (picture::figure(picture)) }
+            @for part in &sections { (section(number, checked, part)) }
             ul.rest { @for subject in unexplained { li id=(anchor(number, Some(subject))) { (prose(&explain::plain_verdict(report, subject))) } } }
             @for note in &report.notes { p.caption { "Note: " (printable(note)) "." } }
             @if let Some(advice) = explain::advice(report) { p { (printable(&advice)) } }
@@ -101,7 +105,7 @@ fn section(number: usize, checked: &Checked, section: &Section) -> Markup {
     let is_about =
         |condition| section.subjects.contains(&Subject::Property(Property::Condition(condition)));
     let anchors = html! { @for &subject in &section.subjects { span.anchor id=(anchor(number, Some(subject))) {} } };
-    let blocks = html! { @for it in &section.blocks { (block(it)) } };
+    let blocks = html! { @for part in &section.blocks { (block(part)) } };
     html! {
         section.(class(section.tone)) {
             // A link to something inside a closed fold opens it.
@@ -110,14 +114,14 @@ fn section(number: usize, checked: &Checked, section: &Section) -> Markup {
             } @else {
                 (anchors) h3 { (printable(&section.title)) } (blocks)
             }
-            @for picture in checked.pictures.iter().filter(|it| it.about.is_some_and(is_about)) { (picture::figure(picture)) }
+            @for picture in checked.pictures.iter().filter(|picture| picture.about.is_some_and(is_about)) { (picture::figure(picture)) }
         }
     }
 }
 
-fn block(it: &Block) -> Markup {
+fn block(part: &Block) -> Markup {
     html! {
-        @match it {
+        @match part {
             Block::Title(text) | Block::Paragraph(text) => p { (prose(text)) },
             Block::Code(lines) => pre { @for line in lines { (printable(line)) "\n" } },
             Block::Items(items) => ul { @for item in items { li { (prose(item)) } } },

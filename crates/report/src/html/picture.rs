@@ -45,8 +45,8 @@ fn layout(picture: &Picture) -> (Vec<Frame>, usize, usize) {
         .collect_vec();
     let extents = rows.iter().map(|row| {
         (
-            row.iter().map(|&it| frames[it].width + GAP).sum::<usize>(),
-            row.iter().map(|&it| frames[it].height).max().unwrap_or(0),
+            row.iter().map(|&node| frames[node].width + GAP).sum::<usize>(),
+            row.iter().map(|&node| frames[node].height).max().unwrap_or(0),
         )
     });
     let extents = extents.collect_vec();
