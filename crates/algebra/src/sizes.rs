@@ -1,25 +1,30 @@
 //! Effects are listed by size: an operator on arguments whose sizes add up.
 
+use std::rc::Rc;
+
 /// The ways to give `count` arguments sizes from `usable`, which rise, that add up to `total`. The
-/// first argument's size rises slowest.
-pub fn splits(count: usize, total: usize, usable: &[usize]) -> Vec<Vec<usize>> {
+/// first argument's size rises slowest. With many arguments there are too many to keep.
+pub fn splits(
+    count: usize,
+    total: usize,
+    usable: Rc<[usize]>,
+) -> Box<dyn Iterator<Item = Vec<usize>>> {
     let Some(later) = count.checked_sub(1) else {
-        return if total == 0 { vec![Vec::new()] } else { Vec::new() };
+        return Box::new((total == 0).then(Vec::new).into_iter());
     };
     let (least, most) = (usable.first().unwrap_or(&0), usable.last().unwrap_or(&0));
-    let leaves_room =
-        |&&size: &&usize| (size + later * least..=size + later * most).contains(&total);
-    let starting_with = |&size: &usize| {
-        splits(later, total - size, usable)
-            .into_iter()
-            .map(move |rest| [&[size], &rest[..]].concat())
-    };
-    usable.iter().filter(leaves_room).flat_map(starting_with).collect()
+    let leaves_room = |&size: &usize| (size + later * least..=size + later * most).contains(&total);
+    let firsts: Vec<usize> = usable.iter().copied().filter(leaves_room).collect();
+    Box::new(firsts.into_iter().flat_map(move |size| {
+        splits(later, total - size, usable.clone()).map(move |rest| [&[size], &rest[..]].concat())
+    }))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::splits;
+    fn splits(count: usize, total: usize, usable: &[usize]) -> Vec<Vec<usize>> {
+        super::splits(count, total, usable.into()).collect()
+    }
 
     #[test]
     fn only_usable_sizes_add_up() {

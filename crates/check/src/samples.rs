@@ -64,9 +64,9 @@ pub(crate) type Choices = Box<dyn Iterator<Item = Vec<Term>>>;
 
 /// `count` terms from `levels`, each of size `least` or more, with sizes that add up to `total`.
 fn choices(levels: &[Rc<[Term]>], count: usize, total: usize, least: usize) -> Choices {
-    let usable = (least..levels.len()).filter(|&size| !levels[size].is_empty()).collect_vec();
+    let usable = (least..levels.len()).filter(|&size| !levels[size].is_empty()).collect();
     let levels = levels.to_vec();
-    Box::new(splits(count, total, &usable).into_iter().flat_map(move |sizes| {
+    Box::new(splits(count, total, usable).flat_map(move |sizes| {
         let terms = |&size: &usize| {
             let level = levels[size].clone();
             (0..level.len()).map(move |index| level[index].clone())

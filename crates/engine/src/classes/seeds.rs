@@ -16,12 +16,14 @@ pub(crate) struct Seeds<'a, Class> {
 
 impl<Class: Copy> Seeds<'_, Class> {
     /// The sizes that the arguments of `operator` can have.
-    fn argument_sizes(&self, operator: usize) -> Vec<Vec<usize>> {
+    fn argument_sizes(&self, operator: usize) -> Box<dyn Iterator<Item = Vec<usize>>> {
         let (arity, is_concat) = (self.operators.arities[operator], Some(operator) == self.concat);
         let total = self.size.checked_sub(size_of_cost(self.operators.costs[operator]));
-        let Some(total) = total.filter(|_| arity > 0 || !is_concat) else { return Vec::new() };
+        let Some(total) = total.filter(|_| arity > 0 || !is_concat) else {
+            return Box::new(std::iter::empty());
+        };
         let sizes = self.by_size.iter().positions(|classes| !classes.is_empty());
-        splits(arity, total, &sizes.filter(|&size| size > 0 || !is_concat).collect_vec())
+        splits(arity, total, sizes.filter(|&size| size > 0 || !is_concat).collect())
     }
 
     pub fn count(&self) -> u64 {
