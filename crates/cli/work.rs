@@ -80,6 +80,7 @@ impl Work {
 
 /// By default glibc hands memory back after each small e-graph, and that stalls every thread.
 /// Freeing one large block, which is never touched, makes it raise its threshold for doing so.
+/// mimalloc would do the same, but takes two to four times the memory and is not faster throughout.
 fn keep_freed_memory() {
     drop(std::hint::black_box(Vec::<u8>::with_capacity(8 << 20)));
 }
