@@ -2,7 +2,8 @@
 # Exports every algebra of the library and the tests, and has Coq check each file. Needs coqc 8.16.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-cargo build --quiet --locked
+# This is the build that the tests use, so CI does not make a second one.
+cargo test --quiet --locked --no-run
 export eacheck=${CARGO_TARGET_DIR:-$PWD/target}/debug/eacheck scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
