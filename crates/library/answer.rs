@@ -4,7 +4,7 @@ use crate::algebra::Algebra;
 use crate::counterexample::Derivation;
 use crate::error::Error;
 use crate::options::Options;
-use eacheck_algebra::{Origin, Source};
+use eacheck_algebra::{Origin, Source, limit};
 use eacheck_check::Reply;
 
 /// The answer to a question.
@@ -50,7 +50,7 @@ impl Algebra {
     pub fn reply(&self, question: &str, options: &Options) -> Result<Reply, Error> {
         let (algebra, source) =
             (&self.file().algebra, Source::new(Origin::Text("the question".into()), question));
-        let question = algebra.read_question(&source.text);
+        let question = limit::with_deep_stack(|| algebra.read_question(&source.text));
         let question = question.map_err(|problem| Error::input(problem.in_source(&source)))?;
         eacheck_check::ask(algebra, &question, &options.limits()).map_err(Error::internal)
     }

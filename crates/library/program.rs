@@ -4,7 +4,7 @@ use crate::algebra::Algebra;
 use crate::error::{Error, Problem};
 use crate::options::Options;
 use crate::sources;
-use eacheck_algebra::{Diagnostic, Diagnostics, Notation, Origin, Source};
+use eacheck_algebra::{Diagnostic, Diagnostics, Notation, Origin, Source, limit};
 use eacheck_calculus::{self as calculus, Dialect, Machine, TypeError};
 use eacheck_check::{Execution, execute};
 use eacheck_translate::{Language, translate};
@@ -120,7 +120,7 @@ impl Algebra {
     /// # Ok::<(), eacheck::Error>(())
     /// ```
     pub fn run(&self, program: &Program, options: &Options) -> Result<Outcome, Error> {
-        Ok(self.run_and(program, options, 0, |_| ())?.0)
+        limit::with_deep_stack(|| Ok(self.run_and(program, options, 0, |_| ())?.0))
     }
 
     /// The outcome, with what `look` makes of the typing and the first `traced` reductions.
@@ -151,6 +151,6 @@ impl Algebra {
     /// ```
     pub fn translate(&self, program: &Program) -> Result<String, Error> {
         let notation = &self.file().algebra.notation;
-        Ok(program.read(notation)?.show(notation))
+        limit::with_deep_stack(|| Ok(program.read(notation)?.show(notation)))
     }
 }

@@ -1,7 +1,7 @@
 //! Replaying the evidence of a report.
 
 use crate::error::Error;
-use eacheck_algebra::{Origin, Source};
+use eacheck_algebra::{Origin, Source, limit};
 use eacheck_evidence::{self as evidence, Status, verify_json};
 use std::sync::Arc;
 
@@ -16,7 +16,8 @@ use std::sync::Arc;
 /// # Ok::<(), eacheck::Error>(())
 /// ```
 pub fn verify(json: &str) -> Result<Verification, Error> {
-    Verification::from_source(&Source::new(Origin::Text("report".into()), json))
+    let source = Source::new(Origin::Text("report".into()), json);
+    limit::with_deep_stack(|| Verification::from_source(&source))
 }
 
 /// What became of the reports in one JSON text.

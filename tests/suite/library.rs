@@ -72,3 +72,16 @@ fn a_law_has_a_counterexample_and_a_file_runs_in_its_language() {
     let outcome = Algebra::bundled("set").unwrap().run(&program, &Options::new()).unwrap();
     assert!(matches!(outcome, Outcome::Value(value) if value == "42"));
 }
+
+#[test]
+fn input_at_the_limit_of_nesting_fits_a_small_stack() {
+    let deep = || {
+        let (rows, options) = (Algebra::bundled("scoped-row").unwrap(), Options::new());
+        let program = Program::new(&("let x = 1 in ".repeat(990) + "x"));
+        let row = "<Exc | ".repeat(90) + "<>" + &">".repeat(90);
+        let answer = rows.ask(&format!("{row} ~ {row}"), &options).unwrap();
+        (rows.run(&program, &options).unwrap(), answer)
+    };
+    let ended = std::thread::Builder::new().stack_size(256 << 10).spawn(deep).unwrap().join();
+    assert!(matches!(ended.unwrap(), (Outcome::Value(_), eacheck::Answer::Yes { .. })));
+}

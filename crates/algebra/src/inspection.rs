@@ -56,21 +56,25 @@ impl Equation {
 }
 
 impl Algebra {
-    /// A rule that brings a type into a constructor which the scope's types may not stand for.
+    /// A rule that can bring any type into a constructor, if the scope's types may not stand for all.
     pub fn rule_with_foreign_type(&self) -> Option<&Rule> {
+        let slots = |equation: &Equation| {
+            let parts = self.open_parts(equation).into_iter();
+            parts.filter(|(_, kind)| *kind == Kind::Typ).map(|(slot, _)| slot)
+        };
         let types = self.universe().types;
-        let brings_one = |equation: &Equation| {
-            let is_guarded = |slot: &Term| equation.guard_terms().any(|side| side.contains(slot));
-            let is_foreign = |slot: &Term| match slot.head {
-                Head::Any(_) => is_guarded(slot),
-                _ => !types.contains(slot),
-            };
-            self.open_parts(equation).iter().any(|(slot, kind)| {
-                let is_one_sided = equation.left.contains(slot) != equation.right.contains(slot);
-                *kind == Kind::Typ && is_one_sided && is_foreign(slot)
+        let singles_out = |equation: &Equation| {
+            slots(equation).any(|slot| match slot.head {
+                Head::Any(_) => equation.guard_terms().any(|side| side.contains(&slot)),
+                _ => !types.contains(&slot),
             })
         };
-        self.rules.iter().find(|rule| brings_one(&rule.equation))
+        let brings_in = |Rule { equation, .. }: &&Rule| {
+            let is_new =
+                |slot: &Term| equation.left.contains(slot) != equation.right.contains(slot);
+            slots(equation).any(|slot| is_new(&slot) && !types.contains(&slot))
+        };
+        self.rules.iter().find(brings_in).filter(|_| self.equations().any(singles_out))
     }
 
     /// `universe`, with `count` variables in every place of each label, if a pattern has a variable
