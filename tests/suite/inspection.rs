@@ -80,6 +80,11 @@ fn a_variable_or_a_type_that_only_the_rules_bring_in_makes_nothing_safe() {
     for (kind, rules, scope) in [
         ("Eff", "a = 'm(a) ∪ {Exc} ~ {} if variable(a)'\nb = 'm(a) ~ {}'", "effect-variables = 0"),
         ("Lab", "a = 'm(L) ∪ {Exc} ~ {} if variable(L)'\nb = 'm(L) ~ {}'", "label-variables = 0"),
+        (
+            "Lab, Lab",
+            "a = 'm(L, M) ~ {Exc} if variable(L) and variable(M) and L != M'\nb = 'm(L, M) ~ {}'",
+            "",
+        ),
         ("Typ", "a = 'm(String) ∪ {Exc} ~ {}'", ""),
         ("Typ", "a = 'm(String) ∪ {Exc} ~ m(String)'\nb = 'm(T) ~ {}'", ""),
         ("Typ", "a = 'm(List T) ∪ {Exc} ~ {}'", ""),

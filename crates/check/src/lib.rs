@@ -95,7 +95,7 @@ fn unverified(algebra: &Algebra, labels: Labels, options: Options) -> Report {
         require: vec![Setting::Core],
         notes: algebra.dropping_note().into_iter().collect(),
     };
-    widen::doubt_foreign_types(algebra, &mut report);
+    widen::withdraw_narrow_claims(&session, &mut report);
     report.notes.extend(covering::note(&session, &report));
     settings::decide(&session, &mut report);
     report

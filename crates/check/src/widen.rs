@@ -67,19 +67,41 @@ pub(crate) fn left_out(algebra: &Algebra, wide: &Algebra) -> Vec<String> {
     label.chain(idle).chain(shapeless).collect()
 }
 
-/// A type cannot join the scope by itself, so a rule that brings one in could break a condition in a
-/// program that has only the scope's labels. What is claimed for the scope alone is then withdrawn.
-pub(crate) fn doubt_foreign_types(algebra: &Algebra, report: &mut Report) {
-    let Some(rule) = algebra.rule_with_foreign_type() else { return };
-    for &condition in Condition::ALL {
-        if report.labels(Subject::Property(Property::Condition(condition))) == Some(Labels::Scope) {
-            let reason = format!(
-                "it holds for the scope's types, but rule {} brings in others; list labels in [scope] that take them",
-                rule.name
-            );
-            report.conditions.insert(condition, Verdict::Unknown { reason });
-        }
+/// Types and variables cannot join the scope as labels do, so a rule that brings them in could break a
+/// condition in a program that has only the scope's labels. Claims for the scope alone are then withdrawn.
+pub(crate) fn withdraw_narrow_claims(session: &Session, report: &mut Report) {
+    let is_narrow = |&condition: &Condition| {
+        report.labels(Subject::Property(Property::Condition(condition))) == Some(Labels::Scope)
+    };
+    let narrow = Condition::ALL.iter().copied().filter(is_narrow).collect_vec();
+    if narrow.is_empty() {
+        return;
     }
+    let reason = if let Some(rule) = session.algebra.rule_with_foreign_type() {
+        format!(
+            "it holds for the scope's types, but rule {} brings in others; list labels in [scope] that take them",
+            rule.name
+        )
+    } else if substitution_leaves_scope(session, report) {
+        "it holds over the scope, but the rules survive substitution only through more; add variables or labels to [scope]".into()
+    } else {
+        return;
+    };
+    for condition in narrow {
+        report.conditions.insert(condition, Verdict::Unknown { reason: reason.clone() });
+    }
+}
+
+/// Whether `substitution` is proved for any labels, by derivations that the scope has no room for.
+fn substitution_leaves_scope(session: &Session, report: &Report) -> bool {
+    let Some(Verdict::Proved { labels: Labels::Any, proof }) = report.laws.get(&Law::Substitution)
+    else {
+        return false;
+    };
+    let narrow =
+        Session { labels: Labels::Scope, knowledge: session.knowledge.clone(), ..*session };
+    !proof.obligations.is_empty()
+        && !matches!(laws::verdict(&narrow, Law::Substitution), Verdict::Proved { .. })
 }
 
 /// The algebra with more labels, if `report` would be another over those.
