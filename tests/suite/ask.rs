@@ -164,3 +164,18 @@ fn a_variable_on_one_side_leaves_the_bundled_algebras_their_noes() {
         eacheck(&format!("ask {algebra} '{question}'")).exits(1);
     }
 }
+
+#[test]
+fn ask_and_run_confirm_what_a_check_found_through_a_label_that_it_added() {
+    for (label, guard) in [("l S", "l != Exc and l != Choice"), ("L", "L != Exc and L != Choice")] {
+        let text = format!(
+            "extends = 'set'\n[constructors]\nm = 'Lab -> Eff'
+            [rules]\nother = 'm({label}) ~ {{Exc}} if {guard}'\nnone = 'm(L) ~ {{}}'
+            [scope]\nsize = 3\nlabels = ['Exc', 'Choice']\nlabel-variables = 0"
+        );
+        let scratch = Scratch::new().with("a.toml", text);
+        scratch.eacheck("a.toml --save-programs .").exits(1).says("Added to the scope");
+        scratch.eacheck("run a-core.ea --algebra a.toml").exits(1).says("stuck");
+        scratch.eacheck("ask a.toml '{Exc} ~ {}'").exits(0);
+    }
+}

@@ -1,7 +1,11 @@
 //! `substitution`, where a case or a rule looks inside the arguments of a label.
 
-use crate::support::{eacheck, piped, verdict};
+use crate::support::{Ran, eacheck, piped, verdict};
 use serde_json::{Value, json};
+
+fn verified(report: &Value) -> Ran {
+    piped(json!({ "format": 1, "reports": [report] }).to_string(), "verify -")
+}
 
 /// Scoped rows with one more case, in a scope that has no label for it.
 fn with_case(case: &str, scope: &str) -> Value {
@@ -30,7 +34,7 @@ fn a_case_that_a_substitution_wakes_is_found_in_a_closed_scope() {
         let honest = eacheck("scoped-row --format json").report();
         report["laws"]["substitution"] = honest["laws"]["substitution"].clone();
         report["laws"]["substitution"]["labels"] = json!("scope");
-        piped(json!({ "format": 1, "reports": [report] }).to_string(), "verify -").exits(1);
+        verified(&report).exits(1);
     }
 }
 
@@ -96,4 +100,30 @@ fn a_variable_or_a_type_that_only_the_rules_bring_in_makes_nothing_safe() {
         );
         assert_ne!(verdict(&piped(text, "- --format json").report(), "core"), "safe", "{rules}");
     }
+}
+
+#[test]
+fn a_claim_for_the_scope_beside_substitution_for_any_labels_takes_a_second_proof() {
+    let counts = ["{Exc}"; 7].join(" ⊔ ");
+    let text = format!(
+        "extends = 'multiset'\n[constructors]\nm = 'Lab, Lab -> Eff'
+        [rules]\napart = 'm(L, M) ~ {{}} if L != M'\nalike = 'm(L, L) ~ {{}}'
+        seven = '{counts} ⊔ {{Exc}} ~ {counts}'\n[scope]\nsize = 3\nlabels = ['Exc', 'Choice']"
+    );
+    let mut report = piped(text, "- --format json").report();
+    assert_eq!((verdict(&report, "removal"), verdict(&report, "lift")), ("holds", "safe"));
+    verified(&report).exits(0);
+    report["laws"]["substitution"]["proof"]["over_scope"]["obligations"] = json!([]);
+    verified(&report).exits(1).says("is missing");
+}
+
+#[test]
+fn verify_does_not_vouch_for_a_setting_that_a_foreign_type_may_break() {
+    let text =
+        "extends = 'set'\n[constructors]\nm = 'Typ -> Eff'\n[scope]\nclosed = true\nsize = 2";
+    let mut report = piped(text, "- --format json").report();
+    verified(&report).exits(0).says("all that it needs is proved");
+    report["algebra"]["rules"]["leak"] = json!("m(String) ∪ {Exc} ~ {}");
+    let ran = verified(&report).says("a typing may leave the scope");
+    assert!(!ran.out.contains("all that it needs is proved"));
 }

@@ -35,11 +35,17 @@ struct Steps {
 impl Algebra {
     /// The rules, and then the cases of `concat`.
     pub fn equations(&self) -> impl Iterator<Item = &Equation> + Clone {
-        let cases = match &self.concat {
-            Concat::Cases(cases) => &cases[..],
-            Concat::Constructor(_) => &[],
+        self.rules.iter().map(|rule| &rule.equation).chain(self.cases())
+    }
+
+    /// Whether no step, either way, brings a label or a type into an effect that lacks it.
+    pub fn keeps_to_its_labels(&self) -> bool {
+        let has_all = |side: &Term, other: &Term| {
+            variables_in(other).all(|index| variables_in(side).contains(&index))
+                && self.places(other).all(|place| self.places(side).contains(place))
         };
-        self.rules.iter().map(|rule| &rule.equation).chain(cases)
+        self.equations()
+            .all(|Equation { left, right, .. }| has_all(left, right) && has_all(right, left))
     }
 
     /// The labels and types that an equation names, and that the scope lacks.

@@ -2,8 +2,9 @@
 
 use crate::InternalError;
 use crate::doubt::Doubt;
+use crate::widen::wider_scopes;
 use eacheck_algebra::{Algebra, Question, Term, Universe, limit};
-use eacheck_engine::{Depth, GaveUp, Limits, Oracle};
+use eacheck_engine::{Attempt, Depth, GaveUp, Limits, Oracle};
 use eacheck_evidence::{Claims, Conclusion, Derivation, Model, Refusal};
 use serde::Serialize;
 
@@ -31,37 +32,49 @@ pub fn ask(
     question: &Question,
     limits: &Limits,
 ) -> Result<Reply, InternalError> {
-    let reply =
-        limit::with_deep_stack(|| reply(&mut Oracle::beyond_scope(algebra, limits), question));
-    reply.map_err(|refusal| InternalError { subject: "the answer".into(), reason: refusal.0 })
+    let reply = limit::with_deep_stack(|| {
+        match reply(&mut Oracle::beyond_scope(algebra, limits), question)? {
+            open @ Reply::Unknown { .. } => {
+                Ok(over_more_labels(algebra, question, limits)?.unwrap_or(open))
+            }
+            settled => Ok(settled),
+        }
+    });
+    reply.map_err(|refusal: Refusal| InternalError {
+        subject: "the answer".into(),
+        reason: refusal.0,
+    })
+}
+
+/// A yes whose derivation goes through labels that neither the scope nor the question has.
+fn over_more_labels(
+    algebra: &Algebra,
+    question: &Question,
+    limits: &Limits,
+) -> Result<Option<Reply>, Refusal> {
+    let conclusion = conclusion_of(question);
+    for wide in wider_scopes(algebra, &conclusion.effects().into_iter().collect::<Vec<_>>()) {
+        let mut oracle = Oracle::new(&wide, wide.wide_universe(), limits);
+        if let Ok(Some(reply)) = affirm(&mut oracle, question, Depth::Normal)? {
+            return Ok(Some(reply));
+        }
+    }
+    Ok(None)
+}
+
+fn conclusion_of(question: &Question) -> Conclusion<Term> {
+    match question.clone() {
+        Question::Equivalent(left, right) => Conclusion::Equivalent { left, right },
+        Question::Subeffect(part, whole) => Conclusion::Subeffect { part, whole },
+    }
 }
 
 fn reply(oracle: &mut Oracle, question: &Question) -> Result<Reply, Refusal> {
-    let algebra = oracle.algebra();
-    let (conclusion, answer) = match question.clone() {
-        Question::Equivalent(left, right) => {
-            let answer = oracle.equivalent(&left, &right, Depth::Thorough);
-            if answer == Ok(true) {
-                return yes(oracle, left, right, None);
-            }
-            (Conclusion::Equivalent { left, right }, answer.map(drop))
-        }
-        Question::Subeffect(part, whole) => {
-            let answer = oracle.residual(&part, &whole, Depth::Thorough);
-            if let Ok(Some(rest)) = answer {
-                let joined = algebra
-                    .concat(&part, &rest)?
-                    .ok_or(Refusal("its residual is undefined".into()))?;
-                return yes(oracle, joined, whole, Some(algebra.show(&rest)));
-            }
-            (Conclusion::Subeffect { part, whole }, answer.map(drop))
-        }
-    };
-    match answer {
-        Ok(()) => no(oracle, conclusion),
-        Err(GaveUp::Endless)
-            if algebra.close_under_rules(&mut universe_of(algebra, &conclusion)).is_none() =>
-        {
+    let (algebra, conclusion) = (oracle.algebra(), conclusion_of(question));
+    match affirm(oracle, question, Depth::Thorough)? {
+        Ok(Some(yes)) => Ok(yes),
+        Ok(None) => no(oracle, conclusion),
+        Err(GaveUp::Endless) if may_leak(algebra, &conclusion) => {
             let reason = "the rules may lead to labels or types beyond those that were tried";
             Ok(Reply::Unknown { reason: reason.into() })
         }
@@ -69,6 +82,36 @@ fn reply(oracle: &mut Oracle, question: &Question) -> Result<Reply, Refusal> {
             reason: Doubt::conclusion(algebra, &conclusion, reason).explain(oracle.limits()),
         }),
     }
+}
+
+/// The yes to a question, or `None` if the answer is no.
+fn affirm(
+    oracle: &mut Oracle,
+    question: &Question,
+    depth: Depth,
+) -> Result<Attempt<Option<Reply>>, Refusal> {
+    let algebra = oracle.algebra();
+    let reply = match question {
+        Question::Equivalent(left, right) => match oracle.equivalent(left, right, depth) {
+            Ok(true) => yes(oracle, left.clone(), right.clone(), None)?,
+            other => return Ok(other.map(|_| None)),
+        },
+        Question::Subeffect(part, whole) => match oracle.residual(part, whole, depth) {
+            Ok(Some(rest)) => {
+                let undefined = Refusal("its residual is undefined".into());
+                let joined = algebra.concat(part, &rest)?.ok_or(undefined)?;
+                yes(oracle, joined, whole.clone(), Some(algebra.show(&rest)))?
+            }
+            other => return Ok(other.map(|_| None)),
+        },
+    };
+    Ok(Ok(Some(reply)))
+}
+
+/// Whether a no over some labels may be none over all.
+fn may_leak(algebra: &Algebra, conclusion: &Conclusion<Term>) -> bool {
+    let provisos = algebra.close_under_rules(&mut universe_of(algebra, conclusion));
+    provisos.is_none_or(|provisos| !provisos.is_empty())
 }
 
 /// All that the scope, the rules and the question name.

@@ -9,6 +9,7 @@ mod covering;
 mod doubt;
 mod execute;
 mod laws;
+mod leaks;
 mod picture;
 mod prove;
 mod repair;
@@ -95,7 +96,7 @@ fn unverified(algebra: &Algebra, labels: Labels, options: Options) -> Report {
         require: vec![Setting::Core],
         notes: algebra.dropping_note().into_iter().collect(),
     };
-    widen::withdraw_narrow_claims(&session, &mut report);
+    leaks::mend(&session, &mut report);
     report.notes.extend(covering::note(&session, &report));
     settings::decide(&session, &mut report);
     report

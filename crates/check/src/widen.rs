@@ -67,43 +67,6 @@ pub(crate) fn left_out(algebra: &Algebra, wide: &Algebra) -> Vec<String> {
     label.chain(idle).chain(shapeless).collect()
 }
 
-/// Types and variables cannot join the scope as labels do, so a rule that brings them in could break a
-/// condition in a program that has only the scope's labels. Claims for the scope alone are then withdrawn.
-pub(crate) fn withdraw_narrow_claims(session: &Session, report: &mut Report) {
-    let is_narrow = |&condition: &Condition| {
-        report.labels(Subject::Property(Property::Condition(condition))) == Some(Labels::Scope)
-    };
-    let narrow = Condition::ALL.iter().copied().filter(is_narrow).collect_vec();
-    if narrow.is_empty() {
-        return;
-    }
-    let reason = if let Some(rule) = session.algebra.rule_with_foreign_type() {
-        format!(
-            "it holds for the scope's types, but rule {} brings in others; list labels in [scope] that take them",
-            rule.name
-        )
-    } else if substitution_leaves_scope(session, report) {
-        "it holds over the scope, but the rules survive substitution only through more; add variables or labels to [scope]".into()
-    } else {
-        return;
-    };
-    for condition in narrow {
-        report.conditions.insert(condition, Verdict::Unknown { reason: reason.clone() });
-    }
-}
-
-/// Whether `substitution` is proved for any labels, by derivations that the scope has no room for.
-fn substitution_leaves_scope(session: &Session, report: &Report) -> bool {
-    let Some(Verdict::Proved { labels: Labels::Any, proof }) = report.laws.get(&Law::Substitution)
-    else {
-        return false;
-    };
-    let narrow =
-        Session { labels: Labels::Scope, knowledge: session.knowledge.clone(), ..*session };
-    !proof.obligations.is_empty()
-        && !matches!(laws::verdict(&narrow, Law::Substitution), Verdict::Proved { .. })
-}
-
 /// The algebra with more labels, if `report` would be another over those.
 pub(crate) fn wider(algebra: &Algebra, report: &Report, options: Options) -> Option<Algebra> {
     if algebra.scope.is_closed {
@@ -157,12 +120,34 @@ fn against(algebra: &Algebra, report: &Report, options: Options) -> Option<Algeb
     if claims.is_empty() || !options.prove {
         return None;
     }
-    // The fewest labels first. One instance and the label of a condition can tell this many apart.
-    (2..=algebra.width() + 1).find_map(|count| {
-        let wide = joined(&algebra.with_labels(&algebra.fresh_labels(count))?);
+    over_fresh_labels(algebra).find_map(|wide| {
         let needed = labels_in(&counterexample(wide.clone(), &claims, report, options)?, &wide)?;
         with_new(algebra, &needed)
     })
+}
+
+/// The fewest labels first, and at most as many as one instance and the label of a condition can
+/// tell apart.
+fn over_fresh_labels(algebra: &Algebra) -> impl Iterator<Item = Algebra> {
+    (2..=algebra.width() + 1)
+        .filter_map(|count| Some(joined(&algebra.with_labels(&algebra.fresh_labels(count))?)))
+}
+
+/// The scopes that a check may grow into, for a question on `terms` that was left open. A yes over
+/// one of them is a yes, so `ask` and `run` confirm what a check found there.
+pub(crate) fn wider_scopes(algebra: &Algebra, terms: &[&Term]) -> Vec<Algebra> {
+    if algebra.scope.is_closed || algebra.keeps_to_its_labels() {
+        return Vec::new();
+    }
+    let first = joined(algebra);
+    let fresh = over_fresh_labels(&first).collect_vec();
+    // The question may give one of the new names other arguments.
+    let parts = || terms.iter().flat_map(|term| term.subterms());
+    let fits = |wide: &Algebra| {
+        wide.scope.labels.len() > algebra.scope.labels.len()
+            && parts().all(|part| wide.is_well_kinded(part))
+    };
+    std::iter::once(first).chain(fresh).filter(fits).collect()
 }
 
 fn counterexample(

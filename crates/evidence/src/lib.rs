@@ -8,6 +8,7 @@ mod derivation;
 mod exercise;
 mod interpretation;
 mod labels;
+mod leak;
 mod model;
 #[cfg(test)]
 mod near_misses;
@@ -22,6 +23,7 @@ pub use derivation::{Derivation, HYPOTHESIS, Hypothesis, Step, follows_from};
 pub use exercise::missing_label;
 pub use interpretation::{Element, Interpretation, Prefixing, reachable};
 pub use labels::Labels;
+pub use leak::Leak;
 pub use model::{MODEL_EVALUATIONS, Model, Tables};
 pub use program::{RecordedFact, Replay, StuckProgram, dialect};
 pub use proof::{

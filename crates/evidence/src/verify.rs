@@ -1,5 +1,6 @@
 //! Checking a whole report: each piece of evidence, and that the verdicts fit together.
 
+use crate::labels::Labels;
 use crate::report::{FORMAT, Report, Safety, Standing, Verdict};
 use crate::{Refusal, missing_label, require};
 use eacheck_algebra::{
@@ -177,6 +178,12 @@ fn safety(
                 setting.needs().any(|need| finding.subject == Subject::Property(need))
             };
             require(!refused.any(is_needed), || "a proof that it needs is refused".into())?;
+            // This is no refusal: an honest report in format 1 may claim it, and be right.
+            if report.labels_of_needs(setting) == Labels::Scope && report.leak(algebra).is_some() {
+                return Ok(Status::NoEvidence(
+                    "a typing may leave the scope that its proofs cover",
+                ));
+            }
             Ok(Status::Checked(format!("all that it needs is proved for {labels}")))
         }
         (Safety::Safe { size, .. }, Standing::Met(bound)) if *size == bound => {

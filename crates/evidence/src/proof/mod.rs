@@ -43,6 +43,9 @@ pub struct Proof {
     #[serde(default, skip_serializing_if = "LawMethod::is_default")]
     pub method: LawMethod,
     pub obligations: Vec<Lemma>,
+    /// Beside one of `substitution` for any labels, a second that keeps to the scope.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub over_scope: Option<Box<Proof>>,
 }
 
 /// How a law is argued.
@@ -242,6 +245,11 @@ impl Proof {
         property: Property,
         labels: Labels,
     ) -> Result<(), Refusal> {
+        if let Some(second) = &self.over_scope {
+            let has_place = (property, labels) == (Property::Law(Law::Substitution), Labels::Any);
+            require(has_place, || "it has a second proof that it does not need".into())?;
+            second.check(algebra, property, Labels::Scope)?;
+        }
         match property {
             Property::Law(law) => {
                 self.has_arguments(0)?;

@@ -114,6 +114,9 @@ impl Obligations {
 
 /// Whether a derivation has nothing but what `scope` and its own two ends have.
 pub(super) fn stays_in(scope: &Universe, effects: &[Term]) -> bool {
+    if effects.iter().all(|effect| scope.covers(effect)) {
+        return true;
+    }
     let mut scope = scope.clone();
     effects.first().into_iter().chain(effects.last()).for_each(|end| _ = scope.admit(end));
     effects.iter().all(|effect| scope.covers(effect))
