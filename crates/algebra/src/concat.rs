@@ -63,16 +63,14 @@ impl Algebra {
             let Some(args) = args.collect::<Result<Option<_>, _>>()? else { return Ok(None) };
             term.args = args;
         }
-        match (&term.head, &self.concat) {
-            (Head::Concat, Concat::Constructor(index)) => {
-                Ok(Some(Term { head: Head::Constructor(*index), ..term }))
-            }
-            (Head::Concat, Concat::Cases(cases)) => match select(cases, &term) {
-                Selection::Case(result) => self.evaluate(&result, fuel, depth + 1),
-                Selection::Undefined => Ok(None),
-                Selection::BlockedBy(_) => Ok(Some(term)),
-            },
-            _ => Ok(Some(term)),
+        if term.head != Head::Concat {
+            return Ok(Some(term));
+        }
+        match self.select(&term) {
+            Selection::Case(result) if self.cases().is_empty() => Ok(Some(result)),
+            Selection::Case(result) => self.evaluate(&result, fuel, depth + 1),
+            Selection::Undefined => Ok(None),
+            Selection::BlockedBy(_) => Ok(Some(term)),
         }
     }
 

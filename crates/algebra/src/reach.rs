@@ -4,8 +4,7 @@
 //! on one side only is *open*: it leads anywhere. The universe is then still enough if all that is
 //! outside has a stand-in inside, and putting stand-ins into a derivation leaves a derivation.
 
-use crate::algebra::Concat;
-use crate::algebra::{Algebra, Rule};
+use crate::algebra::{Algebra, Concat, Rule};
 use crate::equation::{Binding, Equation, Guard, Sort, is_ground, variables_in};
 use crate::kind::Kind;
 use crate::limit::TooMany;

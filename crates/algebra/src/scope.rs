@@ -135,7 +135,7 @@ impl Universe {
             universe.admit(&Term::variable(kind, number));
         }
         for label in self.labels.iter().filter(|label| !label.args.is_empty()) {
-            let choices = label.args.iter().map(|arg| generalisations(arg, count));
+            let choices = label.args.iter().map(|arg| with_one_variable(arg, count));
             for args in choices.multi_cartesian_product() {
                 universe.admit(&Term::new(label.head.clone(), args));
                 if universe.labels.len() > most {
@@ -148,7 +148,7 @@ impl Universe {
 }
 
 /// An argument, and the same with a variable for it or for a part of it.
-fn generalisations(of: &Term, count: usize) -> Vec<Term> {
+fn with_one_variable(of: &Term, count: usize) -> Vec<Term> {
     let parts = of.subterms().cartesian_product(1..=count);
     let generalised =
         parts.map(|(part, number)| of.substitute(part, &Term::variable(part.kind(), number)));

@@ -11,7 +11,7 @@ mod typing;
 
 pub use effects::{Answer, Effects, Fact, Residuals};
 pub use eval::{Machine, Outcome, Step, Stuck};
-pub use parse::{Class, Cursor, Parse, Parsed, Token, within_limit};
+pub use parse::{Class, Cursor, Parse, Parsed, Token};
 pub use syntax::{
     Arm, Clause, Declaration, Effect, Expr, Form, Function, Handler, Literal, Operation, Operator,
     Pattern, Place, Program,

@@ -75,3 +75,27 @@ fn choices(levels: &[Rc<[Term]>], count: usize, total: usize, least: usize) -> C
         sizes.iter().rev().map(terms).multi_cartesian_product()
     }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use eacheck_algebra::toy::{rows, unions};
+
+    fn counts(algebra: &Algebra, keep: &mut dyn FnMut(&Term) -> bool) -> Vec<usize> {
+        let mut samples = Samples::new(algebra, &algebra.universe(), &Limits::default()).unwrap();
+        (0..=4).map(|size| samples.of_size(size, keep).unwrap().len()).collect()
+    }
+
+    #[test]
+    fn rows_are_words_and_unions_are_trees_without_the_empty_effect() {
+        assert_eq!(counts(&rows("", "'A', 'B'"), &mut |_| true), [1, 2, 4, 8, 16]);
+        assert_eq!(counts(&unions("", "'A'"), &mut |_| true), [1, 1, 1, 2, 5]);
+    }
+
+    #[test]
+    fn nothing_is_built_on_an_effect_that_is_turned_down() {
+        let algebra = rows("", "'A', 'B'");
+        let mut keep = |effect: &Term| algebra.show(effect) != "<B | <>>";
+        assert_eq!(counts(&algebra, &mut keep), [1, 1, 2, 4, 8]);
+    }
+}

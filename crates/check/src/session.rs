@@ -119,3 +119,24 @@ pub(crate) fn stopped(stop: Stop, decided: Option<usize>) -> Verdict {
     };
     Verdict::Unknown { reason }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use eacheck_algebra::toy::rows;
+
+    #[test]
+    fn a_bounded_verdict_needs_size_three_or_the_size_that_was_named() {
+        let bound = |named: Option<usize>, decided| {
+            let (mut algebra, limits) = (rows("", "'A'"), Limits::default());
+            algebra.scope.name_size(named);
+            Session::new(&algebra, Options::new(&limits)).bounded(decided)
+        };
+        let holds = |size| Some(Verdict::Holds { size });
+        assert_eq!(
+            [None, Some(2), Some(3), Some(9)].map(|decided| bound(None, decided)),
+            [None, None, holds(3), holds(5)]
+        );
+        assert_eq!([bound(Some(4), Some(3)), bound(Some(2), Some(2))], [None, holds(2)]);
+    }
+}

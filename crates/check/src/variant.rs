@@ -196,3 +196,30 @@ impl Comparison<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use eacheck_algebra::toy::{rows, unions};
+
+    const LABELS: &str = "'A', 'B', 'W Int', 'W Bool'";
+
+    fn difference(variant: &Algebra) -> Option<String> {
+        let original = rows("swap = '<L | <M | r>> ~ <M | <L | r>>'", LABELS);
+        match is_variant(&original, variant, &Limits::default()) {
+            Ok(()) => None,
+            Err(Objection::Differs(how)) => Some(how),
+            Err(Objection::Undecided) => panic!("it is undecided"),
+        }
+    }
+
+    #[test]
+    fn a_variant_may_differ_on_labels_with_arguments_and_on_nothing_else() {
+        let swap = |guard| {
+            rows(&format!("swap = '<l S | <m T | r>> ~ <m T | <l S | r>> if {guard}'"), LABELS)
+        };
+        assert_eq!(difference(&swap("l != m")), None);
+        assert!(difference(&swap("l = m")).unwrap().ends_with("only in the original"));
+        assert!(difference(&unions("", LABELS)).unwrap().contains("other constructors"));
+    }
+}

@@ -216,3 +216,41 @@ fn named_in(
         types.filter_map(|argument| Some(Term::new(carrier?.head.clone(), [argument.clone()])));
     Some(labels.chain(carried).unique().collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use eacheck_algebra::toy::rows;
+
+    fn labels(algebra: &Algebra) -> Vec<String> {
+        algebra.scope_definition().labels
+    }
+
+    #[test]
+    fn labels_that_a_rule_makes_join_the_scope_unless_it_is_closed() {
+        let mut algebra =
+            rows("read = '<State T | r> ~ <Get T | r>'", "'State Int', 'State Bool', 'Get Int'");
+        assert_eq!(labels(&joined(&algebra))[3..], ["Get Bool"]);
+        algebra.scope.is_closed = true;
+        assert_eq!(labels(&joined(&algebra)), labels(&algebra));
+    }
+
+    #[test]
+    fn labels_without_end_do_not_join_and_a_note_says_so() {
+        let algebra = rows("wrap = '<W T | r> ~ <W (List T) | r>'", "'W Int'");
+        let wide = joined(&algebra);
+        assert!(wide.scope.labels.len() < STEPS);
+        assert!(left_out(&algebra, &wide)[0].contains("not all that they lead to fit"));
+    }
+
+    #[test]
+    fn a_question_gets_wider_scopes_only_if_the_rules_lead_there_and_its_names_fit() {
+        assert!(
+            wider_scopes(&rows("swap = '<L | <M | r>> ~ <M | <L | r>>'", "'Exc'"), &[]).is_empty()
+        );
+        let open = rows("any = '<L | r> ~ <M | r>'", "'Exc'");
+        assert!(wider_scopes(&open, &[]).iter().any(|wide| labels(wide).contains(&"Exc2".into())));
+        let clash = &rows("", "'Exc2 Int'").scope.labels[0];
+        assert!(wider_scopes(&open, &[clash]).is_empty());
+    }
+}

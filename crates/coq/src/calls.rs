@@ -1,8 +1,7 @@
 //! The equations by which the checkers evaluate `concat` on trees with unknown parts. They are the
 //! steps that the evidence takes, each as general as it can be, and Coq proves them from the cases.
 
-use crate::Exported;
-use crate::language::{GROUP, Language};
+use crate::language::{Exported, GROUP, Language};
 use crate::text::{by_match, list};
 use eacheck_algebra::{Head, Kind, Selection, Term};
 use eacheck_evidence::Refusal;
@@ -122,12 +121,8 @@ impl Language<'_> {
 
 /// The call with its unknowns and inner calls numbered as they appear.
 fn numbered(call: &Term) -> Term {
-    let mut unknowns = IndexSet::new();
-    let mut number = |part: &Term| {
-        matches!(part.head, Head::Any(_) | Head::Concat)
-            .then(|| Term::any(unknowns.insert_full(part.clone()).0))
-    };
-    call.map(|arg| arg.replace(&mut number))
+    let (left, right) = eacheck_evidence::abstracted(&call.args[0], &call.args[1]);
+    Term::call(&left, &right)
 }
 
 /// The effect with a new unknown for one of its [parts](Term::parts).

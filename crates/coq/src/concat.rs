@@ -1,9 +1,9 @@
 //! `concat` as a function of Coq.
 
-use crate::language::Language;
+use crate::language::{Exported, Language};
 use crate::reading::{Field, Reading, Test, as_equation};
 use crate::text::{applied, bracketed, by_match, comment};
-use crate::{Exported, theory};
+use crate::theory;
 use eacheck_algebra::{Algebra, Concat, ConcatDefinition, Equation, Head, Kind, Term};
 use eacheck_evidence::Refusal;
 use itertools::Itertools;

@@ -1,7 +1,7 @@
 //! The proofs of the four conditions, label by label over the scope.
 
-use crate::Exported;
 use crate::derivation::Chain;
+use crate::language::Exported;
 use crate::restriction::{Restriction, View};
 use crate::script::{Application, Script};
 use crate::states::Subject;

@@ -1,7 +1,7 @@
 //! A counterexample, as the arguments of the lemma that refutes its property.
 
-use crate::Exported;
 use crate::derivation::Chain;
+use crate::language::Exported;
 use crate::script::{Application, Script};
 use crate::text::list;
 use crate::values::Factor;

@@ -1,8 +1,8 @@
 //! The first page: the algebra as inductive definitions, and the statements.
 
-use crate::language::Language;
+use crate::language::{Exported, Language};
 use crate::text::{applied, by_match, comment, filled};
-use crate::{Exported, concat, rules, theory};
+use crate::{concat, rules, theory};
 use eacheck_algebra::{Kind, Term};
 use itertools::Itertools;
 use std::hash::Hash;

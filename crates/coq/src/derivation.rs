@@ -1,7 +1,6 @@
 //! Derivations, with the instance that each step uses.
 
-use crate::Exported;
-use crate::language::{Language, tree};
+use crate::language::{Exported, Language, tree};
 use crate::script::Script;
 use crate::text::{applied, list};
 use eacheck_algebra::{Kind, Renaming, Term};

@@ -1,10 +1,10 @@
 //! What ties the checkers to the definitions: the algebra with one sort, and the proofs that it is
 //! the same algebra.
 
-use crate::language::{GROUP, Language};
+use crate::language::{Exported, GROUP, Language};
 use crate::script::Script;
 use crate::text::{by_match, filled, list, long_list};
-use crate::{Exported, concat, definitions, rules, theory};
+use crate::{concat, definitions, rules, theory};
 use itertools::Itertools;
 
 /// The checkers up to those that have these lemmas, each after the glue that it needs.

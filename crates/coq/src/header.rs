@@ -1,7 +1,7 @@
 //! The comment at the top: what is claimed, and for which labels.
 
-use crate::Claim;
 use crate::language::Language;
+use crate::script::Claim;
 use crate::text::{filled, inert};
 use eacheck_algebra::{Kind, Property, listed};
 use eacheck_evidence::{Labels, Report, Verdict};

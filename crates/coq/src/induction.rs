@@ -1,7 +1,7 @@
 //! Inductions as certificates: where to split, and which hypotheses to use.
 
-use crate::Exported;
 use crate::derivation::Chain;
+use crate::language::Exported;
 use crate::restriction::Restriction;
 use crate::script::{Application, Script};
 use crate::text::{applied, list, long_list};

@@ -1,6 +1,5 @@
 //! What the labels, constructors and rules of an algebra are called in Coq.
 
-use crate::Exported;
 use crate::names::{Names, identifier};
 use crate::text::{applied, list, long_list};
 use eacheck_algebra::{Algebra, Equation, Head, Instance, Kind, Signature, Term, Tree, Universe};
@@ -217,3 +216,5 @@ fn role(algebra: &Algebra, index: usize) -> String {
         _ => format!("Operator{}", index + 1),
     }
 }
+
+pub(crate) type Exported<T> = Result<T, Refusal>;

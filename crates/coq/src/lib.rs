@@ -30,11 +30,9 @@ pub use names::better_file_stem;
 use eacheck_algebra::{Algebra, Law, Property, limit};
 use eacheck_evidence::{Refusal, Report, Verdict};
 use itertools::Itertools;
-use language::Language;
+use language::{Exported, Language};
 use names::Names;
-use script::{Application, Script};
-
-type Exported<T> = Result<T, Refusal>;
+use script::{Claim, Script};
 
 /// The text of a file, and what could not be put into it.
 #[derive(Clone, Debug, Default)]
@@ -42,18 +40,6 @@ pub struct Export {
     pub text: String,
     /// Each names a verdict that has evidence but no theorem, and says why.
     pub omissions: Vec<String>,
-}
-
-/// What the file says of one law or condition.
-enum Claim {
-    Theorem {
-        name: String,
-        statement: String,
-        proof: Application,
-    },
-    /// The verdict has no evidence, or Coq has no statement for it.
-    Remark(String),
-    Omitted(Refusal),
 }
 
 /// The file for these reports, each with the algebra in its scope. Several become modules.

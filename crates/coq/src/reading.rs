@@ -1,7 +1,6 @@
 //! An equation in Coq's terms: a variable for each open label or effect, and tests on them.
 
-use crate::Exported;
-use crate::language::Language;
+use crate::language::{Exported, Language};
 use crate::names::Names;
 use eacheck_algebra::{Equation, Guard, Head, Instance, Kind, Sort, Term, Variable};
 use indexmap::IndexMap;

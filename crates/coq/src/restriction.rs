@@ -1,8 +1,7 @@
 //! A proof for any labels speaks of representatives. Renaming gives what it says of the scope's own.
 
-use crate::Exported;
 use crate::derivation::Chain;
-use crate::language::Language;
+use crate::language::{Exported, Language};
 use crate::script::Script;
 use crate::values::Factor;
 use eacheck_algebra::{Algebra, Renaming, Signature, Symmetry, Term, TooMany};

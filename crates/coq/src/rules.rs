@@ -1,7 +1,6 @@
 //! A rule as a constructor of `equiv`.
 
-use crate::Exported;
-use crate::language::Language;
+use crate::language::{Exported, Language};
 use crate::reading::{Reading, Test};
 use crate::text::{applied, filled, long_list};
 use eacheck_algebra::{Equation, Guard, Head, Instance, Kind, Sort, Term};

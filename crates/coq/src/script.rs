@@ -1,12 +1,12 @@
 //! The evidence of one report, as definitions that the theorems name.
 
-use crate::Exported;
 use crate::calls::Calls;
-use crate::language::Language;
+use crate::language::{Exported, Language};
 use crate::names::Names;
 use crate::reading::as_equation;
 use crate::text::applied;
 use eacheck_algebra::Equation;
+use eacheck_evidence::Refusal;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -54,10 +54,22 @@ impl<'a> Script<'a> {
     }
 
     pub fn evidence(&self) -> String {
-        let definition =
-            |((type_, value), name)| format!("Definition {name} : {type_} := {value}.\n");
-        let definitions =
-            self.definitions.iter().map(|((type_, value), name)| ((type_, value), name));
-        format!("(* The evidence of the report. *)\n{}", definitions.map(definition).join(""))
+        let mut definitions = self
+            .definitions
+            .iter()
+            .map(|((type_, value), name)| format!("Definition {name} : {type_} := {value}.\n"));
+        format!("(* The evidence of the report. *)\n{}", definitions.join(""))
     }
+}
+
+/// What the file says of one law or condition.
+pub(crate) enum Claim {
+    Theorem {
+        name: String,
+        statement: String,
+        proof: Application,
+    },
+    /// The verdict has no evidence, or Coq has no statement for it.
+    Remark(String),
+    Omitted(Refusal),
 }

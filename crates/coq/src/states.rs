@@ -1,6 +1,6 @@
 //! The states of one label. Roles are states too, in which `L` commutes with each clear effect.
 
-use crate::Exported;
+use crate::language::Exported;
 use crate::restriction::View;
 use crate::script::Script;
 use crate::text::{applied, list};

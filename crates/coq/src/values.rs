@@ -1,6 +1,6 @@
 //! Finite models over the scope, cut down to the values that some effect has.
 
-use crate::Exported;
+use crate::language::Exported;
 use crate::script::Script;
 use crate::text::{applied, list};
 use eacheck_algebra::TooMany;

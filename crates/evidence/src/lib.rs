@@ -28,8 +28,8 @@ pub use model::{MODEL_EVALUATIONS, Model, Tables};
 pub use program::{RecordedFact, Replay, StuckProgram, dialect};
 pub use proof::{
     Argument, CLEAR, Cell, Context, Course, Goal, Invariant, LawMethod, Lemma, Obligation, Proof,
-    Range, Role, Settled, Shape, States, Substituted, inductions_behind, law_inductions,
-    law_obligations, substituted_instances, substitution_universe,
+    Range, Role, Settled, Shape, States, Substituted, abstracted, inductions_behind,
+    law_inductions, law_obligations, substituted_instances, substitution_universe,
 };
 pub use report::{FORMAT, Report, Safety, Standing, Verdict};
 pub use statements::{Claims, Conclusion, Witness};

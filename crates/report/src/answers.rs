@@ -1,7 +1,8 @@
 //! The results of `ask`, `verify` and `repair`, as text or JSON.
 
 use crate::block::{Block, Section, Tone, aligned, counted, listed, sentence};
-use crate::{Format, explain, json, text};
+use crate::format::Format;
+use crate::{explain, json, text};
 use eacheck_algebra::{Setting, Subject, printable};
 use eacheck_check::{Repair, Repairs, Reply};
 use eacheck_evidence::{Finding, Status, Verification};

@@ -79,3 +79,15 @@ pub(crate) fn sentence(clause: &str) -> String {
     let first: String = clause.chars().take(1).map(|c| c.to_ascii_uppercase()).collect();
     format!("{first}{}.", &clause[first.len()..])
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_line_up_by_their_width_on_screen() {
+        let rows =
+            [["漢", "a"], ["e\u{301}", "b"], ["xyz", ""]].map(|row| row.map(String::from).to_vec());
+        assert_eq!(aligned(&rows), ["漢   a", "e\u{301}    b", "xyz"]);
+    }
+}

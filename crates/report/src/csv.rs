@@ -38,3 +38,13 @@ pub(crate) fn grid(grid: &Grid) -> String {
     [header].into_iter().chain(rows).for_each(|row| _ = writer.write_record(row));
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cell_that_starts_like_a_formula_is_quoted() {
+        assert_eq!(["=1", " @a", "-a", "a=1"].map(inert), ["'=1", "' @a", "'-a", "a=1"]);
+    }
+}

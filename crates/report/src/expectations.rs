@@ -1,7 +1,8 @@
 //! The result of `eacheck test`, laid out like that of `cargo test`.
 
 use crate::block::{Block, Tone, counted};
-use crate::{Checked, explain, text};
+use crate::checked::Checked;
+use crate::{explain, text};
 use eacheck_algebra::{Subject, VerdictKind, printable};
 use itertools::Itertools;
 

@@ -1,7 +1,7 @@
 //! Tables before they have a format: the paper's Table 2, and the matrix of all verdicts.
 
-use crate::Checked;
 use crate::block::{Tone, listed};
+use crate::checked::Checked;
 use crate::explain;
 use eacheck_algebra::{Answer, Law, Property, Setting, Subject, VerdictKind};
 use eacheck_check::{Cell, Row};

@@ -1,6 +1,6 @@
 //! JSON, for programs. Fields are only ever added.
 
-use crate::Checked;
+use crate::checked::Checked;
 use eacheck_algebra::{Answer, Subject};
 use eacheck_check::Row;
 use eacheck_evidence::{FORMAT, Labels};

@@ -5,9 +5,11 @@
 
 mod answers;
 mod block;
+mod checked;
 mod csv;
 mod expectations;
 mod explain;
+mod format;
 mod grid;
 mod html;
 mod json;
@@ -17,45 +19,16 @@ mod run;
 mod text;
 
 pub use answers::{repairs, reply, verification};
+pub use checked::Checked;
 pub use expectations::{Tested, tests};
 pub use explain::program_files;
+pub use format::Format;
 pub use latex::missing_from_latex;
 pub use run::{Run, run};
 
-use eacheck_algebra::Algebra;
-use eacheck_check::{Picture, Row};
-use eacheck_evidence::Report;
+use eacheck_check::Row;
 use grid::Grid;
 use itertools::Itertools;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    /// With terminal styles, for the caller to strip where they are not wanted.
-    Text,
-    Json,
-    Markdown,
-    Latex,
-    Csv,
-    Html,
-}
-
-/// A report with what it takes to present it.
-#[derive(Clone, Debug)]
-pub struct Checked {
-    pub algebra: Algebra,
-    pub report: Report,
-    /// What the paths of its stuck programs start with, if they were saved.
-    pub saved_as: Option<String>,
-    /// Only HTML shows them.
-    pub pictures: Vec<Picture>,
-}
-
-impl Checked {
-    pub fn new(algebra: Algebra, report: Report) -> Checked {
-        let algebra = report.widened(&algebra).unwrap_or(algebra);
-        Checked { algebra, report, saved_as: None, pictures: Vec::new() }
-    }
-}
 
 /// The result of `eacheck check`. `verbose` adds proofs, typing derivations and traces.
 pub fn reports(all: &[Checked], format: Format, verbose: bool) -> String {

@@ -1,7 +1,7 @@
 //! Markdown, with GitHub's tables.
 
-use crate::Checked;
 use crate::block::Block;
+use crate::checked::Checked;
 use crate::explain;
 use crate::grid::Grid;
 use eacheck_algebra::{Subject, printable};
@@ -85,4 +85,23 @@ pub(crate) fn grid(grid: &Grid) -> String {
         table(header, rows),
         blocks(&[Block::paragraph(&grid.caption), Block::Items(grid.remarks.clone())])
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markup_is_escaped_and_a_list_marker_only_where_it_would_be_one() {
+        assert_eq!(escaped("<a | *b*> & [c]"), r"&lt;a \| \*b\*&gt; &amp; \[c\]");
+        assert_eq!(
+            ["- a - b", "12. a.", "a 1. b"].map(escaped),
+            [r"\- a - b", r"12\. a.", "a 1. b"]
+        );
+    }
+
+    #[test]
+    fn a_fence_is_longer_than_any_in_the_code() {
+        assert_eq!(block(&Block::code("````")), "`````text\n````\n`````\n");
+    }
 }

@@ -1,7 +1,8 @@
 //! The result of `eacheck run`.
 
 use crate::block::{Block, Tone, counted};
-use crate::{Format, explain, json, latex, markdown, text};
+use crate::format::Format;
+use crate::{explain, json, latex, markdown, text};
 use eacheck_algebra::{Algebra, printable};
 use eacheck_calculus::{Outcome, TypeError};
 use eacheck_check::Execution;

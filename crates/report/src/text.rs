@@ -1,7 +1,7 @@
 //! Text for a terminal.
 
-use crate::Checked;
 use crate::block::{Block, Tone, aligned, padded, widths};
+use crate::checked::Checked;
 use crate::explain;
 use crate::grid::Grid;
 use anstyle::{AnsiColor, Style};
@@ -159,4 +159,17 @@ pub(crate) fn grid(grid: &Grid) -> String {
         "{table}\n{}",
         blocks(&[Block::paragraph(&grid.caption), Block::Items(grid.remarks.clone())])
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_never_breaks_inside_an_effect() {
+        for effect in ["<Exc | <Writer Int | ρ1>>", "{Exc} ∪ {Choice} ∪ ρ1"] {
+            let text = wrapped(&format!("{}{effect} end", "word ".repeat(18)), "", "");
+            assert_eq!(text.lines().nth(1), Some(&*format!("{effect} end")));
+        }
+    }
 }

@@ -95,9 +95,9 @@ impl Reader {
             ),
             _ => return self.application(),
         };
-        let outer = self.scope.len();
+        let outer = self.cursor.scope.len();
         let form = case(self)?;
-        self.scope.truncate(outer);
+        self.cursor.scope.truncate(outer);
         Ok((self.built(start, form)?, sort))
     }
 
@@ -150,26 +150,18 @@ impl Reader {
         Ok(Arm { pattern, body: self.after("->")? })
     }
 
-    fn parameter(&mut self) -> Parsed<(Name, Term)> {
-        let hint = |problem: Problem| problem.hint("a parameter has a type, as in (x : Int)");
-        self.expect("(").map_err(hint)?;
-        let name = self.variable()?;
-        self.expect(":").map_err(hint)?;
-        let type_ = self.type_()?;
-        self.expect(")").map(|()| (name, type_))
-    }
-
     /// `λx. c`. The paper's fresh name for the function itself is left out.
     fn function(&mut self) -> Parsed<Form> {
         self.expect("fun")?;
-        let (parameter, parameter_type) = self.parameter()?;
+        let (parameter, parameter_type) = self.parameter(Self::variable, Self::type_)?;
         let (effect, body) = (self.latent_effect()?, self.after("->")?);
         Ok(Form::Function(Function { recursion: None, parameter, parameter_type, effect, body }))
     }
 
     fn recursive_function(&mut self) -> Parsed<Form> {
         self.expect("rec")?;
-        let (name, (parameter, parameter_type)) = (self.variable()?, self.parameter()?);
+        let (name, (parameter, parameter_type)) =
+            (self.variable()?, self.parameter(Self::variable, Self::type_)?);
         self.expect(":")?;
         let ((result, effect), body) = ((self.grammar.result_type)(self)?, self.after("=")?);
         Ok(Form::Function(Function {

@@ -2,7 +2,7 @@
 
 use crate::signature::Signature;
 use eacheck_algebra::{Kind, Name, Problem, Term};
-use eacheck_calculus::{Class, Cursor, Form, Parse, Parsed, Program, Token, within_limit};
+use eacheck_calculus::{Class, Cursor, Form, Parse, Parsed, Program, Token};
 
 /// The case of a translation that a keyword starts.
 pub type Case = fn(&mut Reader) -> Parsed<Form>;
@@ -34,12 +34,9 @@ pub struct Polymorphism {
 }
 
 pub struct Reader {
-    cursor: Cursor,
+    pub cursor: Cursor,
     pub grammar: &'static Grammar,
     pub signature: Signature,
-    /// The type-level variables in scope, by the names they were written with.
-    pub scope: Vec<(Name, Term)>,
-    nesting: usize,
 }
 
 impl Parse for Reader {
@@ -58,7 +55,7 @@ impl Parse for Reader {
 
 impl Reader {
     pub fn new(cursor: Cursor, grammar: &'static Grammar) -> Reader {
-        Reader { cursor, grammar, signature: Signature::default(), scope: Vec::new(), nesting: 0 }
+        Reader { cursor, grammar, signature: Signature::default() }
     }
 
     /// The declarations are read twice: first their names, so that each may use any other.
@@ -156,16 +153,5 @@ impl Reader {
 
     pub fn sees_operation(&self) -> bool {
         self.peek().is_some_and(|token| self.signature.has_operation(&token.text))
-    }
-
-    /// Reads one level further in. Variables bound in there go out of scope afterwards.
-    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        within_limit(self.nesting, self.place())?;
-        let outer = self.scope.len();
-        self.nesting += 1;
-        let result = read(self);
-        self.nesting -= 1;
-        self.scope.truncate(outer);
-        result
     }
 }

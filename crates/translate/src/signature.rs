@@ -188,3 +188,57 @@ impl Label {
         Term::new(Head::Label(self.name.clone()), arguments)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use eacheck_calculus::{Class, function_type, named_type, no_effect};
+
+    fn word(text: &str) -> Token {
+        Token { class: Class::Word, text: text.into(), span: 0..0 }
+    }
+
+    fn signature(labels: &[(&str, &[&str])]) -> Signature {
+        let mut signature = Signature::default();
+        for &(label, operations) in labels {
+            signature.add_label(&word(label), Vec::new()).unwrap();
+            for operation in operations {
+                signature.add_operation(&label.into(), &word(operation)).unwrap();
+            }
+        }
+        signature
+    }
+
+    #[test]
+    fn a_label_is_capitalised_and_takes_no_name_of_a_type_or_another_label() {
+        let signature = signature(&[("state", &[]), ("State", &[]), ("int", &[])]);
+        let names = signature.labels.values().map(|label| &*label.name).collect_vec();
+        assert_eq!(names, ["State", "State'", "Int'"]);
+    }
+
+    #[test]
+    fn a_handler_has_all_the_operations_of_one_label() {
+        let signature = signature(&[("State", &["get", "put"]), ("Exc", &["raise"])]);
+        let handled = |operations: &[&str]| match signature
+            .handled(&operations.iter().map(|name| word(name)).collect_vec(), 0..0)
+        {
+            Ok(label) => label.name.to_string(),
+            Err(problem) => problem.message,
+        };
+        assert_eq!(handled(&["put", "get"]), "State");
+        assert_eq!(handled(&["get"]), "this handler has get of State, but not put");
+        assert_eq!(handled(&["get", "put", "raise"]), "this handler is for State and Exc");
+        assert_eq!(handled(&[]), "this handler has no operation");
+    }
+
+    #[test]
+    fn an_operation_keeps_its_first_type() {
+        let mut signature = signature(&[("Reader", &["ask"])]);
+        assert!(signature.declarations().is_err());
+        let mut give = |result| {
+            let type_ = function_type(&named_type("Unit"), &named_type(result), &no_effect());
+            signature.give_type(&word("ask"), &type_, 0..0).is_ok()
+        };
+        assert_eq!(["Int", "Int", "Bool"].map(&mut give), [true, true, false]);
+    }
+}

@@ -30,18 +30,7 @@ impl Reader {
         if is_kinded {
             self.expect(")")?;
         }
-        // One that shadows another gets a new name, since outer types may still speak of the other.
-        let mut name = written.to_string();
-        while self
-            .scope
-            .iter()
-            .any(|(_, other)| matches!(&other.head, Head::Variable(_, taken) if **taken == name))
-        {
-            name.push('\'');
-        }
-        let variable = Term::leaf(Head::Variable(kind, name.into()));
-        self.scope.push((written, variable.clone()));
-        Ok(variable)
+        Ok(self.cursor.bind(written, kind))
     }
 
     /// The kind of the variable that comes next, if one does.
@@ -50,7 +39,8 @@ impl Reader {
     }
 
     fn bound(&self, name: &str) -> Option<&Term> {
-        self.scope
+        self.cursor
+            .scope
             .iter()
             .rev()
             .find(|(written, _)| **written == *name)

@@ -10,7 +10,7 @@ impl Parser<'_> {
     pub(super) fn binder(&mut self) -> Parsed<Term> {
         if !self.eat("(") {
             let name = self.name()?;
-            return Ok(self.bind(name, Kind::Typ));
+            return Ok(self.cursor.bind(name, Kind::Typ));
         }
         let name = self.name()?;
         self.expect(":")?;
@@ -19,28 +19,12 @@ impl Parser<'_> {
             kind.ok_or_else(|| self.expected("`Typ`, `Lab`, `Eff` or a kind of the algebra"))?;
         self.cursor.at += 1;
         self.expect(")")?;
-        Ok(self.bind(name, kind))
-    }
-
-    /// Brings a variable into scope. One that shadows another gets a new name, since the types of
-    /// outer variables may still speak of the other.
-    pub(super) fn bind(&mut self, written: Name, kind: Kind) -> Term {
-        let is_taken = |name: &Name| {
-            self.scope.iter().any(
-                |(_, variable)| matches!(&variable.head, Head::Variable(_, other) if other == name),
-            )
-        };
-        let mut names = (self.scope.len()..).map(|number| format!("{written}'{number}").into());
-        let name = Some(written.clone())
-            .filter(|name| !is_taken(name))
-            .or_else(|| names.find(|name| !is_taken(name)));
-        let variable = Term::leaf(Head::Variable(kind, name.unwrap_or(written.clone())));
-        self.scope.push((written, variable.clone()));
-        variable
+        Ok(self.cursor.bind(name, kind))
     }
 
     fn bound(&self, name: &str) -> Option<&Term> {
-        self.scope
+        self.cursor
+            .scope
             .iter()
             .rev()
             .find(|(written, _)| **written == *name)

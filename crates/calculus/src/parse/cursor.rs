@@ -2,7 +2,7 @@
 
 use super::lexer::{Class, Token, tokenise};
 use crate::syntax::{Expr, Form, Literal, Operator};
-use eacheck_algebra::{Name, Problem, Span, limit};
+use eacheck_algebra::{Head, Kind, Name, Problem, Span, Term, limit};
 
 const KEYWORDS: [&str; 19] = [
     "effect", "type", "let", "in", "if", "then", "else", "fun", "rec", "forall", "lift", "handle",
@@ -11,15 +11,34 @@ const KEYWORDS: [&str; 19] = [
 
 pub type Parsed<T> = Result<T, Problem>;
 
-/// The tokens of a text, and how many of them are read.
+/// The tokens of a text, how many of them are read, and what is in scope there.
 pub struct Cursor {
     pub tokens: Vec<Token>,
     pub at: usize,
+    /// The type-level variables, by the names they were written with.
+    pub scope: Vec<(Name, Term)>,
+    nesting: usize,
 }
 
 impl Cursor {
     pub fn new(text: &str) -> Result<Cursor, Vec<Problem>> {
-        Ok(Cursor { tokens: tokenise(text)?, at: 0 })
+        Ok(Cursor { tokens: tokenise(text)?, at: 0, scope: Vec::new(), nesting: 0 })
+    }
+
+    /// Brings a variable into scope. One that shadows another gets a new name, since the types of
+    /// outer variables may still speak of the other.
+    pub fn bind(&mut self, written: Name, kind: Kind) -> Term {
+        let is_taken = |name: &str| {
+            let mut heads = self.scope.iter().map(|(_, variable)| &variable.head);
+            heads.any(|head| matches!(head, Head::Variable(_, other) if **other == *name))
+        };
+        let (mut name, mut number) = (written.to_string(), self.scope.len());
+        while is_taken(&name) {
+            (name, number) = (format!("{written}'{number}"), number + 1);
+        }
+        let variable = Term::leaf(Head::Variable(kind, name.into()));
+        self.scope.push((written, variable.clone()));
+        variable
     }
 }
 
@@ -100,6 +119,31 @@ pub trait Parse: Sized {
             }
         }
         Ok(items)
+    }
+
+    /// Reads one level further in. Variables bound in there go out of scope afterwards.
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        within_limit(self.cursor().nesting, self.place())?;
+        let outer = self.cursor().scope.len();
+        self.cursor_mut().nesting += 1;
+        let result = read(self);
+        self.cursor_mut().nesting -= 1;
+        self.cursor_mut().scope.truncate(outer);
+        result
+    }
+
+    /// `(x : A)`
+    fn parameter(
+        &mut self,
+        name: impl FnOnce(&mut Self) -> Parsed<Name>,
+        type_: impl FnOnce(&mut Self) -> Parsed<Term>,
+    ) -> Parsed<(Name, Term)> {
+        let hint = |problem: Problem| problem.hint("a parameter has a type, as in (x : Int)");
+        self.expect("(").map_err(hint)?;
+        let name = name(self)?;
+        self.expect(":").map_err(hint)?;
+        let type_ = type_(self)?;
+        self.expect(")").map(|()| (name, type_))
     }
 
     /// An expression that began at `start` and has just ended.

@@ -1,6 +1,6 @@
 //! `effect` and `type` declarations.
 
-use super::hierarchy::{Link, inherits};
+use super::hierarchy::{Parentage, inherits};
 use super::lexer::{Class, Token};
 use super::{Parse, Parsed, Parser};
 use crate::syntax::{Declaration, Effect, Operation, Place};
@@ -48,7 +48,7 @@ impl Parser<'_> {
         }
     }
 
-    fn announce(&mut self) -> Parsed<Vec<Link>> {
+    fn announce(&mut self) -> Parsed<Vec<Parentage>> {
         let start = self.place().start;
         let (name, is_new, links) = if self.eat("type") {
             let (name, parameters) = self.type_header()?;
@@ -99,7 +99,7 @@ impl Parser<'_> {
     }
 
     /// `effect Name binder* {` or `effect Name <: Name,*`
-    fn header(&mut self) -> Parsed<(Name, Vec<Term>, Vec<Link>)> {
+    fn header(&mut self) -> Parsed<(Name, Vec<Term>, Vec<Parentage>)> {
         self.expect("effect")?;
         let name = self.declared_name()?;
         let (start, mut parameters) = (self.place().start, Vec::new());

@@ -3,7 +3,7 @@
 use super::lexer::{Class, Token};
 use super::{Parse, Parsed, Parser};
 use crate::syntax::{Arm, Clause, Expr, Form, Function, Handler, Literal, Pattern};
-use eacheck_algebra::{Kind, Name, Problem, Term};
+use eacheck_algebra::{Kind, Problem, Term};
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
@@ -41,9 +41,9 @@ impl Parser<'_> {
             _ => return self.application(),
         };
         self.cursor.at += 1;
-        let outer = self.scope.len();
+        let outer = self.cursor.scope.len();
         let form = read(self)?;
-        self.scope.truncate(outer);
+        self.cursor.scope.truncate(outer);
         self.built(start, form)
     }
 
@@ -68,23 +68,15 @@ impl Parser<'_> {
         Ok(Form::If { condition, then: self.after("then")?, otherwise: self.after("else")? })
     }
 
-    fn parameter(&mut self) -> Parsed<(Name, Term)> {
-        let hint = |problem: Problem| problem.hint("a parameter has a type, as in (x : Int)");
-        self.expect("(").map_err(hint)?;
-        let name = self.name()?;
-        self.expect(":").map_err(hint)?;
-        let type_ = self.type_()?;
-        self.expect(")").map(|()| (name, type_))
-    }
-
     fn fun(&mut self) -> Parsed<Form> {
-        let (parameter, parameter_type) = self.parameter()?;
+        let (parameter, parameter_type) = self.parameter(Self::name, Self::type_)?;
         let (effect, body) = (self.latent_effect()?, self.after("->")?);
         Ok(Form::Function(Function { recursion: None, parameter, parameter_type, effect, body }))
     }
 
     fn rec(&mut self) -> Parsed<Form> {
-        let (name, (parameter, parameter_type)) = (self.name()?, self.parameter()?);
+        let (name, (parameter, parameter_type)) =
+            (self.name()?, self.parameter(Self::name, Self::type_)?);
         self.expect(":")?;
         let recursion = Some((name, self.type_()?));
         let (effect, body) = (self.latent_effect()?, self.after("=")?);
@@ -149,11 +141,14 @@ impl Parser<'_> {
                 "one for each `forall` of the operation, then its payload and the continuation",
             ));
         };
-        let outer = self.scope.len();
-        let binders =
-            written.iter().zip(kinds).map(|(name, kind)| self.bind(name.clone(), kind)).collect();
+        let outer = self.cursor.scope.len();
+        let binders = written
+            .iter()
+            .zip(kinds)
+            .map(|(name, kind)| self.cursor.bind(name.clone(), kind))
+            .collect();
         let body = self.after("->")?;
-        self.scope.truncate(outer);
+        self.cursor.scope.truncate(outer);
         Ok(Clause {
             operation,
             binders,

@@ -7,7 +7,7 @@ use eacheck_algebra::{Cycle, Kind, Name, Problem, Span, Sublabels, Term};
 use itertools::Itertools;
 
 /// One `child <: parent`, with the place of the parent.
-pub(super) struct Link {
+pub(super) struct Parentage {
     pub child: Name,
     pub parent: Name,
     pub place: Span,
@@ -15,11 +15,11 @@ pub(super) struct Link {
 
 impl Parser<'_> {
     /// The names after `<:`.
-    pub(super) fn links(&mut self, child: &Name) -> Parsed<Vec<Link>> {
+    pub(super) fn links(&mut self, child: &Name) -> Parsed<Vec<Parentage>> {
         let mut links = Vec::new();
         while links.is_empty() || self.eat(",") {
             let place = self.place();
-            links.push(Link { child: child.clone(), parent: self.declared_name()?, place });
+            links.push(Parentage { child: child.clone(), parent: self.declared_name()?, place });
         }
         if self.sees("{") {
             return Err(inherits(self.place()));
@@ -29,7 +29,7 @@ impl Parser<'_> {
 
     /// Gives each sublabel the kinds of its parameters. Returns the links that are sound, with
     /// those of a parent before those of its children.
-    pub(super) fn inherit_kinds(&mut self, links: Vec<Link>) -> Vec<Link> {
+    pub(super) fn inherit_kinds(&mut self, links: Vec<Parentage>) -> Vec<Parentage> {
         let mut order = Sublabels::default();
         let mut sound = Vec::new();
         for link in links {
@@ -39,14 +39,14 @@ impl Parser<'_> {
             }
         }
         sound.sort_by_cached_key(|link| order.above(&link.child).len());
-        for Link { child, parent, .. } in &sound {
+        for Parentage { child, parent, .. } in &sound {
             self.labels[child] = self.labels[parent].clone();
         }
         sound
     }
 
-    fn add_link(&self, link: &Link, order: &mut Sublabels) -> Parsed<()> {
-        let Link { child, parent, place } = link;
+    fn add_link(&self, link: &Parentage, order: &mut Sublabels) -> Parsed<()> {
+        let Parentage { child, parent, place } = link;
         if !self.labels.contains_key(parent) {
             return Err(self.undeclared(parent, Kind::Lab, place.clone()));
         }
@@ -56,8 +56,12 @@ impl Parser<'_> {
         })
     }
 
-    pub(super) fn inherit_operations(&mut self, links: &[Link], declarations: &mut [Declaration]) {
-        for Link { child, parent, place } in links {
+    pub(super) fn inherit_operations(
+        &mut self,
+        links: &[Parentage],
+        declarations: &mut [Declaration],
+    ) {
+        for Parentage { child, parent, place } in links {
             let Some(source) = effect_named(declarations, parent).cloned() else { continue };
             let Some(effect) = effect_named(declarations, child) else { continue };
             let is_first = effect.parents.first() == Some(parent);

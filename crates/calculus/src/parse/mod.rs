@@ -8,25 +8,23 @@ mod expression;
 mod hierarchy;
 mod lexer;
 
-pub use cursor::{Cursor, Parse, Parsed, within_limit};
+use cursor::within_limit;
+pub use cursor::{Cursor, Parse, Parsed};
 pub use lexer::{Class, Token};
 
 use crate::syntax::Program;
-use eacheck_algebra::{Kind, LabelKinds, Name, Notation, Problem, Term, limit};
+use eacheck_algebra::{Kind, LabelKinds, Name, Notation, Problem, limit};
 use std::collections::HashMap;
 
 struct Parser<'a> {
     notation: &'a Notation,
     cursor: Cursor,
-    nesting: usize,
     /// Label names, with the kinds of their parameters.
     labels: LabelKinds,
     /// The program's own types, with their numbers of parameters.
     types: HashMap<Name, usize>,
     /// For a label's name and an operation, the kinds of the operation's binders.
     operations: HashMap<(Name, Name), Vec<Kind>>,
-    /// The type-level variables in scope, by the names they were written with.
-    scope: Vec<(Name, Term)>,
     /// Problems after which parsing can go on.
     problems: Vec<Problem>,
 }
@@ -37,11 +35,9 @@ impl Program {
         let mut parser = Parser {
             notation,
             cursor: Cursor::new(text)?,
-            nesting: 0,
             labels: LabelKinds::new(),
             types: HashMap::new(),
             operations: HashMap::new(),
-            scope: Vec::new(),
             problems: Vec::new(),
         };
         match limit::with_deep_stack(|| parser.program()) {
@@ -62,17 +58,6 @@ impl Parser<'_> {
             }
             Some(_) => Err(self.expected("the end of the program")),
         }
-    }
-
-    /// Reads one level further in. Variables bound in there go out of scope afterwards.
-    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        within_limit(self.nesting, self.place())?;
-        let outer = self.scope.len();
-        self.nesting += 1;
-        let result = read(self);
-        self.nesting -= 1;
-        self.scope.truncate(outer);
-        result
     }
 }
 

@@ -1,31 +1,32 @@
 //! The rules for base types and lists, which the paper leaves out.
 
-use super::{Checked, Checker, Goal, Step, Typing, bounded, ill_typed};
+use super::{Checked, Checker, Goal, Inference, Typing, bounded, ill_typed};
 use crate::syntax::{Arm, Expr, Literal, Operator, Pattern};
 use crate::types::{element_type, list_type, named_type, never};
 use eacheck_algebra::{Head, Name, Span, Term};
 
-pub(super) fn t_const<'a>(literal: &Literal) -> Step<'a> {
-    let name = match literal {
-        Literal::Unit => "Unit",
-        Literal::Bool(_) => "Bool",
-        Literal::Int(_) => "Int",
-        Literal::String(_) => "String",
-        Literal::Declared(name) => name,
-    };
-    Step::new("T-Const", named_type(name), vec![])
-}
-
 impl<'a> Checker<'a, '_> {
+    pub(super) fn t_const(literal: &Literal) -> Inference<'a> {
+        let name = match literal {
+            Literal::Unit => "Unit",
+            Literal::Bool(_) => "Bool",
+            Literal::Int(_) => "Int",
+            Literal::String(_) => "String",
+            Literal::Declared(name) => name,
+        };
+        Inference::new("T-Const", named_type(name), vec![])
+    }
+
     /// A step whose type is that of whichever branch is taken.
     fn branching(
         &mut self,
         rule: &'static str,
         first: Typing<'a>,
         branches: Vec<Typing<'a>>,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let (type_, facts) = self.join_all(never(), &branches)?;
-        Ok(Step::new(rule, type_, std::iter::once(first).chain(branches).collect()).using(facts))
+        Ok(Inference::new(rule, type_, std::iter::once(first).chain(branches).collect())
+            .using(facts))
     }
 
     pub(super) fn t_if(
@@ -33,21 +34,21 @@ impl<'a> Checker<'a, '_> {
         condition: &'a Expr,
         branches: [&'a Expr; 2],
         goal: Goal,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let condition = self.check(condition, goal.of_type(&named_type("Bool")))?;
         let branches =
             branches.into_iter().map(|branch| self.check(branch, goal)).collect::<Checked<_>>()?;
         self.branching("T-If", condition, branches)
     }
 
-    pub(super) fn t_list(&mut self, items: &'a [Expr], goal: Goal) -> Checked<Step<'a>> {
+    pub(super) fn t_list(&mut self, items: &'a [Expr], goal: Goal) -> Checked<Inference<'a>> {
         let expected = goal.expected.and_then(element_type);
         let goal = Goal { expected: expected.as_ref(), ..goal };
         let items: Vec<Typing> =
             items.iter().map(|item| self.check(item, goal)).collect::<Checked<_>>()?;
         let (element, facts) = self.join_all(never(), &items)?;
         let place = items.first().map_or(0..0, |item| item.expr.span.clone());
-        Ok(Step::new("T-List", bounded(list_type(&element), &place)?, items).using(facts))
+        Ok(Inference::new("T-List", bounded(list_type(&element), &place)?, items).using(facts))
     }
 
     pub(super) fn t_construct(
@@ -56,7 +57,7 @@ impl<'a> Checker<'a, '_> {
         parts: &'a [Expr],
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let head = Head::Type(name.clone());
         let expected = goal.expected.filter(|type_| type_.head == head);
         let mut premises = Vec::new();
@@ -65,7 +66,7 @@ impl<'a> Checker<'a, '_> {
             premises.push(self.check(part, Goal { expected, ..goal })?);
         }
         let type_ = Term::new(head, premises.iter().map(|part| part.type_.clone()));
-        Ok(Step::new("T-Construct", bounded(type_, place)?, premises))
+        Ok(Inference::new("T-Construct", bounded(type_, place)?, premises))
     }
 
     pub(super) fn t_prim(
@@ -74,7 +75,7 @@ impl<'a> Checker<'a, '_> {
         left: &'a Expr,
         right: &'a Expr,
         goal: Goal,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         use Operator::*;
         let (operand, result) = match operator {
             Or | And => ("Bool", "Bool"),
@@ -89,7 +90,7 @@ impl<'a> Checker<'a, '_> {
             self.check(left, goal.of_type(&operand))?,
             self.check(right, goal.of_type(&operand))?,
         ];
-        Ok(Step::new("T-Prim", named_type(result), premises))
+        Ok(Inference::new("T-Prim", named_type(result), premises))
     }
 
     /// The operators that work at more than one type.
@@ -99,7 +100,7 @@ impl<'a> Checker<'a, '_> {
         left: &'a Expr,
         right: &'a Expr,
         goal: Goal,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let place = left.span.start..right.span.end;
         let (left, right) =
             (self.check(left, goal.of_any_type())?, self.check(right, goal.of_any_type())?);
@@ -121,7 +122,7 @@ impl<'a> Checker<'a, '_> {
                 );
             }
         };
-        Ok(Step::new("T-Prim", type_, vec![left, right]).using(facts))
+        Ok(Inference::new("T-Prim", type_, vec![left, right]).using(facts))
     }
 
     pub(super) fn t_match(
@@ -130,7 +131,7 @@ impl<'a> Checker<'a, '_> {
         arms: &'a [Arm],
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let subject = self.check(subject, goal.of_any_type())?;
         if !is_exhaustive(arms, &subject.type_) {
             let message =

@@ -1,8 +1,8 @@
 //! The rules for operations, handlers and lifts, under the paper's names.
 
-use super::search::Strategy;
+use super::strategy::Strategy;
 use super::{
-    Checked, Checker, Goal, Step, TypeError, Typing, any_effect, bounded, ill_typed, undecided,
+    Checked, Checker, Goal, Inference, TypeError, Typing, any_effect, bounded, ill_typed, undecided,
 };
 use crate::effects::{Fact, Residuals};
 use crate::syntax::{Clause, Declaration, Effect, Expr, Handler, Operation};
@@ -66,7 +66,12 @@ impl<'a> Checker<'a, '_> {
         Ok([instance(&operation.parameter)?, instance(&operation.result)?])
     }
 
-    pub(super) fn t_op(&mut self, name: &Name, label: &Term, place: &Span) -> Checked<Step<'a>> {
+    pub(super) fn t_op(
+        &mut self,
+        name: &Name,
+        label: &Term,
+        place: &Span,
+    ) -> Checked<Inference<'a>> {
         let label = self.annotation(label, place)?;
         let operation = self.operation(self.declared(&label, place)?, name, place)?;
         let binders: Vec<Term> =
@@ -74,7 +79,7 @@ impl<'a> Checker<'a, '_> {
         let [parameter, result] = self.signature(operation, &label, &binders, place)?;
         let function = function_type(&parameter, &result, &self.algebra.single(&label));
         let generalise = |body, binder| forall_type(binder, &body, &self.algebra.empty);
-        Ok(Step::new("T-Op", binders.iter().rev().fold(function, generalise), vec![]))
+        Ok(Inference::new("T-Op", binders.iter().rev().fold(function, generalise), vec![]))
     }
 
     /// The first premise of T-Handling: the body, at `⌈label⌉ ⊙ allowed`.
@@ -110,7 +115,7 @@ impl<'a> Checker<'a, '_> {
         handler: &'a Handler,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let rule = if self.dialect.shallow { "T-SHandling" } else { "T-Handling" };
         let label = self.annotation(&handler.label, place)?;
         let effect = self.resumed_effect(&label, &body, goal);
@@ -128,7 +133,7 @@ impl<'a> Checker<'a, '_> {
             let (wider, more) = self.outside_clauses(joined, handler)?;
             if wider == answer {
                 let premises = std::iter::once(body).chain(branches).collect();
-                return Ok(Step::new(rule, answer, premises).using(facts).using(more));
+                return Ok(Inference::new(rule, answer, premises).using(facts).using(more));
             }
             answer = wider;
         }
@@ -201,7 +206,7 @@ impl<'a> Checker<'a, '_> {
         body: &'a Expr,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let part = self.algebra.single(&self.annotation(label, place)?);
         self.subeffect(&part, goal.allowed, place)?;
         let residuals = self.residuals(&part, goal.allowed);
@@ -210,7 +215,9 @@ impl<'a> Checker<'a, '_> {
             match self.check(body, goal.at(&rest)) {
                 Ok(body) => {
                     let fact = Fact { part, rest, whole: goal.allowed.clone() };
-                    return Ok(Step::new("T-Lift", body.type_.clone(), vec![body]).using([fact]));
+                    return Ok(
+                        Inference::new("T-Lift", body.type_.clone(), vec![body]).using([fact])
+                    );
                 }
                 Err(error @ TypeError::Undecided(_)) => failure = Some(error),
                 Err(error) => failure = failure.or(Some(error)),

@@ -1,6 +1,6 @@
 //! The common supertype of branches. An algebra need not have a least one.
 
-use super::search::Strategy;
+use super::strategy::Strategy;
 use super::subtype::fresh_name;
 use super::{Checked, Checker, Typing, bounded};
 use crate::effects::Fact;

@@ -8,6 +8,7 @@ mod handlers;
 mod join;
 mod rules;
 mod search;
+mod strategy;
 mod subtype;
 
 use crate::Dialect;
@@ -16,8 +17,8 @@ use crate::syntax::{Expr, Form, Program};
 use crate::types::{Meaningless, TYPE_NODES, elaborate};
 use eacheck_algebra::{Algebra, Name, Problem, Span, Term, limit};
 use itertools::Itertools;
-use search::{Attempt, Strategy};
 use std::collections::HashMap;
+use strategy::{Attempt, Strategy};
 
 /// Lifts try every residual and handlers several effects and types, so nests of them can take
 /// exponential time. Past this many expressions the answer is unknown.
@@ -130,19 +131,19 @@ impl<'g> Goal<'g> {
 }
 
 /// What a rule gives, before it is tied to its expression.
-struct Step<'a> {
+struct Inference<'a> {
     rule: &'static str,
     type_: Term,
     facts: Vec<Fact>,
     premises: Vec<Typing<'a>>,
 }
 
-impl<'a> Step<'a> {
-    fn new(rule: &'static str, type_: Term, premises: Vec<Typing<'a>>) -> Step<'a> {
-        Step { rule, type_, facts: Vec::new(), premises }
+impl<'a> Inference<'a> {
+    fn new(rule: &'static str, type_: Term, premises: Vec<Typing<'a>>) -> Inference<'a> {
+        Inference { rule, type_, facts: Vec::new(), premises }
     }
 
-    fn using(mut self, facts: impl IntoIterator<Item = Fact>) -> Step<'a> {
+    fn using(mut self, facts: impl IntoIterator<Item = Fact>) -> Inference<'a> {
         self.facts.extend(facts);
         self
     }
@@ -169,7 +170,7 @@ impl<'a> Checker<'a, '_> {
         if self.visits > VISITS.saturating_mul(self.effects.effort()) {
             return undecided("the search for a derivation ran out of budget".into(), place);
         }
-        let Step { rule, type_, mut facts, premises } = self.step(expr, goal)?;
+        let Inference { rule, type_, mut facts, premises } = self.step(expr, goal)?;
         if is_value(&expr.form) {
             facts.push(self.subeffect(&self.algebra.empty.clone(), goal.allowed, place)?);
         }
@@ -180,7 +181,7 @@ impl<'a> Checker<'a, '_> {
         Ok(Typing { rule, expr, type_, effect: goal.allowed.clone(), facts, premises })
     }
 
-    fn step(&mut self, expr: &'a Expr, goal: Goal) -> Checked<Step<'a>> {
+    fn step(&mut self, expr: &'a Expr, goal: Goal) -> Checked<Inference<'a>> {
         let place = &expr.span;
         match &*expr.form {
             Form::Variable(name) => self.t_var(name, place),
@@ -195,7 +196,7 @@ impl<'a> Checker<'a, '_> {
             Form::Operation { name, label } => self.t_op(name, label, place),
             Form::Handle { body, handler } => self.t_handling(body, handler, goal, place),
             Form::Lift { label, body } => self.t_lift(label, body, goal, place),
-            Form::Literal(literal) => Ok(data::t_const(literal)),
+            Form::Literal(literal) => Ok(Checker::t_const(literal)),
             Form::If { condition, then, otherwise } => {
                 self.t_if(condition, [then, otherwise], goal)
             }

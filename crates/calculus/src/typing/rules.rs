@@ -1,19 +1,19 @@
 //! The rules for functions and polymorphism, under the paper's names.
 
-use super::{Checked, Checker, Goal, Step, TypeError, bounded, ill_typed};
+use super::{Checked, Checker, Goal, Inference, TypeError, bounded, ill_typed};
 use crate::syntax::{Expr, Function};
 use crate::types::{forall_type, function_type, instantiate, never};
 use eacheck_algebra::{Head, Name, Problem, Span, Term};
 
 impl<'a> Checker<'a, '_> {
-    pub(super) fn t_var(&self, name: &Name, place: &Span) -> Checked<Step<'a>> {
+    pub(super) fn t_var(&self, name: &Name, place: &Span) -> Checked<Inference<'a>> {
         let Some((_, type_)) = self.variables.iter().rev().find(|(other, _)| other == name) else {
             let problem = Problem::new(format!("`{name}` is not bound"), place.clone())
                 .hint("an operation is called with its label, as in raise[Exc]")
                 .suggest(name, self.variables.iter().map(|(name, _)| &**name));
             return Err(TypeError::IllTyped(problem));
         };
-        Ok(Step::new("T-Var", type_.clone(), vec![]))
+        Ok(Inference::new("T-Var", type_.clone(), vec![]))
     }
 
     pub(super) fn t_abs(
@@ -21,7 +21,7 @@ impl<'a> Checker<'a, '_> {
         function: &'a Function,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let parameter = self.annotation(&function.parameter_type, place)?;
         let effect = self.annotation(&function.effect, place)?;
         let argument = (&function.parameter, &parameter);
@@ -41,7 +41,7 @@ impl<'a> Checker<'a, '_> {
             }
         };
         let type_ = bounded(function_type(&parameter, &body.type_, &effect), place)?;
-        Ok(Step::new("T-Abs", type_, vec![body]))
+        Ok(Inference::new("T-Abs", type_, vec![body]))
     }
 
     pub(super) fn t_app(
@@ -50,16 +50,16 @@ impl<'a> Checker<'a, '_> {
         argument: &'a Expr,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let function = self.check(function, goal.of_any_type())?;
         let type_ = function.type_.clone();
         match (&type_.head, &*type_.args) {
             (Head::Function, [parameter, result, effect]) => {
                 let argument = self.check(argument, goal.of_type(parameter))?;
                 let fact = self.subeffect(effect, goal.allowed, place)?;
-                Ok(Step::new("T-App", result.clone(), vec![function, argument]).using([fact]))
+                Ok(Inference::new("T-App", result.clone(), vec![function, argument]).using([fact]))
             }
-            _ if type_ == never() => Ok(Step::new(
+            _ if type_ == never() => Ok(Inference::new(
                 "T-App",
                 never(),
                 vec![function, self.check(argument, goal.of_any_type())?],
@@ -84,7 +84,7 @@ impl<'a> Checker<'a, '_> {
         body: &'a Expr,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let effect = self.annotation(effect, place)?;
         let is_alike =
             |type_: &&Term| matches!(type_.head, Head::Forall(kind, _) if kind == variable.kind());
@@ -92,7 +92,7 @@ impl<'a> Checker<'a, '_> {
             goal.expected.filter(is_alike).map(|type_| instantiate(&type_.args[0], variable));
         let body = self.check(body, Goal { allowed: &effect, expected: expected.as_ref() })?;
         let type_ = bounded(forall_type(variable, &body.type_, &effect), place)?;
-        Ok(Step::new("T-TAbs", type_, vec![body]))
+        Ok(Inference::new("T-TAbs", type_, vec![body]))
     }
 
     pub(super) fn t_tapp(
@@ -101,7 +101,7 @@ impl<'a> Checker<'a, '_> {
         argument: &Term,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let function = self.check(function, goal.of_any_type())?;
         let argument = self.annotation(argument, place)?;
         match (&function.type_.head, &*function.type_.args) {
@@ -109,9 +109,9 @@ impl<'a> Checker<'a, '_> {
                 let type_ = bounded(instantiate(body, &argument), place)?;
                 let effect = bounded(instantiate(effect, &argument), place)?;
                 let fact = self.subeffect(&effect, goal.allowed, place)?;
-                Ok(Step::new("T-TApp", type_, vec![function]).using([fact]))
+                Ok(Inference::new("T-TApp", type_, vec![function]).using([fact]))
             }
-            _ if function.type_ == never() => Ok(Step::new("T-TApp", never(), vec![function])),
+            _ if function.type_ == never() => Ok(Inference::new("T-TApp", never(), vec![function])),
             (Head::Forall(kind, _), _) => ill_typed(
                 format!(
                     "this takes {} after `@`, and gets {}",
@@ -136,10 +136,10 @@ impl<'a> Checker<'a, '_> {
         bound: &'a Expr,
         body: &'a Expr,
         goal: Goal,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let bound = self.check(bound, goal.of_any_type())?;
         let body = self.check_with(&[(name, &bound.type_)], body, goal)?;
-        Ok(Step::new("T-Let", body.type_.clone(), vec![bound, body]))
+        Ok(Inference::new("T-Let", body.type_.clone(), vec![bound, body]))
     }
 
     /// T-Sub where the program asks for it: `(body ! effect)`.
@@ -149,10 +149,10 @@ impl<'a> Checker<'a, '_> {
         effect: &Term,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let effect = self.annotation(effect, place)?;
         let fact = self.subeffect(&effect, goal.allowed, place)?;
         let body = self.check(body, goal.at(&effect))?;
-        Ok(Step::new("T-Sub", body.type_.clone(), vec![body]).using([fact]))
+        Ok(Inference::new("T-Sub", body.type_.clone(), vec![body]).using([fact]))
     }
 }

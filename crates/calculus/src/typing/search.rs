@@ -1,37 +1,15 @@
 //! The choices that T-Sub leaves open: a handler's effect and answer type, and the common type of
 //! branches. None is best in every algebra, so a failed search does not show that a program is
-//! ill-typed. That takes a check of its own.
+//! ill-typed. That takes a check of its own, which relies on the laws of an effect algebra.
 
-use super::{Checked, Checker, Goal, Step, TypeError, Typing};
+use super::strategy::{Attempt, Strategy};
+use super::{Checked, Checker, Goal, Inference, TypeError, Typing};
 use crate::syntax::{Expr, Handler};
-use eacheck_algebra::{Name, Problem, Span, Term};
+use eacheck_algebra::{Problem, Span};
 
 /// Each effect that a handler tries brings new questions for the algebra. After this many failures
 /// in one program, handlers keep to the allowed effect.
 const FAILURES: usize = 1_000;
-
-/// How one pass over the program makes its choices.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Strategy {
-    /// A handler has the allowed effect, or else none, and the expected type. Branches concatenate
-    /// their effects. This goes first, since saved reports hold only the facts that it asks for.
-    Widest,
-    /// Each choice is the smallest candidate that works.
-    Narrowest,
-    /// Makes no choice, and grants the best of all at once: each expression gets a type below every
-    /// one it could have, and is allowed an effect above every one. So its success shows nothing,
-    /// and its failure shows that no derivation exists.
-    Optimistic,
-}
-
-/// All that the check of a handler depends on.
-#[derive(PartialEq, Eq, Hash)]
-pub(super) struct Attempt {
-    handler: *const Handler,
-    effect: Term,
-    expected: Option<Term>,
-    variables: Vec<(Name, Term)>,
-}
 
 impl<'a> Checker<'a, '_> {
     /// A derivation for the program, or a reason why there is none, or else `Undecided`.
@@ -62,7 +40,7 @@ impl<'a> Checker<'a, '_> {
         handler: &'a Handler,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         match self.strategy {
             Strategy::Widest => self.widest_handling(body, handler, goal, place),
             Strategy::Narrowest => self.narrowest_handling(body, handler, goal, place),
@@ -79,7 +57,7 @@ impl<'a> Checker<'a, '_> {
         handler: &'a Handler,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let empty = &self.algebra.empty;
         let handled = self.handled(body, handler, goal, place)?;
         self.clauses(handled, handler, goal, place).or_else(|error| {
@@ -101,7 +79,7 @@ impl<'a> Checker<'a, '_> {
         handler: &'a Handler,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let mut failures = Vec::new();
         for effect in self.handler_effects(body, handler, goal) {
             if self.failures.len() >= FAILURES.saturating_mul(self.effects.effort()) {
@@ -126,7 +104,7 @@ impl<'a> Checker<'a, '_> {
         handler: &'a Handler,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let attempt = Attempt {
             handler,
             effect: goal.allowed.clone(),
@@ -148,7 +126,7 @@ impl<'a> Checker<'a, '_> {
         handler: &'a Handler,
         goal: Goal,
         place: &Span,
-    ) -> Checked<Step<'a>> {
+    ) -> Checked<Inference<'a>> {
         let Some(expected) = goal.expected else { return self.clauses(body, handler, goal, place) };
         self.clauses(body.clone(), handler, goal.of_any_type(), place)
             .and_then(|step| self.subtype(&step.type_, expected, place).map(|_| step))

@@ -252,3 +252,38 @@ impl Phases<'_> {
         self.found
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::session::Options;
+    use eacheck_algebra::VerdictKind::{self, Holds, Unknown, Violated};
+    use eacheck_algebra::toy::rows;
+    use eacheck_engine::Limits;
+    use std::time::Duration;
+
+    const SWAP: &str = "swap = '<l S | <m T | r>> ~ <m T | <l S | r>> if l != m'";
+
+    fn verdicts(rules: &str, limits: &Limits) -> Vec<VerdictKind> {
+        let algebra = rows(rules, "'A', 'W Int', 'W Bool'");
+        let session = Session::new(&algebra, Options { prove: false, ..Options::new(limits) });
+        let found = decide(&session, &BTreeMap::new(), Condition::ALL, Until::Bound);
+        found.verdicts.values().map(Verdict::kind).collect()
+    }
+
+    #[test]
+    fn each_condition_fails_by_its_own_kind_of_rule() {
+        let with = |rule: &str| verdicts(&format!("{SWAP}\nrule = '{rule}'"), &Limits::default());
+        assert_eq!(with("<A | r> ~ <A | r>"), [Holds; 4]);
+        assert_eq!(with("<A | r> ~ r")[0], Violated);
+        assert_eq!(with("<W Int | r> ~ <A | r>")[..2], [Holds, Violated]);
+        assert_eq!(with("<A | <A | r>> ~ <A | r>"), [Holds, Holds, Violated, Holds]);
+        assert_eq!(with("<L | <M | r>> ~ <M | <L | r>>"), [Holds, Holds, Holds, Violated]);
+    }
+
+    #[test]
+    fn a_run_that_is_stopped_at_once_claims_nothing() {
+        let stopped = Limits::new(Duration::ZERO, u64::MAX, Default::default());
+        assert_eq!(verdicts(SWAP, &stopped), [Unknown; 4]);
+    }
+}

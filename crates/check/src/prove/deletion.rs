@@ -2,7 +2,7 @@
 //! guessed from its operator. Nothing is claimed of marked effects, so this works where the effects
 //! that allow `L` cannot be told by finitely many states.
 
-use super::{Proved, Prover};
+use super::prover::{Proved, Prover};
 use eacheck_algebra::{Condition, Term, Tree};
 use eacheck_engine::{Attempt, Depth, Entry, GaveUp};
 use eacheck_evidence::{Cell, Element, Proof, Shape, Tables};

@@ -3,6 +3,7 @@
 
 mod deletion;
 mod pairs;
+mod prover;
 mod roles;
 mod states;
 
@@ -10,16 +11,12 @@ use crate::doubt::Doubt;
 use crate::session::Session;
 use eacheck_algebra::{Condition, Law, Property};
 use eacheck_engine::{Attempt, Budget, Depth, GaveUp, Knowledge, OrGiveUp, Oracle};
-use eacheck_evidence::{
-    Context, Invariant, Labels, LawMethod, Lemma, Obligation, Proof, law_obligations,
-};
+use eacheck_evidence::{Context, Labels, LawMethod, Lemma, Proof, law_obligations};
 use itertools::Itertools;
+use prover::{Proved, Prover, lemmas};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
-
-/// A proof, or where the last attempt at one stopped.
-pub(crate) type Proved<T = Proof> = Result<T, Doubt>;
 
 /// For the labels that are wanted, or else for those of the scope.
 pub(crate) fn law(oracle: &mut Oracle, law: Law, wanted: Labels) -> Proved<(Labels, Proof)> {
@@ -206,47 +203,4 @@ fn assembled(context: &Context, condition: Condition, parts: Vec<Proved>) -> Pro
     proof.obligations = proof.obligations.into_iter().unique_by(statement).collect();
     proof.fits(context, condition)?;
     Ok(proof)
-}
-
-fn lemmas(oracle: &mut Oracle, needed: Vec<Obligation>, depth: Depth) -> Proved<Vec<Lemma>> {
-    let algebra = oracle.algebra();
-    let lemma = |obligation: Obligation| {
-        let Obligation { about, hypotheses, left, right } = &obligation;
-        let derivation = oracle
-            .fuel()
-            .check()
-            .and_then(|()| oracle.derive_assuming(hypotheses, left, right, depth));
-        let derivation =
-            derivation.map_err(|reason| Doubt::obligation(algebra, &obligation, reason))?;
-        let assuming =
-            hypotheses.iter().map(|sides| sides.each_ref().map(|side| algebra.show(side)));
-        Ok(Lemma { about: about.clone(), assuming: assuming.collect(), derivation })
-    };
-    needed.into_iter().map(lemma).collect()
-}
-
-/// Works on the conditions for one label.
-struct Prover<'a> {
-    context: &'a Context<'a>,
-    label: usize,
-    oracle: Oracle<'a>,
-    /// The roles, once they are guessed.
-    invariant: Option<Invariant>,
-    rests: states::Rests,
-}
-
-impl<'a> Prover<'a> {
-    fn new(context: &'a Context<'a>, label: usize, oracle: Oracle<'a>) -> Prover<'a> {
-        Prover { context, label, oracle, invariant: None, rests: Default::default() }
-    }
-
-    /// The proof with a derivation for each of its obligations at this label.
-    fn discharged(&mut self, condition: Condition, proof: Proof, depth: Depth) -> Proved {
-        let needed = self.context.obligations(condition, self.label, &proof)?;
-        Ok(Proof { obligations: lemmas(&mut self.oracle, needed, depth)?, ..proof })
-    }
-
-    fn doubt(&self, what: &str, reason: GaveUp) -> Doubt {
-        Doubt::new(format!("for {}, {what}", self.context.name(self.label)), reason)
-    }
 }

@@ -1,7 +1,7 @@
 //! Arguments about two labels in front of one effect: a model shows that this never happens, or
 //! the conclusion is derived from the premise.
 
-use super::{Proved, Prover};
+use super::prover::{Proved, Prover, lemmas};
 use crate::doubt::Doubt;
 use eacheck_algebra::{Condition, Tree, Universe};
 use eacheck_engine::{Budget, Depth, GaveUp, Oracle};
@@ -30,7 +30,7 @@ impl Prover<'_> {
     fn pairs(&mut self, condition: Condition) -> Proved {
         let (context, label) = (self.context, self.label);
         if condition == Condition::Removal {
-            super::lemmas(&mut self.oracle, vec![context.cancellation(label)?], Depth::Normal)?;
+            lemmas(&mut self.oracle, vec![context.cancellation(label)?], Depth::Normal)?;
         }
         let arguments: Proved<Vec<_>> = match condition {
             Condition::Nonempty => self.not_below_empty().map(|argument| vec![argument]),

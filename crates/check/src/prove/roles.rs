@@ -1,6 +1,6 @@
 //! Guessing the role of each generator, for the three states that sets, multisets and rows have.
 
-use super::{Proved, Prover};
+use super::prover::{Proved, Prover};
 use eacheck_algebra::{Concat, Condition, Kind, Term};
 use eacheck_engine::{Depth, Oracle};
 use eacheck_evidence::{Invariant, Proof, Role};

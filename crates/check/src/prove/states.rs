@@ -1,18 +1,13 @@
 //! States with shapes. The SAT solver proposes tables, and egg looks for the rest of each cell
 //! whose result has a shape. A cell for which it finds none is forbidden, and the solver asked again.
 
-use super::{Proved, Prover};
+use super::prover::{Proved, Prover};
 use eacheck_algebra::{Condition, Term, Tree};
 use eacheck_engine::{Attempt, Demand, Depth, Entry, GaveUp, OrGiveUp};
 use eacheck_evidence::{
     Argument, Cell, Context, Element, Interpretation, Model, Proof, Shape, States, Tables,
 };
 use itertools::Itertools;
-use std::collections::HashMap;
-
-/// For an operator, the shapes of its arguments and that of its result: the rest, or the depth at
-/// which none was found.
-pub(super) type Rests = HashMap<(usize, Vec<Shape<Tree>>, Shape<Tree>), Result<Term, Depth>>;
 
 impl Prover<'_> {
     pub(super) fn by_states(&mut self, condition: Condition, depth: Depth) -> Proved {

@@ -128,3 +128,39 @@ pub(super) fn restore_monoid_laws(algebra: &mut Algebra, limits: &Limits) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use eacheck_algebra::toy::{rows, unions};
+
+    fn weaker(algebra: &Algebra) -> Vec<Equation> {
+        weakenings(algebra, &algebra.rules[0].equation)
+    }
+
+    #[test]
+    fn an_effect_variable_narrows_to_a_label() {
+        let algebra = unions("twice = 'a + a ~ a'", "'A'");
+        let texts =
+            weaker(&algebra).iter().map(|rule| algebra.notation.show_rule(rule)).collect_vec();
+        assert!(texts.contains(&"{L} + {L} ~ {L}".into()), "{texts:?}");
+    }
+
+    #[test]
+    fn the_tail_of_a_row_stays_open_and_its_labels_get_guards() {
+        let algebra = rows("swap = '<L | <M | r>> ~ <M | <L | r>>'", "'A', 'B'");
+        let texts =
+            weaker(&algebra).iter().map(|rule| algebra.notation.show_rule(rule)).collect_vec();
+        assert!(texts.iter().all(|text| text.matches("| r>>").count() == 2), "{texts:?}");
+        assert!(texts.iter().any(|text| text.ends_with("if L != M")), "{texts:?}");
+        assert!(texts.iter().any(|text| text.ends_with("if l != m")), "{texts:?}");
+    }
+
+    #[test]
+    fn only_the_monoid_laws_that_do_not_follow_are_put_back() {
+        let mut algebra = unions("unit = 'a + {} ~ a'\nswap = 'a + b ~ b + a'", "'A'");
+        restore_monoid_laws(&mut algebra, &Limits::default());
+        let added = algebra.rules[2..].iter().map(|rule| &*rule.name).collect_vec();
+        assert_eq!(added, [MonoidLaw::Associativity.rule_name()]);
+    }
+}

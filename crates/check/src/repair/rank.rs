@@ -93,3 +93,16 @@ impl Yardstick {
         Some((algebra.show(one), algebra.show(other)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_partition_counts_its_pairs_and_includes_the_finer_ones() {
+        let [coarse, fine, across] =
+            [[0, 0, 0, 3], [0, 0, 2, 3], [0, 1, 2, 2]].map(|firsts| Partition(firsts.into()));
+        assert_eq!([&coarse, &fine, &across].map(Partition::pairs), [3, 1, 1]);
+        assert!(coarse.includes(&fine) && !fine.includes(&coarse) && !coarse.includes(&across));
+    }
+}

@@ -14,16 +14,8 @@ use eacheck_engine::{Budget, Depth, Oracle};
 use eacheck_evidence::{Counterexample, RecordedFact, StuckProgram};
 use indexmap::IndexMap;
 use itertools::Itertools;
+use program::Move;
 use std::sync::Arc;
-
-/// One layer of a program around its call.
-#[derive(Clone)]
-enum Move {
-    Handle(Term),
-    Lift(Term),
-    /// A call through a polymorphic function.
-    Cast(Arc<Cast>),
-}
 
 /// What matters of the layers so far.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -259,5 +251,30 @@ impl Explorer<'_, '_> {
             casts: moves.iter().filter_map(cast_of).collect(),
             program: StuckProgram { program: text, reason: String::new(), facts },
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use eacheck_algebra::toy::rows;
+    use eacheck_engine::Limits;
+
+    /// The moves of the shortest stuck program in each setting.
+    fn moves(rules: &str) -> Vec<Option<usize>> {
+        let (algebra, limits) = (rows(rules, "'W Int', 'W Bool'"), Limits::default());
+        let shortest = |&setting: &Setting| {
+            let mut oracle = Oracle::new(&algebra, algebra.universe(), &limits);
+            Some(search(&mut oracle, setting, false, Budget::GLANCE_AT_NESTS).found?.moves)
+        };
+        Setting::ALL.iter().map(shortest).collect()
+    }
+
+    #[test]
+    fn a_program_is_found_in_just_the_settings_that_a_rule_breaks() {
+        assert_eq!(moves(""), [None; 4]);
+        assert_eq!(moves("drop = '<L | r> ~ r'"), [Some(0); 4]);
+        assert_eq!(moves("merge = '<L | <L | r>> ~ <L | r>'"), [None, Some(2), None, Some(2)]);
+        assert_eq!(moves("swap = '<L | <M | r>> ~ <M | <L | r>>'"), [None, None, Some(2), Some(2)]);
     }
 }

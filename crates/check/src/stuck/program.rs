@@ -1,6 +1,5 @@
 //! The program that a sequence of moves stands for. Every expression in it has the type `Unit`.
 
-use super::Move;
 use super::casts::Cast;
 use super::traffic::{Traffic, unit, use_as, value_of, variable};
 use eacheck_algebra::{Head, Kind, Name, Sublabels, Term};
@@ -10,6 +9,16 @@ use eacheck_calculus::{
 };
 use eacheck_engine::{Depth, Oracle};
 use itertools::Itertools;
+use std::sync::Arc;
+
+/// One layer of a program around its call.
+#[derive(Clone)]
+pub(super) enum Move {
+    Handle(Term),
+    Lift(Term),
+    /// A call through a polymorphic function.
+    Cast(Arc<Cast>),
+}
 
 /// `moves` around a call of `call`, which reaches a handler for `caught_by` or none.
 pub(super) fn build(

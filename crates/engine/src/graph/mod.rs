@@ -20,7 +20,7 @@ pub(crate) enum Class {
     Fresh(Id),
 }
 
-type Classes = SmallVec<[Class; 4]>;
+type ClassList = SmallVec<[Class; 4]>;
 
 /// The operator of a node that stands for a class of the table, as an argument beside fresh ones.
 const KNOWN: u32 = u32::MAX;
@@ -169,7 +169,7 @@ impl<'a> Graph<'a> {
         match pattern {
             Pattern::Variable(index) => variables[*index],
             Pattern::Apply(operator, args) => {
-                let args: Classes =
+                let args: ClassList =
                     args.iter().map(|arg| self.add_pattern(arg, variables)).collect();
                 self.add(*operator, &args)
             }
@@ -204,7 +204,7 @@ impl<'a> Graph<'a> {
             }
             Pattern::Apply(operator, args) => (*operator, args),
         };
-        let (mut found, mut cost) = (Classes::new(), self.table.operators.cost(operator));
+        let (mut found, mut cost) = (ClassList::new(), self.table.operators.cost(operator));
         for arg in args {
             let (class, part) = self.probe(arg, variables, dearest);
             found.extend(class);

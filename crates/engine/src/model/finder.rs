@@ -1,5 +1,6 @@
 //! Searching for tables that keep two families of effects apart, size by size.
 
+use super::describe::describe;
 use super::familiar::{Action, Measure, Reading};
 use super::grammar::Grammar;
 use super::sat::Problem;
@@ -130,7 +131,7 @@ impl Finder {
                 let read = |fuel: &mut Fuel| reading(problem, apart, measure, theory, &order, fuel);
                 fuel.part(Budget::FAMILIAR_MODEL, read).ok()
             });
-            let described = super::describe(theory, query, &grammars, familiar.ok_or(&tables));
+            let described = describe(theory, query, &grammars, familiar.ok_or(&tables));
             (tables, Finding::Refuted(described))
         });
         switches.into_iter().for_each(|switch| problem.clause([!switch]));

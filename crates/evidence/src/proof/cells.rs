@@ -1,9 +1,10 @@
 //! States of any model. Each cell of its tables whose result has a shape leaves one obligation:
 //! given the shapes of its arguments, the operator's result has that shape.
 
+use super::Obligations;
 use super::context::Context;
+use super::data::{Cell, Shape};
 use super::states::States;
-use super::{Cell, Obligations, Shape};
 use crate::interpretation::{Element, Interpretation};
 use crate::model::Model;
 use crate::{Refusal, require};

@@ -2,8 +2,9 @@
 //! argument for each other label that the condition sets beside it.
 
 use super::context::Context;
+use super::data::{Argument, Proof};
 use super::states::States;
-use super::{Argument, Obligation, Obligations, Proof};
+use super::{Obligation, Obligations};
 use crate::model::Model;
 use crate::{Refusal, require};
 use eacheck_algebra::{Condition, Tree};

@@ -233,8 +233,8 @@ fn identify_twins(term: &Term) -> Term {
     })
 }
 
-/// The sides with an unknown effect for each call, and all unknowns numbered as they appear.
-pub(super) fn abstracted(left: &Term, right: &Term) -> (Term, Term) {
+/// The terms with an unknown effect for each call, and all unknowns numbered as they appear.
+pub fn abstracted(left: &Term, right: &Term) -> (Term, Term) {
     let mut unknowns = IndexSet::new();
     let mut number = |part: &Term| {
         matches!(part.head, Head::Any(_) | Head::Concat)

@@ -1,17 +1,13 @@
 //! The arguments for the four laws.
 
-use super::induction::{Goal, INSTANCES, Induction};
+use super::data::LawMethod;
+use super::induction::{Goal, Induction};
 use super::range::Range;
-use super::{LawMethod, Obligation, rows};
+use super::{rows, substitution};
+use crate::Refusal;
 use crate::labels::Labels;
-use crate::{Refusal, require};
-use eacheck_algebra::{
-    Algebra, Concat, Equation, Head, Instance, Kind, Law, MonoidLaw, Term, TooMany, Universe,
-};
+use eacheck_algebra::{Algebra, Concat, Head, Law, MonoidLaw, Term};
 use itertools::Itertools;
-
-/// How many labels there may be, once their arguments can be variables.
-const LABELS: usize = 1_000;
 
 /// The finished argument for `law`.
 pub(super) fn argued(
@@ -20,39 +16,20 @@ pub(super) fn argued(
     labels: Labels,
     method: LawMethod,
 ) -> Result<Induction<'_>, Refusal> {
-    let range = match (law, Range::new(algebra, labels)?) {
-        (Law::Substitution, Range::Scope(..)) => {
-            require(algebra.has_plain_inspection(), || {
-                "the cases of concat look too far into the arguments of labels".into()
-            })?;
-            Range::Scope(algebra, substitution_universe(algebra)?)
-        }
-        (Law::Substitution, Range::Any(symmetry)) => {
-            let is_fragile = method == LawMethod::Rows
-                || algebra.equations().any(|equation| !equation.fragile_variables().is_empty());
-            require(
-                !is_fragile
-                    || algebra
-                        .scope
-                        .label_shapes()
-                        .iter()
-                        .all(|kinds| matches!(kinds[..], [] | [Kind::Typ])),
-                || "a guard compares labels that take more than one type".into(),
-            )?;
-            Range::Any(symmetry.with_variables())
-        }
-        (_, range) => range,
+    let range = match law {
+        Law::Substitution => substitution::range(algebra, labels, method)?,
+        _ => Range::new(algebra, labels)?,
     };
     let mut induction = Induction::new(algebra, range);
     if law == Law::Substitution {
-        substitution_in_rules(algebra, &mut induction)?;
+        substitution::in_rules(algebra, &mut induction)?;
     }
     match law {
         _ if method == LawMethod::Rows => rows::prove(law, &mut induction),
         Law::Unit => unit(&mut induction),
         Law::Associativity => monoid_law("associativity", MonoidLaw::Associativity, &mut induction),
         Law::Congruence => congruence(algebra, &mut induction),
-        Law::Substitution => substitution_in_cases(algebra, &mut induction),
+        Law::Substitution => substitution_in_concat(algebra, &mut induction),
     }?;
     Ok(induction)
 }
@@ -98,119 +75,12 @@ fn congruence(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusa
     })
 }
 
-/// `~` survives if each instance of a rule does.
-fn substitution_in_rules(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
-    for rule in &algebra.rules {
-        for suspect in substituted_instances(&rule.equation, &induction.range)? {
-            let about = format!("rule {}", rule.name);
-            induction.obligations.add(Obligation::new(
-                &about,
-                suspect.after.left,
-                suspect.after.right,
-            ))?;
-        }
-    }
-    Ok(())
-}
-
-/// `⊙` survives if each case is a true equation by itself, whichever case comes to apply after
-/// the substitution.
-fn substitution_in_cases(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
-    let Concat::Cases(cases) = &algebra.concat else { return Ok(()) };
-    for (index, case) in cases.iter().enumerate() {
-        let substituted =
-            substituted_instances(case, &induction.range)?.into_iter().map(|suspect| suspect.after);
-        for instance in
-            induction.range.instances(case, &[], INSTANCES)?.into_iter().chain(substituted)
-        {
-            induction.prove(&goal(
-                &format!("case {}", index + 1),
-                instance.left,
-                instance.right,
-                instance.variables,
-            ))?;
-        }
-    }
+fn substitution_in_concat(algebra: &Algebra, induction: &mut Induction) -> Result<(), Refusal> {
+    substitution::in_cases(algebra, induction)?;
     // The result of an inner call survives only up to `~`, and an outer call must not mind.
     let is_nested = |term: &Term| term.head == Head::Concat && term.args.iter().any(Term::has_call);
-    match cases.iter().any(|case| case.right.subterms().any(is_nested)) {
-        true => congruence(algebra, induction),
-        false => Ok(()),
+    if algebra.cases().iter().any(|case| case.right.subterms().any(is_nested)) {
+        congruence(algebra, induction)?;
     }
-}
-
-/// The scope, with enough fresh variables of each kind for all those in a guard to differ.
-pub fn substitution_universe(algebra: &Algebra) -> Result<Universe, TooMany> {
-    let needed =
-        algebra.equations().map(|equation| equation.fragile_variables().len()).fold(2, usize::max);
-    let mut universe = algebra.wide_universe().with_variables(needed, LABELS).ok_or(TooMany)?;
-    // A guard like `T != List S` fails only for a value of that form.
-    algebra.types_in_patterns(&universe.types).iter().for_each(|type_| _ = universe.admit(type_));
-    let universe = algebra.with_inspected(universe, LABELS)?;
-    algebra.with_nested_variables(universe, needed, LABELS)
-}
-
-/// An instance that a substitution turns into something that is no instance.
-#[derive(Clone, Debug)]
-pub struct Substituted {
-    pub before: Instance,
-    pub variable: Term,
-    /// For an effect variable that is in no label, the unknown effect `Any(before.variables)`.
-    pub value: Term,
-    pub after: Instance,
-}
-
-/// Every such instance of `equation`. Only a guard can cause one.
-pub fn substituted_instances(
-    equation: &Equation,
-    range: &Range,
-) -> Result<Vec<Substituted>, TooMany> {
-    let mut found = Vec::new();
-    if equation.fragile_variables().is_empty() {
-        return Ok(found);
-    }
-    let mut budget = 40 * INSTANCES;
-    for before in range.instances(equation, &[], 10 * INSTANCES)? {
-        for variable in Term::call(&before.left, &before.right).variables() {
-            let values = match variable.kind() {
-                Kind::Eff if is_in_label(&variable, &before) => effects_in_labels(range, equation)?,
-                Kind::Eff => vec![Term::any(before.variables)],
-                kind => range.choices(kind, &[&before.left, &before.right])?,
-            };
-            budget = budget
-                .checked_sub(values.len())
-                .filter(|_| found.len() < INSTANCES)
-                .ok_or(TooMany)?;
-            for value in values {
-                let [left, right] =
-                    [&before.left, &before.right].map(|side| side.substitute(&variable, &value));
-                if left != right && !equation.relates(&left, &right) {
-                    let after = Instance { left, right, variables: before.variables + 1 };
-                    found.push(Substituted {
-                        before: before.clone(),
-                        variable: variable.clone(),
-                        value,
-                        after,
-                    });
-                }
-            }
-        }
-    }
-    Ok(found)
-}
-
-fn is_in_label(variable: &Term, instance: &Instance) -> bool {
-    let mut parts = instance.left.subterms().chain(instance.right.subterms());
-    parts.any(|part| part.kind() == Kind::Lab && part.contains(variable))
-}
-
-/// A label is compared as it is written, so an effect inside one goes through particular values.
-fn effects_in_labels(range: &Range, equation: &Equation) -> Result<Vec<Term>, TooMany> {
-    let labels = range.choices(Kind::Lab, &[])?;
-    let parts = labels.iter().chain(equation.guard_terms()).flat_map(Term::subterms);
-    Ok(parts
-        .filter(|part| part.kind() == Kind::Eff && part.is_concrete())
-        .unique()
-        .cloned()
-        .collect())
+    Ok(())
 }

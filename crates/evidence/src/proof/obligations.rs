@@ -1,7 +1,7 @@
 //! The equations that an argument leaves to derive, and checking that a proof derives just those.
 
-use super::Lemma;
 use super::context::Context;
+use super::data::Lemma;
 use crate::derivation::Hypothesis;
 use crate::{Refusal, read, require};
 use eacheck_algebra::{Algebra, Kind, Term, Tree, Universe};

@@ -1,5 +1,11 @@
 //! A label in front, where `⌈K⌉ ⊙ x` is no context around `x` but a recursion on it, as when `⊙`
-//! looks for a clash. What δ does to it is then shown by induction on `x`.
+//! looks for a clash or grows a row at its end. At each generator it is undefined, or built from the
+//! arguments and `⌈K⌉ ⊙` of them.
+//!
+//! Shapes with a claim, and *premise*, need a context, so only *apart* and marks apply. The states of
+//! `x` and `⌈K⌉ ⊙ x` are found together, and the two obligations on a label in front are shown by
+//! induction on `x`, wherever the left side is defined. For `removal`, each rule is also checked
+//! behind `⌈K⌉ ⊙`, which then respects `~`.
 
 use super::context::Context;
 use super::induction::{Induction, abstracted, calls};

@@ -1,10 +1,12 @@
 //! Three states, given by a role for each generator. An effect is read from the left: it is
 //! *found*, *blocked* or *clear*, after its first generator that is not clear. This is the short
-//! way to write down the states of sets, multisets and rows.
+//! way to write down the states of sets, multisets and rows. δ puts the residual of that
+//! generator in its place.
 
 use super::context::Context;
+use super::data::{Invariant, Role, Shape};
 use super::states::States;
-use super::{Invariant, Obligation, Obligations, Role, Shape};
+use super::{Obligation, Obligations};
 use crate::interpretation::Element;
 use crate::model::Tables;
 use crate::{Refusal, require};

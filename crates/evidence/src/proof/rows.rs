@@ -1,6 +1,21 @@
 //! The laws for rows whose `concat` is partial. Such a `⊙` puts the cells of its first argument in
 //! front one at a time, so each law comes down to what happens when one or two cells are put in
-//! front. `docs/proofs.md` has the argument, with these names for its parts.
+//! front.
+//!
+//! The argument applies if no constructor has two effects in it. A generator with one is a *cell* `g`,
+//! and the others but `0` are *tails*. Write `g·x` for `g(0) ⊙ x`. These are checked, with no rule applied:
+//!
+//! - `0` is a unit. For any other `b`, `t ⊙ b` is undefined for a tail `t`, and `g(a) ⊙ b` is `g·(a ⊙ b)`.
+//! - `g·t` is undefined for a tail. `g·h(x)` is undefined, or one or more cells around `x` or `g·x`. In a
+//!   proof for the scope, these are cells of the scope.
+//!
+//! Each rule is checked behind `g·`, which therefore respects `~`. Each law is then an induction on its
+//! first argument, from one more check:
+//!
+//! - `associativity`: the case of `g·h(x)` stays true with `k·` for each of its cells `k`. So
+//!   `(g·x) ⊙ c ~ g·(x ⊙ c)`.
+//! - `congruence`: each rule has cells around one end on both sides, and stays true with `k·` for each cell.
+//! - `substitution`: where `g·h(x)` is defined, a substitution in `g` and `h` commutes with its case.
 
 use super::induction::{Goal, Induction, calls};
 use crate::{Refusal, require};

@@ -1,7 +1,8 @@
 //! What the shape of a state says of an effect, as equations between trees.
 
+use super::Obligation;
 use super::context::Context;
-use super::{Obligation, Shape};
+use super::data::Shape;
 use crate::Refusal;
 use eacheck_algebra::Tree;
 use itertools::Itertools;

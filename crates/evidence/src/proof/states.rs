@@ -2,9 +2,10 @@
 //! always *found*. If each found effect `e` is `⌈L⌉ ⊙ δ(e)`, then `⌈L⌉ ⧀ e` just when `e` is found,
 //! and each condition is a finite check. `docs/proofs.md` has the argument in full.
 
+use super::Obligations;
 use super::context::Context;
+use super::data::Shape;
 use super::shapes::Shaped;
-use super::{Obligations, Shape};
 use crate::interpretation::{Element, Interpretation, reachable};
 use crate::model::Tables;
 use crate::{Refusal, require};

@@ -1,8 +1,8 @@
 //! For any labels, an argument must treat alike what differs only by a renaming. What it says of a
 //! representative then defines it for every label, listed or not.
 
-use super::Shape;
 use super::context::Context;
+use super::data::Shape;
 use super::range::Range;
 use super::states::States;
 use crate::model::Tables;

@@ -4,6 +4,7 @@ mod counterexample;
 mod model;
 mod program;
 mod proof;
+mod words;
 
 pub(crate) use counterexample::{chain, violation};
 pub(crate) use model::tables;
@@ -11,12 +12,13 @@ pub use program::program_files;
 pub(crate) use program::{derivation, trace, unsafe_settings};
 pub(crate) use proof::{argument, statement};
 
-use crate::Checked;
 use crate::block::{Block, Section, Tone, counted, listed, sentence};
+use crate::checked::Checked;
 use eacheck_algebra::{Property, ScopeDefinition, Subject, VerdictKind};
 use eacheck_evidence::{Labels, Report, Safety, Standing, Verdict};
 use indexmap::IndexMap;
 use itertools::Itertools;
+pub(crate) use words::{name, quoted};
 
 /// All but the summary.
 pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
@@ -84,14 +86,6 @@ pub(crate) fn order(scope: &ScopeDefinition) -> String {
     match scope.sublabels.is_empty() {
         true => String::new(),
         false => format!(", with {}", listed(&scope.sublabels)),
-    }
-}
-
-/// `Condition 3 (removal)` or `The unit law`.
-pub(crate) fn name(property: Property) -> String {
-    match property {
-        Property::Law(law) => format!("The {law} law"),
-        Property::Condition(condition) => format!("Condition {} ({condition})", condition.number()),
     }
 }
 
@@ -168,11 +162,6 @@ pub(crate) fn advice(report: &Report) -> Option<String> {
     (!failed.is_empty()).then(|| {
         format!("Required, and not safe: {}. To see what to change: {command}", listed(failed))
     })
-}
-
-/// A path as a shell needs it.
-pub(crate) fn quoted(path: &str) -> String {
-    shlex::try_quote(path).map_or_else(|_| path.into(), String::from)
 }
 
 /// A line for a verdict that has no evidence of its own.

@@ -1,8 +1,8 @@
 //! Stuck programs, typing derivations and traces in words.
 
-use super::quoted;
-use crate::Checked;
+use super::words::quoted;
 use crate::block::{Block, Section, Tone, aligned, listed};
+use crate::checked::Checked;
 use eacheck_algebra::{Algebra, Setting, Subject};
 use eacheck_calculus::{Fact, Step, Typing};
 use eacheck_evidence::{Report, StuckProgram};

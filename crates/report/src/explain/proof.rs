@@ -12,7 +12,7 @@ pub(super) fn section(report: &Report, property: Property, proof: &Proof) -> Sec
     let labels = report.labels(Subject::Property(property)).unwrap_or_default();
     let claim = Block::Paragraph(format!("Claim, for {labels}: {}.", statement(report, property)));
     Section {
-        title: format!("{} is proved", super::name(property)),
+        title: format!("{} is proved", super::words::name(property)),
         tone: Tone::Good,
         subjects: vec![Subject::Property(property)],
         blocks: [vec![claim], argument(report, property, proof)].concat(),

@@ -2,8 +2,8 @@
 
 mod picture;
 
-use crate::Checked;
 use crate::block::{Block, Section, Tone};
+use crate::checked::Checked;
 use crate::explain;
 use crate::grid::Grid;
 use eacheck_algebra::{Property, Subject, printable};

@@ -164,3 +164,24 @@ fn accented_symbol(base: char, marks: &[char]) -> Option<String> {
     }
     Some(format!("\\ensuremath{{{latex}}}"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn commands_and_ligatures_stay_text() {
+        assert_eq!(escaped(r"\end{x} 5% a--b"), r"\textbackslash{}end\{x\} 5\% a-{}-b");
+    }
+
+    #[test]
+    fn an_accent_is_the_same_composed_or_not() {
+        assert_eq!([escaped("é"), escaped("e\u{301}")], [r"\'{e}"; 2]);
+    }
+
+    #[test]
+    fn only_a_character_without_a_command_is_reported_missing() {
+        assert_eq!(missing_from_latex(&escaped(r"Ж ρ₁ \mbox{[U+0041]}")), ['Ж']);
+        assert!(needs_amssymb(&escaped("ℕ")) && !needs_amssymb(&escaped(r"⊔ \mathbb")));
+    }
+}

@@ -5,8 +5,8 @@ mod symbols;
 
 pub use characters::missing_from_latex;
 
-use crate::Checked;
 use crate::block::{Block, Tone};
+use crate::checked::Checked;
 use crate::explain;
 use crate::grid::Grid;
 use characters::{escaped, needs_amssymb};
