@@ -4,9 +4,9 @@ use crate::arguments::{Arguments, ProgramFile};
 use crate::output;
 use crate::status::Outcome;
 use clap::CommandFactory;
-use eacheck::sources::{self, Files};
+use eacheck::sources;
 use eacheck::{Algebra, Program};
-use eacheck_algebra::{AlgebraFile, Diagnostic, Diagnostics, Origin, Source, nearest};
+use eacheck_algebra::{Diagnostic, Diagnostics, Origin, Source, nearest};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use walkdir::{DirEntry, WalkDir};
@@ -72,40 +72,14 @@ pub fn algebra(path: &Path) -> Outcome<Algebra> {
     Ok(algebra)
 }
 
-/// The same as a file. `size` replaces its bound.
-pub fn load(path: &Path, size: Option<usize>) -> Outcome<AlgebraFile> {
-    Ok(sized(&algebra(path)?, size))
-}
-
-pub fn bundled(name: &str, size: Option<usize>) -> Outcome<AlgebraFile> {
-    Ok(sized(&Algebra::bundled(name)?, size))
-}
-
-fn sized(algebra: &Algebra, size: Option<usize>) -> AlgebraFile {
-    let mut file = algebra.file().clone();
-    file.algebra.scope.name_size(size);
-    file
-}
-
-/// The variant that a file names. It is used over that file's scope, so the warnings about its own
-/// are not shown.
-pub fn variant(file: &AlgebraFile) -> Outcome<Option<AlgebraFile>> {
-    let Some(link) = &file.erasable else { return Ok(None) };
-    let mut variant = AlgebraFile::load(&link.resolve(&Files)?, &Files)?;
-    if file.algebra.scope.is_size_named {
-        variant.algebra.scope.name_size(Some(file.algebra.scope.size));
-    }
-    Ok(Some(variant))
-}
-
-/// Counts a file's variant among the inputs, so that no result is written over it.
-pub fn note_variant(file: &AlgebraFile) {
-    _ = variant(file);
+/// Counts an algebra's variant among the inputs, so that no result is written over it.
+pub fn note_variant(algebra: &Algebra) {
+    _ = algebra.erasable();
 }
 
 /// Loads every algebra that the paths lead to, in order.
-pub fn load_all(paths: &[PathBuf], size: Option<usize>) -> Vec<Outcome<AlgebraFile>> {
-    expand(paths).into_iter().map(|path| load(&path?, size)).collect()
+pub fn algebras(paths: &[PathBuf]) -> Vec<Outcome<Algebra>> {
+    expand(paths).into_iter().map(|path| algebra(&path?)).collect()
 }
 
 pub fn program(file: &ProgramFile) -> Outcome<Program> {

@@ -1,13 +1,12 @@
-//! Threads, limits and the progress bar.
+//! From flags to the library's options, with one deadline and a progress bar.
 
 use crate::arguments::{Extent, Resources, Sequential};
 use crate::output;
 use crate::round::Round;
 use crate::status::Outcome;
-use eacheck_algebra::{AlgebraFile, Diagnostic, printable};
-use eacheck_check::{Limits, Options, Progress};
+use eacheck::{Options, Progress, Stage};
+use eacheck_algebra::{Diagnostic, printable};
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
-use rayon::prelude::*;
 use std::sync::Once;
 use std::time::{Duration, Instant};
 
@@ -15,14 +14,19 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_millis(300);
 
 impl Resources {
-    fn options(&self, round: &Round) -> eacheck::Options {
-        let options = eacheck::Options::new().effort(self.effort).timeout(self.timeout);
-        options.max_memory(self.max_memory.as_u64()).owning_process().cancel(round.arm())
+    fn options(&self, round: &Round) -> Options {
+        Options::new()
+            .effort(self.effort)
+            .timeout(self.timeout)
+            .deadline(Instant::now().checked_add(self.timeout))
+            .max_memory(self.max_memory.as_u64())
+            .count_all_memory(true)
+            .cancel(round.arm())
     }
 }
 
 impl Sequential {
-    pub fn options(&self, round: &Round) -> eacheck::Options {
+    pub fn options(&self, round: &Round) -> Options {
         if self.jobs.is_some_and(|jobs| jobs > 1) {
             output::warn(Diagnostic::unplaced(
                 "this command uses one thread, whatever --jobs says",
@@ -32,50 +36,32 @@ impl Sequential {
     }
 }
 
-/// A run of checks under one deadline.
-pub struct Work {
-    prove: bool,
-    limits: Limits,
-    pool: rayon::ThreadPool,
-    start: Instant,
+impl Extent {
+    /// The deadline starts now.
+    pub fn options(&self, round: &Round) -> Options {
+        keep_freed_memory();
+        let options = self.resources.options(round);
+        options.size(self.size).prove(!self.no_prove).jobs(self.jobs.unwrap_or(0))
+    }
 }
 
-impl Work {
-    pub fn start(extent: &Extent, round: &Round) -> Outcome<Work> {
-        let options = extent.resources.options(round).jobs(extent.jobs.unwrap_or(0));
-        keep_freed_memory();
-        let (limits, pool) = (options.limits(), options.pool()?);
-        Ok(Work { prove: !extent.no_prove, limits, pool, start: Instant::now() })
-    }
-
-    /// The same deadline, for work on this thread.
-    pub fn limits(&self) -> Limits {
-        self.limits.sibling()
-    }
-
-    /// Does `job` for each item in parallel. The results keep the order of the items.
-    pub fn each<I: AsRef<AlgebraFile> + Sync, T: Send>(
-        &self,
-        items: &[I],
-        job: impl Fn(&I, Options) -> T + Sync,
-    ) -> Vec<T> {
-        let (bar, reveal) = (ProgressBar::hidden(), Once::new());
-        let one = |item: &I| {
-            let progress = |progress| {
-                show(&bar, &item.as_ref().algebra, progress);
-                if self.start.elapsed() > PATIENCE {
-                    reveal.call_once(|| reveal_bar(&bar));
-                }
-            };
-            job(
-                item,
-                Options { prove: self.prove, limits: &self.limits.sibling(), progress: &progress },
-            )
-        };
-        let results = self.pool.install(|| items.par_iter().with_max_len(1).map(one).collect());
-        bar.finish_and_clear();
-        results
-    }
+/// Does `job` for each item in parallel, under one progress bar.
+pub fn each<I: Sync, T: Send>(
+    options: &Options,
+    items: &[I],
+    job: impl Fn(&I, &Options) -> T + Sync,
+) -> Outcome<Vec<T>> {
+    let (bar, reveal, start) = (ProgressBar::hidden(), Once::new(), Instant::now());
+    let shown = bar.clone();
+    let options = options.clone().progress(move |progress| {
+        show(&shown, progress);
+        if start.elapsed() > PATIENCE {
+            reveal.call_once(|| reveal_bar(&shown));
+        }
+    });
+    let results = options.each(items, |item| job(item, &options));
+    bar.finish_and_clear();
+    Ok(results?)
 }
 
 /// By default glibc hands memory back after each small e-graph, and that stalls every thread.
@@ -93,26 +79,18 @@ fn reveal_bar(bar: &ProgressBar) {
     bar.enable_steady_tick(Duration::from_millis(100));
 }
 
-fn show(bar: &ProgressBar, algebra: &eacheck_algebra::Algebra, progress: Progress) {
-    let name: String = printable(&algebra.name).chars().take(24).collect();
-    let (message, done, total) = match progress {
-        Progress::Level { size, classes, done, total } => (
-            format!(
-                "{name}: size {size} of {}, {} classes",
-                algebra.scope.size,
-                HumanCount(classes as u64)
-            ),
-            done,
-            total,
-        ),
-        Progress::Repairs { done, total } => {
-            (format!("{name}: {done} candidate repairs checked"), done, total)
-        }
-    };
+fn show(bar: &ProgressBar, Progress { algebra, stage, done, total, .. }: Progress) {
+    let name: String = printable(algebra).chars().take(24).collect();
     if done == 0 {
         bar.reset();
     }
     bar.set_length(total);
     bar.set_position(done);
-    bar.set_message(message);
+    bar.set_message(match stage {
+        Stage::Classes { size, bound, found, .. } => {
+            format!("{name}: size {size} of {bound}, {} classes", HumanCount(found as u64))
+        }
+        Stage::Repairs => format!("{name}: {done} candidate repairs checked"),
+        _ => name,
+    });
 }

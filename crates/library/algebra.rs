@@ -54,6 +54,18 @@ impl Algebra {
         self.0.warnings.iter().cloned().map(Problem).collect()
     }
 
+    /// The variant for type erasure that its file names, if it names one.
+    ///
+    /// ```
+    /// let variant = eacheck::Algebra::bundled("set")?.erasable()?;
+    /// assert_eq!(variant.unwrap().name(), "Erasable sets");
+    /// # Ok::<(), eacheck::Error>(())
+    /// ```
+    pub fn erasable(&self) -> Result<Option<Algebra>, Error> {
+        let Some(link) = &self.0.erasable else { return Ok(None) };
+        Algebra::from_source(&link.resolve(&sources::Files).map_err(Error::input)?).map(Some)
+    }
+
     #[doc(hidden)]
     pub fn from_source(source: &Arc<Source>) -> Result<Algebra, Error> {
         AlgebraFile::load(source, &sources::Files).map(Algebra).map_err(Error::input)
@@ -65,7 +77,8 @@ impl Algebra {
     }
 
     /// Its file, with the size that `options` name.
-    pub(crate) fn sized(&self, options: &Options) -> Result<AlgebraFile, Error> {
+    #[doc(hidden)]
+    pub fn sized(&self, options: &Options) -> Result<AlgebraFile, Error> {
         let mut file = self.0.clone();
         file.algebra.scope.name_size(options.named_size()?);
         Ok(file)

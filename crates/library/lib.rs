@@ -17,7 +17,7 @@
 //! assert_eq!(report.condition(Condition::Nonempty), Verdict::Proved);
 //! assert_eq!(report.condition(Condition::Removal), Verdict::Violated);
 //! assert_eq!(report.setting(Setting::Lift), Safety::Unsafe);
-//! assert!(report.stuck_program(Setting::Lift).is_some_and(|it| it.contains("lift[Exc]")));
+//! assert!(report.stuck_program(Setting::Lift).is_some_and(|text| text.contains("lift[Exc]")));
 //! # Ok::<(), eacheck::Error>(())
 //! ```
 //!
@@ -37,10 +37,12 @@
 
 mod algebra;
 mod answer;
+mod cancel;
 mod counterexample;
 mod error;
 mod options;
 mod program;
+mod progress;
 mod repair;
 mod report;
 mod verification;
@@ -53,12 +55,14 @@ pub mod sources;
 
 pub use algebra::Algebra;
 pub use answer::Answer;
+pub use cancel::Cancel;
 pub use counterexample::{Conclusion, Counterexample, Derivation, Instance, Step};
 pub use eacheck_algebra::{Condition, Law, Setting};
 pub use eacheck_translate::Language;
 pub use error::{Error, Place, Problem};
-pub use options::{Cancel, Options};
+pub use options::Options;
 pub use program::{Outcome, Program};
+pub use progress::{Progress, Stage};
 pub use repair::{Edit, Repair, Repairs};
 pub use report::{Labels, Report, Safety, Verdict};
 pub use verification::{Refusal, Verification, verify};
@@ -71,3 +75,7 @@ pub fn check(text: &str) -> Result<Report, Error> {
     let algebra = Algebra::parse(text).map_err(|error| Error::Invalid(error.to_string()))?;
     algebra.check(&Options::new())
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

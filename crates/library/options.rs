@@ -1,11 +1,14 @@
 //! How far a piece of work may go.
 
+use crate::cancel::Cancel;
 use crate::error::Error;
+use crate::progress::{Listener, Progress};
 use eacheck_algebra::{Diagnostic, limit};
 use eacheck_check::Limits;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::Duration;
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 /// Bounds and limits. A limit that is reached gives `unknown`, and never an error or a no.
 ///
@@ -25,10 +28,14 @@ pub struct Options {
     prove: bool,
     effort: usize,
     timeout: Duration,
+    deadline: Option<Instant>,
     max_memory: u64,
-    owns_process: bool,
+    counts_all_memory: bool,
     jobs: usize,
+    /// Started when they are first needed.
+    threads: Arc<OnceLock<ThreadPool>>,
     cancel: Cancel,
+    listener: Option<Listener>,
 }
 
 impl Default for Options {
@@ -39,9 +46,12 @@ impl Default for Options {
             effort: 1,
             timeout: Limits::TIMEOUT,
             max_memory: Limits::MAX_MEMORY,
-            owns_process: false,
+            deadline: None,
+            counts_all_memory: false,
             jobs: 0,
+            threads: Arc::default(),
             cancel: Cancel::new(),
+            listener: None,
         }
     }
 }
@@ -52,9 +62,9 @@ impl Options {
         Options::default()
     }
 
-    /// The size bound, in place of the algebra's own.
-    pub fn size(self, size: usize) -> Options {
-        Options { size: Some(size), ..self }
+    /// The size bound, or `None` for the algebra's own.
+    pub fn size(self, size: impl Into<Option<usize>>) -> Options {
+        Options { size: size.into(), ..self }
     }
 
     /// Whether a verdict may be a proof for every size.
@@ -72,15 +82,25 @@ impl Options {
         Options { timeout, ..self }
     }
 
+    /// When every call must stop, however long its own timeout.
+    pub fn deadline(self, deadline: impl Into<Option<Instant>>) -> Options {
+        Options { deadline: deadline.into(), ..self }
+    }
+
     /// By how many bytes the process may grow during a call. What it had before does not count, but
     /// what its other threads take meanwhile does. `u64::MAX` sets no limit.
     pub fn max_memory(self, max_memory: u64) -> Options {
         Options { max_memory, ..self }
     }
 
-    /// The number of threads, or 0 for one for each core.
+    /// Whether the limit on memory counts all that the process has, as that of the command does.
+    pub fn count_all_memory(self, counts_all_memory: bool) -> Options {
+        Options { counts_all_memory, ..self }
+    }
+
+    /// The number of threads, or 0 for one for each core. Clones of these options share them.
     pub fn jobs(self, jobs: usize) -> Options {
-        Options { jobs, ..self }
+        Options { jobs, threads: Arc::default(), ..self }
     }
 
     /// Lets another thread stop the work.
@@ -88,30 +108,61 @@ impl Options {
         Options { cancel: cancel.clone(), ..self }
     }
 
-    /// Counts all the memory of the process.
-    #[doc(hidden)]
-    pub fn owning_process(self) -> Options {
-        Options { owns_process: true, ..self }
+    /// Calls `listener` as a check or a repair goes on, from any of the threads.
+    ///
+    /// ```
+    /// use eacheck::{Algebra, Options, Stage};
+    ///
+    /// let (sender, stages) = std::sync::mpsc::channel();
+    /// let options = Options::new().size(4).progress(move |progress| _ = sender.send(progress.stage));
+    /// Algebra::bundled("multiset")?.check(&options)?;
+    /// assert!(stages.try_iter().any(|stage| matches!(stage, Stage::Classes { size: 4, .. })));
+    /// # Ok::<(), eacheck::Error>(())
+    /// ```
+    pub fn progress(self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Options {
+        Options { listener: Some(Listener(Arc::new(listener))), ..self }
+    }
+
+    /// Does `job` for each item in parallel, on the threads of these options. The results keep the
+    /// order of the items.
+    ///
+    /// ```
+    /// use eacheck::{Algebra, Options, Safety, Setting};
+    ///
+    /// let options = Options::new();
+    /// let lift = |name: &&str| Ok(Algebra::bundled(name)?.check(&options)?.setting(Setting::Lift));
+    /// let all: Result<Vec<_>, eacheck::Error> = options.each(&["set", "multiset"], lift)?.into_iter().collect();
+    /// assert_eq!(all?, [Safety::Unsafe, Safety::Safe]);
+    /// # Ok::<(), eacheck::Error>(())
+    /// ```
+    pub fn each<I: Sync, T: Send>(
+        &self,
+        items: &[I],
+        job: impl Fn(&I) -> T + Sync,
+    ) -> Result<Vec<T>, Error> {
+        Ok(self.threads()?.install(|| items.par_iter().with_max_len(1).map(&job).collect()))
     }
 
     /// Limits that start now.
-    #[doc(hidden)]
-    pub fn limits(&self) -> Limits {
-        let limits = Limits::new(self.timeout, self.max_memory, self.cancel.0.clone())
-            .with_effort(self.effort);
-        if self.owns_process { limits } else { limits.beyond_present_memory() }
+    pub(crate) fn limits(&self) -> Limits {
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let timeout = self.timeout.min(left.unwrap_or(Duration::MAX));
+        let limits =
+            Limits::new(timeout, self.max_memory, self.cancel.0.clone()).with_effort(self.effort);
+        if self.counts_all_memory { limits } else { limits.beyond_present_memory() }
     }
 
-    #[doc(hidden)]
-    pub fn pool(&self) -> Result<rayon::ThreadPool, Error> {
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(self.jobs).stack_size(limit::STACK_BYTES);
-        pool.build().map_err(|error| {
-            Error::input(
-                Diagnostic::unplaced(format!("cannot start the threads: {error}"))
-                    .hint("try one job"),
-            )
-        })
+    fn threads(&self) -> Result<&ThreadPool, Error> {
+        if let Some(threads) = self.threads.get() {
+            return Ok(threads);
+        }
+        let builder =
+            ThreadPoolBuilder::new().num_threads(self.jobs).stack_size(limit::STACK_BYTES);
+        let threads = builder.build().map_err(|error| {
+            let message = format!("cannot start the threads: {error}");
+            Error::input(Diagnostic::unplaced(message).hint("try one job"))
+        })?;
+        Ok(self.threads.get_or_init(|| threads))
     }
 
     pub(crate) fn named_size(&self) -> Result<Option<usize>, Error> {
@@ -124,49 +175,17 @@ impl Options {
         }
     }
 
-    /// Does `work` on the threads and within the limits.
-    pub(crate) fn working<T: Send>(
+    /// Does `work` about `algebra` on the threads, and within the limits.
+    #[doc(hidden)]
+    pub fn working<T: Send>(
         &self,
+        algebra: &eacheck_algebra::Algebra,
         work: impl FnOnce(eacheck_check::Options) -> T + Send,
     ) -> Result<T, Error> {
-        let limits = self.limits();
-        Ok(self.pool()?.install(|| {
-            work(eacheck_check::Options {
-                prove: self.prove,
-                ..eacheck_check::Options::new(&limits)
-            })
-        }))
-    }
-}
-
-/// A switch that stops all work whose [`Options`] have it. What was finished is still reported.
-///
-/// ```
-/// use eacheck::{Algebra, Cancel, Options, Safety, Setting};
-///
-/// let cancel = Cancel::new();
-/// let options = Options::new().cancel(&cancel);
-/// cancel.cancel();
-/// assert_eq!(Algebra::bundled("multiset")?.check(&options)?.setting(Setting::Core), Safety::Unknown);
-/// # Ok::<(), eacheck::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Cancel(Arc<AtomicBool>);
-
-impl Cancel {
-    /// One that is off. Its clones are the same switch.
-    pub fn new() -> Cancel {
-        Cancel::default()
-    }
-
-    /// Turns it on for good.
-    pub fn cancel(&self) {
-        self.0.store(true, Relaxed);
-    }
-
-    /// Whether it is on.
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Relaxed)
+        let limits = &self.limits();
+        let progress =
+            &|progress| self.listener.iter().for_each(|listener| listener.tell(algebra, progress));
+        let options = eacheck_check::Options { prove: self.prove, limits, progress };
+        Ok(self.threads()?.install(|| work(options)))
     }
 }

@@ -55,14 +55,12 @@ impl Algebra {
     /// # Ok::<(), eacheck::Error>(())
     /// ```
     pub fn repair(&self, setting: Setting, options: &Options) -> Result<Repairs, Error> {
-        let file = self.sized(options)?;
         let described = |repair: check::Repair| {
-            let text = repair.applied_to(&file).map_err(Error::input)?.text();
+            let text = repair.applied_to(self.file()).map_err(Error::input)?.text();
             let edits = repair.edits.into_iter().map(|(rule, text)| Edit { rule, text }).collect();
             Ok(Repair { edits, text, gives_up: repair.gives_up })
         };
-        let found = options.working(|options| check::repair(&file.algebra, setting, options))?;
-        Ok(match found.map_err(Error::internal)? {
+        Ok(match self.repairs(setting, options)? {
             check::Repairs::AlreadySafe => Repairs::AlreadySafe,
             check::Repairs::Found { best, .. } => {
                 Repairs::Found(best.into_iter().map(described).collect::<Result<_, _>>()?)
@@ -70,5 +68,13 @@ impl Algebra {
             check::Repairs::NoneFound { .. } => Repairs::NoneFound,
             check::Repairs::Unknown { reason } => Repairs::Unknown(reason),
         })
+    }
+
+    /// The same, with the report on each.
+    #[doc(hidden)]
+    pub fn repairs(&self, setting: Setting, options: &Options) -> Result<check::Repairs, Error> {
+        let algebra = self.sized(options)?.algebra;
+        let found = options.working(&algebra, |options| check::repair(&algebra, setting, options));
+        found?.map_err(Error::internal)
     }
 }

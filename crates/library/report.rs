@@ -21,8 +21,11 @@ impl Algebra {
     /// ```
     pub fn check(&self, options: &Options) -> Result<Report, Error> {
         let file = self.sized(options)?;
-        let report = options.working(|options| eacheck_check::check_file(&file, options))?;
-        Ok(Report(Checked::new(file.algebra, report.map_err(Error::internal)?)))
+        let (report, is_cut_short) = options.working(&file.algebra, |options| {
+            (eacheck_check::check_file(&file, options), options.limits.reached().is_some())
+        })?;
+        let checked = Checked::new(file.algebra, report.map_err(Error::internal)?);
+        Ok(Report { checked, is_cut_short })
     }
 }
 
@@ -64,9 +67,23 @@ pub enum Safety {
 
 /// The verdicts on one algebra. It displays as the text report.
 #[derive(Clone, Debug)]
-pub struct Report(Checked);
+pub struct Report {
+    checked: Checked,
+    is_cut_short: bool,
+}
 
 impl Report {
+    /// Whether a limit or a [`Cancel`](crate::Cancel) stopped the check. Its verdicts stand all the
+    /// same, but more of them may be unknown.
+    pub fn is_cut_short(&self) -> bool {
+        self.is_cut_short
+    }
+
+    #[doc(hidden)]
+    pub fn into_checked(self) -> Checked {
+        self.checked
+    }
+
     /// The verdict on a law.
     pub fn law(&self, law: Law) -> Verdict {
         self.verdict(Property::Law(law))
@@ -78,7 +95,7 @@ impl Report {
     }
 
     fn verdict(&self, property: Property) -> Verdict {
-        match self.0.report.kind(Subject::Property(property)) {
+        match self.checked.report.kind(Subject::Property(property)) {
             VerdictKind::Proved => Verdict::Proved,
             VerdictKind::Holds => Verdict::Holds,
             VerdictKind::Violated => Verdict::Violated,
@@ -88,7 +105,7 @@ impl Report {
 
     /// The verdict on a setting.
     pub fn setting(&self, setting: Setting) -> Safety {
-        match self.0.report.kind(Subject::Setting(setting)) {
+        match self.checked.report.kind(Subject::Setting(setting)) {
             VerdictKind::Safe => Safety::Safe,
             VerdictKind::Unsafe => Safety::Unsafe,
             VerdictKind::Uncertified => Safety::Uncertified,
@@ -98,7 +115,7 @@ impl Report {
 
     /// The labels for which a setting is safe, if it is.
     pub fn labels(&self, setting: Setting) -> Option<Labels> {
-        Some(match self.0.report.labels(Subject::Setting(setting))? {
+        Some(match self.checked.report.labels(Subject::Setting(setting))? {
             eacheck_evidence::Labels::Scope => Labels::Scope,
             eacheck_evidence::Labels::Any => Labels::Any,
         })
@@ -106,7 +123,7 @@ impl Report {
 
     /// The size up to which a setting is safe, if it is safe only so far.
     pub fn bound(&self, setting: Setting) -> Option<usize> {
-        self.0.report.bound(Subject::Setting(setting))
+        self.checked.report.bound(Subject::Setting(setting))
     }
 
     /// Whether a setting is safe at every size and for any labels, which is the paper's theorem.
@@ -125,29 +142,30 @@ impl Report {
     }
 
     fn violation(&self, property: Property) -> Option<Counterexample> {
-        self.0.report.verdict(property)?.counterexample().map(Counterexample::of)
+        self.checked.report.verdict(property)?.counterexample().map(Counterexample::of)
     }
 
     /// The file that `eacheck check --format coq` prints. Its header says which theorems it has.
     pub fn to_coq(&self) -> Result<String, Error> {
-        let export = eacheck_coq::export(&[(&self.0.algebra, &self.0.report)]);
+        let export = eacheck_coq::export(&[(&self.checked.algebra, &self.checked.report)]);
         export.map(|export| export.text).map_err(|why| Error::input(Diagnostic::unplaced(why.0)))
     }
 
     /// The source text of the program that makes a setting unsafe.
     pub fn stuck_program(&self, setting: Setting) -> Option<&str> {
-        Some(&self.0.report.settings.get(&setting)?.stuck_program()?.program)
+        Some(&self.checked.report.settings.get(&setting)?.stuck_program()?.program)
     }
 
     /// The report with all its evidence, as `eacheck check --format json` prints it.
     pub fn to_json(&self) -> String {
-        eacheck_report::reports(std::slice::from_ref(&self.0), Format::Json, false)
+        eacheck_report::reports(std::slice::from_ref(&self.checked), Format::Json, false)
     }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let styled = eacheck_report::reports(std::slice::from_ref(&self.0), Format::Text, false);
+        let styled =
+            eacheck_report::reports(std::slice::from_ref(&self.checked), Format::Text, false);
         anstream::adapter::strip_str(&styled).fmt(out)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::support::{Scratch, eacheck};
 use eacheck::{Algebra, Error, Labels, Law, Options, Outcome, Program, Safety, Setting};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 #[test]
 fn the_library_and_the_command_give_one_report() {
@@ -35,8 +35,11 @@ fn a_limit_gives_unknown_and_the_memory_of_the_caller_does_not_count() {
     let core =
         |options| Algebra::bundled("set").unwrap().check(&options).unwrap().setting(Setting::Core);
     assert_eq!(core(Options::new().timeout(Duration::ZERO)), Safety::Unknown);
+    let late = Options::new().deadline(Instant::now());
+    assert!(Algebra::bundled("set").unwrap().check(&late).unwrap().is_cut_short());
     let held = std::hint::black_box(vec![1u8; 700 << 20]);
     assert_eq!(core(Options::new().max_memory(600 << 20)), Safety::Safe);
+    assert_eq!(core(Options::new().max_memory(600 << 20).count_all_memory(true)), Safety::Unknown);
     drop(held);
 }
 

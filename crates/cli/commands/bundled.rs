@@ -2,7 +2,8 @@
 
 use crate::draft::{self, Draft};
 use crate::status::{Outcome, Status};
-use crate::{inputs, output, saving};
+use crate::{output, saving};
+use eacheck::Algebra;
 use eacheck::sources::bundled_names;
 use eacheck_algebra::Editor;
 use std::path::Path;
@@ -21,7 +22,7 @@ pub fn list() -> Outcome {
                 if folder.is_empty() { "paper" } else { folder }
             );
         }
-        let algebra = inputs::bundled(name, None)?.algebra;
+        let algebra = Algebra::bundled(name)?.file().algebra.clone();
         text += &format!("  {name:width$}  {}\n", algebra.description.unwrap_or(algebra.name));
     }
     output::print(&text)?;
@@ -44,10 +45,10 @@ pub fn new(path: &Path, from: Option<&str>) -> Outcome {
 
 /// A bundled algebra under the name of its new file, with links that work from anywhere.
 fn copy_of(name: &str, path: &Path) -> Outcome<Vec<u8>> {
-    let file = inputs::bundled(name, None)?;
-    let mut editor = Editor::new(&file)?;
+    let algebra = Algebra::bundled(name)?;
+    let mut editor = Editor::new(algebra.file())?;
     editor.prepend_comments(&format!("{GUIDE}\n"));
     editor.set_name(&path.file_stem().unwrap_or_default().to_string_lossy());
-    draft::move_links(&mut editor, &file, path);
+    draft::move_links(&mut editor, algebra.file(), path);
     Ok(Draft::new(&editor, path)?.bytes)
 }

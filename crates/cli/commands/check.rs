@@ -3,10 +3,10 @@
 use crate::arguments::{Check, Document};
 use crate::round::Round;
 use crate::status::{Outcome, Status, successes};
-use crate::work::Work;
-use crate::{inputs, output, saving};
-use eacheck_algebra::{AlgebraFile, Diagnostic, Subject};
-use eacheck_check::{Options, check_file, pictures};
+use crate::{inputs, output, saving, work};
+use eacheck::{Algebra, Options};
+use eacheck_algebra::{Diagnostic, Subject};
+use eacheck_check::pictures;
 use eacheck_report::{Checked, Format, program_files};
 use std::collections::HashSet;
 use std::path::Path;
@@ -18,20 +18,25 @@ pub fn check(arguments: &Check, round: &Round) -> Outcome {
         Document::Coq => Format::Text,
     };
     let mut status = Status::Yes;
-    let mut files =
-        successes(inputs::load_all(&arguments.paths, arguments.extent.size), &mut status);
+    let algebras = successes(inputs::algebras(&arguments.paths), &mut status);
     if target.is_some() || arguments.save_programs.is_some() {
-        files.iter().for_each(inputs::note_variant);
+        algebras.iter().for_each(inputs::note_variant);
     }
     saving::spare_inputs("--output", target)?;
-    files.iter_mut().for_each(|file| file.require.extend(&arguments.require));
-    let outcomes = Work::start(&arguments.extent, round)?
-        .each(&files, |file, options| checked(file, format, options));
+    let outcomes = work::each(&arguments.extent.options(round), &algebras, |algebra, options| {
+        checked(algebra, format, options)
+    })?;
     if round.is_abandoned() {
         return Ok(Status::Unknown);
     }
     let mut all = successes(outcomes, &mut status);
-    all.iter().for_each(|checked| round.note_verdicts(checked));
+    for checked in &mut all {
+        let required = &mut checked.report.require;
+        required.extend(&arguments.require);
+        required.sort();
+        required.dedup();
+        round.note_verdicts(checked);
+    }
     if let Some(folder) = &arguments.save_programs {
         successes([save_programs(&mut all, folder, round)], &mut status);
     }
@@ -67,10 +72,14 @@ fn for_coq(all: &[Checked], target: Option<&Path>) -> Result<String, Diagnostic>
 }
 
 /// A report, with what `format` needs beside it.
-pub(super) fn checked(file: &AlgebraFile, format: Format, options: Options) -> Outcome<Checked> {
-    let mut checked = Checked::new(file.algebra.clone(), check_file(file, options)?);
-    if format == Format::Html && options.limits.reached().is_none() {
-        checked.pictures = pictures(&checked.algebra, &checked.report, options.limits);
+pub(super) fn checked(algebra: &Algebra, format: Format, options: &Options) -> Outcome<Checked> {
+    let report = algebra.check(options)?;
+    let has_pictures = format == Format::Html && !report.is_cut_short();
+    let mut checked = report.into_checked();
+    if has_pictures {
+        let Checked { algebra, report, .. } = &checked;
+        checked.pictures =
+            options.working(algebra, |options| pictures(algebra, report, options.limits))?;
     }
     Ok(checked)
 }

@@ -4,36 +4,34 @@ use crate::arguments::Repair;
 use crate::draft::{self, Draft};
 use crate::round::Round;
 use crate::status::{Outcome, Status};
-use crate::work::Work;
-use crate::{inputs, output, saving};
+use crate::{inputs, output, saving, work};
+use eacheck::{Algebra, Options};
 use eacheck_algebra::{AlgebraFile, Answer, Editor};
 use eacheck_check::{self as check, Repairs};
 use std::path::Path;
 
 pub fn repair(arguments: &Repair) -> Outcome {
-    let file = inputs::load(&arguments.path, arguments.extent.size)?;
-    let target = arguments.output.as_deref();
+    let algebra = inputs::algebra(&arguments.path)?;
+    let (file, target) = (algebra.file(), arguments.output.as_deref());
     let is_in_place =
         |path| saving::is_input(path, &file.source.origin) && !saving::is_stream(path);
     if !target.is_none_or(is_in_place) {
-        inputs::note_variant(&file);
+        inputs::note_variant(&algebra);
         saving::spare_inputs("--output", target)?;
     }
-    let search = |file: &AlgebraFile, options: check::Options| {
-        check::repair(&file.algebra, arguments.setting, options)
-    };
+    let search = |algebra: &Algebra, options: &Options| algebra.repairs(arguments.setting, options);
     let round = Round::only();
-    let work = Work::start(&arguments.extent, &round)?;
-    let repairs = work.each(std::slice::from_ref(&file), search).swap_remove(0)?;
+    let options = arguments.extent.options(&round);
+    let repairs = work::each(&options, std::slice::from_ref(&algebra), search)?.swap_remove(0)?;
     let (best, status) = match &repairs {
         Repairs::Found { best, .. } => (&best[..], Status::Yes),
         Repairs::AlreadySafe => (&[][..], Status::Yes),
         Repairs::NoneFound { .. } => (&[][..], Status::No),
         Repairs::Unknown { .. } => (&[][..], Status::Unknown),
     };
-    let edited = best.iter().map(|repair| Ok(repair.applied_to(&file)?.text()));
+    let edited = best.iter().map(|repair| Ok(repair.applied_to(file)?.text()));
     let texts: Vec<String> =
-        std::iter::once(Ok(Editor::new(&file)?.text())).chain(edited).collect::<Outcome<_>>()?;
+        std::iter::once(Ok(Editor::new(file)?.text())).chain(edited).collect::<Outcome<_>>()?;
     output::print(&eacheck_report::repairs(
         &file.algebra.name,
         arguments.setting,
@@ -42,7 +40,7 @@ pub fn repair(arguments: &Repair) -> Outcome {
         arguments.format.format,
     ))?;
     match (target, best.first()) {
-        (Some(path), Some(repair)) => write(&file, repair, path, &work, &round)?,
+        (Some(path), Some(repair)) => write(&algebra, repair, path, &options, &round)?,
         (Some(path), None) => say_unwritten(path, &round),
         (None, _) => {}
     }
@@ -55,12 +53,13 @@ fn say_unwritten(path: &Path, round: &Round) {
 }
 
 fn write(
-    file: &AlgebraFile,
+    algebra: &Algebra,
     repair: &check::Repair,
     path: &Path,
-    work: &Work,
+    options: &Options,
     round: &Round,
 ) -> Outcome<()> {
+    let file = algebra.file();
     let mut editor = repair.applied_to(file)?;
     for &(subject, expected) in &file.expect {
         let verdict = repair.report.kind(subject);
@@ -68,7 +67,7 @@ fn write(
             .set_expectation(subject, if expected.is_met_by(verdict) { expected } else { verdict });
     }
     draft::move_links(&mut editor, file, path);
-    let keeps_variant = keeps_variant(file, repair, &Draft::new(&editor, path)?, work);
+    let keeps_variant = keeps_variant(algebra, repair, &Draft::new(&editor, path)?, options)?;
     if keeps_variant == Answer::No {
         editor.set_erasable(None);
     }
@@ -91,19 +90,26 @@ fn write(
 }
 
 /// Whether `erasable` is still right.
-fn keeps_variant(file: &AlgebraFile, repair: &check::Repair, draft: &Draft, work: &Work) -> Answer {
-    let Some(link) = &draft.file.erasable else { return Answer::Yes(()) };
+fn keeps_variant(
+    original: &Algebra,
+    repair: &check::Repair,
+    draft: &Draft,
+    options: &Options,
+) -> Outcome<Answer> {
+    let Some(link) = &draft.file.erasable else { return Ok(Answer::Yes(())) };
     // A variant that did not load before is none of the repair's doing.
-    if inputs::variant(file).is_err() {
-        return Answer::Unknown;
+    if original.erasable().is_err() {
+        return Ok(Answer::Unknown);
     }
     // It may extend the very file that is rewritten, so it is read as it will be.
     let source = link.resolve(draft).ok();
     let Some(variant) = source.and_then(|source| AlgebraFile::load(&source, draft).ok()) else {
-        return Answer::No;
+        return Ok(Answer::No);
     };
     let mut repaired = draft.file.algebra.clone();
-    repaired.scope = file.algebra.scope.clone();
+    repaired.scope = original.sized(options)?.algebra.scope;
     let repaired = repair.report.widened(&repaired).unwrap_or(repaired);
-    check::has_variant(&repaired, &variant.algebra, &work.limits())
+    Ok(options.working(&repaired, |options| {
+        check::has_variant(&repaired, &variant.algebra, options.limits)
+    })?)
 }

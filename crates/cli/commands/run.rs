@@ -15,7 +15,7 @@ pub fn run(arguments: &Run, round: &Round) -> Outcome {
     let (algebra, program) = (algebra(arguments), inputs::program(&arguments.program));
     let (algebra, program, target) = (algebra?, program?, arguments.output.as_deref());
     if target.is_some() {
-        inputs::note_variant(algebra.file());
+        inputs::note_variant(&algebra);
     }
     saving::spare_inputs("--output", target)?;
     let program =

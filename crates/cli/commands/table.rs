@@ -3,24 +3,20 @@
 use crate::arguments::Table;
 use crate::round::Round;
 use crate::status::{Outcome, Status, successes};
-use crate::work::Work;
-use crate::{inputs, output, saving};
-use eacheck_algebra::{AlgebraFile, Answer, Subject, VerdictKind};
+use crate::{inputs, output, saving, work};
+use eacheck::{Algebra, Options};
+use eacheck_algebra::{Answer, Subject, VerdictKind};
 use eacheck_check::{Row, compare};
+use eacheck_report::Checked;
 
 /// The rows of the paper's Table 2.
 const TABLE_2: [&str; 4] = ["set", "multiset", "simple-row", "scoped-row"];
 
 /// An algebra, and the variant that it names.
 struct Entry {
-    file: AlgebraFile,
-    erasable: Option<AlgebraFile>,
-}
-
-impl AsRef<AlgebraFile> for Entry {
-    fn as_ref(&self) -> &AlgebraFile {
-        &self.file
-    }
+    algebra: Algebra,
+    /// It is used over the algebra's scope, so the warnings about its own are not shown.
+    erasable: Option<Algebra>,
 }
 
 pub fn table(arguments: &Table) -> Outcome {
@@ -29,14 +25,10 @@ pub fn table(arguments: &Table) -> Outcome {
     let entries = successes(entries(arguments), &mut status);
     saving::spare_inputs("--output", target)?;
     let round = Round::only();
-    let outcomes = Work::start(&arguments.extent, &round)?.each(
-        &entries,
-        |Entry { file, erasable }, options| {
-            let checked = super::check::checked(file, format, options)?;
-            let erasable = erasable.as_ref().map(|file| &file.algebra);
-            Ok((compare(&file.algebra, checked.report.clone(), erasable, options)?, checked))
-        },
-    );
+    let outcomes = work::each(&arguments.extent.options(&round), &entries, |entry, options| {
+        let checked = super::check::checked(&entry.algebra, format, options)?;
+        Ok((row(entry, &checked, options)?, checked))
+    })?;
     let (rows, all): (Vec<_>, Vec<_>) = successes(outcomes, &mut status).into_iter().unzip();
     if !rows.is_empty() {
         let text = eacheck_report::table(&rows, &all, format, arguments.conditions);
@@ -49,21 +41,27 @@ pub fn table(arguments: &Table) -> Outcome {
     Ok(if rows.iter().any(has_unknown) { status.max(Status::Unknown) } else { status })
 }
 
+fn row(entry: &Entry, Checked { report, .. }: &Checked, options: &Options) -> Outcome<Row> {
+    let algebra = entry.algebra.sized(options)?.algebra;
+    let erasable = entry.erasable.as_ref().map(|variant| &variant.file().algebra);
+    Ok(options
+        .working(&algebra, |options| compare(&algebra, report.clone(), erasable, options))??)
+}
+
 fn entries(arguments: &Table) -> Vec<Outcome<Entry>> {
-    let size = arguments.extent.size;
-    let files = match arguments.paths.is_empty() {
-        true => TABLE_2.into_iter().map(|name| inputs::bundled(name, size)).collect(),
-        false => inputs::load_all(&arguments.paths, size),
+    let algebras = match arguments.paths.is_empty() {
+        true => TABLE_2.into_iter().map(|name| Ok(Algebra::bundled(name)?)).collect(),
+        false => inputs::algebras(&arguments.paths),
     };
-    let entry = |file: Outcome<AlgebraFile>| {
-        let file = file?;
-        Ok(Entry { erasable: inputs::variant(&file)?, file })
+    let entry = |algebra: Outcome<Algebra>| {
+        let algebra = algebra?;
+        Ok(Entry { erasable: algebra.erasable()?, algebra })
     };
-    let mut entries: Vec<Outcome<Entry>> = files.into_iter().map(entry).collect();
+    let mut entries: Vec<Outcome<Entry>> = algebras.into_iter().map(entry).collect();
     if arguments.paths.is_empty() && arguments.conditions {
         let variants: Vec<_> =
             entries.iter().flatten().filter_map(|entry| entry.erasable.clone()).collect();
-        entries.extend(variants.into_iter().map(|file| Ok(Entry { file, erasable: None })));
+        entries.extend(variants.into_iter().map(|algebra| Ok(Entry { algebra, erasable: None })));
     }
     entries
 }

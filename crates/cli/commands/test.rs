@@ -4,19 +4,19 @@ use crate::arguments::Test;
 use crate::draft::{self, Draft};
 use crate::round::Round;
 use crate::status::{Outcome, Status, successes};
-use crate::work::Work;
-use crate::{inputs, output, saving};
+use crate::{inputs, output, saving, work};
+use eacheck::{Algebra, Options};
 use eacheck_algebra::{AlgebraFile, Diagnostic, Editor, Origin, Subject};
-use eacheck_check::{Options, check_file};
 use eacheck_report::{Checked, Tested};
 
 pub fn test(arguments: &Test, round: &Round) -> Outcome {
     let mut status = Status::Yes;
-    let loaded = inputs::load_all(&arguments.paths, arguments.extent.size);
+    let loaded = inputs::algebras(&arguments.paths);
     let total = loaded.len();
-    let files = successes(loaded, &mut status);
-    let outcomes = Work::start(&arguments.extent, round)?
-        .each(&files, |file, options| tested(file, arguments.bless, options));
+    let algebras = successes(loaded, &mut status);
+    let outcomes = work::each(&arguments.extent.options(round), &algebras, |algebra, options| {
+        tested(algebra, arguments.bless, options)
+    })?;
     if round.is_abandoned() {
         return Ok(Status::Unknown);
     }
@@ -26,10 +26,12 @@ pub fn test(arguments: &Test, round: &Round) -> Outcome {
     Ok(Status::worst(all.iter().map(status_of)).max(status))
 }
 
-fn tested(file: &AlgebraFile, bless: bool, options: Options) -> Outcome<Tested> {
-    let checked = Checked::new(file.algebra.clone(), check_file(file, options)?);
+fn tested(algebra: &Algebra, bless: bool, options: &Options) -> Outcome<Tested> {
+    let (file, report) = (algebra.file(), algebra.check(options)?);
     // A verdict that only says the run was cut short is not one to record.
-    let is_blessed = bless && options.limits.reached().is_none() && record(file, &checked)?;
+    let is_due = bless && !report.is_cut_short();
+    let checked = report.into_checked();
+    let is_blessed = is_due && record(file, &checked)?;
     let expect = if is_blessed {
         Subject::all().map(|subject| (subject, checked.report.kind(subject))).collect()
     } else {

@@ -1,7 +1,7 @@
 //! Noticing that an input has changed. Folders are watched, since an editor may save by renaming.
 //! Their events only say when to look: the journal says whether anything is different.
 
-use super::Message;
+use super::message::Message;
 use crate::{inputs, saving};
 use eacheck::journal::{self, Journal};
 use eacheck_algebra::Diagnostic;

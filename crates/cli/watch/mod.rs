@@ -1,7 +1,9 @@
-//! `--watch`: a command, again after every save.
+//! `--watch`: a command, again whenever a file that it read is saved, made or removed, or a folder
+//! gains an algebra. A save cancels the round that is under way.
 
 mod changes;
 mod lookout;
+mod message;
 
 use crate::round::{self, Round};
 use crate::status::{Failure, Outcome, Status};
@@ -10,6 +12,7 @@ use changes::History;
 use eacheck::journal;
 use eacheck_algebra::{Diagnostic, limit};
 use lookout::Lookout;
+use message::Message;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
@@ -20,15 +23,7 @@ const SETTLING: Duration = Duration::from_millis(60);
 /// How often a running command is asked which files it has come to read.
 const TICK: Duration = Duration::from_millis(100);
 
-type Command<'a> = &'a (dyn Fn(&Round) -> Outcome + Sync);
-
-#[derive(PartialEq)]
-enum Message {
-    /// Something happened in a watched folder.
-    Activity,
-    Finished,
-    CtrlC,
-}
+type Work<'a> = &'a (dyn Fn(&Round) -> Outcome + Sync);
 
 /// Why a round gives way.
 enum End {
@@ -36,7 +31,7 @@ enum End {
     CtrlC,
 }
 
-pub fn watch(paths: &[PathBuf], command: Command) -> Outcome {
+pub fn watch(paths: &[PathBuf], command: Work) -> Outcome {
     if let Some(path) = paths.iter().find(|path| saving::is_stream(path)) {
         let name = path.display();
         let message = format!("--watch cannot watch standard input or a pipe, such as `{name}`");
@@ -54,7 +49,7 @@ pub fn watch(paths: &[PathBuf], command: Command) -> Outcome {
 
 struct Session<'a> {
     paths: &'a [PathBuf],
-    command: Command<'a>,
+    command: Work<'a>,
     sender: Sender<Message>,
     receiver: Receiver<Message>,
     history: History,

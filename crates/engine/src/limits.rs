@@ -61,16 +61,6 @@ impl Limits {
         self.effort
     }
 
-    /// The same deadline for another piece of work, which is not stopped just because this one
-    /// would have needed too much memory.
-    pub fn sibling(&self) -> Limits {
-        Limits {
-            start: self.start,
-            effort: self.effort,
-            ..Limits::new(self.timeout, self.max_memory, self.interrupt.clone())
-        }
-    }
-
     /// A moment more after a stop, to gather the evidence for what was already found.
     pub fn grace(&self) -> Limits {
         Limits::new(Duration::from_millis(1_500), u64::MAX, Arc::default()).with_effort(self.effort)
