@@ -22,13 +22,15 @@ fn text(pattern: &Tree) -> String {
 pub fn classes(name: &str, bound: usize) -> usize {
     let algebra = AlgebraFile::load(&bundled(name).unwrap(), &Files).unwrap().algebra;
     let signature = Signature::new(&algebra, algebra.universe()).unwrap();
-    let instances = algebra.rules.iter().flat_map(|it| {
-        algebra.instances(&it.equation, &signature.universe, limit::INSTANCES).unwrap()
+    let instances = algebra.rules.iter().flat_map(|rule| {
+        algebra.instances(&rule.equation, &signature.universe, limit::INSTANCES).unwrap()
     });
-    let sides =
-        instances.map(|it| [it.left, it.right].map(|side| text(&signature.encode(&side).unwrap())));
+    let sides = instances.map(|instance| {
+        [instance.left, instance.right].map(|side| text(&signature.encode(&side).unwrap()))
+    });
     let rewrite = |[left, right]: [String; 2]| {
-        let [from, to] = [&left, &right].map(|it| it.parse::<egg::Pattern<SymbolLang>>().unwrap());
+        let [from, to] =
+            [&left, &right].map(|side| side.parse::<egg::Pattern<SymbolLang>>().unwrap());
         Rewrite::new(format!("{left} => {right}"), from, to).unwrap()
     };
     let rewrites = sides
@@ -44,9 +46,9 @@ pub fn classes(name: &str, bound: usize) -> usize {
             let Some(rest) = size.checked_sub(algebra.weight(shape)) else { continue };
             let splits = std::iter::repeat_n(0..size, shape.arity())
                 .multi_cartesian_product()
-                .filter(|it| it.iter().sum::<usize>() == rest);
+                .filter(|sizes| sizes.iter().sum::<usize>() == rest);
             let choices = splits.flat_map(|sizes| {
-                sizes.into_iter().map(|it| levels[it].iter().copied()).multi_cartesian_product()
+                sizes.into_iter().map(|size| levels[size].iter().copied()).multi_cartesian_product()
             });
             let name = egg::Symbol::from(format!("o{operator}"));
             candidates.extend(choices.map(|args| egraph.add(SymbolLang::new(name, args))));

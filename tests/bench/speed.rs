@@ -29,7 +29,7 @@ struct Measurement {
 impl std::fmt::Display for Measurement {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(out, "{:.3} s", self.seconds)?;
-        self.mebibytes.map_or(Ok(()), |it| write!(out, ", {it:.0} MiB"))
+        self.mebibytes.map_or(Ok(()), |mebibytes| write!(out, ", {mebibytes:.0} MiB"))
     }
 }
 
@@ -39,22 +39,22 @@ fn measure(line: &[&str], runs: usize) -> Option<Measurement> {
     let has_timer = Command::new(timer[0])
         .args([timer[1], "true"])
         .output()
-        .is_ok_and(|it| it.status.success());
+        .is_ok_and(|ran| ran.status.success());
     let line = [if has_timer { &timer[..] } else { &[] }, line].concat();
     let once = |_| {
         let start = Instant::now();
         let output =
-            Command::new(line[0]).args(&line[1..]).output().ok().filter(|it| {
-                matches!(it.status.code(), Some(0 | 1 | 3)) && !it.stdout.is_empty()
+            Command::new(line[0]).args(&line[1..]).output().ok().filter(|ran| {
+                matches!(ran.status.code(), Some(0 | 1 | 3)) && !ran.stdout.is_empty()
             })?;
         let seconds = start.elapsed().as_secs_f64();
         let kibibytes = String::from_utf8_lossy(&output.stderr)
             .lines()
             .last()
-            .and_then(|it| it.parse::<f64>().ok());
+            .and_then(|line| line.parse::<f64>().ok());
         Some(Measurement {
             seconds,
-            mebibytes: kibibytes.map(|it| it / 1024.0),
+            mebibytes: kibibytes.map(|peak| peak / 1024.0),
             output: String::from_utf8_lossy(&output.stdout).into(),
         })
     };
@@ -76,7 +76,7 @@ fn eacheck<const N: usize>(runs: usize, lines: [String; N]) -> [Measurement; N] 
     let fastest = |place: usize| {
         rounds
             .iter()
-            .map(move |it| &it[place])
+            .map(move |round| &round[place])
             .min_by(|a: &&Measurement, b| a.seconds.total_cmp(&b.seconds))
     };
     std::array::from_fn(|place| fastest(place).cloned().unwrap_or_default())
@@ -113,13 +113,13 @@ fn row(
     let baseline = has_baseline
         .then(|| measure(&[itself, "baseline", name, &size.to_string()], 1))
         .flatten()
-        .map_or("not run".into(), |it| {
-            assert_eq!(it.output.trim(), classes.to_string());
-            format!("{it} (×{:.0})", it.seconds / two.seconds)
+        .map_or("not run".into(), |baseline| {
+            assert_eq!(baseline.output.trim(), classes.to_string());
+            format!("{baseline} (×{:.0})", baseline.seconds / two.seconds)
         });
     let rival =
         rival.map_or(String::new(), |rival| match peer(rival, name, &size.to_string(), classes) {
-            Some(it) => format!("{rival} {it} (×{:.1})", it.seconds / two.seconds),
+            Some(run) => format!("{rival} {run} (×{:.1})", run.seconds / two.seconds),
             None => format!("{rival} is not installed"),
         });
     let (scaling, per_class) = (one.seconds / two.seconds, two.seconds * 1e6 / classes as f64);
@@ -136,7 +136,7 @@ fn main() {
     {
         return println!("{}", baseline::classes(name, size.parse().expect("a size")));
     }
-    if !arguments.iter().any(|it| it == "answers") {
+    if !arguments.iter().any(|argument| argument == "answers") {
         println!(
             "| Work | Classes | Two threads | Per class | One thread | Baseline | Peer |\n|---|--:|--:|--:|--:|--:|---|"
         );
@@ -147,7 +147,7 @@ fn main() {
     papers
         .map(|(_, name)| name)
         .chain(["table"])
-        .for_each(|it| println!("| `eacheck {it}` | {} |", eacheck(RUNS, [it.into()])[0]));
+        .for_each(|name| println!("| `eacheck {name}` | {} |", eacheck(RUNS, [name.into()])[0]));
     println!("\n| Algebra with more operators | Two threads | One thread |\n|---|--:|--:|");
     let real = eacheck::sources::bundled_names().filter(|(folder, name)| {
         *folder == "literature" || ["flix", "rose", "scala"].contains(name)

@@ -35,11 +35,11 @@ pub fn algebra(text: &str) -> bool {
         .for_each(|rule| reprinted.set_rule(&rule.name, Some(rule.equation.clone())));
     let again = reprinted.definition.compile("again", &reprinted.scope_definition()).unwrap();
     assert!(
-        again.rules.iter().map(|it| &it.equation).eq(file
+        again.rules.iter().map(|rule| &rule.equation).eq(file
             .algebra
             .rules
             .iter()
-            .map(|it| &it.equation))
+            .map(|rule| &rule.equation))
     );
     edits(text);
     true
@@ -121,9 +121,10 @@ pub fn program(text: &str) -> bool {
             // Printing adds parentheses, which may take a program past the limit on nesting.
             let again = Program::parse(&printed, &SET.notation);
             assert!(
-                again
-                    .as_ref()
-                    .map_or_else(|it| it[0].message.contains("limit"), |it| *it == program),
+                again.as_ref().map_or_else(
+                    |problems| problems[0].message.contains("limit"),
+                    |read| *read == program
+                ),
                 "{printed}"
             );
             let machine = Machine { dialect: Dialect::default(), fuel: 20_000, traced: 20 };
@@ -133,5 +134,6 @@ pub fn program(text: &str) -> bool {
 }
 
 pub fn report(text: &str) -> bool {
-    eacheck_evidence::verify_json(text).is_ok_and(|all| all.iter().all(|it| it.is_accepted()))
+    eacheck_evidence::verify_json(text)
+        .is_ok_and(|all| all.iter().all(|verified| verified.is_accepted()))
 }

@@ -28,7 +28,7 @@ fn the_papers_algebras_and_the_languages_are_proved_for_any_labels() {
     for name in PAPER.into_iter().chain(languages) {
         let report = eacheck(&format!("{name} --format json")).report();
         assert_eq!(report["settings"]["core"]["labels"], "any", "{name}");
-        assert!(verdicts(&report).all(|(_, it)| it["labels"] != "scope"), "{name}");
+        assert!(verdicts(&report).all(|(_, claim)| claim["labels"] != "scope"), "{name}");
     }
 }
 
@@ -132,7 +132,7 @@ fn a_closed_scope_stays_as_it_is_and_says_so_in_every_format() {
 fn rules_that_look_inside_a_type_get_claims_about_the_scope() {
     let text = "extends = 'multiset'\n[rules]\nlists = '{Writer (List T)} ~ {Writer T}'";
     let report = piped(text, "- --size 3 --format json").says("fit in one scope").report();
-    assert!(verdicts(&report).all(|(_, it)| it["labels"] != "any"));
+    assert!(verdicts(&report).all(|(_, claim)| claim["labels"] != "any"));
 }
 
 #[test]

@@ -29,7 +29,10 @@ fn answers_come_with_derivations_and_reasons() {
 #[test]
 fn a_long_union_still_gets_its_derivation() {
     let union = |stride: usize| {
-        (1..13).map(|it| format!("{{Label{}}}", it * stride % 13)).collect::<Vec<_>>().join(" ⊔ ")
+        (1..13)
+            .map(|number| format!("{{Label{}}}", number * stride % 13))
+            .collect::<Vec<_>>()
+            .join(" ⊔ ")
     };
     let ran =
         eacheck(&format!("ask multiset '{} ~ {}' --format json", union(1), union(5))).exits(0);
@@ -55,7 +58,7 @@ fn the_rules_are_followed_to_labels_outside_the_scope() {
 
 #[test]
 fn a_label_that_a_long_union_lacks_is_no_subeffect() {
-    let union = (1..20).map(|it| format!("{{Label{it}}}")).collect::<Vec<_>>().join(" ⊔ ");
+    let union = (1..20).map(|number| format!("{{Label{number}}}")).collect::<Vec<_>>().join(" ⊔ ");
     eacheck(&format!("ask multiset '{{Exc}} <= {union}'")).exits(1);
 }
 

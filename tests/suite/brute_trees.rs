@@ -55,7 +55,8 @@ impl Tree {
         match (self, tree) {
             (Tree::Variable(index), _) => *values[*index].get_or_insert(tree) == tree,
             (Tree::Apply(one, patterns), Tree::Apply(other, args)) => {
-                one == other && patterns.iter().zip(args).all(|(it, arg)| it.binds(arg, values))
+                one == other
+                    && patterns.iter().zip(args).all(|(pattern, arg)| pattern.binds(arg, values))
             }
             _ => false,
         }
@@ -127,12 +128,13 @@ fn classes(rules: &[Rule]) -> Vec<Vec<Tree>> {
         place
     };
     for (place, tree) in trees.iter().enumerate() {
-        for other in tree.steps(rules).iter().filter_map(|it| places.get(it)) {
+        for other in tree.steps(rules).iter().filter_map(|next| places.get(next)) {
             let (one, other) = (root(&parents, place), root(&parents, *other));
             parents[one.max(other)] = one.min(other);
         }
     }
-    let rooted = trees.iter().enumerate().map(|(place, it)| (root(&parents, place), it.clone()));
+    let rooted =
+        trees.iter().enumerate().map(|(place, tree)| (root(&parents, place), tree.clone()));
     rooted
         .into_group_map()
         .into_iter()
@@ -146,7 +148,8 @@ pub fn refuted(rules: &[Rule]) -> Vec<&'static str> {
     let keeps = |model, [left, right]: &Rule| {
         (0..8).all(|values| left.value(model, values) == right.value(model, values))
     };
-    let models = (0..1 << 13).filter(|&it| rules.iter().all(|rule| keeps(it, rule))).collect_vec();
+    let models =
+        (0..1 << 13).filter(|&model| rules.iter().all(|rule| keeps(model, rule))).collect_vec();
     let mut refuted = Vec::new();
     for (number, class) in classes(rules).iter().enumerate() {
         let [first, second] = [First, Second].map(|label| rests(class, label));
@@ -167,7 +170,10 @@ pub fn refuted(rules: &[Rule]) -> Vec<&'static str> {
             if iproduct!(&models, others).any(|(&model, rest)| lacks(model, rest)) {
                 refuted.push("preservation");
             }
-            if models.iter().any(|&model| !own.iter().map(|it| it.value(model, 0)).all_equal()) {
+            if models
+                .iter()
+                .any(|&model| !own.iter().map(|member| member.value(model, 0)).all_equal())
+            {
                 refuted.push("removal");
             }
         }

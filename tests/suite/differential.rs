@@ -30,7 +30,7 @@ fn random_rule(rng: &mut Rng, is_row: bool) -> Rule {
         12 => (left[..1].into(), word(rng, 1)),
         _ => (left, word(rng, length)),
     };
-    let has_both = ['L', 'M'].iter().all(|&it| left.contains(it) || right.contains(it));
+    let has_both = ['L', 'M'].iter().all(|&letter| left.contains(letter) || right.contains(letter));
     Rule { left, right, guard: if has_both { guard } else { Guard::None } }
 }
 
@@ -48,18 +48,17 @@ fn file(rules: &[Rule], is_row: bool) -> String {
             true => word
                 .chars()
                 .rev()
-                .fold("r".to_owned(), |rest, it| format!("<{} | {rest}>", label(it))),
-            false => {
-                word.chars()
-                    .map(|it| {
-                        if it.is_lowercase() {
-                            it.to_string()
-                        } else {
-                            format!("{{{}}}", label(it))
-                        }
-                    })
-                    .join(" ⊔ ")
-            }
+                .fold("r".to_owned(), |rest, letter| format!("<{} | {rest}>", label(letter))),
+            false => word
+                .chars()
+                .map(|letter| {
+                    if letter.is_lowercase() {
+                        letter.to_string()
+                    } else {
+                        format!("{{{}}}", label(letter))
+                    }
+                })
+                .join(" ⊔ "),
         };
         let guard = ["", " if L != M", " if l != m", " if l = m"][rule.guard as usize];
         format!("rule{number} = '{} ~ {}{guard}'", side(&rule.left), side(&rule.right))

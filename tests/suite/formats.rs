@@ -58,7 +58,7 @@ fn a_page_stands_alone_and_each_cell_leads_somewhere() {
             "{link}"
         );
     }
-    assert!(["src=", "url(", "http"].iter().all(|it| !page.contains(it)));
+    assert!(["src=", "url(", "http"].iter().all(|link| !page.contains(link)));
     assert!(
         page.contains("<svg")
             && page.contains("~ {Exc} ∪ {Exc}</text>")
@@ -69,7 +69,10 @@ fn a_page_stands_alone_and_each_cell_leads_somewhere() {
 #[test]
 fn a_proof_in_latex_is_a_lemma() {
     let text = eacheck("erasable-scoped-row --format latex").out;
-    assert_eq!([r"\begin{lemma}", r"\end{proof}"].map(|it| text.matches(it).count()), [8, 8]);
+    assert_eq!(
+        [r"\begin{lemma}", r"\end{proof}"].map(|marker| text.matches(marker).count()),
+        [8, 8]
+    );
     assert!(text.is_ascii());
 }
 

@@ -36,13 +36,15 @@ impl Generator {
             0..4 => self.handler(handled, depth),
             4..6 if self.lifts && !handled.is_empty() => {
                 let label = self.label(handled);
-                let hidden =
-                    handled.iter().position(|&it| it == label).filter(|_| self.rng.u8(..4) > 0);
+                let hidden = handled
+                    .iter()
+                    .position(|&other| other == label)
+                    .filter(|_| self.rng.u8(..4) > 0);
                 let rest: Vec<_> = handled
                     .iter()
                     .enumerate()
                     .filter(|(place, _)| Some(*place) != hidden)
-                    .map(|it| *it.1)
+                    .map(|kept| *kept.1)
                     .collect();
                 format!("(lift[{label}] {})", self.expression(&rest, depth))
             }
@@ -116,7 +118,7 @@ type Pair = [String; 2];
 
 impl Variants {
     pub fn programs(&mut self) -> Pair {
-        self.handler(&[], 4).map(|it| format!("{DECLARATIONS}{it}"))
+        self.handler(&[], 4).map(|text| format!("{DECLARATIONS}{text}"))
     }
 
     fn expression(&mut self, handled: &[&'static str], depth: u32) -> Pair {
@@ -151,20 +153,21 @@ impl Variants {
             ("Writer Bool", "tell p k", "s"),
         ][self.rng.usize(..3)];
         let own = self.some_of(handled);
-        let [own_effect, allowed] = [&own[..], handled].map(|it| it.join(", "));
+        let [own_effect, allowed] = [&own[..], handled].map(|labels| labels.join(", "));
         let on_return = format!("fun (s : Int) ! [{}] -> x + s", self.some_of(handled).join(", "));
         let clause = format!("fun (s : Int) ! [{own_effect}] -> k {reply} (s + 1)");
         let [original, variant] =
-            self.expression(&[&[label], &own[..]].concat(), depth).map(|it| {
+            self.expression(&[&[label], &own[..]].concat(), depth).map(|inner| {
                 format!(
-                    "handle[{label}] {it} with {{ return x -> {on_return}; {head} -> {clause} }}"
+                    "handle[{label}] {inner} with {{ return x -> {on_return}; {head} -> {clause} }}"
                 )
             });
         let narrowed = |text: &str| format!("({text} ! [{own_effect}])");
         let variant = if self.rng.bool() { narrowed(&variant) } else { format!("({variant})") };
         let apply = format!("(fun (f : Int -> Int ! [{allowed}]) ! [{allowed}] -> f 0)");
         let is_passed = self.rng.bool();
-        self.varied([narrowed(&original), variant])
-            .map(|it| if is_passed { format!("({apply} {it})") } else { format!("({it} 0)") })
+        self.varied([narrowed(&original), variant]).map(|action| {
+            if is_passed { format!("({apply} {action})") } else { format!("({action} 0)") }
+        })
     }
 }

@@ -36,7 +36,7 @@ fn essence(text: impl AsRef<[u8]>) -> (Value, Vec<String>) {
         "lift",
         "erasure",
     ];
-    (report["classes"].clone(), subjects.map(|it| verdict(&report, it).to_owned()).into())
+    (report["classes"].clone(), subjects.map(|subject| verdict(&report, subject).to_owned()).into())
 }
 
 #[test]

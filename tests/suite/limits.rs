@@ -9,19 +9,20 @@ fn set_with(table: &str, entries: impl Iterator<Item = String>) -> String {
 
 #[test]
 fn each_limit_on_an_algebra_is_named() {
-    let labels =
-        |count| format!("labels = {:?}", (0..count).map(|it| format!("Label{it}")).collect_vec());
+    let labels = |count| {
+        format!("labels = {:?}", (0..count).map(|number| format!("Label{number}")).collect_vec())
+    };
     let nested = format!("deep = '{}a{} ~ a'", "(".repeat(201), ")".repeat(201));
     let chained = format!("long = '{} ~ a'", ["a"; 300].join(" ∪ "));
     let wide = "wide = '{A} ∪ {B} ∪ {C} ∪ {D} ∪ {E} ∪ {F} ∪ {G} ∪ {H} ∪ {I} ∪ {J} ~ {}'";
     let cases = [
         ("#".repeat((1 << 20) + 1), "limit of 1 MiB"),
         (
-            set_with("constructors", (0..62).map(|it| format!("constant{it} = 'Eff'"))),
+            set_with("constructors", (0..62).map(|number| format!("constant{number} = 'Eff'"))),
             "limit of 64 constructors",
         ),
         (
-            set_with("rules", (0..997).map(|it| format!("rule{it} = 'a ~ a'"))),
+            set_with("rules", (0..997).map(|number| format!("rule{number} = 'a ~ a'"))),
             "limit of 1000 rules",
         ),
         (set_with("scope", [labels(33)].into_iter()), "limit of 32 labels"),
@@ -54,7 +55,7 @@ fn a_stopped_run_reports_the_size_it_finished_and_what_it_found() {
         eacheck("erasable-set --size 30 --max-memory 100MiB --format json").exits(0).report();
     assert!((5..30).contains(&report["size_reached"].as_u64().unwrap()));
     assert_eq!(
-        ["nonempty", "removal", "core", "lift"].map(|it| verdict(&report, it)),
+        ["nonempty", "removal", "core", "lift"].map(|subject| verdict(&report, subject)),
         ["proved", "violated", "safe", "unsafe"]
     );
     eacheck("erasable-set --timeout 0").exits(3).says("The time limit was reached");

@@ -63,7 +63,7 @@ fn stuck_programs_are_real(path: &str) -> usize {
         .as_object()
         .unwrap()
         .iter()
-        .filter_map(|(setting, it)| Some((setting, it["program"].as_str()?)));
+        .filter_map(|(setting, safety)| Some((setting, safety["program"].as_str()?)));
     let check = |(setting, program): (&String, &str)| {
         let erased = if setting.contains("erasure") { "--erased" } else { "" };
         assert_eq!(
@@ -84,7 +84,7 @@ fn stuck_programs_are_real(path: &str) -> usize {
 fn every_printed_program_is_stuck() {
     let paths = ["algebras", "algebras/pitfalls", "tests/cases"].into_iter().flat_map(files);
     let paths: Vec<String> = paths
-        .chain(["label-variable-floats", "inverses"].map(|it| format!("tests/hard/{it}.toml")))
+        .chain(["label-variable-floats", "inverses"].map(|name| format!("tests/hard/{name}.toml")))
         .collect();
     assert!(paths.par_iter().map(|path| stuck_programs_are_real(path)).sum::<usize>() > 60);
 }
@@ -288,8 +288,9 @@ fn an_error_that_no_choice_mends_is_ill_typed() {
 
 #[test]
 fn a_handler_finds_its_effect_inside_many_others() {
-    let each =
-        |text: &str| (0..12).map(|it| text.replace('N', &it.to_string())).collect::<String>();
+    let each = |text: &str| {
+        (0..12).map(|number| text.replace('N', &number.to_string())).collect::<String>()
+    };
     let outer = each("effect EN { o : Unit => Int } ") + &each("handle[EN] ") + "handle[Exc]";
     let program = read("tests/programs/effect-in-between.ea").replace("handle[Exc]", &outer)
         + &each(" with { return x -> x; o p k -> N }");
@@ -339,8 +340,9 @@ fn a_run_heeds_the_timeout() {
 
 #[test]
 fn a_program_may_have_many_labels() {
-    let each =
-        |text: &str| (0..24).map(|it| text.replace('N', &it.to_string())).collect::<String>();
+    let each = |text: &str| {
+        (0..24).map(|number| text.replace('N', &number.to_string())).collect::<String>()
+    };
     let program = each("effect EN { o : Unit => Int } ")
         + &each("handle[EN] ")
         + "o[E0] ()"

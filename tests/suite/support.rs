@@ -26,10 +26,10 @@ pub fn read(path: &str) -> String {
 
 /// The files of a folder of the project, as paths from its root.
 pub fn files(folder: &str) -> Vec<String> {
-    let paths = std::fs::read_dir(root().join(folder)).unwrap().map(|it| it.unwrap().path());
+    let paths = std::fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path());
     let mut names: Vec<String> = paths
-        .filter(|it| it.is_file())
-        .map(|it| format!("{folder}/{}", it.file_name().unwrap().display()))
+        .filter(|path| path.is_file())
+        .map(|path| format!("{folder}/{}", path.file_name().unwrap().display()))
         .collect();
     names.sort();
     names

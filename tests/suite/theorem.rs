@@ -21,7 +21,7 @@ fn stuck(name: &str, setting: Setting, shallow: bool, count: usize) -> usize {
     let programs =
         (0..40 * count).map(|_| Program::parse(&generator.program(), &algebra.notation).unwrap());
     let typed: Vec<Program> = programs
-        .filter(|it| it.type_check(&algebra, &mut oracle, dialect).is_ok())
+        .filter(|program| program.type_check(&algebra, &mut oracle, dialect).is_ok())
         .take(count)
         .collect();
     assert_eq!(typed.len(), count, "too few programs are well typed");

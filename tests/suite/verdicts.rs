@@ -46,7 +46,7 @@ fn large_levels_keep_their_counts_at_any_number_of_threads() {
                 .as_array()
                 .unwrap()
                 .iter()
-                .map(|it| it.as_u64().unwrap())
+                .map(|count| count.as_u64().unwrap())
                 .sum::<u64>(),
             total
         );

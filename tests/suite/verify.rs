@@ -23,7 +23,9 @@ fn refuses(report: &Value, pointer: &str, change: impl FnOnce(&mut Value)) {
 
 #[track_caller]
 fn refuses_each(report: &Value, changes: &[(&str, Value)]) {
-    changes.iter().for_each(|(pointer, value)| refuses(report, pointer, |it| *it = value.clone()));
+    changes
+        .iter()
+        .for_each(|(pointer, value)| refuses(report, pointer, |field| *field = value.clone()));
 }
 
 #[test]
@@ -91,8 +93,8 @@ fn a_model_must_refute_the_subeffect() {
             .as_object_mut()
             .unwrap()
             .values_mut()
-            .flat_map(|it| it.as_array_mut().unwrap())
-            .for_each(|it| *it = json!(0));
+            .flat_map(|table| table.as_array_mut().unwrap())
+            .for_each(|cell| *cell = json!(0));
     });
 }
 
@@ -171,7 +173,7 @@ fn the_checker_of_evidence_does_not_depend_on_egg() {
     for name in ["algebra", "calculus", "evidence"] {
         let manifest = crate::support::read(&format!("crates/{name}/Cargo.toml"));
         assert!(
-            !["egg", "eacheck-engine", "eacheck-check"].iter().any(|it| manifest.contains(it)),
+            !["egg", "eacheck-engine", "eacheck-check"].iter().any(|name| manifest.contains(name)),
             "{name}"
         );
     }
@@ -182,7 +184,7 @@ fn the_checker_of_evidence_does_not_depend_on_egg() {
 fn refuses_in_proof(report: &Value, condition: &str, changes: &[(&str, Value)]) {
     for (pointer, value) in changes {
         let pointer = format!("/conditions/{condition}/proof/{pointer}");
-        refuses(report, &pointer, |it| *it = value.clone());
+        refuses(report, &pointer, |field| *field = value.clone());
     }
     let arguments = format!("/conditions/{condition}/proof/arguments");
     refuses(report, &arguments, |all| _ = all.as_array_mut().unwrap().pop());
