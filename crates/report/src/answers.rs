@@ -1,14 +1,12 @@
-//! The results of `ask`, `verify` and `repair`, as text or JSON.
+//! The results of `ask` and `verify`, as text or JSON.
 
 use crate::block::{Block, Section, Tone, aligned, counted, listed, sentence};
 use crate::format::Format;
 use crate::{explain, json, text};
-use eacheck_algebra::{Setting, Subject, printable};
-use eacheck_check::{Repair, Repairs, Reply};
+use eacheck_check::Reply;
 use eacheck_evidence::{Finding, Status, Verification};
 use itertools::Itertools;
 use serde_json::json;
-use similar::TextDiff;
 
 fn section(title: String, tone: Tone, blocks: Vec<Block>) -> String {
     text::blocks(&[Block::Section(Section { title, tone, subjects: vec![], blocks })])
@@ -94,96 +92,4 @@ fn verified_title(Verification { name, scope, .. }: &Verification) -> String {
     let variables =
         listed(counts.map(|(kind, &count)| counted(count, &format!("{kind} variable"))));
     format!("{name}: over {labels}, {variables}{}", explain::order(scope))
-}
-
-/// `texts` has the user's file, and then that file with each repair made.
-pub fn repairs(
-    name: &str,
-    setting: Setting,
-    repairs: &Repairs,
-    texts: &[String],
-    format: Format,
-) -> String {
-    let diff = |number: usize| {
-        TextDiff::from_lines(&texts[0], &texts[number])
-            .unified_diff()
-            .context_radius(1)
-            .missing_newline_hint(false)
-            .to_string()
-    };
-    let (outcome, message, best) = match repairs {
-        Repairs::AlreadySafe => (
-            "already-safe",
-            format!("{name}: {setting} is already safe, so there is nothing to repair."),
-            &[][..],
-        ),
-        Repairs::NoneFound { checked } => {
-            let tried = counted(*checked, "candidate");
-            (
-                "none",
-                format!(
-                    "{name}: no repair was found for {setting} among {tried}. Only rules are edited, never concat."
-                ),
-                &[][..],
-            )
-        }
-        Repairs::Unknown { reason } => {
-            ("unknown", format!("{name}: it is unknown what {setting} needs: {reason}."), &[][..])
-        }
-        Repairs::Found { best, pairs, size, note } => {
-            let found = format!("{name}: {} for {setting}.", counted(best.len(), "repair"));
-            let measure = match pairs {
-                0 => String::new(),
-                _ => format!(
-                    " The original has {} between effects up to size {size}.",
-                    counted(*pairs, "equivalence")
-                ),
-            };
-            let note = note.as_ref().map(|note| format!(" Note: {note}.")).unwrap_or_default();
-            ("repaired", found + &measure + &note, &best[..])
-        }
-    };
-    if format == Format::Json {
-        let repair = |(number, found): (usize, &Repair)| {
-            let verdicts: serde_json::Map<_, _> = Subject::all()
-                .map(|of| (of.name().into(), found.report.kind(of).name().into()))
-                .collect();
-            let rules: serde_json::Map<_, _> = found
-                .edits
-                .iter()
-                .map(|(name, rule)| (name.clone(), rule.clone().into()))
-                .collect();
-            json!({ "rules": rules, "diff": diff(number), "kept": found.kept, "gives_up": found.gives_up, "verdicts": verdicts })
-        };
-        return json::document(
-            json!({ "outcome": outcome, "message": message, "repairs": (1..).zip(best).map(repair).collect_vec() }),
-        );
-    }
-    let repair = |(number, found): (usize, &Repair)| {
-        let keeps = match repairs {
-            Repairs::Found { pairs: 1.., .. } => {
-                format!(" keeps {}", counted(found.kept, "equivalence"))
-            }
-            _ => String::new(),
-        };
-        let title = text::styled(&format!("Repair {number}{keeps}"), Tone::Plain);
-        let diff = diff(number).lines().map(diff_line).join("\n");
-        let loss = found.gives_up.as_ref().map(|(one, other)| {
-            format!("It gives up {} ~ {}.\n", printable(one), printable(other))
-        });
-        format!(
-            "\n{title}\n{diff}\n{}\n{}",
-            loss.unwrap_or_default(),
-            text::verdicts(&found.report, "  ")
-        )
-    };
-    format!("{}\n{}", printable(&message), (1..).zip(best).map(repair).join(""))
-}
-
-fn diff_line(line: &str) -> String {
-    match line.chars().next() {
-        Some('+') => text::styled(line, Tone::Good),
-        Some('-') => text::styled(line, Tone::Bad),
-        _ => printable(line).trim_end().into(),
-    }
 }

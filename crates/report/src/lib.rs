@@ -15,15 +15,17 @@ mod html;
 mod json;
 mod latex;
 mod markdown;
+mod repairs;
 mod run;
 mod text;
 
-pub use answers::{repairs, reply, verification};
+pub use answers::{reply, verification};
 pub use checked::Checked;
 pub use expectations::{Tested, tests};
 pub use explain::program_files;
 pub use format::Format;
 pub use latex::missing_from_latex;
+pub use repairs::repairs;
 pub use run::{Run, run};
 
 use eacheck_check::Row;

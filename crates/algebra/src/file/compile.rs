@@ -50,7 +50,8 @@ pub(super) fn algebra(
         scope,
         vocabulary,
     };
-    let warnings = errors.keep(check_instances(&algebra, body))?;
+    let counts = errors.keep(count_instances(&algebra, body))?;
+    let warnings = scope_warnings(&algebra, body, counts);
     Some((algebra, warnings))
 }
 
@@ -197,8 +198,8 @@ fn keeps_effects_out_of_labels(case: &Equation, text: &Text) -> Result<(), Diagn
     Ok(())
 }
 
-/// Refuses too many instances, and warns of what the scope leaves unchecked.
-fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Diagnostic> {
+/// The number of instances of each rule. Too many are refused.
+fn count_instances(algebra: &Algebra, body: &Body) -> Result<Vec<usize>, Diagnostic> {
     let too_many = |text: &Text, what: &str| {
         let message = format!("the {what} go past the limit of 1,000,000 instances over the scope");
         text.error(message).hint("use fewer labels in [scope], or fewer label variables here")
@@ -210,51 +211,56 @@ fn check_instances(algebra: &Algebra, body: &Body) -> Result<Vec<Diagnostic>, Di
         let widest = (0..algebra.notation.len()).max_by_key(labels).unwrap_or(0);
         return Err(too_many(&constructors::of_effects(body)[widest].0, "constructors"));
     }
-    let counts =
-        algebra.count_instances().map_err(|index| too_many(&body.rules[index].0, "rules"))?;
-    let places = body.rules.iter().map(|(name, _)| name);
+    algebra.count_instances().map_err(|index| too_many(&body.rules[index].0, "rules"))
+}
+
+/// Warnings about equations that mean less over the scope than they seem to.
+fn scope_warnings(algebra: &Algebra, body: &Body, counts: Vec<usize>) -> Vec<Diagnostic> {
     let cases = match &body.concat {
         Some(ConcatText::Cases(cases)) => &cases[..],
         _ => &[],
     };
+    let places = body.rules.iter().map(|(name, _)| name).chain(cases);
     let counts = counts.into_iter().chain(std::iter::repeat(1));
-    let warning = |(place, equation, count): (&Text, &Equation, usize)| {
-        let is_absent =
-            |part: &Term| !algebra.scope.labels.iter().any(|label| label.contains(part));
-        let foreign = algebra.foreign_to_scope(equation).into_iter().find(is_absent);
-        let foreign = foreign.map(|part| algebra.show(&part));
-        let message = match (count, foreign) {
-            // Labels join an open scope as the rules need them, and variables do not.
-            _ if !algebra.scope.is_closed && !lacks_variables(algebra, equation) => return None,
-            (0, _) => {
-                format!(
-                    "rule {} has no instance in the scope, so the conditions leave it out",
-                    place.value
-                )
-            }
-            (_, foreign) => format!(
-                "this speaks of `{}`, which is not in the scope, so the verdicts do not cover it",
-                foreign?
-            ),
-        };
-        Some(
-            place
-                .error(message)
-                .hint("add the labels or variables that it needs to [scope]")
-                .into_warning(),
-        )
-    };
-    let equations = itertools::izip!(places.chain(cases), algebra.equations(), counts);
-    let unordered = equations.clone().find(|(_, equation, _)| {
-        algebra.scope.sublabels.is_empty() && equation.compares_by_order()
-    });
-    let unordered = unordered.map(|(place, ..)| {
-        place
-            .error("the scope has no sublabels, so `<:` only says that two labels are the same")
-            .hint("add to [scope]: sublabels = [\"FileNotFound <: IOException\"]")
-            .into_warning()
-    });
-    Ok(equations.filter_map(warning).chain(unordered).collect())
+    let mut equations = itertools::izip!(places, algebra.equations(), counts);
+    let mut warnings = Vec::new();
+    for (place, equation, count) in equations.clone() {
+        if let Some(message) = beyond_scope(algebra, &place.value, equation, count) {
+            let hint = "add the labels or variables that it needs to [scope]";
+            warnings.push(place.error(message).hint(hint).into_warning());
+        }
+    }
+    if algebra.scope.sublabels.is_empty()
+        && let Some((place, ..)) = equations.find(|(_, equation, _)| equation.compares_by_order())
+    {
+        let message = "the scope has no sublabels, so `<:` only says that two labels are the same";
+        let hint = "add to [scope]: sublabels = [\"FileNotFound <: IOException\"]";
+        warnings.push(place.error(message).hint(hint).into_warning());
+    }
+    warnings
+}
+
+/// What an equation with `count` instances needs that the scope will never have.
+fn beyond_scope(
+    algebra: &Algebra,
+    name: &str,
+    equation: &Equation,
+    count: usize,
+) -> Option<String> {
+    // Labels join an open scope as the rules need them, and variables do not.
+    if !algebra.scope.is_closed && !lacks_variables(algebra, equation) {
+        return None;
+    }
+    if count == 0 {
+        return Some(format!(
+            "rule {name} has no instance in the scope, so the conditions leave it out"
+        ));
+    }
+    let is_absent = |part: &Term| !algebra.scope.labels.iter().any(|label| label.contains(part));
+    let foreign = algebra.show(&algebra.foreign_to_scope(equation).into_iter().find(is_absent)?);
+    Some(format!(
+        "this speaks of `{foreign}`, which is not in the scope, so the verdicts do not cover it"
+    ))
 }
 
 /// Whether a guard asks for a kind of variable that the scope does not have.

@@ -7,7 +7,7 @@ use crate::fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 use crate::graph::View;
 use crate::query::{Described, Family, Finding, Query};
 use crate::theory::Theory;
-use eacheck_algebra::{Algebra, Term};
+use eacheck_algebra::{Algebra, Signature, Term};
 use eacheck_evidence::{Element, Interpretation, Prefixing, Tables};
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -65,25 +65,7 @@ fn around(
         return Err(GaveUp::NothingFound);
     }
 
-    // The first factor is the center, so its block is 0.
-    let (is_apart, relation) = match others {
-        Family::One(other) => {
-            (tables.value(&signature.encode(other).or_give_up()?, &[]) != 0, "is")
-        }
-        Family::Filled { .. } => {
-            let grammar = Grammar::of(others, algebra, signature).or_give_up()?;
-            (!grammar.values(&tables)[0], "has the form")
-        }
-        Family::Prefixed(part) => {
-            let relation = Prefixing::new(algebra, signature, part)
-                .and_then(|prefixing| prefixing.relation(&tables));
-            (relation.or_give_up()?.iter().all(|pair| pair.1 != 0), "starts with")
-        }
-        _ => (false, ""),
-    };
-    if !is_apart {
-        return Err(GaveUp::NothingFound);
-    }
+    let relation = kept_apart(algebra, signature, &tables, others)?;
     let name = |&member: &Element| {
         if blocks[member as usize] == blocks[factors.overflow() as usize] {
             return "any other".into();
@@ -102,6 +84,32 @@ fn around(
         reason,
         is_tabular: false,
     })
+}
+
+/// How the center would relate to one of `others`, in words, if the tables show that it does not.
+/// The center is the first factor, so its value is 0.
+fn kept_apart(
+    algebra: &Algebra,
+    signature: &Signature,
+    tables: &Tables,
+    others: &Family,
+) -> Attempt<&'static str> {
+    let (is_apart, relation) = match others {
+        Family::One(other) => {
+            (tables.value(&signature.encode(other).or_give_up()?, &[]) != 0, "is")
+        }
+        Family::Filled { .. } => {
+            let grammar = Grammar::of(others, algebra, signature).or_give_up()?;
+            (!grammar.values(tables)[0], "has the form")
+        }
+        Family::Prefixed(part) => {
+            let relation = Prefixing::new(algebra, signature, part)
+                .and_then(|prefixing| prefixing.relation(tables));
+            (relation.or_give_up()?.iter().all(|pair| pair.1 != 0), "starts with")
+        }
+        Family::Without(_) => return Err(GaveUp::NothingFound),
+    };
+    if is_apart { Ok(relation) } else { Err(GaveUp::NothingFound) }
 }
 
 /// Dense tables for `size` elements, which `into` and `back` relate to those of `view`.
