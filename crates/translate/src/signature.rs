@@ -51,6 +51,10 @@ impl Signature {
     fn label_name(&self, written: &str) -> Name {
         let first = written.chars().take(1).flat_map(char::to_uppercase);
         let mut name: String = first.chain(written.chars().skip(1)).collect();
+        // A variable could hide a name that has no capital, such as `_a`.
+        if !name.starts_with(char::is_uppercase) {
+            name.insert(0, 'L');
+        }
         let others = || self.labels.values().map(|label| &*label.name);
         while BASE_TYPES.into_iter().chain(["List"]).chain(others()).any(|taken| taken == name) {
             name.push('\'');
@@ -211,9 +215,9 @@ mod tests {
 
     #[test]
     fn a_label_is_capitalised_and_takes_no_name_of_a_type_or_another_label() {
-        let signature = signature(&[("state", &[]), ("State", &[]), ("int", &[])]);
+        let signature = signature(&[("state", &[]), ("State", &[]), ("int", &[]), ("_a", &[])]);
         let names = signature.labels.values().map(|label| &*label.name).collect_vec();
-        assert_eq!(names, ["State", "State'", "Int'"]);
+        assert_eq!(names, ["State", "State'", "Int'", "L_a"]);
     }
 
     #[test]
