@@ -141,7 +141,7 @@ fn false_reports_are_refused() {
         "cannot exercise this",
         "never reached its bound",
         "has no label",
-        "wrong number of arguments",
+        "`Exc` takes 0 arguments",
     ];
     for (file, reason) in files("tests/false").iter().zip_eq(reasons) {
         eacheck(&format!("verify {file}")).exits(1).says(reason);

@@ -135,7 +135,8 @@ impl Algebra {
         };
         let right = reader.phrase(Kind::Eff)?;
         reader.finish()?;
-        let mut names = |word: &Word| self.vocabulary.concrete(word, &self.notation);
+        let mut vocabulary = self.vocabulary.clone();
+        let mut names = |word: &Word| vocabulary.in_question(word, &self.notation);
         Ok(question(left.resolve(&mut names)?, right.resolve(&mut names)?))
     }
 

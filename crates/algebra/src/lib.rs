@@ -23,6 +23,7 @@ mod scope;
 mod signature;
 mod sizes;
 mod source;
+mod stand_ins;
 mod sublabels;
 mod symmetry;
 mod term;

@@ -125,6 +125,15 @@ impl Universe {
         }
     }
 
+    /// Whether `term` gives a name other kinds of arguments than a label here does. No language has
+    /// both, and a rule on `l S` and `l T` would mix them.
+    pub fn clashes_with(&self, term: &Term) -> bool {
+        term.subterms().filter(|part| part.label_name().is_some()).any(|part| {
+            let mut namesakes = self.labels.iter().filter(|label| label.head == part.head);
+            namesakes.any(|label| label.argument_kinds() != part.argument_kinds())
+        })
+    }
+
     /// This universe with at least `count` variables of each kind, and with variables in
     /// the arguments of its labels. `None` if that would make more than `most` labels.
     pub fn with_variables(&self, count: usize, most: usize) -> Option<Universe> {

@@ -16,6 +16,8 @@ const BUILT_IN: [(&str, usize); 6] =
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Vocabulary {
     labels: LabelKinds,
+    /// Those of them that only a program or a question has. No word is a slip for one.
+    guests: IndexSet<Name>,
     /// The type names of the scope.
     types: IndexSet<Name>,
     /// The number of arguments that each type name had when it was first used.
@@ -25,11 +27,29 @@ pub(crate) struct Vocabulary {
 impl Vocabulary {
     pub fn new(labels: LabelKinds) -> Vocabulary {
         let arities = BUILT_IN.into_iter().map(|(name, arity)| (name.into(), arity)).collect();
-        Vocabulary { labels, types: IndexSet::new(), arities }
+        Vocabulary { labels, arities, ..Vocabulary::default() }
     }
 
     pub fn labels(&self) -> &LabelKinds {
         &self.labels
+    }
+
+    /// Says what a label's name takes, whatever it took before.
+    pub fn redeclare(&mut self, name: &Name, kinds: Vec<Kind>) {
+        if self.labels.insert(name.clone(), kinds).is_none() {
+            self.guests.insert(name.clone());
+        }
+    }
+
+    /// A word of a question, in which the first use of a new label fixes its number of arguments.
+    pub fn in_question(&mut self, word: &Word, notation: &Notation) -> Result<Head, Problem> {
+        let head = self.concrete(word, notation)?;
+        if let Head::Label(name) = &head
+            && !self.labels.contains_key(name)
+        {
+            self.redeclare(name, vec![Kind::Typ; word.arguments]);
+        }
+        Ok(head)
     }
 
     /// Takes in a word of a label in the scope.
@@ -87,7 +107,8 @@ impl Vocabulary {
     /// A word in an effect that has no pattern variables.
     pub fn concrete(&self, word: &Word, notation: &Notation) -> Result<Head, Problem> {
         if !self.is_variable(&word.text, word.kind, notation) && !word.kind.numbers(&word.text) {
-            return self.constant(word, notation);
+            // Only in a rule does one variable stand for all the arguments.
+            return self.constant(&Word { sole_argument: None, ..word.clone() }, notation);
         }
         if word.arguments > 0 {
             return Err(word.problem(format!("the variable `{}` takes no arguments", word.text)));
@@ -109,7 +130,10 @@ impl Vocabulary {
                     .hint("put it in a constructor that takes a label, as `single` does"));
             }
             Kind::Eff => notation.literals().collect(),
-            Kind::Lab => self.labels.keys().map(|name| &**name).collect(),
+            Kind::Lab => {
+                let listed = self.labels.keys().filter(|name| !self.guests.contains(*name));
+                listed.map(|name| &**name).collect()
+            }
             Kind::Typ => self.types.iter().map(|name| &**name).collect(),
             kind @ Kind::Own(_) => {
                 let constants = notation.constants().filter(|constant| constant.kind() == kind);
@@ -159,6 +183,7 @@ impl Vocabulary {
             Kind::Typ => {
                 "a type's first use fixes its arguments; as an argument it needs parentheses"
             }
+            _ if self.guests.contains(text) => "a label's first use fixes its arguments",
             _ => {
                 "[scope] fixes a label's arguments and their kinds; in a rule, one variable stands for them all"
             }

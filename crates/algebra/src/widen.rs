@@ -29,6 +29,30 @@ impl Algebra {
         kinds.is_none_or(|kinds| *kinds == label.argument_kinds())
     }
 
+    /// This algebra for a program or a question, whose labels say what arguments their names take.
+    /// A label of the scope or of a rule that gives one of those names others is no label there.
+    pub fn declaring(&self, terms: &[Term]) -> Algebra {
+        let mut algebra = self.clone();
+        for part in terms.iter().flat_map(Term::subterms) {
+            if let Some(name) = part.label_name() {
+                algebra.vocabulary.redeclare(name, part.argument_kinds());
+            }
+        }
+        let fits = |label: &&Term| label.subterms().all(|part| algebra.is_well_kinded(part));
+        algebra.scope.labels = self.scope.labels.iter().filter(fits).cloned().collect();
+        algebra
+    }
+
+    /// A label of this name, if it is known what the name takes.
+    pub(crate) fn some_label(&self, name: &Name) -> Option<Term> {
+        let listed = self.scope.labels.iter().find(|label| label.label_name() == Some(name));
+        listed.cloned().or_else(|| {
+            let value = |kind| self.closed_values(kind).into_iter().next();
+            let args: Option<Vec<Term>> = self.label_kinds(name)?.into_iter().map(value).collect();
+            Some(Term::new(Head::Label(name.clone()), args?))
+        })
+    }
+
     /// The most labels, types and effect variables in one instance or shape.
     pub fn width(&self) -> usize {
         self.most_of(|kind| !matches!(kind, Kind::Own(_)))

@@ -2,7 +2,7 @@
 
 use crate::InternalError;
 use crate::doubt::Doubt;
-use crate::widen::wider_scopes;
+use crate::retry::wider_scopes;
 use eacheck_algebra::{Algebra, Question, Term, Universe, limit};
 use eacheck_engine::{Attempt, Depth, GaveUp, Limits, Oracle};
 use eacheck_evidence::{Claims, Conclusion, Derivation, Model, Refusal};
@@ -32,10 +32,12 @@ pub fn ask(
     question: &Question,
     limits: &Limits,
 ) -> Result<Reply, InternalError> {
+    let effects: Vec<Term> = conclusion_of(question).effects().into_iter().cloned().collect();
     let reply = limit::with_deep_stack(|| {
-        match reply(&mut Oracle::beyond_scope(algebra, limits), question)? {
+        match reply(&mut Oracle::beyond_scope(&algebra.declaring(&effects), limits), question)? {
             open @ Reply::Unknown { .. } => {
-                Ok(over_more_labels(algebra, question, limits)?.unwrap_or(open))
+                let scopes = wider_scopes(algebra, &effects, limits);
+                Ok(over_more_labels(scopes, question, limits)?.unwrap_or(open))
             }
             settled => Ok(settled),
         }
@@ -48,12 +50,11 @@ pub fn ask(
 
 /// A yes whose derivation goes through labels that neither the scope nor the question has.
 fn over_more_labels(
-    algebra: &Algebra,
+    scopes: impl Iterator<Item = Algebra>,
     question: &Question,
     limits: &Limits,
 ) -> Result<Option<Reply>, Refusal> {
-    let conclusion = conclusion_of(question);
-    for wide in wider_scopes(algebra, &conclusion.effects().into_iter().collect::<Vec<_>>()) {
+    for wide in scopes {
         let mut oracle = Oracle::new(&wide, wide.wide_universe(), limits);
         if let Ok(Some(reply)) = affirm(&mut oracle, question, Depth::Normal)? {
             return Ok(Some(reply));

@@ -1,6 +1,6 @@
 //! Type-checking a user's program with the engine's answers, and running it.
 
-use crate::widen::wider_scopes;
+use crate::retry::wider_scopes;
 use eacheck_algebra::{Algebra, Head, Problem, Term};
 use eacheck_calculus::{Declaration, Dialect, Machine, Outcome, Program, Step, TypeError, Typing};
 use eacheck_engine::{Depth, Limits, Oracle};
@@ -42,32 +42,29 @@ fn typing<'a>(
     dialect: Dialect,
     limits: &Limits,
 ) -> Result<Typing<'a>, TypeError> {
-    let mut oracle = Oracle::beyond_scope(algebra, limits);
+    let labels = declared_labels(program);
+    let own = &algebra.declaring(&labels);
+    let mut oracle = Oracle::beyond_scope(own, limits);
     oracle.set_depth(Depth::Thorough);
-    match program.type_check(algebra, &mut oracle, dialect) {
+    // Its facts may be derived through labels that neither the scope nor the program has.
+    let over = |wide: Algebra| {
+        program.type_check(own, &mut Oracle::new(&wide, wide.wide_universe(), limits), dialect).ok()
+    };
+    match program.type_check(own, &mut oracle, dialect) {
         Err(open @ TypeError::Undecided(_)) => {
-            over_more_labels(program, algebra, dialect, limits).ok_or(open)
+            wider_scopes(algebra, &labels, limits).find_map(over).ok_or(open)
         }
         settled => settled,
     }
 }
 
-/// A typing whose facts are derived through labels that neither the scope nor the program has.
-fn over_more_labels<'a>(
-    program: &'a Program,
-    algebra: &Algebra,
-    dialect: Dialect,
-    limits: &Limits,
-) -> Option<Typing<'a>> {
+/// Each with its parameters.
+fn declared_labels(program: &Program) -> Vec<Term> {
     let label = |declaration: &Declaration| match declaration {
         Declaration::Effect(effect) => {
             Some(Term::new(Head::Label(effect.name.clone()), effect.parameters.clone()))
         }
         Declaration::Type(..) => None,
     };
-    let labels: Vec<Term> = program.declarations.iter().filter_map(label).collect();
-    wider_scopes(algebra, &labels.iter().collect::<Vec<_>>()).iter().find_map(|wide| {
-        let mut oracle = Oracle::new(wide, wide.wide_universe(), limits);
-        program.type_check(algebra, &mut oracle, dialect).ok()
-    })
+    program.declarations.iter().filter_map(label).collect()
 }

@@ -10,9 +10,11 @@ mod doubt;
 mod execute;
 mod laws;
 mod leaks;
+mod overreach;
 mod picture;
 mod prove;
 mod repair;
+mod retry;
 mod samples;
 mod session;
 mod settings;
@@ -71,6 +73,7 @@ fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
         report = unverified(&wider, labels, options);
         wide = wider;
     }
+    overreach::mend(&Session::new(&wide, options), &mut report);
     report.added_labels = report.scope.labels[algebra.scope.labels.len()..].into();
     report.notes.extend(widen::left_out(algebra, &wide));
     (wide, report)

@@ -33,7 +33,8 @@ pub(crate) fn decide(session: &Session, report: &mut Report) {
         let program = found
             .filter(|_| own.is_some())
             .find_map(|stuck| stuck.in_setting(session.algebra, setting));
-        let otherwise = || without_program(session, report, setting, own.as_ref());
+        let otherwise =
+            || without_program(report, setting, &what_was_searched(session, own.as_ref()));
         (setting, program.map_or_else(otherwise, Safety::Unsafe))
     };
     report.settings = Setting::ALL.iter().zip(&searches).map(safety).collect();
@@ -59,12 +60,17 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<NestSe
     })
 }
 
-fn without_program(
-    session: &Session,
-    report: &Report,
-    setting: Setting,
-    search: Option<&NestSearch>,
-) -> Safety {
+/// A stuck program rests on no counterexample, so it stays when one is withdrawn.
+pub(crate) fn after_withdrawal(report: &mut Report) {
+    for &setting in Setting::ALL {
+        if !matches!(report.settings.get(&setting), Some(Safety::Unsafe(_))) {
+            let safety = without_program(report, setting, "No stuck program was found");
+            report.settings.insert(setting, safety);
+        }
+    }
+}
+
+fn without_program(report: &Report, setting: Setting, searched: &str) -> Safety {
     let are = |properties: &[Property]| {
         format!("{} {}", listed(properties), if properties.len() == 1 { "is" } else { "are" })
     };
@@ -75,14 +81,11 @@ fn without_program(
         },
         Standing::Violated(violated) => Safety::Uncertified {
             reason: format!(
-                "{} violated, so nothing shows that it is safe. {}",
-                are(&violated),
-                what_was_searched(session, search)
+                "{} violated, so nothing shows that it is safe. {searched}",
+                are(&violated)
             ),
         },
-        Standing::Uncovered => Safety::Unknown {
-            reason: format!("{UNCOVERED}. {}", what_was_searched(session, search)),
-        },
+        Standing::Uncovered => Safety::Unknown { reason: format!("{UNCOVERED}. {searched}") },
         Standing::Unknown(unknown) => {
             Safety::Unknown { reason: format!("{} unknown", are(&unknown)) }
         }

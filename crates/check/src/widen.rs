@@ -128,26 +128,9 @@ fn against(algebra: &Algebra, report: &Report, options: Options) -> Option<Algeb
 
 /// The fewest labels first, and at most as many as one instance and the label of a condition can
 /// tell apart.
-fn over_fresh_labels(algebra: &Algebra) -> impl Iterator<Item = Algebra> {
+pub(crate) fn over_fresh_labels(algebra: &Algebra) -> impl Iterator<Item = Algebra> {
     (2..=algebra.width() + 1)
         .filter_map(|count| Some(joined(&algebra.with_labels(&algebra.fresh_labels(count))?)))
-}
-
-/// The scopes that a check may grow into, for a question on `terms` that was left open. A yes over
-/// one of them is a yes, so `ask` and `run` confirm what a check found there.
-pub(crate) fn wider_scopes(algebra: &Algebra, terms: &[&Term]) -> Vec<Algebra> {
-    if algebra.scope.is_closed || algebra.keeps_to_its_labels() {
-        return Vec::new();
-    }
-    let first = joined(algebra);
-    let fresh = over_fresh_labels(&first).collect_vec();
-    // The question may give one of the new names other arguments.
-    let parts = || terms.iter().flat_map(|term| term.subterms());
-    let fits = |wide: &Algebra| {
-        wide.scope.labels.len() > algebra.scope.labels.len()
-            && parts().all(|part| wide.is_well_kinded(part))
-    };
-    std::iter::once(first).chain(fresh).filter(fits).collect()
 }
 
 fn counterexample(
@@ -241,16 +224,5 @@ mod tests {
         let wide = joined(&algebra);
         assert!(wide.scope.labels.len() < STEPS);
         assert!(left_out(&algebra, &wide)[0].contains("not all that they lead to fit"));
-    }
-
-    #[test]
-    fn a_question_gets_wider_scopes_only_if_the_rules_lead_there_and_its_names_fit() {
-        assert!(
-            wider_scopes(&rows("swap = '<L | <M | r>> ~ <M | <L | r>>'", "'Exc'"), &[]).is_empty()
-        );
-        let open = rows("any = '<L | r> ~ <M | r>'", "'Exc'");
-        assert!(wider_scopes(&open, &[]).iter().any(|wide| labels(wide).contains(&"Exc2".into())));
-        let clash = &rows("", "'Exc2 Int'").scope.labels[0];
-        assert!(wider_scopes(&open, &[clash]).is_empty());
     }
 }

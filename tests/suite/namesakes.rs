@@ -1,0 +1,58 @@
+//! One name takes one list of kinds, also if it is a program or a question that says which.
+
+use crate::support::{Scratch, eacheck};
+
+fn under(rules: &str, labels: &str) -> Scratch {
+    let scope = format!("[scope]\nsize = 3\nlabels = [{labels}]");
+    Scratch::new().with("a.toml", format!("extends = 'multiset'\n[rules]\n{rules}\n{scope}"))
+}
+
+#[test]
+fn no_program_is_typed_through_a_label_with_other_arguments_than_it_declares() {
+    let cases = [
+        ("one = '{l S} ~ {l Int}'\ndrop = '{l Int} ~ {}'", "'Exc', 'Choice'"),
+        ("any = '{l S} ~ {l T}'\ndrop = '{l Int} ~ {}'", "'Exc', 'Zed Int'"),
+        ("any = '{l S} ~ {l T}'\ndrop = '{Zed Int} ~ {}'", "'Exc', 'Choice'"),
+    ];
+    for (rules, labels) in cases {
+        let scratch = under(rules, labels)
+            .with("plain.ea", "effect Zed { op : Unit => Int }\nop[Zed] ()")
+            .with("typed.ea", "effect Zed a { op : Unit => Int }\nop[Zed Bool] ()");
+        let ran = scratch.eacheck("run plain.ea --algebra a.toml --format json");
+        let outcome = ran.json()["outcome"].clone();
+        assert!(outcome == "ill-typed" || outcome == "unknown", "{rules}: {outcome}");
+        scratch.eacheck("run typed.ea --algebra a.toml").exits(1).says("stuck");
+    }
+}
+
+#[test]
+fn no_question_is_answered_through_such_a_label() {
+    let cases = [
+        ("one = '{l S} ~ {l Int}'\ndrop = '{l Int} ~ {}'", "{Zed} <= {}"),
+        ("any = '{l S} ~ {l T}'\ndrop = '{Zed Int} ~ {}'", "{Zed} ~ {}"),
+        (
+            "copy = '{l S} ⊔ {Async T} ~ {l T} ⊔ {Async T}'",
+            "{Zed Int} ⊔ {Async {Exc}} ~ {Zed Bool} ⊔ {Async {Exc}}",
+        ),
+    ];
+    for (rules, question) in cases {
+        let ran = under(rules, "'Exc', 'Async {Exc}'").eacheck(&format!("ask a.toml '{question}'"));
+        assert!([1, 3].contains(&ran.code), "{question}: {}", ran.code);
+    }
+}
+
+#[test]
+fn a_declared_name_keeps_its_stand_in_and_makes_no_typo_of_another() {
+    let text = "extends = 'multiset'\n[constructors]\nm = 'Lab -> Eff'
+        [rules]\nany = 'm(L) ~ {Exc}'\ndrop = 'm(Zed T) ~ {}'\nnear = '{Zet} ~ {Choice}'";
+    let program = "effect Zed { op : Unit => Int }\neffect Exc { no : Unit => Int }\nno[Exc] ()";
+    let scratch = Scratch::new().with("a.toml", text).with("p.ea", program);
+    scratch.eacheck("run p.ea --algebra a.toml").exits(1).says("stuck");
+    scratch.eacheck("ask a.toml '{Zed} ⊔ {Zet} ~ {Zed} ⊔ {Choice}'").exits(0);
+}
+
+#[test]
+fn a_question_that_gives_a_name_two_lists_is_refused_at_the_second() {
+    eacheck("ask set '{Zed} ~ {Zed Int}'").exits(2).says("`Zed` takes 0 arguments, but has 1 here");
+    eacheck("ask set '{Exc t} ~ {Exc}'").exits(2).says("`Exc` takes 0 arguments, but has 1 here");
+}
