@@ -1,6 +1,6 @@
 //! One name takes one list of kinds, also if it is a program or a question that says which.
 
-use crate::support::{Scratch, eacheck};
+use crate::support::{Scratch, eacheck, verdict};
 
 fn under(rules: &str, labels: &str) -> Scratch {
     let scope = format!("[scope]\nsize = 3\nlabels = [{labels}]");
@@ -55,4 +55,48 @@ fn a_declared_name_keeps_its_stand_in_and_makes_no_typo_of_another() {
 fn a_question_that_gives_a_name_two_lists_is_refused_at_the_second() {
     eacheck("ask set '{Zed} ~ {Zed Int}'").exits(2).says("`Zed` takes 0 arguments, but has 1 here");
     eacheck("ask set '{Exc t} ~ {Exc}'").exits(2).says("`Exc` takes 0 arguments, but has 1 here");
+}
+
+#[test]
+fn a_question_is_refused_where_a_numbered_variable_has_another_kind() {
+    eacheck("ask set '{Zed ρ1} ~ {}'").exits(2).says("`ρ1` is an effect, but a type belongs here");
+}
+
+#[test]
+fn a_name_with_open_arguments_is_tried_in_each_shape_of_the_scope() {
+    for rules in [
+        "a = '{Exc S} ~ {Zed S}'\nb = '{Zed S} ~ {Choice S}'",
+        "a = '{Zed S} ⊔ {Exc S} ~ {Zed S}'",
+        "a = '{Zed S} ⊔ {Yot S} ⊔ {l S} ~ {Zed S} ⊔ {Yot S} if l = Exc'",
+        "a = '{Zed S} ⊔ {Exc S} ~ {Zed S}'\nb = '{Zed} ~ {Zed}'",
+        "a = '{Zed S} ⊔ {Two S} ~ {Zed S}'\nb = '{Two Int Int} ~ {Two Int Int}'",
+    ] {
+        let scratch = under(rules, "'Exc', 'Choice', 'W Int'");
+        let report = scratch.eacheck("a.toml --format json --save-programs .").exits(1).report();
+        assert_eq!(verdict(&report, "core"), "unsafe", "{rules}");
+        scratch.eacheck("run a-core.ea --algebra a.toml").exits(1).says("stuck");
+    }
+}
+
+#[test]
+fn such_a_name_is_safe_for_any_labels_if_it_is_so_in_each_shape() {
+    let scratch = under("a = '{Zed S} ⊔ {Zed S} ~ {Zed S}'", "'Exc', 'Choice', 'W Int'");
+    let report = scratch.eacheck("a.toml --format json").exits(0).report();
+    assert_eq!(report["settings"]["core"]["labels"], "any");
+    assert_eq!(report["added_labels"][0], "Zed Int");
+}
+
+#[test]
+fn a_stuck_program_says_when_it_gives_a_name_of_the_rules_other_arguments() {
+    let program = "effect Exc a { raise : Unit => Unit }\nraise[Exc Int] ()";
+    let scratch = under("a = '{l Int} ~ {} if l = Exc'", "'Exc', 'W Int'").with("p.ea", program);
+    scratch.eacheck("run p.ea --algebra a.toml").exits(1).says("it. The rules speak of Exc");
+}
+
+#[test]
+fn a_label_that_is_read_as_a_type_earns_a_warning() {
+    for rule in ["{l Exc} ~ {}", "{l S} ~ {} if S != Exc"] {
+        let ran = under(&format!("a = '{rule}'"), "'Exc', 'Sc Exc'").eacheck("a.toml --size 1");
+        ran.says("`Exc` is read as a type here");
+    }
 }

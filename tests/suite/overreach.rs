@@ -33,5 +33,24 @@ fn one_that_only_a_variable_on_one_side_puts_in_doubt_stays_with_a_note() {
     let ran = piped(text, "- --format json");
     let report = ran.report();
     assert_eq!(verdict(&report, "removal"), "violated");
-    assert!(report["notes"].to_string().contains("is known for the scope's labels only"));
+    assert!(report["notes"].to_string().contains("is known for the scope only"));
+}
+
+#[test]
+fn a_closed_scope_has_all_the_labels_but_not_all_the_types() {
+    let text = "extends = 'multiset'\n[constructors]\nx = 'Eff'\ny = 'Eff'\ntag = 'Typ -> Eff'
+        [scope]\nsize = 2\nclosed = true\nlabels = ['Exc', 'Choice']
+        [rules]\nbeside = '{Exc} ⊔ x ~ {Exc} ⊔ y'\nin = 'x ~ tag(Int)'\nwrap = 'tag(T) ~ tag(List T)'
+        out = 'tag(List (List T)) ~ y'\nbarred = 'tag(T) ~ {Other T}'";
+    let scratch = Scratch::new().with("a.toml", text);
+    scratch.eacheck("ask a.toml 'x ~ y'").exits(0).says("tag(List (List Int))");
+    assert_ne!(verdict(&scratch.eacheck("a.toml --format json").report(), "removal"), "violated");
+}
+
+#[test]
+fn no_derivation_passes_through_a_label_that_a_closed_scope_lacks() {
+    let text = "extends = 'multiset'\n[constructors]\ntag = 'Typ -> Eff'\nmark = 'Typ -> Eff'
+        [scope]\nclosed = true\nlabels = ['Exc', 'Choice']
+        [rules]\nout = 'tag(T) ~ {Other T}'\nback = '{Other T} ~ mark(T)'";
+    Scratch::new().with("a.toml", text).eacheck("ask a.toml 'tag(Int) ~ mark(Int)'").exits(1);
 }

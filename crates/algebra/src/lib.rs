@@ -20,6 +20,7 @@ mod prose;
 mod reach;
 mod renaming;
 mod scope;
+mod shapes;
 mod signature;
 mod sizes;
 mod source;

@@ -46,6 +46,12 @@ impl Algebra {
             .all(|Equation { left, right, .. }| has_all(left, right) && has_all(right, left))
     }
 
+    /// Whether the scope is closed, and no equation has a constructor that takes a type.
+    pub fn is_sealed(&self) -> bool {
+        let takes_type = |part: &Term| matches!(part.head, Head::Constructor(index) if self.notation.kinds(index).contains(&Kind::Typ));
+        self.scope.is_closed && !self.written().flat_map(Term::subterms).any(takes_type)
+    }
+
     /// The labels and types that an equation names, and that the scope lacks.
     pub(crate) fn foreign_to_scope(&self, equation: &Equation) -> Vec<Term> {
         let scope = self.universe();
@@ -94,7 +100,7 @@ impl Algebra {
                     unfinished.iter().unique().flat_map(|pattern| guesses(pattern, universe)),
                 );
             }
-            let is_new = |term: &Term| !universe.covers(term) && self.is_well_formed(term);
+            let is_new = |term: &Term| !universe.covers(term) && self.can_come_in(term);
             let (clashing, new): (Vec<_>, Vec<_>) = made
                 .into_iter()
                 .filter(is_new)
@@ -121,7 +127,7 @@ impl Algebra {
     pub fn leads_out_of_scope(&self) -> bool {
         let scope = self.universe();
         let Ok(Steps { made, is_endless: false, .. }) = self.steps(&scope) else { return true };
-        made.iter().any(|term| !scope.covers(term) && self.is_well_formed(term))
+        made.iter().any(|term| !scope.covers(term) && self.can_come_in(term))
     }
 
     /// Whether no open variable can bring anything into these effects, however they are rewritten.
@@ -159,6 +165,13 @@ impl Algebra {
             made.iter().take(ADDITIONS).for_each(|term| _ = universe.admit(term));
         }
         None
+    }
+
+    /// A closed scope has all the labels that there are, but not all the types.
+    fn can_come_in(&self, term: &Term) -> bool {
+        let is_barred =
+            self.scope.is_closed && term.kind() == Kind::Lab && !self.universe().covers(term);
+        !is_barred && self.is_well_formed(term)
     }
 
     /// A variable may stand for a whole list of arguments, which does not fit everywhere.

@@ -43,6 +43,11 @@ impl Vocabulary {
 
     /// A word of a question, in which the first use of a new label fixes its number of arguments.
     pub fn in_question(&mut self, word: &Word, notation: &Notation) -> Result<Head, Problem> {
+        if let Some(kind) = Kind::ALL.iter().find(|kind| kind.numbers(&word.text))
+            && *kind != word.kind
+        {
+            return Err(misplaced(word, *kind));
+        }
         let head = self.concrete(word, notation)?;
         if let Head::Label(name) = &head
             && !self.labels.contains_key(name)
@@ -201,11 +206,15 @@ impl Vocabulary {
     }
 }
 
+fn misplaced(word: &Word, kind: Kind) -> Problem {
+    let (text, found, wanted) = (&word.text, kind.noun(), word.kind.noun());
+    word.problem(format!("`{text}` is {found}, but {wanted} belongs here"))
+}
+
 fn own_constant(word: &Word, constant: Term) -> Result<Head, Problem> {
     let (text, kind) = (&word.text, constant.kind());
     if word.kind != kind {
-        let (found, wanted) = (kind.noun(), word.kind.noun());
-        return Err(word.problem(format!("`{text}` is {found}, but {wanted} belongs here")));
+        return Err(misplaced(word, kind));
     }
     if word.arguments > 0 {
         return Err(word.problem(format!("the constant `{text}` takes no arguments")));

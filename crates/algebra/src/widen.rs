@@ -2,7 +2,7 @@
 
 use crate::algebra::{Algebra, Rule};
 use crate::definition::ScopeDefinition;
-use crate::equation::{Binding, Equation, Sort, is_ground, variables_in};
+use crate::equation::{Binding, Equation, is_ground, variables_in};
 use crate::kind::Kind;
 use crate::limit::TooMany;
 use crate::scope::Scope;
@@ -16,41 +16,6 @@ impl Algebra {
     /// Every pattern of the rules, the cases and the monoid.
     pub(crate) fn written(&self) -> impl Iterator<Item = &Term> {
         self.equations().flat_map(Equation::terms).chain([&self.empty, &self.single])
-    }
-
-    /// The kinds of the arguments that the scope gives a name.
-    pub fn label_kinds(&self, name: &str) -> Option<Vec<Kind>> {
-        self.vocabulary.labels().get(name).cloned()
-    }
-
-    /// Whether a label has the arguments that the scope gives its name, if it gives any.
-    pub fn is_well_kinded(&self, label: &Term) -> bool {
-        let kinds = label.label_name().and_then(|name| self.vocabulary.labels().get(name));
-        kinds.is_none_or(|kinds| *kinds == label.argument_kinds())
-    }
-
-    /// This algebra for a program or a question, whose labels say what arguments their names take.
-    /// A label of the scope or of a rule that gives one of those names others is no label there.
-    pub fn declaring(&self, terms: &[Term]) -> Algebra {
-        let mut algebra = self.clone();
-        for part in terms.iter().flat_map(Term::subterms) {
-            if let Some(name) = part.label_name() {
-                algebra.vocabulary.redeclare(name, part.argument_kinds());
-            }
-        }
-        let fits = |label: &&Term| label.subterms().all(|part| algebra.is_well_kinded(part));
-        algebra.scope.labels = self.scope.labels.iter().filter(fits).cloned().collect();
-        algebra
-    }
-
-    /// A label of this name, if it is known what the name takes.
-    pub(crate) fn some_label(&self, name: &Name) -> Option<Term> {
-        let listed = self.scope.labels.iter().find(|label| label.label_name() == Some(name));
-        listed.cloned().or_else(|| {
-            let value = |kind| self.closed_values(kind).into_iter().next();
-            let args: Option<Vec<Term>> = self.label_kinds(name)?.into_iter().map(value).collect();
-            Some(Term::new(Head::Label(name.clone()), args?))
-        })
     }
 
     /// The most labels, types and effect variables in one instance or shape.
@@ -133,25 +98,6 @@ impl Algebra {
         Some(Algebra { description: self.description.clone(), ..algebra })
     }
 
-    /// The names that only guards on names mention, so that nothing says how many arguments they take.
-    pub fn shapeless_names(&self) -> Vec<Name> {
-        let mut compared = Vec::new();
-        for equation in self.equations() {
-            let is_name = |side: &Term| matches!(side.head, Head::Any(index) if equation.variables[index].sort == Sort::Name);
-            for (one, other) in equation.guard_terms().tuples() {
-                if is_name(one) || is_name(other) {
-                    compared.extend([one, other].into_iter().filter_map(Term::label_name));
-                }
-            }
-        }
-        let mentions =
-            self.written().flat_map(Term::subterms).filter_map(Term::label_name).counts();
-        let in_guards = compared.iter().copied().counts();
-        let is_shapeless =
-            |name: &&Name| self.label_kinds(name).is_none() && mentions[name] == in_guards[name];
-        compared.into_iter().unique().filter(is_shapeless).cloned().collect()
-    }
-
     /// The rules that have no instance over the scope.
     pub fn idle_rules(&self) -> impl Iterator<Item = &Rule> {
         let universe = self.universe();
@@ -182,8 +128,11 @@ impl Algebra {
         let types = self.spare_types();
         let named =
             self.written().flat_map(Term::subterms).filter(|part| part.label_name().is_some());
-        // A guard holds a name without its arguments, so those that have some go first.
-        let named = named.sorted_by_key(|label| label.args.is_empty());
+        // What spells out a name's arguments goes first, and a guard's bare name last.
+        let spells_out = |label: &Term| {
+            label.label_name().is_some_and(|name| self.spelt_out(name) == Some(label))
+        };
+        let named = named.sorted_by_key(|label| (!spells_out(label), label.args.is_empty()));
         let mut labels = self.scope.labels.clone();
         let arity = self.scope.label_shapes().last().map_or(0, Vec::len);
         for (name, value) in

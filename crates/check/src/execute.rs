@@ -31,9 +31,22 @@ pub fn execute<'a>(
             (error, _) => error,
         }
     })?;
-    let (outcome, trace) =
+    let (mut outcome, trace) =
         machine.run_until(program, algebra, &|| limits.check().err().map(|stop| stop.to_string()));
+    if let Outcome::Stuck(stuck) = &mut outcome {
+        stuck.reason.extend(why_uncovered(program, algebra));
+    }
     Ok(Execution { typing, outcome, trace })
+}
+
+/// Why `check` may call the algebra safe all the same.
+fn why_uncovered(program: &Program, algebra: &Algebra) -> Option<String> {
+    let label =
+        declared_labels(program).into_iter().find(|label| algebra.is_at_odds_with(label))?;
+    Some(format!(
+        " The rules speak of {}, which takes other arguments in the algebra, so no verdict of `check` covers this program.",
+        label.label_name()?
+    ))
 }
 
 fn typing<'a>(

@@ -13,6 +13,7 @@ mod leaks;
 mod overreach;
 mod picture;
 mod prove;
+mod readings;
 mod repair;
 mod retry;
 mod samples;
@@ -33,6 +34,7 @@ pub use session::{Options, Progress};
 use eacheck_algebra::{Algebra, AlgebraFile, Condition, Setting, limit};
 use eacheck_evidence::{Labels, Report, Status, verify};
 use itertools::Itertools;
+use readings::Reading;
 use session::Session;
 
 /// The tool produced evidence that its own checker refuses. This is a bug, and never a verdict.
@@ -65,9 +67,8 @@ fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
 
 /// The report over a scope that has grown until no more labels are known to change it.
 fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
-    let is_open = options.prove && algebra.shapeless_names().is_empty();
-    let labels = if is_open { Labels::Any } else { Labels::Scope };
-    let mut wide = widen::joined(algebra);
+    let Reading { algebra: start, labels, note } = readings::choose(algebra, options);
+    let mut wide = widen::joined(&start);
     let mut report = unverified(&wide, labels, options);
     while let Some(wider) = widen::wider(&wide, &report, options) {
         report = unverified(&wider, labels, options);
@@ -75,7 +76,7 @@ fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
     }
     overreach::mend(&Session::new(&wide, options), &mut report);
     report.added_labels = report.scope.labels[algebra.scope.labels.len()..].into();
-    report.notes.extend(widen::left_out(algebra, &wide));
+    report.notes.extend(widen::left_out(algebra, &wide).into_iter().chain(note));
     (wide, report)
 }
 

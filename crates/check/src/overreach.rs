@@ -24,7 +24,7 @@ pub(crate) fn mend(session: &Session, report: &mut Report) {
         settings::after_withdrawal(report);
     } else {
         report.notes.push(format!(
-            "the violation of {} is known for the scope's labels only, since a variable on one side of a rule can bring in others",
+            "the violation of {} is known for the scope only, since a variable on one side of a rule can bring in other labels or types",
             listed(&in_doubt)
         ));
     }
@@ -45,7 +45,7 @@ fn stands(session: &Session, counterexample: &Counterexample) -> bool {
     let fails_beyond = |oracle: &mut Oracle| {
         Oracle::beyond_scope(algebra, oracle.limits()).fails(&conclusion, Depth::Normal).ok()
     };
-    algebra.scope.is_closed || stays || session.finishing(fails_beyond).is_some()
+    algebra.is_sealed() || stays || session.finishing(fails_beyond).is_some()
 }
 
 fn withdraw(properties: &[Property], report: &mut Report) {

@@ -135,12 +135,14 @@ impl<'a> Oracle<'a> {
         Oracle { algebra, workspaces, derivations, depth: Depth::Normal, fuel }
     }
 
-    /// An oracle for questions about any labels, and not only those of the scope, unless it is closed.
+    /// An oracle for questions about any types and, unless the scope is closed, any labels.
     pub fn beyond_scope(algebra: &'a Algebra, limits: &'a Limits) -> Oracle<'a> {
-        if algebra.scope.is_closed {
-            return Oracle::new(algebra, algebra.universe(), limits);
+        let base =
+            if algebra.scope.is_closed { algebra.universe() } else { algebra.wide_universe() };
+        let mut oracle = Oracle::new(algebra, base, limits);
+        if algebra.is_sealed() {
+            return oracle;
         }
-        let mut oracle = Oracle::new(algebra, algebra.wide_universe(), limits);
         oracle.workspaces.follows_rules = Some(|algebra, equations, knowledge, limits| {
             let mut oracle = Oracle::sharing(algebra, knowledge, limits);
             equations.iter().all(|[left, right]| oracle.derive(left, right, Depth::Normal).is_ok())

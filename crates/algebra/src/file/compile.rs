@@ -3,12 +3,13 @@
 use super::document::{Body, ConcatText, Text};
 use super::errors::{all, within_limit};
 use super::pattern::Patterns;
+use super::warnings::scope_warnings;
 use super::{constructors, scope};
 use crate::algebra::{Algebra, Concat, Rule};
 use crate::concat::endless_case;
 use crate::definition::{ConcatDefinition, Definition};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
-use crate::equation::{Equation, Guard, Sort, variables_in};
+use crate::equation::{Equation, variables_in};
 use crate::kind::{Kind, LabelKinds};
 use crate::limit;
 use crate::notation::{Notation, Reader};
@@ -212,66 +213,4 @@ fn count_instances(algebra: &Algebra, body: &Body) -> Result<Vec<usize>, Diagnos
         return Err(too_many(&constructors::of_effects(body)[widest].0, "constructors"));
     }
     algebra.count_instances().map_err(|index| too_many(&body.rules[index].0, "rules"))
-}
-
-/// Warnings about equations that mean less over the scope than they seem to.
-fn scope_warnings(algebra: &Algebra, body: &Body, counts: Vec<usize>) -> Vec<Diagnostic> {
-    let cases = match &body.concat {
-        Some(ConcatText::Cases(cases)) => &cases[..],
-        _ => &[],
-    };
-    let places = body.rules.iter().map(|(name, _)| name).chain(cases);
-    let counts = counts.into_iter().chain(std::iter::repeat(1));
-    let mut equations = itertools::izip!(places, algebra.equations(), counts);
-    let mut warnings = Vec::new();
-    for (place, equation, count) in equations.clone() {
-        if let Some(message) = beyond_scope(algebra, &place.value, equation, count) {
-            let hint = "add the labels or variables that it needs to [scope]";
-            warnings.push(place.error(message).hint(hint).into_warning());
-        }
-    }
-    if algebra.scope.sublabels.is_empty()
-        && let Some((place, ..)) = equations.find(|(_, equation, _)| equation.compares_by_order())
-    {
-        let message = "the scope has no sublabels, so `<:` only says that two labels are the same";
-        let hint = "add to [scope]: sublabels = [\"FileNotFound <: IOException\"]";
-        warnings.push(place.error(message).hint(hint).into_warning());
-    }
-    warnings
-}
-
-/// What an equation with `count` instances needs that the scope will never have.
-fn beyond_scope(
-    algebra: &Algebra,
-    name: &str,
-    equation: &Equation,
-    count: usize,
-) -> Option<String> {
-    // Labels join an open scope as the rules need them, and variables do not.
-    if !algebra.scope.is_closed && !lacks_variables(algebra, equation) {
-        return None;
-    }
-    if count == 0 {
-        return Some(format!(
-            "rule {name} has no instance in the scope, so the conditions leave it out"
-        ));
-    }
-    let is_absent = |part: &Term| !algebra.scope.labels.iter().any(|label| label.contains(part));
-    let foreign = algebra.show(&algebra.foreign_to_scope(equation).into_iter().find(is_absent)?);
-    Some(format!(
-        "this speaks of `{foreign}`, which is not in the scope, so the verdicts do not cover it"
-    ))
-}
-
-/// Whether a guard asks for a kind of variable that the scope does not have.
-fn lacks_variables(algebra: &Algebra, equation: &Equation) -> bool {
-    equation.guards.iter().any(|guard| match guard {
-        Guard::Variable(index) => match equation.variables[*index].sort {
-            Sort::Effect => algebra.scope.effect_variables == 0,
-            Sort::Label => algebra.scope.label_variables == 0,
-            Sort::Own(kind) => algebra.scope.own_variables.get(&kind) == Some(&0),
-            Sort::Name | Sort::Arguments => true,
-        },
-        _ => false,
-    })
 }

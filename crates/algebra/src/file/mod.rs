@@ -13,6 +13,7 @@ mod meaning;
 mod pattern;
 mod scope;
 mod syntax;
+mod warnings;
 
 pub use edit::Editor;
 
