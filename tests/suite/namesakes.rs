@@ -69,13 +69,24 @@ fn a_name_with_open_arguments_is_tried_in_each_shape_of_the_scope() {
         "a = '{Zed S} ⊔ {Exc S} ~ {Zed S}'",
         "a = '{Zed S} ⊔ {Yot S} ⊔ {l S} ~ {Zed S} ⊔ {Yot S} if l = Exc'",
         "a = '{Zed S} ⊔ {Exc S} ~ {Zed S}'\nb = '{Zed} ~ {Zed}'",
-        "a = '{Zed S} ⊔ {Two S} ~ {Zed S}'\nb = '{Two Int Int} ~ {Two Int Int}'",
     ] {
         let scratch = under(rules, "'Exc', 'Choice', 'W Int'");
         let report = scratch.eacheck("a.toml --format json --save-programs .").exits(1).report();
         assert_eq!(verdict(&report, "core"), "unsafe", "{rules}");
         scratch.eacheck("run a-core.ea --algebra a.toml").exits(1).says("stuck");
     }
+}
+
+#[test]
+fn a_shape_that_only_a_rule_has_is_tried_too() {
+    let scratch = under("a = '{Zed S} ⊔ {Plain S} ~ {Zed S}'\nb = '{Plain} ~ {Plain}'", "'W Int'");
+    assert_eq!(verdict(&scratch.eacheck("a.toml --format json").report(), "core"), "unsafe");
+}
+
+#[test]
+fn other_names_keep_the_shape_that_an_open_name_brought_into_the_scope() {
+    let scratch = under("a = '{l Int} ⊔ {Zed S} ⊔ {Exc S} ~ {Zed S} ⊔ {Exc S}'", "'Exc'");
+    assert_eq!(verdict(&scratch.eacheck("a.toml --format json").report(), "core"), "unsafe");
 }
 
 #[test]

@@ -9,8 +9,12 @@ use eacheck_algebra::{Algebra, Condition, Head, Kind, Name, Property, Term, list
 use eacheck_evidence::{Labels, Verdict};
 use itertools::Itertools;
 
+/// What an open name takes, unless a reading lists it.
+const DEFAULT: [Kind; 1] = [Kind::Typ];
 /// How many ways to give shapes to the open names are tried.
 const READINGS: usize = 64;
+/// The other readings are wanted for their proofs, so their effects are listed to this size only.
+const SIZE: usize = 3;
 
 /// The algebra that a check starts from.
 pub(crate) struct Reading {
@@ -46,19 +50,22 @@ fn dissenting(algebra: &Algebra, names: &[Name], options: Options) -> Option<Alg
     if claims.is_empty() {
         return None;
     }
-    let mut others = other_readings(algebra, names);
+    let others: Option<Vec<Algebra>> = other_readings(algebra, names).take(READINGS).collect();
+    let Some(others) = others.filter(|others| others.len() < READINGS) else {
+        return Some(algebra.clone());
+    };
     let mut all_agree = true;
-    for reading in others.by_ref().take(READINGS) {
-        let Some(reading) = reading else { return Some(algebra.clone()) };
-        for (_, verdict) in verdicts(&reading, options).filter(|(claim, _)| claims.contains(claim))
-        {
+    for reading in others {
+        let mut small = reading.clone();
+        small.scope.size = small.scope.size.min(SIZE);
+        for (_, verdict) in verdicts(&small, options).filter(|(claim, _)| claims.contains(claim)) {
             if verdict.counterexample().is_some() {
-                return Some(reading.clone());
+                return Some(reading);
             }
             all_agree &= is_general(&verdict);
         }
     }
-    (!all_agree || others.next().is_some()).then(|| algebra.clone())
+    (!all_agree).then(|| algebra.clone())
 }
 
 fn is_general(verdict: &Verdict) -> bool {
@@ -82,11 +89,11 @@ fn verdicts(algebra: &Algebra, options: Options) -> impl Iterator<Item = (Proper
 /// The algebra with some of `names` listed in other shapes, or `None` where that cannot be written.
 fn other_readings(algebra: &Algebra, names: &[Name]) -> impl Iterator<Item = Option<Algebra>> {
     // The rules may name labels of shapes that the file's scope lacks.
-    let scope = joined(algebra).scope;
-    let mut shapes = scope.label_shapes();
-    shapes.retain(|kinds| *kinds != [Kind::Typ]);
+    let wide = joined(algebra);
+    let mut shapes = wide.scope.label_shapes();
+    shapes.retain(|kinds| *kinds != DEFAULT);
     let labels = |name: &Name, kinds: &Vec<Kind>| {
-        let alike = scope.labels.iter().filter(|label| label.argument_kinds() == *kinds);
+        let alike = wide.scope.labels.iter().filter(|label| label.argument_kinds() == *kinds);
         let renamed = alike.map(|label| Term { head: Head::Label(name.clone()), ..label.clone() });
         renamed.unique().take(2).collect_vec()
     };
@@ -95,6 +102,21 @@ fn other_readings(algebra: &Algebra, names: &[Name]) -> impl Iterator<Item = Opt
         let listed = shapes.iter().map(|kinds| labels(name, kinds));
         std::iter::once(Vec::new()).chain(listed).collect_vec()
     };
-    let readings = names.iter().map(choices).multi_cartesian_product();
-    readings.skip(1).map(|labels| algebra.with_labels(&labels.concat()))
+    let (readings, kept) =
+        (names.iter().map(choices).multi_cartesian_product(), of_default_shape(&wide, names));
+    readings
+        .skip(1)
+        .map(move |labels| algebra.with_labels(&[labels.concat(), kept.clone()].concat()))
+}
+
+/// The claims cover other names of the default shape too, so each reading needs one.
+fn of_default_shape(wide: &Algebra, names: &[Name]) -> Vec<Term> {
+    let is_one = |label: &Term| {
+        label.argument_kinds() == DEFAULT
+            && label.label_name().is_some_and(|name| !names.contains(name))
+    };
+    if wide.scope.labels.iter().any(is_one) {
+        return Vec::new();
+    }
+    wide.fresh_labels(2).into_iter().filter(is_one).take(2).collect()
 }
