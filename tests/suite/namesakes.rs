@@ -111,3 +111,33 @@ fn a_label_that_is_read_as_a_type_earns_a_warning() {
         ran.says("`Exc` is read as a type here");
     }
 }
+
+/// Unsafe by one rule if `Zed` takes a type, and by the other if it takes nothing.
+const TWO_WAYS: &str = "plain = '{Zed S} ⊔ {Exc S} ~ {Zed S}'\ntyped = '{Zed S} ⊔ {W S} ~ {Zed S}'";
+
+#[test]
+fn a_repair_is_safe_in_each_shape_of_an_open_name() {
+    let scratch = under(TWO_WAYS, "'Exc', 'W Int', 'W Bool'");
+    scratch.eacheck("repair a.toml --for core --output b.toml").exits(0).says("for any labels");
+    let report = scratch.eacheck("b.toml --format json").exits(0).report();
+    assert_eq!(report["settings"]["core"]["labels"], "any");
+}
+
+#[test]
+fn a_variant_is_judged_in_each_shape_of_an_open_name() {
+    let plain = TWO_WAYS.lines().next().unwrap();
+    let variant = format!("extends = 'erasable-multiset'\n[rules]\n{plain}");
+    let text = format!(
+        "extends = 'multiset'\nerasable = 'v.toml'\n[rules]\n{TWO_WAYS}
+        [scope]\nsize = 3\nlabels = ['Exc', 'W Int', 'W Bool']"
+    );
+    let scratch = Scratch::new().with("v.toml", variant).with("a.toml", text);
+    scratch.eacheck("table a.toml").says("is not safe under erasure either");
+}
+
+#[test]
+fn a_repair_claims_no_more_than_a_check_where_only_a_guard_names_a_label() {
+    let rules = "drop = '{Exc} ~ {}'\nmerge = '{l S} ⊔ {l S} ~ {l S} if l = Zed'";
+    let scratch = under(rules, "'Exc', 'W Int'");
+    scratch.eacheck("repair a.toml --for core").exits(0).says("safe at every size, scope only");
+}

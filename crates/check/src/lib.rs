@@ -65,6 +65,15 @@ fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
     Ok(report)
 }
 
+/// The same for other rules over a scope that has grown from that of `written`.
+fn check_edited(
+    edited: &Algebra,
+    written: &Algebra,
+    options: Options,
+) -> Result<Report, InternalError> {
+    check(readings::unguessed(edited, written).as_ref().unwrap_or(edited), options)
+}
+
 /// The report over a scope that has grown until no more labels are known to change it.
 fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
     let Reading { algebra: start, labels, note } = readings::choose(algebra, options);

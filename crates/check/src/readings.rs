@@ -40,6 +40,15 @@ pub(crate) fn choose(algebra: &Algebra, options: Options) -> Reading {
     Reading { algebra, labels: Labels::Scope, note: Some(note) }
 }
 
+/// The rules of `edited` over the scope as it is `written`, if that leaves arguments to a guess. In
+/// a scope that has grown, the guess would pass for the user's word.
+pub(crate) fn unguessed(edited: &Algebra, written: &Algebra) -> Option<Algebra> {
+    let mut algebra = edited.in_scope(&written.scope_definition())?;
+    algebra.scope.is_size_named = written.scope.is_size_named;
+    let has_guess = !algebra.open_names().is_empty() || !algebra.shapeless_names().is_empty();
+    has_guess.then_some(algebra)
+}
+
 /// What to check instead, unless every reading proves all that the default does for any labels.
 fn dissenting(algebra: &Algebra, names: &[Name], options: Options) -> Option<Algebra> {
     if names.is_empty() || algebra.scope.is_closed {

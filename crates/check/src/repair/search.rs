@@ -4,9 +4,10 @@
 use super::edits;
 use super::rank::{Partition, Yardstick};
 use crate::conditions::{self, Until};
-use crate::laws;
 use crate::session::{Options, Progress, Session};
 use crate::settings::UNCOVERED;
+use crate::widen::joined;
+use crate::{laws, readings};
 use eacheck_algebra::{Algebra, Property, Setting};
 use eacheck_calculus::Answer;
 use eacheck_engine::{Budget, Limits};
@@ -62,6 +63,22 @@ pub(super) fn assess(algebra: &Algebra, setting: Setting, options: Options) -> A
     })
 }
 
+/// A candidate must also be safe in the reading that a check of the edited file would choose.
+fn assess_edited(
+    edited: &Algebra,
+    written: &Algebra,
+    setting: Setting,
+    options: Options,
+) -> Assessment {
+    let assessment = assess(edited, setting, options);
+    if let Assessment::Safe(_) = assessment
+        && let Some(open) = readings::unguessed(edited, written)
+    {
+        return assess(&joined(&readings::choose(&open, options).algebra), setting, options);
+    }
+    assessment
+}
+
 pub(super) struct Candidate {
     pub algebra: Algebra,
     pub partition: Partition,
@@ -86,9 +103,11 @@ pub(super) struct RepairSearch {
 }
 
 impl RepairSearch {
-    /// A candidate that `admits` turns down is not edited further.
+    /// A candidate that `admits` turns down is not edited further. The scope of `original` has
+    /// grown from that of `written`.
     pub fn run(
         original: &Algebra,
+        written: &Algebra,
         setting: Setting,
         wanted: usize,
         options: Options,
@@ -99,7 +118,7 @@ impl RepairSearch {
             RepairSearch { yardstick: Yardstick::new(original, limits), ..RepairSearch::default() };
         let mut fresh = vec![(original.clone(), 0)];
         let outcome = |candidate: &Candidate| match admits(&candidate.algebra) {
-            Answer::Yes(()) => Some(assess(&candidate.algebra, setting, quiet)),
+            Answer::Yes(()) => Some(assess_edited(&candidate.algebra, written, setting, quiet)),
             Answer::No => None,
             Answer::Unknown => Some(Assessment::Unknown(String::new())),
         };
