@@ -141,3 +141,9 @@ fn a_repair_claims_no_more_than_a_check_where_only_a_guard_names_a_label() {
     let scratch = under(rules, "'Exc', 'W Int'");
     scratch.eacheck("repair a.toml --for core").exits(0).says("safe at every size, scope only");
 }
+
+#[test]
+fn a_repair_rests_on_no_label_that_only_a_dropped_rule_brought_in() {
+    let ran = under("drop = '{Zed} ~ {}'", "'Exc'").eacheck("repair a.toml --for core");
+    ran.exits(3).says("preservation is unknown");
+}

@@ -98,6 +98,13 @@ impl Algebra {
         Some(Algebra { description: self.description.clone(), ..algebra })
     }
 
+    /// The same rules over the scope of `other`.
+    pub fn in_scope_of(&self, other: &Algebra) -> Option<Algebra> {
+        let mut algebra = self.in_scope(&other.scope_definition())?;
+        algebra.scope.is_size_named = other.scope.is_size_named;
+        Some(algebra)
+    }
+
     /// The rules that have no instance over the scope.
     pub fn idle_rules(&self) -> impl Iterator<Item = &Rule> {
         let universe = self.universe();

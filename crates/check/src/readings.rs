@@ -43,8 +43,7 @@ pub(crate) fn choose(algebra: &Algebra, options: Options) -> Reading {
 /// The rules of `edited` over the scope as it is `written`, if that leaves arguments to a guess. In
 /// a scope that has grown, the guess would pass for the user's word.
 pub(crate) fn unguessed(edited: &Algebra, written: &Algebra) -> Option<Algebra> {
-    let mut algebra = edited.in_scope(&written.scope_definition())?;
-    algebra.scope.is_size_named = written.scope.is_size_named;
+    let algebra = edited.in_scope_of(written)?;
     let has_guess = !algebra.open_names().is_empty() || !algebra.shapeless_names().is_empty();
     has_guess.then_some(algebra)
 }

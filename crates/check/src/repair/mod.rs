@@ -6,10 +6,10 @@ mod search;
 
 use crate::session::{Options, Session};
 use crate::variant::{Objection, is_variant};
-use crate::{InternalError, check_edited, covering, widened};
+use crate::{InternalError, check, check_edited, covering, widened};
 use eacheck_algebra::{Algebra, AlgebraFile, Diagnostic, Editor, Setting, limit};
 use eacheck_calculus::Answer;
-use eacheck_evidence::{Report, Safety};
+use eacheck_evidence::{Report, Safety, Verdict};
 use itertools::Itertools;
 use rayon::prelude::*;
 use search::{Assessment, Candidate, RepairSearch, assess};
@@ -78,38 +78,42 @@ pub fn repair(
                 None => Repairs::NoneFound { checked: search.checked },
             });
         };
+        // What is shown is what a check of the edited file says, and that has its own scope.
         let described = |(candidate, _): &(Candidate, _)| {
-            Ok(Repair {
+            let edited = candidate.algebra.in_scope_of(written)?;
+            Some(check(&edited, quiet).map(|report| Repair {
                 edits: edits_between(algebra, &candidate.algebra),
-                report: check_edited(&candidate.algebra, written, quiet)?,
+                report,
                 kept: candidate.partition.pairs(),
                 gives_up: yardstick.given_up(
                     &candidate.algebra,
                     &candidate.partition,
                     options.limits,
                 ),
-            })
+            }))
         };
-        let mut best: Vec<Repair> =
-            search.safe.par_iter().map(described).collect::<Result<_, _>>()?;
-        best.retain(|repair| {
+        let all: Vec<Repair> =
+            search.safe.par_iter().filter_map(described).collect::<Result<_, _>>()?;
+        let (best, others): (Vec<_>, Vec<_>) = all.into_iter().partition(|repair| {
             matches!(repair.report.settings.get(&setting), Some(Safety::Safe { .. }))
         });
-        Ok(match best.is_empty() {
-            true => Repairs::Unknown {
-                reason: "a limit was reached before a repair was fully checked".into(),
-            },
-            false => {
-                let note = covering::note(&Session::new(algebra, quiet), report);
-                Repairs::Found {
-                    best,
-                    pairs: yardstick.original.pairs(),
-                    size: yardstick.size,
-                    note,
-                }
-            }
-        })
+        if best.is_empty() {
+            return Ok(Repairs::Unknown { reason: why_unconfirmed(&others, setting) });
+        }
+        let note = covering::note(&Session::new(algebra, quiet), report);
+        Ok(Repairs::Found { best, pairs: yardstick.original.pairs(), size: yardstick.size, note })
     })
+}
+
+fn why_unconfirmed(repairs: &[Repair], setting: Setting) -> String {
+    let doubt = |repair: &Repair| {
+        setting.needs().find_map(|need| match repair.report.verdict(need)? {
+            Verdict::Unknown { reason } => Some(format!("; {need} is unknown: {reason}")),
+            _ => None,
+        })
+    };
+    let doubt = repairs.iter().find_map(doubt).unwrap_or_default();
+    format!("a full check confirmed none of the repairs that were found{doubt}")
 }
 
 /// A variant that is safe under erasure: its edits in words, and how far it is safe.
