@@ -80,6 +80,16 @@ fn a_rule_that_survives_only_through_labels_with_variables_makes_nothing_safe() 
 }
 
 #[test]
+fn nor_does_it_when_the_budget_runs_out_past_the_least_bound() {
+    let text = "extends = 'scoped-row'\n[scope]\nclosed = true\nlabels = ['Cnt Int', 'Exc']
+        [rules]\nhide = '<Cnt T | <Cnt U | a>> ~ <Exc | <Exc | a>> if T != U'
+        move = '<Cnt T | <Cnt U | a>> ~ <Cnt V | <Cnt U | a>> if T != U'";
+    let report = piped(text, "- --format json").report();
+    let verdicts = ["substitution", "core"].map(|subject| verdict(&report, subject));
+    assert_eq!(verdicts, ["unknown", "unsafe"]);
+}
+
+#[test]
 fn a_variable_or_a_type_that_only_the_rules_bring_in_makes_nothing_safe() {
     for (kind, rules, scope) in [
         ("Eff", "a = 'm(a) ∪ {Exc} ~ {} if variable(a)'\nb = 'm(a) ~ {}'", "effect-variables = 0"),

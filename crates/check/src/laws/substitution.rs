@@ -11,17 +11,17 @@ use itertools::Itertools;
 pub(super) fn substitution(scan: &mut LawScan) -> Scanned {
     let suspects = suspects(scan)?;
     if suspects.is_empty() {
-        survives(scan, &[])
-    } else {
-        scan.about_classes(|scan| survives(scan, &suspects))?;
-        if !suspects.iter().all(|(_, suspect)| is_confined(scan.algebra, suspect)) {
-            scan.decided = None;
-            scan.doubt = Some(Doubt::plain(
-                "a rule may survive a substitution only through labels that the scope lacks; list more in [scope]",
-            ));
-        }
-        Ok(())
+        return survives(scan, &[]);
     }
+    let outcome = scan.about_classes(|scan| survives(scan, &suspects));
+    // Also if the scan gave up, since the sizes that it finished would still earn a bounded verdict.
+    if !suspects.iter().all(|(_, suspect)| is_confined(scan.algebra, suspect)) {
+        scan.decided = None;
+        scan.doubt = Some(Doubt::plain(
+            "a rule may survive a substitution only through labels that the scope lacks; list more in [scope]",
+        ));
+    }
+    outcome
 }
 
 /// Whether the rules cannot bring other labels into it. The conditions know nothing of those.
