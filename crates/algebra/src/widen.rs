@@ -100,9 +100,7 @@ impl Algebra {
 
     /// The same rules over the scope of `other`.
     pub fn in_scope_of(&self, other: &Algebra) -> Option<Algebra> {
-        let mut algebra = self.in_scope(&other.scope_definition())?;
-        algebra.scope.is_size_named = other.scope.is_size_named;
-        Some(algebra)
+        Some(Algebra { scope: other.scope.clone(), ..self.in_scope(&other.scope_definition())? })
     }
 
     /// The rules that have no instance over the scope.

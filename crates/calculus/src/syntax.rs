@@ -251,7 +251,8 @@ impl Form {
 }
 
 impl Program {
-    fn effects(&self) -> impl Iterator<Item = &Effect> {
+    /// The declarations of its labels.
+    pub fn effects(&self) -> impl Iterator<Item = &Effect> {
         self.declarations.iter().filter_map(|declaration| match declaration {
             Declaration::Effect(effect) => Some(effect),
             Declaration::Type(..) => None,

@@ -185,9 +185,7 @@ pub fn has_variant(algebra: &Algebra, named: &Algebra, limits: &Limits) -> Answe
 /// `variant` with the scope that the row speaks of. A scope declares names, so it can change what
 /// the text of a rule means; then there is none.
 fn over_scope_of(original: &Algebra, variant: &Algebra) -> Option<Algebra> {
-    let mut moved = variant.definition.compile(&variant.name, &original.scope_definition()).ok()?;
-    moved.scope = original.scope.clone();
-    moved.equations().eq(variant.equations()).then_some(moved)
+    variant.in_scope_of(original).filter(|moved| moved.equations().eq(variant.equations()))
 }
 
 /// `ρ1 ⊙ ρ2` is defined, and is not equivalent to an effect with only one of them.

@@ -2,7 +2,7 @@
 
 use crate::retry::wider_scopes;
 use eacheck_algebra::{Algebra, Head, Problem, Term};
-use eacheck_calculus::{Declaration, Dialect, Machine, Outcome, Program, Step, TypeError, Typing};
+use eacheck_calculus::{Dialect, Effect, Machine, Outcome, Program, Step, TypeError, Typing};
 use eacheck_engine::{Depth, Limits, Oracle};
 
 /// A well-typed program and its run.
@@ -73,11 +73,7 @@ fn typing<'a>(
 
 /// Each with its parameters.
 fn declared_labels(program: &Program) -> Vec<Term> {
-    let label = |declaration: &Declaration| match declaration {
-        Declaration::Effect(effect) => {
-            Some(Term::new(Head::Label(effect.name.clone()), effect.parameters.clone()))
-        }
-        Declaration::Type(..) => None,
-    };
-    program.declarations.iter().filter_map(label).collect()
+    let label =
+        |effect: &Effect| Term::new(Head::Label(effect.name.clone()), effect.parameters.clone());
+    program.effects().map(label).collect()
 }

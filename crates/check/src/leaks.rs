@@ -29,7 +29,8 @@ pub(crate) fn mend(session: &Session, report: &mut Report) {
     }
 }
 
-fn is_narrow(report: &Report, property: Property) -> bool {
+/// Whether the report claims it for the scope only.
+pub(crate) fn is_narrow(report: &Report, property: Property) -> bool {
     report.labels(Subject::Property(property)) == Some(Labels::Scope)
 }
 

@@ -83,7 +83,7 @@ fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
         report = unverified(&wider, labels, options);
         wide = wider;
     }
-    overreach::mend(&Session::new(&wide, options), &mut report);
+    overreach::mend(&wide, &mut report, options);
     report.added_labels = report.scope.labels[algebra.scope.labels.len()..].into();
     report.notes.extend(widen::left_out(algebra, &wide).into_iter().chain(note));
     (wide, report)

@@ -1,25 +1,27 @@
 //! The model of a counterexample covers the scope. A derivation that leaves the scope and comes back
 //! could make its conclusion true after all.
 
-use crate::session::Session;
+use crate::session::{Options, Session};
 use crate::settings;
-use eacheck_algebra::{Condition, Property, Setting, listed};
+use eacheck_algebra::{Algebra, Condition, Property, Setting, listed};
 use eacheck_engine::{Depth, Oracle};
 use eacheck_evidence::{Conclusion, Counterexample, Report, Standing, Verdict};
 use itertools::Itertools;
 
 /// A counterexample that is not known to stand for any labels is one for the language of the scope's
 /// labels, and a note says so. If the rules lead out of the scope there is no such language, and it goes.
-pub(crate) fn mend(session: &Session, report: &mut Report) {
+pub(crate) fn mend(algebra: &Algebra, report: &mut Report, options: Options) {
     let is_in_doubt = |verdict: &Verdict| {
-        verdict.counterexample().is_some_and(|counterexample| !stands(session, counterexample))
+        verdict
+            .counterexample()
+            .is_some_and(|counterexample| !stands(algebra, counterexample, options))
     };
     let in_doubt = report.verdicts().filter(|(_, verdict)| is_in_doubt(verdict));
     let in_doubt = in_doubt.map(|(property, _)| property).collect_vec();
     if in_doubt.is_empty() {
         return;
     }
-    if session.algebra.leads_out_of_scope() {
+    if algebra.leads_out_of_scope() {
         withdraw(&in_doubt, report);
         settings::after_withdrawal(report);
     } else {
@@ -30,8 +32,7 @@ pub(crate) fn mend(session: &Session, report: &mut Report) {
     }
 }
 
-fn stands(session: &Session, counterexample: &Counterexample) -> bool {
-    let algebra = session.algebra;
+fn stands(algebra: &Algebra, counterexample: &Counterexample, options: Options) -> bool {
     let claims = counterexample.instance.claims(algebra);
     let Some(conclusion) = claims.ok().and_then(|claims| claims.conclusion) else { return true };
     // A derivation has both of its ends, so it is enough that one of them keeps to the scope.
@@ -45,7 +46,7 @@ fn stands(session: &Session, counterexample: &Counterexample) -> bool {
     let fails_beyond = |oracle: &mut Oracle| {
         Oracle::beyond_scope(algebra, oracle.limits()).fails(&conclusion, Depth::Normal).ok()
     };
-    algebra.is_sealed() || stays || session.finishing(fails_beyond).is_some()
+    algebra.is_sealed() || stays || Session::new(algebra, options).finishing(fails_beyond).is_some()
 }
 
 fn withdraw(properties: &[Property], report: &mut Report) {

@@ -3,8 +3,9 @@
 
 use crate::conditions::{self, Until};
 use crate::laws;
+use crate::leaks::is_narrow;
 use crate::session::{Options, Session};
-use eacheck_algebra::{Algebra, Condition, Kind, Law, Property, Subject, Term};
+use eacheck_algebra::{Algebra, Condition, Kind, Law, Property, Term};
 use eacheck_engine::{Depth, Oracle};
 use eacheck_evidence::{Conclusion, Counterexample, Derivation, Labels, Report, Verdict};
 use itertools::Itertools;
@@ -113,9 +114,7 @@ fn detour(
 
 /// The algebra with more labels, over which something that `report` says of the scope is false.
 fn against(algebra: &Algebra, report: &Report, options: Options) -> Option<Algebra> {
-    let is_narrow =
-        |&property: &Property| report.labels(Subject::Property(property)) == Some(Labels::Scope);
-    let claims = Property::all().filter(is_narrow).collect_vec();
+    let claims = Property::all().filter(|&property| is_narrow(report, property)).collect_vec();
     // Without proofs every claim is about the scope, and nothing singles this algebra out.
     if claims.is_empty() || !options.prove {
         return None;

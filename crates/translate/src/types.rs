@@ -35,16 +35,7 @@ impl Reader {
 
     /// The kind of the variable that comes next, if one does.
     pub fn sees_variable(&self) -> Option<Kind> {
-        self.bound(&self.peek()?.text).map(Term::kind)
-    }
-
-    fn bound(&self, name: &str) -> Option<&Term> {
-        self.cursor
-            .scope
-            .iter()
-            .rev()
-            .find(|(written, _)| **written == *name)
-            .map(|(_, variable)| variable)
+        self.cursor.bound(&self.peek()?.text).map(Term::kind)
     }
 
     pub fn type_variable(&mut self, kind: Kind) -> Parsed<Term> {
@@ -53,7 +44,7 @@ impl Reader {
         }
         let word = self.word().map_err(|_| self.expected(&kind.noun()))?;
         let (name, place) = (&word.text, word.span);
-        match self.bound(name) {
+        match self.cursor.bound(name) {
             Some(variable) if variable.kind() == kind => Ok(variable.clone()),
             Some(variable) => {
                 let message = format!("`{name}` is {}, but {} belongs here", variable.kind().noun(), kind.noun());

@@ -22,20 +22,11 @@ impl Parser<'_> {
         Ok(self.cursor.bind(name, kind))
     }
 
-    fn bound(&self, name: &str) -> Option<&Term> {
-        self.cursor
-            .scope
-            .iter()
-            .rev()
-            .find(|(written, _)| **written == *name)
-            .map(|(_, variable)| variable)
-    }
-
     /// What a word means as a term of the given kind, with the kinds of its arguments.
     fn meaning(&self, name: &Name, kind: Kind, place: Span) -> Parsed<(Head, Vec<Kind>)> {
         let arity = self.types.get(name).copied().or(BASE_TYPES.contains(&&**name).then_some(0));
         let constant = self.notation.constant(name).filter(|constant| constant.kind() == kind);
-        match (self.bound(name), kind, self.labels.get(name)) {
+        match (self.cursor.bound(name), kind, self.labels.get(name)) {
             (Some(variable), ..) if variable.kind() == kind => Ok((variable.head.clone(), vec![])),
             (_, Kind::Lab, Some(kinds)) => Ok((Head::Label(name.clone()), kinds.clone())),
             (_, Kind::Own(_), _) if constant.is_some() => {
@@ -136,7 +127,7 @@ impl Parser<'_> {
     fn is_free_for_type(&self, name: &Name) -> bool {
         name.starts_with(char::is_uppercase)
             && self.meaning(name, Kind::Typ, 0..0).is_err()
-            && self.bound(name).is_none()
+            && self.cursor.bound(name).is_none()
             && !self.labels.contains_key(name)
     }
 
@@ -159,7 +150,7 @@ impl Parser<'_> {
     /// What follows `@`. Its first word or bracket gives its kind.
     pub(super) fn instantiation(&mut self) -> Parsed<Term> {
         let first = self.cursor.tokens[self.cursor.at..].iter().find(|token| &*token.text != "(");
-        let kind = first.map_or(Kind::Typ, |token| match self.bound(&token.text) {
+        let kind = first.map_or(Kind::Typ, |token| match self.cursor.bound(&token.text) {
             Some(variable) => variable.kind(),
             None if token.class == Class::Notation || &*token.text == "[" => Kind::Eff,
             None if self.meaning(&token.text, Kind::Typ, 0..0).is_ok() => Kind::Typ,
@@ -225,7 +216,7 @@ impl Parser<'_> {
 
     fn sees_effect_variable(&self) -> bool {
         self.peek()
-            .and_then(|token| self.bound(&token.text))
+            .and_then(|token| self.cursor.bound(&token.text))
             .is_some_and(|variable| variable.kind() == Kind::Eff)
     }
 
@@ -245,7 +236,7 @@ impl Parser<'_> {
         let as_kind = |kind| self.meaning(&word.text, kind, word.span.clone());
         as_kind(kind).map_err(|problem| {
             match Kind::ALL.into_iter().find(|&other| as_kind(other).is_ok()) {
-                Some(other) if self.bound(&word.text).is_none() => word.problem(format!(
+                Some(other) if self.cursor.bound(&word.text).is_none() => word.problem(format!(
                     "`{}` is {}, but {} belongs here",
                     word.text,
                     other.noun(),

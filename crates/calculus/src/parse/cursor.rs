@@ -25,6 +25,12 @@ impl Cursor {
         Ok(Cursor { tokens: tokenise(text)?, at: 0, scope: Vec::new(), nesting: 0 })
     }
 
+    /// The innermost variable that was written with this name.
+    pub fn bound(&self, name: &str) -> Option<&Term> {
+        let found = self.scope.iter().rev().find(|(written, _)| **written == *name);
+        found.map(|(_, variable)| variable)
+    }
+
     /// Brings a variable into scope. One that shadows another gets a new name, since the types of
     /// outer variables may still speak of the other.
     pub fn bind(&mut self, written: Name, kind: Kind) -> Term {
