@@ -35,7 +35,7 @@ impl Algebra {
 pub enum Labels {
     /// Those that the scope lists, and no others.
     Scope,
-    /// Any number of names of the scope's shapes, with any arguments.
+    /// All that the language has, under what the claim [assumes](Report::assumes).
     Any,
 }
 
@@ -55,11 +55,11 @@ pub enum Verdict {
 /// The verdict on a setting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Safety {
-    /// All that it needs holds or is proved.
+    /// It has an invariant, or all that it needs holds or is proved.
     Safe,
     /// A well-typed program gets stuck.
     Unsafe,
-    /// Something that it needs is violated, but no stuck program was found.
+    /// Something that it needs is violated, and neither an invariant nor a stuck program was found.
     Uncertified,
     /// Something that it needs is unknown.
     Unknown,
@@ -126,7 +126,19 @@ impl Report {
         self.checked.report.bound(Subject::Setting(setting))
     }
 
-    /// Whether a setting is safe at every size and for any labels, which is the paper's theorem.
+    /// The facts of the language that the safety of a setting rests on, as JSON names them.
+    ///
+    /// ```
+    /// use eacheck::Setting;
+    ///
+    /// assert!(eacheck::check("extends = 'set'")?.assumes(Setting::Core).is_empty());
+    /// # Ok::<(), eacheck::Error>(())
+    /// ```
+    pub fn assumes(&self, setting: Setting) -> &[String] {
+        self.checked.report.settings.get(&setting).map_or(&[], |safety| safety.assumes())
+    }
+
+    /// Whether no program of the language gets stuck in a setting: it is safe at every size and for any labels.
     pub fn is_safe_for_every_program(&self, setting: Setting) -> bool {
         self.labels(setting) == Some(Labels::Any) && self.bound(setting).is_none()
     }

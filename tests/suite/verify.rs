@@ -5,7 +5,8 @@ use eacheck_evidence::verify_json;
 use serde_json::{Value, json};
 
 fn is_accepted(report: &Value) -> bool {
-    verify_json(&json!({ "format": 1, "reports": [report] }).to_string()).unwrap()[0].is_accepted()
+    verify_json(&json!({ "format": 1, "reports": [report] }).to_string(), &()).unwrap()[0]
+        .is_accepted()
 }
 
 fn report(name: &str) -> Value {

@@ -4,12 +4,13 @@ use crate::definition::{Definition, ScopeDefinition};
 use crate::diagnostic::Problem;
 use crate::equation::{Equation, Guard};
 use crate::kind::Kind;
+use crate::language::{Foreign, Language};
 use crate::limit::{self, TooMany};
 use crate::notation::{Notation, Reader, Word};
 use crate::prose::listed;
 use crate::scope::{Scope, Universe};
 use crate::sublabels::Sublabels;
-use crate::term::{Head, Term};
+use crate::term::{Head, Name, Term};
 use crate::vocabulary::Vocabulary;
 use itertools::Itertools;
 
@@ -28,6 +29,15 @@ pub enum Concat {
     Cases(Vec<Equation>),
 }
 
+impl Concat {
+    pub(crate) fn cases(&self) -> &[Equation] {
+        match self {
+            Concat::Cases(cases) => cases,
+            Concat::Constructor(_) => &[],
+        }
+    }
+}
+
 /// Constructors, a partial monoid over them, rules, and the scope to check them in.
 #[derive(Clone, Debug)]
 pub struct Algebra {
@@ -40,6 +50,7 @@ pub struct Algebra {
     pub concat: Concat,
     pub rules: Vec<Rule>,
     pub scope: Scope,
+    pub language: Language,
     /// The text that all this was read from, with what it inherits.
     pub definition: Definition,
     pub(crate) vocabulary: Vocabulary,
@@ -91,6 +102,12 @@ impl Algebra {
         matches!(self.concat, Concat::Constructor(index) if effect.head == Head::Constructor(index))
     }
 
+    /// The constructors, but for the one that is `concat`.
+    pub fn operators(&self) -> impl Iterator<Item = usize> {
+        (0..self.notation.len())
+            .filter(|&index| !self.is_concat(&Term::leaf(Head::Constructor(index))))
+    }
+
     /// What the outermost operation of an effect adds to its size.
     pub fn weight(&self, effect: &Term) -> usize {
         if self.is_concat(effect) || (effect.args.is_empty() && *effect == self.empty) {
@@ -106,6 +123,24 @@ impl Algebra {
     /// A term in the user's notation.
     pub fn show(&self, term: &Term) -> String {
         self.notation.show(term)
+    }
+
+    /// The same algebra for a question or a program, which may have terms that the language lacks.
+    pub fn including(&self, terms: &[Term]) -> Algebra {
+        Algebra { language: self.language.including(terms), ..self.clone() }
+    }
+
+    /// What `term` has and the language lacks, as a clause.
+    pub fn outside_language(&self, term: &Term) -> Option<String> {
+        Some(match self.language.foreign_part(term)? {
+            Foreign::Variable(kind) => format!("the language has no {}", kind.polymorphism()),
+            Foreign::Shape(label) => {
+                format!("no label of the language has the name and shape of {}", self.show(label))
+            }
+            Foreign::Unlisted(label) => {
+                format!("the scope is closed, and does not list {}", self.show(label))
+            }
+        })
     }
 
     /// Reads back what [`Algebra::show`] printed.
@@ -168,6 +203,7 @@ impl Algebra {
             }
         }
         algebra.scope.sublabels = sublabels.clone();
+        algebra.language.order = sublabels.clone();
         algebra
     }
 
@@ -206,6 +242,8 @@ impl Algebra {
             Some((name.to_string(), kinds.iter().map(Kind::to_string).collect()))
         };
         let variables = scope.own_variables.iter().map(|(kind, &count)| (kind.to_string(), count));
+        let types = (!scope.has_type_variables).then(|| (Kind::Typ.to_string(), 0));
+        let name = |(name, kind): &(Name, Kind)| (name.to_string(), kind.to_string());
         let sublabels =
             scope.sublabels.direct_pairs().map(|(child, parent)| format!("{child} <: {parent}"));
         ScopeDefinition {
@@ -213,7 +251,8 @@ impl Algebra {
             labels: scope.labels.iter().map(|label| self.show(label)).collect(),
             effect_variables: scope.effect_variables,
             label_variables: scope.label_variables,
-            variables: variables.collect(),
+            variables: variables.chain(types).collect(),
+            names: self.vocabulary.inherited.iter().map(name).collect(),
             sublabels: sublabels.collect(),
             argument_kinds: scope.labels.iter().filter_map(kinds).collect(),
             closed: scope.is_closed,

@@ -2,7 +2,7 @@
 //! e-node, congruence closure would merge effects that the rules keep apart.
 
 use crate::algebra::{Algebra, Concat};
-use crate::equation::{Binding, Equation, Sort, is_unknown, variables_in};
+use crate::equation::{Binding, Equation, Sort, is_unknown};
 use crate::scope::Universe;
 use crate::term::{Head, Term};
 use itertools::Itertools;
@@ -86,10 +86,7 @@ impl Algebra {
 
     /// The cases of `concat`. A constructor has none.
     pub fn cases(&self) -> &[Equation] {
-        match &self.concat {
-            Concat::Cases(cases) => cases,
-            Concat::Constructor(_) => &[],
-        }
+        self.concat.cases()
     }
 
     /// Why `concat` terminates.
@@ -165,7 +162,7 @@ fn awaited(case: &Equation, binding: &Binding) -> Option<Term> {
         if is_unknown(value) && case.guards.iter().any(|guard| guard.asks_about() == Some(index)) {
             return Some(value.clone());
         }
-        let is_kept = variables_in(&case.right).contains(&index);
+        let is_kept = case.right.pattern_variables().contains(&index);
         if is_kept {
             None
         } else {

@@ -28,7 +28,7 @@ pub struct ScopeDefinition {
     pub labels: Vec<String>,
     pub effect_variables: usize,
     pub label_variables: usize,
-    /// For each of the user's own kinds.
+    /// For each of the user's own kinds, and for `Typ` if it has none.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub variables: IndexMap<String, usize>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -36,6 +36,9 @@ pub struct ScopeDefinition {
     /// For each name of a label that takes anything but types.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub argument_kinds: IndexMap<String, Vec<String>>,
+    /// The words of inherited rules that look like variables and are labels or types, with their kinds.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub names: IndexMap<String, String>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub closed: bool,
 }

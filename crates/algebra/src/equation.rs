@@ -28,6 +28,16 @@ impl Sort {
         }
     }
 
+    /// The kind of what it stands for, where that is one argument of a label or a constructor.
+    pub fn kind(self) -> Kind {
+        match self {
+            Sort::Effect => Kind::Eff,
+            Sort::Label => Kind::Lab,
+            Sort::Name | Sort::Arguments => Kind::Typ,
+            Sort::Own(kind) => kind,
+        }
+    }
+
     pub(crate) fn noun(self) -> String {
         match self {
             Sort::Effect => Kind::Eff.noun(),
@@ -137,12 +147,52 @@ impl Equation {
             Guard::Equal(..) | Guard::NotVariable(_) => vec![],
             Guard::Sublabel { is_negated: false, .. } => vec![],
             Guard::Different(left, right) | Guard::Sublabel { left, right, .. } => {
-                variables_in(left).chain(variables_in(right)).collect()
+                left.pattern_variables().chain(right.pattern_variables()).collect()
             }
             Guard::Variable(index) => vec![*index],
         };
         let is_no_name = |&index: &usize| self.variables[index].sort != Sort::Name;
         self.guards.iter().flat_map(in_guard).filter(is_no_name).unique().collect()
+    }
+
+    /// Whether a variable stands for all the arguments of a label, however many they are. One that a
+    /// side also has as a single type stands for one argument.
+    pub fn is_list(&self, index: usize) -> bool {
+        let holds_as_item = |part: &Term| {
+            part.args.contains(&Term::any(index))
+                && (part.kind() != Kind::Lab || part.args.len() > 1)
+        };
+        self.variables[index].sort == Sort::Arguments
+            && !self.left.subterms().chain(self.right.subterms()).any(holds_as_item)
+    }
+
+    /// Whether the pattern for a label leaves its shape open, as `Zed S` does.
+    pub(crate) fn has_open_arguments(&self, label: &Term) -> bool {
+        matches!(&*label.args, [Term { head: Head::Any(index), .. }] if self.is_list(*index))
+    }
+
+    /// Whether a guard compares names, which it holds as labels without their arguments.
+    pub fn compares_names(&self, guard: &Guard) -> bool {
+        let is_name = |side: &&Term| matches!(side.head, Head::Any(index) if self.variables[index].sort == Sort::Name);
+        guard.sides().is_some_and(|sides| sides.iter().any(is_name))
+    }
+
+    /// Its patterns for whole labels, on both sides and in the guards.
+    pub fn labels(&self) -> impl Iterator<Item = &Term> {
+        let guards = self.guards.iter().filter(|guard| !self.compares_names(guard));
+        let terms = [&self.left, &self.right].into_iter();
+        let parts = terms.chain(guards.filter_map(Guard::sides).flatten()).flat_map(Term::subterms);
+        parts.filter(|part| part.kind() == Kind::Lab)
+    }
+
+    /// The shapes of labels that its patterns spell out.
+    pub(crate) fn shapes(&self) -> impl Iterator<Item = Vec<Kind>> {
+        let kind = |argument: &Term| match argument.head {
+            Head::Any(index) => self.variables[index].sort.kind(),
+            _ => argument.kind(),
+        };
+        let is_spelt_out = |label: &&Term| !self.has_open_arguments(label);
+        self.labels().filter(is_spelt_out).map(move |label| label.args.iter().map(kind).collect())
     }
 
     /// Whether `Any(index)` stands for an effect.
@@ -166,7 +216,7 @@ impl Equation {
 
     /// The variables that one side has and the other lacks.
     pub(crate) fn dropped_variables(&self) -> impl Iterator<Item = &Variable> {
-        let occurs = |side: &Term, index| variables_in(side).any(|other| other == index);
+        let occurs = |side: &Term, index| side.pattern_variables().any(|other| other == index);
         let is_dropped = move |index| occurs(&self.left, index) != occurs(&self.right, index);
         let variables = self.variables.iter().enumerate();
         variables
@@ -175,21 +225,14 @@ impl Equation {
     }
 }
 
-/// The pattern variables of a term, with repetitions.
-pub(crate) fn variables_in(pattern: &Term) -> impl Iterator<Item = usize> {
-    pattern.subterms().filter_map(|term| match term.head {
-        Head::Any(index) | Head::AnyName(index) => Some(index),
-        _ => None,
-    })
-}
-
 pub(crate) fn is_ground(pattern: &Term) -> bool {
-    variables_in(pattern).next().is_none()
+    pattern.pattern_variables().next().is_none()
 }
 
 /// The values that matching has given to the variables of an equation.
 #[derive(Clone)]
-pub(crate) struct Binding {
+pub(crate) struct Binding<'a> {
+    variables: &'a [Variable],
     pub values: Vec<Option<Term>>,
     /// An unknown effect on which the match depends.
     pub blocked_by: Option<Term>,
@@ -199,9 +242,10 @@ pub(crate) fn is_unknown(term: &Term) -> bool {
     matches!(term.head, Head::Any(_) | Head::Concat)
 }
 
-impl Binding {
-    pub fn new(equation: &Equation) -> Binding {
-        Binding { values: vec![None; equation.variables.len()], blocked_by: None }
+impl Binding<'_> {
+    pub fn new(equation: &Equation) -> Binding<'_> {
+        let variables = &equation.variables[..];
+        Binding { variables, values: vec![None; variables.len()], blocked_by: None }
     }
 
     /// False only if `term` fails to match whatever its unknown effects turn out to be.
@@ -237,6 +281,11 @@ impl Binding {
     }
 
     fn bind(&mut self, index: usize, term: Term) -> bool {
+        // A program may give a name another shape than the rule has in mind.
+        let sort = self.variables[index].sort;
+        if !matches!(sort, Sort::Name | Sort::Arguments) && term.kind() != sort.kind() {
+            return false;
+        }
         match &self.values[index] {
             None => self.values[index] = Some(term),
             Some(earlier) if *earlier == term => {}
@@ -254,8 +303,9 @@ impl Binding {
 
     /// The truth of a guard, once all it mentions is known.
     pub fn decides(&self, guard: &Guard) -> Answer {
-        let is_bound = |term| variables_in(term).all(|index| self.values[index].is_some());
-        let values = |left, right| {
+        let is_bound =
+            |term: &Term| term.pattern_variables().all(|index| self.values[index].is_some());
+        let values = |left: &Term, right: &Term| {
             (is_bound(left) && is_bound(right)).then(|| (self.apply(left), self.apply(right)))
         };
         let is_variable = |index: &usize| {

@@ -2,7 +2,7 @@
 //! where another did, or such a rule stop applying, through labels that the scope does not list.
 
 use crate::algebra::{Algebra, Rule};
-use crate::equation::{Equation, Sort, variables_in};
+use crate::equation::{Equation, Guard};
 use crate::kind::Kind;
 use crate::limit::TooMany;
 use crate::scope::Universe;
@@ -24,9 +24,16 @@ impl Equation {
         !self.argument_patterns().is_empty() || asked.any(|index| !self.is_effect(index))
     }
 
+    /// Whether it has a guard that a substitution can break, and one that keeps plain variables out.
+    pub fn hides_variables(&self) -> bool {
+        let in_labels = |index: usize| self.labels().any(|label| label.contains(&Term::any(index)));
+        let is_about_labels = |guard: &Guard| matches!(*guard, Guard::NotVariable(index) if !self.is_effect(index) || in_labels(index));
+        !self.fragile_variables().is_empty() && self.guards.iter().any(is_about_labels)
+    }
+
     /// How many variables there are inside its patterns for arguments.
     fn inner_variables(&self) -> usize {
-        self.argument_patterns().into_iter().flat_map(variables_in).unique().count()
+        self.argument_patterns().into_iter().flat_map(Term::pattern_variables).unique().count()
     }
 
     /// The labels of its sides that look inside an argument, with a variable of the checked language
@@ -34,13 +41,7 @@ impl Equation {
     fn inspected_labels(&self, count: usize) -> Vec<Term> {
         let variable = |part: &Term| {
             let Head::Any(index) = part.head else { return None };
-            let kind = match self.variables[index].sort {
-                Sort::Effect => Kind::Eff,
-                Sort::Label => Kind::Lab,
-                Sort::Name | Sort::Arguments => Kind::Typ,
-                Sort::Own(kind) => kind,
-            };
-            Some(Term::variable(kind, 1 + index % count))
+            Some(Term::variable(self.variables[index].sort.kind(), 1 + index % count))
         };
         let is_deep = |argument: &Term| !argument.args.is_empty();
         let parts = self.left.subterms().chain(self.right.subterms());
@@ -99,6 +100,68 @@ impl Algebra {
                 .for_each(|general| _ = universe.admit(general));
         }
         if universe.labels.len() > most { Err(TooMany) } else { Ok(universe) }
+    }
+
+    /// `universe`, with each variable also one level deeper, if a guard asks that something be no
+    /// variable. `List τ1` and `List τ2` pass that guard, and a substitution still makes them equal.
+    pub fn with_wrapped_variables(
+        &self,
+        mut universe: Universe,
+        most: usize,
+    ) -> Result<Universe, TooMany> {
+        if !self.equations().any(Equation::hides_variables) {
+            return Ok(universe);
+        }
+        let flat = universe.clone();
+        for variable in flat.members().filter(|member| member.is_variable()) {
+            let wraps = self.wraps(variable, &flat);
+            let holders = universe.members().filter(|member| member.contains(variable));
+            let wrapped = holders.cartesian_product(&wraps);
+            for term in
+                wrapped.map(|(holder, wrap)| holder.substitute(variable, wrap)).collect_vec()
+            {
+                universe.admit(&term);
+            }
+            if universe.labels.len() > most {
+                return Err(TooMany);
+            }
+        }
+        Ok(universe)
+    }
+
+    /// Terms of the kind of `variable` that are no variable, and have one of its number inside.
+    fn wraps(&self, variable: &Term, universe: &Universe) -> Vec<Term> {
+        let twin = |kind| {
+            let mut variables =
+                universe.of_kind(variable.kind()).iter().filter(|it| it.is_variable());
+            Term::variable(kind, 1 + variables.position(|other| other == variable).unwrap_or(0))
+        };
+        let has_twins = |label: &&Term| {
+            let inside = label.variables();
+            !inside.is_empty() && inside.iter().all(|other| *other == twin(other.kind()))
+        };
+        let open =
+            universe.labels.iter().filter(|label| self.language.has(label)).filter(has_twins);
+        let open = open.unique_by(|label| label.is_variable()).cloned();
+        match variable.kind() {
+            Kind::Typ => vec![self.unmentioned_type_around(variable)],
+            Kind::Lab => open.filter(|label| !label.is_variable()).collect(),
+            Kind::Eff => {
+                let shapes = self.shapes(universe).unwrap_or_default();
+                let around = shapes.iter().find(|shape| shape.arity() > 0);
+                let around = around.map(|shape| shape.fill(&vec![variable.clone(); shape.arity()]));
+                open.map(|label| self.single(&label)).chain(around).collect()
+            }
+            Kind::Own(_) => Vec::new(),
+        }
+    }
+
+    /// `List argument`, or another type if the rules speak of lists.
+    fn unmentioned_type_around(&self, argument: &Term) -> Term {
+        let heads = self.written().flat_map(Term::subterms).map(|part| &part.head).collect_vec();
+        let names = std::iter::once("List".into()).chain((1..).map(|n| format!("Box{n}").into()));
+        let head = names.map(Head::Type).find(|head| !heads.contains(&head));
+        Term::new(head.unwrap_or(Head::Type("List".into())), [argument.clone()])
     }
 
     /// `universe`, in which each label also has every value of the universe for its arguments if a

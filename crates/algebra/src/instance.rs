@@ -30,7 +30,7 @@ impl Instance {
     }
 }
 
-impl Binding {
+impl Binding<'_> {
     /// How many unknown effects its values have.
     fn unknowns(&self) -> usize {
         let arguments = self.values.iter().flatten().flat_map(|value| value.args.iter());

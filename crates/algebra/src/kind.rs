@@ -37,6 +37,16 @@ impl Kind {
         }
     }
 
+    /// What it is called to abstract over it.
+    pub fn polymorphism(self) -> String {
+        match self {
+            Kind::Typ => "type polymorphism".into(),
+            Kind::Lab => "label polymorphism".into(),
+            Kind::Eff => "effect polymorphism".into(),
+            Kind::Own(name) => format!("{name} polymorphism"),
+        }
+    }
+
     /// What its variables are called, before their numbers: the paper's letter, or else its name.
     pub(crate) fn stem(self) -> String {
         match self {

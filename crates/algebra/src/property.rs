@@ -100,8 +100,14 @@ vocabulary! {
 }
 
 impl VerdictKind {
+    /// Whether `actual` meets this expectation: it is the same verdict, or a better one.
     pub fn is_met_by(self, actual: VerdictKind) -> bool {
-        self == actual || (self, actual) == (VerdictKind::Holds, VerdictKind::Proved)
+        use VerdictKind::*;
+        self == actual
+            || matches!(
+                (self, actual),
+                (Holds, Proved) | (Unknown | Uncertified, Holds | Proved | Safe)
+            )
     }
 }
 

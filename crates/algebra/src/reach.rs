@@ -5,7 +5,7 @@
 //! [stand-ins](crate::stand_ins).
 
 use crate::algebra::Algebra;
-use crate::equation::{Binding, Equation, Guard, Sort, is_ground, variables_in};
+use crate::equation::{Binding, Equation, Guard, Sort, is_ground};
 use crate::kind::Kind;
 use crate::limit::TooMany;
 use crate::scope::Universe;
@@ -39,17 +39,23 @@ impl Algebra {
     /// Whether no step, either way, brings a label or a type into an effect that lacks it.
     pub fn keeps_to_its_labels(&self) -> bool {
         let has_all = |side: &Term, other: &Term| {
-            variables_in(other).all(|index| variables_in(side).contains(&index))
+            other.pattern_variables().all(|index| side.pattern_variables().contains(&index))
                 && self.places(other).all(|place| self.places(side).contains(place))
         };
         self.equations()
             .all(|Equation { left, right, .. }| has_all(left, right) && has_all(right, left))
     }
 
-    /// Whether the scope is closed, and no equation has a constructor that takes a type.
+    /// Whether the scope has all that a rule can bring in: it is closed, no variable can stand inside
+    /// its labels, and no equation has a constructor that takes a type.
     pub fn is_sealed(&self) -> bool {
         let takes_type = |part: &Term| matches!(part.head, Head::Constructor(index) if self.notation.kinds(index).contains(&Kind::Typ));
-        self.scope.is_closed && !self.written().flat_map(Term::subterms).any(takes_type)
+        let arguments = self.scope.labels.iter().flat_map(|label| label.args.iter());
+        self.scope.is_closed
+            && !arguments
+                .flat_map(Term::subterms)
+                .any(|part| self.language.has_variables(part.kind()))
+            && !self.written().flat_map(Term::subterms).any(takes_type)
     }
 
     /// The labels and types that an equation names, and that the scope lacks.
@@ -64,12 +70,12 @@ impl Algebra {
         named.filter(|part| !scope.covers(part) && !is_bare_name(part)).unique().cloned().collect()
     }
 
-    /// The scope's universe, with all that the rules and cases name.
+    /// The scope's universe, with all of the language that the rules and cases name.
     pub fn wide_universe(&self) -> Universe {
         let mut universe = self.universe();
         let named = self.equations().flat_map(|equation| self.foreign_to_scope(equation));
         let named = named.filter(|term| term.subterms().all(|part| self.is_well_kinded(part)));
-        let named = named.collect_vec();
+        let named = named.filter(|term| self.language.has(term)).collect_vec();
         // A guard holds a name without its arguments.
         let has_arguments = |term: &Term| {
             named.iter().any(|other| other.head == term.head && !other.args.is_empty())
@@ -87,7 +93,7 @@ impl Algebra {
     /// returned equations can be derived. `None` if the result is not known to be enough.
     pub fn close_under_rules(&self, universe: &mut Universe) -> Option<Vec<[Term; 2]>> {
         let most = universe.members().count() + ADDITIONS;
-        let fresh = [Kind::Lab, Kind::Typ].map(|kind| self.fresh(kind, universe).next());
+        let fresh = [self.fresh_label(universe), self.fresh(Kind::Typ, universe).next()];
         loop {
             let Steps { mut made, unfinished, open, is_endless } = self.steps(universe).ok()?;
             if !open.is_empty() {
@@ -167,11 +173,8 @@ impl Algebra {
         None
     }
 
-    /// A closed scope has all the labels that there are, but not all the types.
     fn can_come_in(&self, term: &Term) -> bool {
-        let is_barred =
-            self.scope.is_closed && term.kind() == Kind::Lab && !self.universe().covers(term);
-        !is_barred && self.is_well_formed(term)
+        self.language.has(term) && self.is_well_formed(term)
     }
 
     /// A variable may stand for a whole list of arguments, which does not fit everywhere.
@@ -196,8 +199,8 @@ impl Algebra {
         universe: &Universe,
         steps: &mut Steps,
     ) -> Result<(), TooMany> {
-        let is_given = |index: &usize| variables_in(from).contains(index);
-        let one_sided = variables_in(to).filter(|index| !is_given(index)).collect_vec();
+        let is_given = |index: &usize| from.pattern_variables().contains(index);
+        let one_sided = to.pattern_variables().filter(|index| !is_given(index)).collect_vec();
         let built =
             self.places(to).filter(|place| !self.places(from).contains(place)).collect_vec();
         if built.is_empty() && one_sided.is_empty() {
@@ -210,7 +213,8 @@ impl Algebra {
                 let open = one_sided.iter().filter(|&&index| binding.values[index].is_none());
                 steps.open.extend(open.map(|&index| equation.variables[index].sort));
                 for term in built.iter().map(|pattern| binding.apply(pattern)) {
-                    steps.is_endless |= variables_in(&term).any(|index| equation.is_effect(index));
+                    steps.is_endless |=
+                        term.pattern_variables().any(|index| equation.is_effect(index));
                     if is_ground(&term) {
                         steps.made.push(term)
                     } else {
@@ -224,7 +228,7 @@ impl Algebra {
 }
 
 /// `binding` with each choice of the values that guards like `m = Get` and `L <: M` give.
-fn pinned(binding: &Binding, guards: &[Guard]) -> Vec<Binding> {
+fn pinned<'a>(binding: &Binding<'a>, guards: &[Guard]) -> Vec<Binding<'a>> {
     let mut bindings = vec![binding.clone()];
     for guard in guards {
         for side in 0..2 {
@@ -237,7 +241,7 @@ fn pinned(binding: &Binding, guards: &[Guard]) -> Vec<Binding> {
 }
 
 /// The same for one side of one guard, if its other side is known.
-fn pinned_by(binding: &Binding, guard: &Guard, side: usize) -> Vec<Binding> {
+fn pinned_by<'a>(binding: &Binding<'a>, guard: &Guard, side: usize) -> Vec<Binding<'a>> {
     let Some(sides) = guard.sides() else { return vec![binding.clone()] };
     let known = binding.apply(sides[1 - side]);
     let values = match (guard, known.label_name()) {

@@ -15,6 +15,7 @@ pub struct Scope {
     pub labels: Vec<Term>,
     pub effect_variables: usize,
     pub label_variables: usize,
+    pub has_type_variables: bool,
     /// How many variables each of the user's own kinds has.
     pub own_variables: IndexMap<Kind, usize>,
     /// The constants of those kinds.
@@ -40,6 +41,15 @@ impl Scope {
     pub fn name_size(&mut self, size: Option<usize>) {
         if let Some(size) = size {
             (self.size, self.is_size_named) = (size, true);
+        }
+    }
+
+    pub(crate) fn has_variables(&self, kind: Kind) -> bool {
+        match kind {
+            Kind::Typ => self.has_type_variables,
+            Kind::Lab => self.label_variables > 0,
+            Kind::Eff => self.effect_variables > 0,
+            Kind::Own(_) => self.own_variables.get(&kind).is_some_and(|&count| count > 0),
         }
     }
 
@@ -106,6 +116,12 @@ impl Universe {
         let Some(members) = members.filter(|members| !members.contains(term)) else { return false };
         members.push(term.clone());
         true
+    }
+
+    /// Keeps the members that `keep` accepts.
+    pub fn retain(&mut self, keep: impl Fn(&Term) -> bool) {
+        let lists = [&mut self.labels, &mut self.effect_variables, &mut self.types];
+        lists.into_iter().chain(self.own.values_mut()).for_each(|members| members.retain(&keep));
     }
 
     pub fn members(&self) -> impl Iterator<Item = &Term> {

@@ -1,7 +1,7 @@
 //! What arguments the name of a label takes, as the scope, the rules or a program say it.
 
 use crate::algebra::Algebra;
-use crate::equation::{Equation, Sort};
+use crate::equation::{Equation, Guard};
 use crate::kind::Kind;
 use crate::term::{Head, Name, Term};
 use itertools::Itertools;
@@ -25,6 +25,7 @@ impl Algebra {
         for part in terms.iter().flat_map(Term::subterms) {
             if let Some(name) = part.label_name() {
                 algebra.vocabulary.redeclare(name, part.argument_kinds());
+                algebra.language.declare(name, part.argument_kinds());
             }
         }
         let fits = |label: &&Term| label.subterms().all(|part| algebra.is_well_kinded(part));
@@ -32,23 +33,53 @@ impl Algebra {
         algebra
     }
 
-    /// Whether the rules speak of this label's name, and it takes other arguments in the algebra.
-    pub fn is_at_odds_with(&self, label: &Term) -> bool {
-        let Some(name) = label.label_name().filter(|name| self.names().contains(name)) else {
-            return false;
-        };
-        let written = || Some(vec![Kind::Typ; self.spelt_out(name)?.args.len()]);
-        self.label_kinds(name).or_else(written).is_some_and(|kinds| kinds != label.argument_kinds())
+    /// The shape that a name gets where nothing says what it takes: one type, if the language has that.
+    pub fn default_shape(&self) -> Vec<Kind> {
+        let shapes = &self.language.shapes;
+        let chosen = shapes.iter().find(|shape| **shape == [Kind::Typ]).or(shapes.last());
+        chosen.cloned().unwrap_or_default()
     }
 
-    /// A label of this name, if it is known what the name takes.
+    /// One or two labels of this name and shape.
+    pub fn labels_called(&self, name: &Name, shape: &[Kind]) -> Vec<Term> {
+        let values = |kind| match kind {
+            Kind::Typ => self.spare_types(),
+            _ => self.closed_values(kind),
+        };
+        let label = |place: usize| {
+            let args = shape.iter().map(|&kind| values(kind).get(place).cloned());
+            Some(Term::new(Head::Label(name.clone()), args.collect::<Option<Vec<_>>>()?))
+        };
+        (0..2).filter_map(label).unique().collect()
+    }
+
+    /// A label of this name.
     pub(crate) fn some_label(&self, name: &Name) -> Option<Term> {
         let listed = self.scope.labels.iter().find(|label| label.label_name() == Some(name));
         listed.cloned().or_else(|| {
-            let value = |kind| self.closed_values(kind).into_iter().next();
-            let args: Option<Vec<Term>> = self.label_kinds(name)?.into_iter().map(value).collect();
-            Some(Term::new(Head::Label(name.clone()), args?))
+            let spelt_out = || Some(vec![Kind::Typ; self.spelt_out(name)?.args.len()]);
+            let shape = self.label_kinds(name).or_else(spelt_out);
+            self.labels_called(name, &shape.unwrap_or(self.default_shape())).into_iter().next()
         })
+    }
+
+    /// Whether the rules treat a name alike whatever its shape, though the language leaves that open.
+    pub fn has_name_of_open_shape(&self) -> bool {
+        let is_unlisted = |label: &Term| {
+            label.label_name().is_some_and(|name| self.language.listed_shape(name).is_none())
+        };
+        let has_one = |equation: &Equation| {
+            let guards = equation.guards.iter().filter(|guard| equation.compares_names(guard));
+            let open = equation.labels().filter(|label| equation.has_open_arguments(label));
+            guards.filter_map(Guard::sides).flatten().chain(open).any(is_unlisted)
+        };
+        self.language.shapes.len() > 1 && self.equations().any(has_one)
+    }
+
+    /// The shapes of the language that no label of the scope has.
+    pub fn missing_shapes(&self) -> Vec<Vec<Kind>> {
+        let present = self.scope.label_shapes();
+        self.language.shapes.iter().filter(|shape| !present.contains(shape)).cloned().collect()
     }
 
     /// The names that only guards on names mention, so that nothing says how many arguments they take.
@@ -82,17 +113,10 @@ impl Algebra {
 
     /// Where the equations have a whole label of this name.
     fn label_patterns<'a>(&'a self, name: &'a Name) -> impl Iterator<Item = &'a Term> {
-        let parts = self.equations().flat_map(without_bare_names).flat_map(Term::subterms);
-        parts.filter(move |part| part.label_name() == Some(name))
+        self.equations()
+            .flat_map(Equation::labels)
+            .filter(move |part| part.label_name() == Some(name))
     }
-}
-
-/// Both sides, and what the guards compare unless it is names.
-fn without_bare_names(equation: &Equation) -> impl Iterator<Item = &Term> {
-    let is_name = |side: &&Term| matches!(side.head, Head::Any(index) if equation.variables[index].sort == Sort::Name);
-    let compared = equation.guards.iter().filter_map(|guard| guard.sides());
-    let wholes = compared.filter(move |sides| !sides.iter().any(is_name)).flatten();
-    [&equation.left, &equation.right].into_iter().chain(wholes)
 }
 
 #[cfg(test)]
@@ -106,13 +130,5 @@ mod tests {
         let algebra = rows(rules, "'Exc'");
         assert_eq!(algebra.open_names(), ["Zed".into()]);
         assert_eq!(algebra.shapeless_names(), ["Guarded".into()]);
-    }
-
-    #[test]
-    fn only_a_name_that_the_rules_speak_of_can_be_at_odds() {
-        let algebra = rows("a = '<Zed S | <Exc S | r>> ~ <Pair S T | r>'", "'Exc', 'Choice'");
-        let labels = rows("", "'Exc Int', 'Pair Int', 'Choice Int', 'Zed'").scope.labels;
-        let at_odds: Vec<_> = labels.iter().map(|label| algebra.is_at_odds_with(label)).collect();
-        assert_eq!(at_odds, [true, true, false, false]);
     }
 }

@@ -3,7 +3,7 @@
 //! leaves a derivation.
 
 use crate::algebra::{Algebra, Concat, Rule};
-use crate::equation::{Equation, Guard, Sort, is_ground, variables_in};
+use crate::equation::{Equation, Guard, Sort, is_ground};
 use crate::kind::Kind;
 use crate::limit::TooMany;
 use crate::scope::Universe;
@@ -30,6 +30,12 @@ impl Algebra {
         (1..).map(head).filter(move |head| !taken.contains(head)).map(Term::leaf)
     }
 
+    /// A label of the language, with a name that neither `universe` nor an equation has.
+    pub(crate) fn fresh_label(&self, universe: &Universe) -> Option<Term> {
+        let plain = self.fresh(Kind::Lab, universe).next()?;
+        self.labels_called(plain.label_name()?, self.language.shapes.first()?).into_iter().next()
+    }
+
     /// The places for labels and types in a pattern.
     pub(crate) fn places<'a>(&'a self, pattern: &'a Term) -> impl Iterator<Item = &'a Term> {
         pattern.subterms().flat_map(|term| {
@@ -54,7 +60,7 @@ impl Algebra {
             needed.extend(self.some_label(name).or_else(|| guesses(label, universe).pop()));
         }
         if universe.labels.iter().all(Term::is_variable) {
-            needed.extend(self.fresh(Kind::Lab, universe).next());
+            needed.extend(self.fresh_label(universe));
         }
         if open.contains(&Sort::Effect) && universe.effect_variables.is_empty() {
             needed.push(Term::variable(Kind::Eff, 1));
@@ -114,7 +120,7 @@ impl Algebra {
             [only] => pattern.kind() == Kind::Lab && matches!(only.head, Head::Any(_)),
             _ => false,
         };
-        let variables = patterns.iter().flat_map(|pattern| variables_in(pattern));
+        let variables = patterns.iter().flat_map(|pattern| pattern.pattern_variables());
         patterns.iter().all(is_whole)
             && !rule.looks_into_labels()
             && variables.filter(|&index| rule.variables[index].sort == Sort::Arguments).all_unique()
@@ -126,7 +132,7 @@ impl Algebra {
         let Concat::Cases(cases) = &self.concat else { return true };
         cases.iter().all(|case| {
             case.guards.iter().all(|guard| matches!(guard, Guard::Variable(_)))
-                && variables_in(&case.left).all_unique()
+                && case.left.pattern_variables().all_unique()
                 && self.places(&case.left).all(|place| matches!(place.head, Head::Any(_)))
                 && self.ignores_arguments(case)
         })

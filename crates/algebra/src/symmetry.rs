@@ -96,16 +96,19 @@ impl<'a> Symmetry<'a> {
         Some(symmetry)
     }
 
-    /// The same with variables of every kind, in which each type that no rule names is a variable.
+    /// The same with the variables of the language, in which each type that no rule names is a variable.
     /// Putting a value for one then merges two atoms, if no label takes more than one type.
     pub fn with_variables(mut self) -> Symmetry<'a> {
+        let language = &self.algebra.language;
         let is_replaced = |atom: &Atom| match atom {
             Atom::Name(..) => false,
-            Atom::Arguments(args) => kinds(args) == [Kind::Typ],
+            Atom::Arguments(args) => {
+                kinds(args) == [Kind::Typ] && language.has_variables(Kind::Typ)
+            }
             Atom::Variable(_) => true,
         };
         self.pools.retain(|pool| !pool.iter().any(is_replaced));
-        for kind in Kind::ALL.into_iter().chain(self.algebra.notation.own_kinds()) {
+        for &kind in &language.polymorphic {
             self.add_pool((1..).flat_map(|number| atoms(&Term::variable(kind, number))));
         }
         self

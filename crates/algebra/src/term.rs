@@ -168,6 +168,14 @@ impl Term {
         self.subterms().filter(|term| term.is_variable()).unique().cloned().collect()
     }
 
+    /// The variables of a pattern, with repetitions.
+    pub fn pattern_variables(&self) -> impl Iterator<Item = usize> {
+        self.subterms().filter_map(|term| match term.head {
+            Head::Any(index) | Head::AnyName(index) => Some(index),
+            _ => None,
+        })
+    }
+
     /// The same head over changed arguments.
     pub fn map(&self, change: impl FnMut(&Term) -> Term) -> Term {
         if self.args.is_empty() {

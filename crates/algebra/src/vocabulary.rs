@@ -18,6 +18,8 @@ pub(crate) struct Vocabulary {
     labels: LabelKinds,
     /// Those of them that only a program or a question has. No word is a slip for one.
     guests: IndexSet<Name>,
+    /// Labels and types that the scope lacks, though they look like variables: inherited rules name them.
+    pub inherited: Vec<(Name, Kind)>,
     /// The type names of the scope.
     types: IndexSet<Name>,
     /// The number of arguments that each type name had when it was first used.
@@ -32,6 +34,12 @@ impl Vocabulary {
 
     pub fn labels(&self) -> &LabelKinds {
         &self.labels
+    }
+
+    /// The names of the scope's labels and types.
+    pub fn declared(&self) -> impl Iterator<Item = (&Name, Kind)> {
+        let labels = self.labels.keys().map(|name| (name, Kind::Lab));
+        labels.chain(self.types.iter().map(|name| (name, Kind::Typ)))
     }
 
     /// Says what a label's name takes, whatever it took before.
@@ -97,7 +105,9 @@ impl Vocabulary {
     }
 
     pub fn is_declared(&self, text: &str, kind: Kind) -> bool {
+        let is_inherited = |(name, its_kind): &(Name, Kind)| &**name == text && *its_kind == kind;
         match kind {
+            _ if self.inherited.iter().any(is_inherited) => true,
             Kind::Typ => self.types.contains(text),
             Kind::Lab | Kind::Eff => self.labels.contains_key(text),
             Kind::Own(_) => false,

@@ -2,8 +2,9 @@
 
 use crate::algebra::{Algebra, Rule};
 use crate::definition::ScopeDefinition;
-use crate::equation::{Binding, Equation, is_ground, variables_in};
+use crate::equation::{Binding, Equation, is_ground};
 use crate::kind::Kind;
+use crate::language::Language;
 use crate::limit::TooMany;
 use crate::scope::Scope;
 use crate::term::{Head, Name, Term};
@@ -35,8 +36,9 @@ impl Algebra {
         let of_instance = |equation: &Equation| {
             let mut open = self.open_parts(equation);
             open.retain(|(pattern, kind)| counts(*kind) && !is_ground(pattern));
-            open.len()
-                .min(open.iter().flat_map(|(pattern, _)| variables_in(pattern)).unique().count())
+            open.len().min(
+                open.iter().flat_map(|(pattern, _)| pattern.pattern_variables()).unique().count(),
+            )
         };
         let counts =
             (0..self.notation.len()).map(of_shape).chain(self.equations().map(of_instance));
@@ -51,7 +53,9 @@ impl Algebra {
     /// Names for labels with such arguments: those of the scope, and then new ones.
     pub(crate) fn spare_names(&self, kinds: &[Kind]) -> Vec<Name> {
         let own = self.scope.labels.iter().filter(|label| label.argument_kinds() == kinds);
-        let sample = own.clone().next().map(|label| label.args.clone()).unwrap_or_default();
+        let sample = own.clone().next().map(|label| label.args.clone());
+        let sample =
+            sample.unwrap_or_else(|| kinds.iter().map(|&kind| Term::variable(kind, 1)).collect());
         let own = own.filter_map(Term::label_name).unique().cloned().collect_vec();
         let stem = own
             .first()
@@ -83,8 +87,9 @@ impl Algebra {
             .collect()
     }
 
-    /// This algebra with more labels in its scope, unless that goes past a limit.
+    /// This algebra with those of `more` in its scope that its language has, unless that goes past a limit.
     pub fn with_labels(&self, more: &[Term]) -> Option<Algebra> {
+        let more = more.iter().filter(|label| self.language.has(label));
         let labels = self.scope.labels.iter().chain(more).unique().cloned().collect();
         let mut algebra =
             self.in_scope(&self.definition_of(&Scope { labels, ..self.scope.clone() }))?;
@@ -92,15 +97,24 @@ impl Algebra {
         Some(algebra)
     }
 
-    /// The same rules over another scope.
+    /// The same rules and language over a scope that has grown.
     pub fn in_scope(&self, scope: &ScopeDefinition) -> Option<Algebra> {
         let algebra = self.definition.compile(&self.name, scope).ok()?;
-        Some(Algebra { description: self.description.clone(), ..algebra })
+        let (description, language) = (self.description.clone(), self.language.clone());
+        Some(Algebra { description, language, ..algebra })
     }
 
-    /// The same rules over the scope of `other`.
+    /// The same rules in a file with the scope of `other`.
     pub fn in_scope_of(&self, other: &Algebra) -> Option<Algebra> {
-        Some(Algebra { scope: other.scope.clone(), ..self.in_scope(&other.scope_definition())? })
+        let names = self.scope_definition().names;
+        let algebra = self.in_scope(&ScopeDefinition { names, ..other.scope_definition() })?;
+        Some(Algebra { scope: other.scope.clone(), ..algebra }.listing(other.language.labels.len()))
+    }
+
+    /// The algebra whose file lists only the first `count` labels of this scope.
+    pub fn listing(self, count: usize) -> Algebra {
+        let listed = &self.scope.labels[..count.min(self.scope.labels.len())];
+        Algebra { language: Language::new(listed, &self.scope, self.equations()), ..self }
     }
 
     /// The rules that have no instance over the scope.
@@ -127,29 +141,31 @@ impl Algebra {
         labels
     }
 
-    /// The labels that the rules name and the scope lacks. A name with open arguments gets two types,
-    /// and one without a shape as many arguments as any label has.
+    /// The labels that the rules name and the scope lacks, and some of each shape that it lacks.
     pub fn named_labels(&self) -> Vec<Term> {
         let types = self.spare_types();
-        let named =
-            self.written().flat_map(Term::subterms).filter(|part| part.label_name().is_some());
-        // What spells out a name's arguments goes first, and a guard's bare name last.
+        let mut labels = self.scope.labels.clone();
+        for name in self.shapeless_names().into_iter().chain(self.open_names()) {
+            labels.extend(self.labels_called(&name, &self.default_shape()));
+        }
+        let fixed = [&self.empty, &self.single].into_iter().flat_map(Term::subterms);
+        let named = self.equations().flat_map(Equation::labels).chain(fixed);
+        // What spells out a name's arguments goes first.
         let spells_out = |label: &Term| {
             label.label_name().is_some_and(|name| self.spelt_out(name) == Some(label))
         };
-        let named = named.sorted_by_key(|label| (!spells_out(label), label.args.is_empty()));
-        let mut labels = self.scope.labels.clone();
-        let arity = self.scope.label_shapes().last().map_or(0, Vec::len);
-        for (name, value) in
-            self.shapeless_names().into_iter().cartesian_product(types.iter().take(2))
-        {
-            labels.push(Term::new(Head::Label(name), vec![value.clone(); arity]));
-        }
-        for label in named {
+        let named = named.filter(|label| label.label_name().is_some());
+        for label in named.sorted_by_key(|label| !spells_out(label)) {
             let namesake = labels.iter().find(|other| other.head == label.head);
             let is_open = !is_ground(label);
             if namesake.is_none_or(|other| !is_open && other.args.len() == label.args.len()) {
                 labels.extend(types.iter().take(2).map(|value| filled(label, value)));
+            }
+        }
+        for shape in self.missing_shapes() {
+            if !self.scope.is_closed && labels.iter().all(|label| label.argument_kinds() != shape) {
+                let name = self.spare_names(&shape).into_iter().next();
+                labels.extend(name.iter().flat_map(|name| self.labels_called(name, &shape)));
             }
         }
         labels.into_iter().unique().skip(self.scope.labels.len()).collect()

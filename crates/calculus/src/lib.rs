@@ -3,6 +3,7 @@
 
 mod effects;
 mod eval;
+mod language;
 mod parse;
 mod print;
 mod syntax;

@@ -44,7 +44,7 @@ impl Cell {
     /// Only a stuck program earns a cross: the conditions are sufficient, not necessary.
     fn of_safety(safety: Option<&Safety>) -> Cell {
         match safety {
-            Some(Safety::Safe { size, labels }) => Cell {
+            Some(Safety::Safe { size, labels, .. }) => Cell {
                 answer: Answer::Yes(()),
                 bound: *size,
                 is_scope_only: *labels == Labels::Scope,

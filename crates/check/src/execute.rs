@@ -11,6 +11,8 @@ pub struct Execution<'a> {
     pub typing: Typing<'a>,
     pub outcome: Outcome,
     pub trace: Vec<Step>,
+    /// What it uses and the language lacks. No verdict covers it then.
+    pub outside: Option<String>,
 }
 
 /// A program that is not known to be well typed is not run.
@@ -22,7 +24,8 @@ pub fn execute<'a>(
 ) -> Result<Execution<'a>, TypeError> {
     let sublabels =
         program.sublabels_with(&algebra.scope.sublabels).map_err(TypeError::IllTyped)?;
-    let algebra = &algebra.with_sublabels(&sublabels);
+    let written = algebra;
+    let algebra = &written.including(&program.terms(written)).with_sublabels(&sublabels);
     let typing = typing(program, algebra, machine.dialect, limits).map_err(|error| {
         match (error, limits.reached()) {
             (TypeError::Undecided(problem), Some(stop)) => {
@@ -31,22 +34,16 @@ pub fn execute<'a>(
             (error, _) => error,
         }
     })?;
-    let (mut outcome, trace) =
+    let (outcome, trace) =
         machine.run_until(program, algebra, &|| limits.check().err().map(|stop| stop.to_string()));
-    if let Outcome::Stuck(stuck) = &mut outcome {
-        stuck.reason.extend(why_uncovered(program, algebra));
-    }
-    Ok(Execution { typing, outcome, trace })
+    Ok(Execution { outside: outside_language(program, &typing, written), typing, outcome, trace })
 }
 
-/// Why `check` may call the algebra safe all the same.
-fn why_uncovered(program: &Program, algebra: &Algebra) -> Option<String> {
-    let label =
-        declared_labels(program).into_iter().find(|label| algebra.is_at_odds_with(label))?;
-    Some(format!(
-        " The rules speak of {}, which takes other arguments in the algebra, so no verdict of `check` covers this program.",
-        label.label_name()?
-    ))
+/// An instance of a polymorphic function may have labels that the program does not write.
+fn outside_language(program: &Program, typing: &Typing, algebra: &Algebra) -> Option<String> {
+    let mut effects = typing.all_facts().into_iter().flat_map(|fact| [&fact.part, &fact.whole]);
+    let in_typing = || effects.find_map(|effect| algebra.outside_language(effect));
+    program.outside_language(algebra).or_else(in_typing)
 }
 
 fn typing<'a>(

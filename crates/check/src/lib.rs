@@ -8,6 +8,7 @@ mod confirm;
 mod covering;
 mod doubt;
 mod execute;
+mod invariants;
 mod laws;
 mod leaks;
 mod overreach;
@@ -27,14 +28,15 @@ pub use ask::{Reply, ask};
 pub use comparison::{Cell, Row, compare, has_variant};
 pub use eacheck_engine::{Limits, Stop};
 pub use execute::{Execution, execute};
+pub use invariants::Reprover;
 pub use picture::{Picture, PictureNode, pictures};
 pub use repair::{Repair, Repairs, repair};
 pub use session::{Options, Progress};
 
 use eacheck_algebra::{Algebra, AlgebraFile, Condition, Setting, limit};
 use eacheck_evidence::{Labels, Report, Status, verify};
+use invariants::Invariants;
 use itertools::Itertools;
-use readings::Reading;
 use session::Session;
 
 /// The tool produced evidence that its own checker refuses. This is a bug, and never a verdict.
@@ -54,7 +56,7 @@ pub fn check_file(file: &AlgebraFile, options: Options) -> Result<Report, Intern
 /// The evidence goes through the independent checker before it is given out.
 fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
     let (wide, report) = limit::with_deep_stack(|| widened(algebra, options));
-    for finding in verify(&report, &wide) {
+    for finding in verify(&report, &wide, &()) {
         if let Status::Refused(refusal) = finding.status {
             return Err(InternalError {
                 subject: finding.subject.name().into(),
@@ -76,20 +78,43 @@ fn check_edited(
 
 /// The report over a scope that has grown until no more labels are known to change it.
 fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
-    let Reading { algebra: start, labels, note } = readings::choose(algebra, options);
-    let mut wide = widen::joined(&start);
-    let mut report = unverified(&wide, labels, options);
-    while let Some(wider) = widen::wider(&wide, &report, options) {
-        report = unverified(&wider, labels, options);
-        wide = wider;
+    let invariants = invariants::decide(algebra, options);
+    let is_general = options.prove && algebra.shapeless_names().is_empty();
+    let labels = if is_general { Labels::Any } else { Labels::Scope };
+    let (mut wide, mut report) = grown(algebra, labels, &invariants, options);
+    if let Some(reading) = readings::dissenting(algebra, &report, options) {
+        (wide, report) = grown(&reading, Labels::Scope, &invariants, options);
+        report.notes.push(readings::note(algebra));
     }
-    overreach::mend(&wide, &mut report, options);
-    report.added_labels = report.scope.labels[algebra.scope.labels.len()..].into();
-    report.notes.extend(widen::left_out(algebra, &wide).into_iter().chain(note));
+    overreach::mend(&wide, &mut report, &invariants, options);
+    report.added_labels =
+        report.scope.labels.iter().skip(algebra.language.labels.len()).cloned().collect();
+    report.notes.extend(widen::left_out(algebra, &wide));
+    report.notes.extend(settings::notes(&wide, &report));
     (wide, report)
 }
 
-fn unverified(algebra: &Algebra, labels: Labels, options: Options) -> Report {
+fn grown(
+    algebra: &Algebra,
+    labels: Labels,
+    invariants: &Invariants,
+    options: Options,
+) -> (Algebra, Report) {
+    let mut wide = widen::joined(algebra);
+    let mut report = unverified(&wide, labels, invariants, options);
+    while let Some(wider) = widen::wider(&wide, &report, options) {
+        report = unverified(&wider, labels, invariants, options);
+        wide = wider;
+    }
+    (wide, report)
+}
+
+fn unverified(
+    algebra: &Algebra,
+    labels: Labels,
+    invariants: &Invariants,
+    options: Options,
+) -> Report {
     let session = Session { labels, ..Session::new(algebra, options) };
     let laws = laws::decide(&session);
     let conditions = conditions::decide(&session, &laws, Condition::ALL, conditions::Until::Bound);
@@ -111,6 +136,6 @@ fn unverified(algebra: &Algebra, labels: Labels, options: Options) -> Report {
     };
     leaks::mend(&session, &mut report);
     report.notes.extend(covering::note(&session, &report));
-    settings::decide(&session, &mut report);
+    settings::decide(&session, &mut report, invariants);
     report
 }

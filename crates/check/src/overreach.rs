@@ -1,6 +1,7 @@
 //! The model of a counterexample covers the scope. A derivation that leaves the scope and comes back
 //! could make its conclusion true after all.
 
+use crate::invariants::Invariants;
 use crate::session::{Options, Session};
 use crate::settings;
 use eacheck_algebra::{Algebra, Condition, Property, Setting, listed};
@@ -10,7 +11,12 @@ use itertools::Itertools;
 
 /// A counterexample that is not known to stand for any labels is one for the language of the scope's
 /// labels, and a note says so. If the rules lead out of the scope there is no such language, and it goes.
-pub(crate) fn mend(algebra: &Algebra, report: &mut Report, options: Options) {
+pub(crate) fn mend(
+    algebra: &Algebra,
+    report: &mut Report,
+    invariants: &Invariants,
+    options: Options,
+) {
     let is_in_doubt = |verdict: &Verdict| {
         verdict
             .counterexample()
@@ -23,7 +29,7 @@ pub(crate) fn mend(algebra: &Algebra, report: &mut Report, options: Options) {
     }
     if algebra.leads_out_of_scope() {
         withdraw(&in_doubt, report);
-        settings::after_withdrawal(report);
+        settings::after_withdrawal(algebra, report, invariants);
     } else {
         report.notes.push(format!(
             "the violation of {} is known for the scope only, since a variable on one side of a rule can bring in other labels or types",

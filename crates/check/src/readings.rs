@@ -1,43 +1,24 @@
-//! `Zed S` does not say what `Zed` takes. If the scope does not either, a check gives it one type,
-//! but a program may give it any shape of the scope. A claim for any labels must hold for each.
+//! `Zed S` does not say what `Zed` takes. If the scope does not either, a check gives it a default,
+//! but a program may give it any shape of the language. A claim for any labels must hold for each.
 
 use crate::conditions::{self, Until};
 use crate::laws;
 use crate::session::{Options, Session};
 use crate::widen::joined;
-use eacheck_algebra::{Algebra, Condition, Head, Kind, Name, Property, Term, listed};
-use eacheck_evidence::{Labels, Verdict};
+use eacheck_algebra::{Algebra, Condition, Name, Property, listed};
+use eacheck_evidence::{Labels, Report, Verdict};
 use itertools::Itertools;
 
-/// What an open name takes, unless a reading lists it.
-const DEFAULT: [Kind; 1] = [Kind::Typ];
 /// How many ways to give shapes to the open names are tried.
 const READINGS: usize = 64;
 /// The other readings are wanted for their proofs, so their effects are listed to this size only.
 const SIZE: usize = 3;
 
-/// The algebra that a check starts from.
-pub(crate) struct Reading {
-    pub algebra: Algebra,
-    /// What its claims may be about.
-    pub labels: Labels,
-    pub note: Option<String>,
-}
-
-/// The default, unless another reading violates what that proves.
-pub(crate) fn choose(algebra: &Algebra, options: Options) -> Reading {
-    let (names, default) = (algebra.open_names(), algebra.clone());
-    if !options.prove || !algebra.shapeless_names().is_empty() {
-        return Reading { algebra: default, labels: Labels::Scope, note: None };
-    }
-    let Some(algebra) = dissenting(algebra, &names, options) else {
-        return Reading { algebra: default, labels: Labels::Any, note: None };
-    };
-    let note = format!(
-        "the verdicts may depend on the arguments of {}, which the rules leave open; list such names in [scope] for claims about any labels",
-        listed(&names)
-    );
-    Reading { algebra, labels: Labels::Scope, note: Some(note) }
+pub(crate) fn note(algebra: &Algebra) -> String {
+    format!(
+        "the laws and conditions may depend on the arguments of {}, which the rules leave open; list such names in [scope] for claims about any labels",
+        listed(algebra.open_names())
+    )
 }
 
 /// The rules of `edited` over the scope as it is `written`, if that leaves arguments to a guess. In
@@ -48,12 +29,13 @@ pub(crate) fn unguessed(edited: &Algebra, written: &Algebra) -> Option<Algebra> 
     has_guess.then_some(algebra)
 }
 
-/// What to check instead, unless every reading proves all that the default does for any labels.
-fn dissenting(algebra: &Algebra, names: &[Name], options: Options) -> Option<Algebra> {
-    if names.is_empty() || algebra.scope.is_closed {
+/// What to check instead, unless every reading proves all that `report` does for any labels.
+pub(crate) fn dissenting(algebra: &Algebra, report: &Report, options: Options) -> Option<Algebra> {
+    let names = &algebra.open_names();
+    if names.is_empty() || algebra.language.shapes.len() < 2 {
         return None;
     }
-    let proved = verdicts(algebra, options).filter(|(_, verdict)| is_general(verdict));
+    let proved = report.verdicts().filter(|(_, verdict)| is_general(verdict));
     let claims = proved.map(|(property, _)| property).collect_vec();
     if claims.is_empty() {
         return None;
@@ -96,35 +78,13 @@ fn verdicts(algebra: &Algebra, options: Options) -> impl Iterator<Item = (Proper
 
 /// The algebra with some of `names` listed in other shapes, or `None` where that cannot be written.
 fn other_readings(algebra: &Algebra, names: &[Name]) -> impl Iterator<Item = Option<Algebra>> {
-    // The rules may name labels of shapes that the file's scope lacks.
-    let wide = joined(algebra);
-    let mut shapes = wide.scope.label_shapes();
-    shapes.retain(|kinds| *kinds != DEFAULT);
-    let labels = |name: &Name, kinds: &Vec<Kind>| {
-        let alike = wide.scope.labels.iter().filter(|label| label.argument_kinds() == *kinds);
-        let renamed = alike.map(|label| Term { head: Head::Label(name.clone()), ..label.clone() });
-        renamed.unique().take(2).collect_vec()
-    };
+    let mut shapes = algebra.language.shapes.clone();
+    shapes.retain(|shape| *shape != algebra.default_shape());
     // A name that stays unlisted gets the default.
     let choices = |name| {
-        let listed = shapes.iter().map(|kinds| labels(name, kinds));
+        let listed = shapes.iter().map(|shape| algebra.labels_called(name, shape));
         std::iter::once(Vec::new()).chain(listed).collect_vec()
     };
-    let (readings, kept) =
-        (names.iter().map(choices).multi_cartesian_product(), of_default_shape(&wide, names));
-    readings
-        .skip(1)
-        .map(move |labels| algebra.with_labels(&[labels.concat(), kept.clone()].concat()))
-}
-
-/// The claims cover other names of the default shape too, so each reading needs one.
-fn of_default_shape(wide: &Algebra, names: &[Name]) -> Vec<Term> {
-    let is_one = |label: &Term| {
-        label.argument_kinds() == DEFAULT
-            && label.label_name().is_some_and(|name| !names.contains(name))
-    };
-    if wide.scope.labels.iter().any(is_one) {
-        return Vec::new();
-    }
-    wide.fresh_labels(2).into_iter().filter(is_one).take(2).collect()
+    let readings = names.iter().map(choices).multi_cartesian_product();
+    readings.skip(1).map(|labels| algebra.with_labels(&labels.concat()))
 }

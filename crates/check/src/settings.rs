@@ -1,20 +1,27 @@
-//! The verdict on each setting: safe by its needs, or unsafe by a stuck program.
+//! The verdict on each setting: safe by an invariant or by its needs, or unsafe by a stuck program.
 
 use crate::doubt::advice_after;
+use crate::invariants::Invariants;
 use crate::session::Session;
 use crate::stuck::{self, NestSearch};
-use eacheck_algebra::{Law, Property, Setting, listed};
+use eacheck_algebra::{Algebra, Law, Property, Setting, listed};
 use eacheck_engine::Budget;
-use eacheck_evidence::{Report, Safety, Standing, Verdict, missing_label};
+use eacheck_evidence::symbolic::Assumption;
+use eacheck_evidence::{
+    Labels, Report, Safety, Standing, Verdict, conditions_cover_language, has_unlisted_instances,
+    missing_label,
+};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-pub(crate) const UNCOVERED: &str =
-    "the paper's arguments for lifts and erasure do not cover sublabels, so only core can be safe";
+pub(crate) const UNCOVERED: &str = "the paper's arguments for lifts and erasure do not cover sublabels, and no invariant was found";
 
-pub(crate) fn decide(session: &Session, report: &mut Report) {
-    let searches: Vec<Option<NestSearch>> =
-        Setting::ALL.par_iter().map(|&setting| search(session, report, setting)).collect();
+pub(crate) fn decide(session: &Session, report: &mut Report, invariants: &Invariants) {
+    let search = |setting: &Setting| match invariants.contains_key(setting) {
+        true => None,
+        false => search(session, report, *setting),
+    };
+    let searches: Vec<Option<NestSearch>> = Setting::ALL.par_iter().map(search).collect();
     if let Some(law @ Verdict::Unknown { .. }) = report.laws.get_mut(&Law::Substitution) {
         let mut programs = searches.iter().flatten().filter_map(|search| search.found.as_ref());
         let shown = programs
@@ -33,8 +40,8 @@ pub(crate) fn decide(session: &Session, report: &mut Report) {
         let program = found
             .filter(|_| own.is_some())
             .find_map(|stuck| stuck.in_setting(session.algebra, setting));
-        let otherwise =
-            || without_program(report, setting, &what_was_searched(session, own.as_ref()));
+        let searched = what_was_searched(session, own.as_ref());
+        let otherwise = || without_program(session.algebra, report, invariants, setting, &searched);
         (setting, program.map_or_else(otherwise, Safety::Unsafe))
     };
     report.settings = Setting::ALL.iter().zip(&searches).map(safety).collect();
@@ -61,27 +68,35 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<NestSe
 }
 
 /// A stuck program rests on no counterexample, so it stays when one is withdrawn.
-pub(crate) fn after_withdrawal(report: &mut Report) {
+pub(crate) fn after_withdrawal(algebra: &Algebra, report: &mut Report, invariants: &Invariants) {
     for &setting in Setting::ALL {
         if !matches!(report.settings.get(&setting), Some(Safety::Unsafe(_))) {
-            let safety = without_program(report, setting, "No stuck program was found");
+            let safety =
+                without_program(algebra, report, invariants, setting, "No stuck program was found");
             report.settings.insert(setting, safety);
         }
     }
 }
 
-fn without_program(report: &Report, setting: Setting, searched: &str) -> Safety {
+fn without_program(
+    algebra: &Algebra,
+    report: &Report,
+    invariants: &Invariants,
+    setting: Setting,
+    searched: &str,
+) -> Safety {
     let are = |properties: &[Property]| {
         format!("{} {}", listed(properties), if properties.len() == 1 { "is" } else { "are" })
     };
     match report.standing(setting) {
-        Standing::Met(size) => Safety::Safe { size, labels: report.labels_of_needs(setting) },
         Standing::NoAlgebra(law) => Safety::Uncertified {
             reason: format!("the {law} law is violated, so this is not an effect algebra"),
         },
+        _ if invariants.contains_key(&setting) => invariants[&setting].clone(),
+        Standing::Met(size) => by_its_needs(algebra, report, setting, size),
         Standing::Violated(violated) => Safety::Uncertified {
             reason: format!(
-                "{} violated, so nothing shows that it is safe. {searched}",
+                "{} violated and no invariant was found, so nothing shows that it is safe. {searched}",
                 are(&violated)
             ),
         },
@@ -90,6 +105,59 @@ fn without_program(report: &Report, setting: Setting, searched: &str) -> Safety 
             Safety::Unknown { reason: format!("{} unknown", are(&unknown)) }
         }
     }
+}
+
+fn by_its_needs(
+    algebra: &Algebra,
+    report: &Report,
+    setting: Setting,
+    size: Option<usize>,
+) -> Safety {
+    if has_unlisted_instances(algebra) {
+        let reason = "no invariant was found, and a polymorphic function can use the rules at labels that the closed scope does not list";
+        return Safety::Unknown { reason: reason.into() };
+    }
+    let most = if conditions_cover_language(algebra) { Labels::Any } else { Labels::Scope };
+    let assumes = Assumption::all_of(&algebra.language).into_iter().map(Assumption::name).collect();
+    Safety::Safe {
+        size,
+        labels: report.labels_of_needs(setting).min(most),
+        assumes,
+        invariant: None,
+    }
+}
+
+/// Where safety needs less than the paper asks, and where it needs a kind of polymorphism to be missing.
+pub(crate) fn notes(algebra: &Algebra, report: &Report) -> Vec<String> {
+    let by_invariant = report.settings.iter().filter(|(_, safety)| safety.invariant().is_some());
+    let by_invariant = by_invariant.collect_vec();
+    let are = |settings: &[&Setting]| {
+        format!("{} {}", listed(settings), if settings.len() == 1 { "is" } else { "are" })
+    };
+    let mut notes = Vec::new();
+    for (property, _) in report.verdicts().filter(|(_, verdict)| verdict.counterexample().is_some())
+    {
+        let settings = by_invariant.iter().map(|(setting, _)| *setting);
+        let settings = settings.filter(|setting| setting.needs().contains(&property)).collect_vec();
+        if !settings.is_empty() {
+            notes.push(format!(
+                "{} safe although {property} is violated, so here that is stronger than safety needs",
+                are(&settings)
+            ));
+        }
+    }
+    for &kind in &algebra.language.monomorphic {
+        let name = Assumption::Monomorphic(kind).name();
+        let needing = by_invariant.iter().filter(|(_, safety)| safety.assumes().contains(&name));
+        let settings = needing.map(|(setting, _)| *setting).collect_vec();
+        if !settings.is_empty() {
+            notes.push(format!(
+                "{} shown safe only because the language has {name}; give the scope such variables to see what they change",
+                are(&settings)
+            ));
+        }
+    }
+    notes
 }
 
 /// A search that found no stuck program speaks only of the nests that it decided.

@@ -7,7 +7,7 @@ use crate::leaks::is_narrow;
 use crate::session::{Options, Session};
 use eacheck_algebra::{Algebra, Condition, Kind, Law, Property, Term};
 use eacheck_engine::{Depth, Oracle};
-use eacheck_evidence::{Conclusion, Counterexample, Derivation, Labels, Report, Verdict};
+use eacheck_evidence::{Conclusion, Counterexample, Derivation, Labels, Report, Safety, Verdict};
 use itertools::Itertools;
 
 /// The largest size at which conditions are tried over fresh labels, and that for laws.
@@ -76,7 +76,23 @@ pub(crate) fn wider(algebra: &Algebra, report: &Report, options: Options) -> Opt
     let mut counterexamples = report.verdicts().filter_map(|(_, verdict)| verdict.counterexample());
     let overturned =
         counterexamples.find_map(|found| with_new(algebra, &detour(found, algebra, options)?));
-    overturned.or_else(|| against(algebra, report, options))
+    overturned.or_else(|| against(algebra, report, options)).or_else(|| for_cast(algebra, report))
+}
+
+/// A stuck program is made of the scope's labels, so it needs those that a substitution brings about.
+fn for_cast(algebra: &Algebra, report: &Report) -> Option<Algebra> {
+    let is_open = |safety: &Safety| matches!(safety, Safety::Uncertified { .. });
+    let counterexample = report.laws.get(&Law::Substitution)?.counterexample();
+    let counterexample = counterexample.filter(|_| report.settings.values().any(is_open))?;
+    let conclusion = counterexample.instance.claims(algebra).ok()?.conclusion?;
+    let closed = |effect: &Term| {
+        let value = |part: &Term| algebra.closed_values(part.kind()).into_iter().next();
+        effect.replace(&mut |part| if part.is_variable() { value(part) } else { None })
+    };
+    with_new(
+        algebra,
+        &named_in(conclusion.effects().into_iter().map(closed).collect(), &[], algebra)?,
+    )
 }
 
 fn with_new(algebra: &Algebra, labels: &[Term]) -> Option<Algebra> {

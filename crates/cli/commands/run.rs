@@ -22,18 +22,19 @@ pub fn run(arguments: &Run, round: &Round) -> Outcome {
         program.erased(arguments.erased).shallow(arguments.shallow).steps(arguments.steps);
     let (options, trace_limit) =
         (arguments.sequential.options(round), arguments.trace.then_some(TRACED));
-    let (ending, text) =
+    let (ending, (text, note)) =
         algebra.run_and(&program, &options, trace_limit.unwrap_or(0), |result| {
             let (algebra, with_derivation) = (&algebra.file().algebra, arguments.derivation);
-            eacheck_report::run(
-                &eacheck_report::Run { algebra, result, with_derivation, trace_limit },
-                arguments.format,
-            )
+            let run = eacheck_report::Run { algebra, result, with_derivation, trace_limit };
+            (eacheck_report::run(&run, arguments.format), run.note())
         })?;
     if round.is_abandoned() {
         return Ok(Status::Unknown);
     }
     diagnose_typing(&ending);
+    if let Some(note) = note {
+        output::diagnose(&Diagnostic::unplaced(note).into_warning().into());
+    }
     let (status, summary) = match ending {
         Ending::Value(value) => (Status::Yes, format!("value {value}")),
         Ending::Stuck(_) => (Status::No, "stuck".into()),

@@ -6,7 +6,7 @@ use crate::script::Script;
 use crate::text::{applied, list};
 use crate::values::Values;
 use eacheck_algebra::{Term, Tree};
-use eacheck_evidence::{CLEAR, Context, Element, Interpretation, Invariant, Role, Shape, States};
+use eacheck_evidence::{CLEAR, Context, Element, Interpretation, Role, RoleTable, Shape, States};
 use itertools::Itertools;
 
 /// `⌈L⌉ ⊙ x` and `x ⊙ y`, as contexts. No shape uses one that the algebra lacks.
@@ -44,7 +44,7 @@ pub struct Subject<'a> {
     pub label: &'a Term,
     pub view: &'a View,
     pub states: &'a States<'a>,
-    pub roles: Option<&'a Invariant>,
+    pub roles: Option<&'a RoleTable>,
 }
 
 impl Script<'_> {

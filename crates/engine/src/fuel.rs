@@ -74,6 +74,8 @@ budgets! {
     LAW = 60_000_000, "testing the law";
     /// One law, one condition at one label, or the guessing of all roles.
     PROOF = 20_000_000, "a proof";
+    /// One setting, under one list of assumptions.
+    INVARIANT = 20_000_000, "an invariant";
     /// The nests of one setting, or the polymorphic functions that go into them.
     STUCK_PROGRAM = 10_000_000, "the search for a stuck program";
     /// The same where no need is known to be violated, or over a single label.
@@ -102,6 +104,8 @@ budgets! {
     KNOWN_MODELS = 200, "models";
     /// Of one table of a model, before its elements are merged.
     TABLE_ROWS = 1_048_576, "rows of a table";
+    /// In all the tables of an invariant.
+    ROWS = 400, "rows of an invariant";
     /// Of a question. Larger effects get no answer.
     QUESTION_NODES = 4_000, "nodes of an effect";
     /// In all the effects of one derivation, which a report must hold.

@@ -6,12 +6,13 @@
 //! model tells them apart. Every budget here counts work, so answers do not depend on load.
 //!
 //! Each module uses only those before it: `limits`, `fuel`, `theory`, `query`, `graph`, `derive`,
-//! `classes`, `model`, `workspace`, `oracle`.
+//! `classes`, `model`, `invariant`, `workspace`, `oracle`.
 
 mod classes;
 mod derive;
 mod fuel;
 mod graph;
+mod invariant;
 mod limits;
 mod model;
 mod oracle;
@@ -23,6 +24,7 @@ pub use classes::{Classes, Pace, Prefixes, Reach};
 pub use derive::Knowledge;
 pub use fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 pub use graph::ClassId;
+pub use invariant::{Assuming, find_invariant};
 pub use limits::{Limits, Stop};
 pub use model::{Demand, Entry};
 pub use oracle::{Depth, Oracle};

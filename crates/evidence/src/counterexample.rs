@@ -4,7 +4,7 @@
 use crate::derivation::Derivation;
 use crate::model::Model;
 use crate::statements::{Claims, Conclusion, Witness};
-use crate::{Refusal, require};
+use crate::{Refusal, in_language, require};
 use eacheck_algebra::{Algebra, Property, Universe};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
@@ -42,10 +42,10 @@ impl Claims {
                 .iter()
                 .for_each(|effect| _ = universe.admit(effect));
         }
-        self.conclusion
-            .iter()
-            .flat_map(Conclusion::effects)
-            .for_each(|effect| _ = universe.admit(effect));
+        for effect in self.conclusion.iter().flat_map(Conclusion::effects) {
+            in_language(algebra, effect)?;
+            universe.admit(effect);
+        }
         let shapes = universe.labels.iter().map(|label| (&label.head, label.args.len())).unique();
         require(shapes.map(|(name, _)| name).all_unique(), || {
             "one name has two numbers of arguments".into()

@@ -1,6 +1,6 @@
 //! Evidence that two effects are equivalent: a chain of rule applications.
 
-use crate::{Refusal, read, require};
+use crate::{Refusal, in_language, read, require};
 use eacheck_algebra::{Algebra, Kind, Term};
 use serde::{Deserialize, Serialize};
 
@@ -60,7 +60,7 @@ impl Derivation {
         Ok(effects)
     }
 
-    /// Like [`Derivation::replay`], and it must lead from `left` to `right`.
+    /// Like [`Derivation::replay`], and it must lead from `left` to `right` within the language.
     pub(crate) fn shows(
         &self,
         algebra: &Algebra,
@@ -72,6 +72,7 @@ impl Derivation {
             let (left, right) = (algebra.show(left), algebra.show(right));
             format!("{left} ~ {right} is needed, but {} ~ {} is derived", self.from, self.to())
         })?;
+        effects.iter().try_for_each(|effect| in_language(algebra, effect))?;
         Ok(effects)
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::labels::Labels;
 use crate::report::{Report, Verdict};
-use eacheck_algebra::{Algebra, Law, Rule};
+use eacheck_algebra::{Algebra, Kind, Law, Rule};
 
 /// A way for a program over the scope to use effects of which claims for the scope say nothing.
 #[derive(Clone, Copy, Debug)]
@@ -29,4 +29,23 @@ impl Report {
             _ => None,
         }
     }
+}
+
+/// Whether proofs of the laws and conditions for any labels speak of the whole language. They give each
+/// name one shape and try each shape of the scope. They put values only for variables that effects can
+/// be written with, and so for none inside a function type.
+pub fn conditions_cover_language(algebra: &Algebra) -> bool {
+    let language = &algebra.language;
+    let hides_variables = !language.has_variables(Kind::Typ)
+        && !language.polymorphic.is_empty()
+        && language.has_arguments()
+        && algebra.equations().any(|equation| !equation.fragile_variables().is_empty());
+    algebra.missing_shapes().is_empty() && !algebra.has_name_of_open_shape() && !hides_variables
+}
+
+/// Whether a polymorphic program of a closed scope can use a rule at labels that are not listed, as it
+/// can use `{Get T} ~ {Put T}` at `Get τ` and `Put τ` if the scope has `Get Int` and `Put Bool`.
+pub fn has_unlisted_instances(algebra: &Algebra) -> bool {
+    let language = &algebra.language;
+    language.is_closed && algebra.made_labels().iter().any(|label| language.may_come_up(label))
 }

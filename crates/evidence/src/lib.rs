@@ -7,6 +7,8 @@ mod counterexample;
 mod derivation;
 mod exercise;
 mod interpretation;
+pub mod invariant;
+mod json;
 mod labels;
 mod leak;
 mod model;
@@ -16,6 +18,7 @@ mod program;
 mod proof;
 mod report;
 mod statements;
+pub mod symbolic;
 mod verify;
 
 pub use counterexample::Counterexample;
@@ -23,17 +26,17 @@ pub use derivation::{Derivation, HYPOTHESIS, Hypothesis, Step, follows_from};
 pub use exercise::missing_label;
 pub use interpretation::{Element, Interpretation, Prefixing, reachable};
 pub use labels::Labels;
-pub use leak::Leak;
+pub use leak::{Leak, conditions_cover_language, has_unlisted_instances};
 pub use model::{MODEL_EVALUATIONS, Model, Tables};
 pub use program::{RecordedFact, Replay, StuckProgram, dialect};
 pub use proof::{
-    Argument, CLEAR, Cell, Context, Course, Goal, Invariant, LawMethod, Lemma, Obligation, Proof,
-    Range, Role, Settled, Shape, States, Substituted, abstracted, inductions_behind,
-    law_inductions, law_obligations, substituted_instances, substitution_universe,
+    Argument, CLEAR, Cell, Context, Course, Goal, LawMethod, Lemma, Obligation, Proof, Range, Role,
+    RoleTable, Settled, Shape, States, Substituted, abstracted, inductions_behind, law_inductions,
+    law_obligations, substituted_instances, substitution_universe,
 };
 pub use report::{FORMAT, Report, Safety, Standing, Verdict};
 pub use statements::{Claims, Conclusion, Witness};
-pub use verify::{Finding, Status, Verification, verify, verify_json};
+pub use verify::{Finding, Prover, Status, Verification, verify, verify_json};
 
 use eacheck_algebra::{Algebra, Exhausted, Kind, Term, TooMany};
 
@@ -79,8 +82,17 @@ fn has_arities(algebra: &Algebra, term: &Term) -> Result<(), Refusal> {
     }
 }
 
-/// Reads a term that has no unknown effect in it.
+/// Checks that programs may use all that is in `term`.
+fn in_language(algebra: &Algebra, term: &Term) -> Result<(), Refusal> {
+    match algebra.outside_language(term) {
+        Some(why) => Err(Refusal(format!("{} cannot be used, since {why}", algebra.show(term)))),
+        None => Ok(()),
+    }
+}
+
+/// Reads a term of the language that has no unknown effect in it.
 fn read_concrete(algebra: &Algebra, text: &str, kind: Kind) -> Result<Term, Refusal> {
     let term = read(algebra, text, kind)?;
+    in_language(algebra, &term)?;
     require(term.is_concrete(), || format!("`{text}` is not a particular effect")).map(|()| term)
 }

@@ -12,7 +12,7 @@ const MERGE: &str = "merge = '<L | <L | r>> ~ <L | r>'";
 
 /// `honest` passes. With any one of `slips`, each a place and a value, it is refused for that reason.
 #[track_caller]
-fn near<T: DeserializeOwned>(
+pub(crate) fn near<T: DeserializeOwned>(
     honest: Value,
     check: impl Fn(&T) -> Result<(), Refusal>,
     slips: &[(&str, Value, &str)],

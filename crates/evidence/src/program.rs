@@ -51,6 +51,9 @@ impl StuckProgram {
                 problems.first().map_or("", |problem| &problem.message)
             ))
         })?;
+        if let Some(why) = program.outside_language(algebra) {
+            return Err(Refusal(format!("the program is outside the language: {why}")));
+        }
         let facts = self.facts.iter().map(|fact| fact.check(algebra)).collect::<Result<_, _>>()?;
         Ok(Replay { algebra, program, facts })
     }
@@ -60,11 +63,6 @@ impl StuckProgram {
         require(setting.has_lifts() || !replay.program.has_lift(), || {
             format!("{setting} has no lifts")
         })?;
-        let order = &algebra.scope.sublabels;
-        require(
-            replay.program.sublabels().pairs().all(|(child, parent)| order.orders(child, parent)),
-            || "the program declares a sublabel that the scope does not have".into(),
-        )?;
         replay.typing()?;
         require(matches!(replay.run(setting, 0).0, Outcome::Stuck(_)), || {
             "the program does not get stuck".into()

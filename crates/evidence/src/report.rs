@@ -1,6 +1,7 @@
 //! What a check finds. Each verdict holds its own evidence, so none can exist without it.
 
 use crate::counterexample::Counterexample;
+use crate::invariant::Invariant;
 use crate::labels::Labels;
 use crate::program::StuckProgram;
 use crate::proof::Proof;
@@ -67,6 +68,12 @@ pub enum Safety {
         size: Option<usize>,
         #[serde(default)]
         labels: Labels,
+        /// The facts of the language that the claim rests on.
+        #[serde(default)]
+        assumes: Vec<String>,
+        /// Without one, the claim rests on the laws and conditions.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        invariant: Option<Box<Invariant>>,
     },
     Unsafe(StuckProgram),
     Uncertified {
@@ -114,6 +121,20 @@ impl Safety {
             Safety::Unsafe(_) => VerdictKind::Unsafe,
             Safety::Uncertified { .. } => VerdictKind::Uncertified,
             Safety::Unknown { .. } => VerdictKind::Unknown,
+        }
+    }
+
+    pub fn invariant(&self) -> Option<&Invariant> {
+        match self {
+            Safety::Safe { invariant, .. } => invariant.as_deref(),
+            _ => None,
+        }
+    }
+
+    pub fn assumes(&self) -> &[String] {
+        match self {
+            Safety::Safe { assumes, .. } => assumes,
+            _ => &[],
         }
     }
 

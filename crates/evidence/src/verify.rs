@@ -1,10 +1,15 @@
 //! Checking a whole report: each piece of evidence, and that the verdicts fit together.
 
+use crate::invariant::Invariant;
+use crate::json::UniqueKeys;
 use crate::labels::Labels;
+use crate::leak::{conditions_cover_language, has_unlisted_instances};
+use crate::proof::Proof;
 use crate::report::{FORMAT, Report, Safety, Standing, Verdict};
+use crate::symbolic::Assumption;
 use crate::{Refusal, missing_label, require};
 use eacheck_algebra::{
-    Algebra, Problem, Property, ScopeDefinition, Setting, Subject, counted, limit,
+    Algebra, Equation, Law, Problem, Property, ScopeDefinition, Setting, Subject, counted, limit,
 };
 
 /// What became of one verdict.
@@ -41,15 +46,34 @@ impl Verification {
     }
 }
 
+/// Finds evidence for a claim of an earlier release whose own evidence leaves out a part of the
+/// language. What it finds is checked like any other.
+pub trait Prover {
+    fn invariant(&self, algebra: &Algebra, setting: Setting) -> Option<Invariant>;
+    fn substitution(&self, algebra: &Algebra) -> Option<Proof>;
+}
+
+/// No evidence is looked for.
+impl Prover for () {
+    fn invariant(&self, _: &Algebra, _: Setting) -> Option<Invariant> {
+        None
+    }
+
+    fn substitution(&self, _: &Algebra) -> Option<Proof> {
+        None
+    }
+}
+
 /// Checks the output of `eacheck check --format json`.
-pub fn verify_json(text: &str) -> Result<Vec<Verification>, Problem> {
+pub fn verify_json(text: &str, prover: &dyn Prover) -> Result<Vec<Verification>, Problem> {
     #[derive(serde::Deserialize)]
     struct Document {
         format: u32,
         reports: Vec<serde_json::Map<String, serde_json::Value>>,
     }
     let hint = "verify reads the output of `eacheck check --format json`";
-    let Document { format, reports } = serde_json::from_str(text).map_err(|error| {
+    let document = serde_json::from_str(text).and_then(|UniqueKeys| serde_json::from_str(text));
+    let Document { format, reports } = document.map_err(|error| {
         let line_start: usize =
             text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
         let at = line_start + error.column().saturating_sub(1);
@@ -67,12 +91,12 @@ pub fn verify_json(text: &str) -> Result<Vec<Verification>, Problem> {
     let verification = |fields: serde_json::Map<_, serde_json::Value>| Verification {
         name: fields.get("name").and_then(|name| name.as_str()).unwrap_or("a report").into(),
         scope: fields.get("scope").and_then(|scope| serde_json::from_value(scope.clone()).ok()),
-        findings: findings(fields.into()),
+        findings: findings(fields.into(), prover),
     };
     Ok(reports.into_iter().map(verification).collect())
 }
 
-fn findings(report: serde_json::Value) -> Result<Vec<Finding>, Refusal> {
+fn findings(report: serde_json::Value, prover: &dyn Prover) -> Result<Vec<Finding>, Refusal> {
     let report: Report = serde_json::from_value(report)
         .map_err(|error| Refusal(format!("it is malformed: {error}")))?;
     let algebra = report.algebra.compile(&report.name, &report.scope).map_err(|errors| {
@@ -84,16 +108,20 @@ fn findings(report: serde_json::Value) -> Result<Vec<Finding>, Refusal> {
     let is_consistent = report.size_reached <= report.scope.size
         && report.size_reached == report.classes.len().saturating_sub(1);
     require(is_consistent, || "its sizes do not fit together".into())?;
-    Ok(verify(&report, &algebra))
+    let (labels, added) = (&report.scope.labels, &report.added_labels);
+    require(labels.ends_with(added) && (added.is_empty() || !report.scope.closed), || {
+        "its added labels do not fit its scope".into()
+    })?;
+    Ok(verify(&report, &algebra.listing(labels.len() - added.len()), prover))
 }
 
 /// Checks every verdict of `report`, which must be about `algebra`.
-pub fn verify(report: &Report, algebra: &Algebra) -> Vec<Finding> {
+pub fn verify(report: &Report, algebra: &Algebra, prover: &dyn Prover) -> Vec<Finding> {
     let mut findings = Vec::new();
     for subject in Subject::all() {
         let status = limit::with_deep_stack(|| match subject {
-            Subject::Property(property) => verdict(report, algebra, property),
-            Subject::Setting(setting) => safety(report, algebra, setting, &findings),
+            Subject::Property(property) => verdict(report, algebra, property, prover),
+            Subject::Setting(setting) => safety(report, algebra, setting, &findings, prover),
         });
         findings.push(Finding { subject, status: status.unwrap_or_else(Status::Refused) });
     }
@@ -104,7 +132,12 @@ fn missing() -> Refusal {
     Refusal("the report has no verdict on it".into())
 }
 
-fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Status, Refusal> {
+fn verdict(
+    report: &Report,
+    algebra: &Algebra,
+    property: Property,
+    prover: &dyn Prover,
+) -> Result<Status, Refusal> {
     let is_algebra = !matches!(report.standing(Setting::Core), Standing::NoAlgebra(_));
     match report.verdict(property).ok_or_else(missing)? {
         Verdict::Unknown { .. } => Ok(Status::NoEvidence("it claims nothing")),
@@ -120,7 +153,9 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
         }
         Verdict::Proved { labels, proof } => {
             is_exercised(algebra, property)?;
-            proof.check(algebra, property, *labels)?;
+            if let Err(refusal) = proof.check(algebra, property, *labels) {
+                return with_deeper_variables(algebra, property, *labels, prover).ok_or(refusal);
+            }
             let obligations = counted(proof.obligations.len(), "obligation");
             Ok(Status::Checked(format!("a proof for {labels}, with {obligations}")))
         }
@@ -141,6 +176,22 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
     }
 }
 
+/// An earlier release left out of `substitution` the variables that get past a guard `not variable`.
+fn with_deeper_variables(
+    algebra: &Algebra,
+    property: Property,
+    labels: Labels,
+    prover: &dyn Prover,
+) -> Option<Status> {
+    if property != Property::Law(Law::Substitution)
+        || !algebra.equations().any(Equation::hides_variables)
+    {
+        return None;
+    }
+    prover.substitution(algebra)?.check(algebra, property, labels).ok()?;
+    Some(Status::Checked(format!("its proof has a gap, so it was proved again for {labels}")))
+}
+
 /// A scope that lacks the labels for a condition makes it true of nothing.
 fn is_exercised(algebra: &Algebra, property: Property) -> Result<(), Refusal> {
     match property {
@@ -156,45 +207,76 @@ fn safety(
     algebra: &Algebra,
     setting: Setting,
     earlier: &[Finding],
+    prover: &dyn Prover,
 ) -> Result<Status, Refusal> {
     match (report.settings.get(&setting).ok_or_else(missing)?, report.standing(setting)) {
-        (
-            Safety::Unsafe(program),
-            Standing::Violated(_) | Standing::Unknown(_) | Standing::Uncovered,
-        ) => {
+        (Safety::Uncertified { .. }, Standing::Violated(_) | Standing::NoAlgebra(_)) => {
+            Ok(Status::NoEvidence("it follows from a violation above"))
+        }
+        (_, Standing::NoAlgebra(_)) => Err(does_not_follow()),
+        (Safety::Unknown { .. }, Standing::Unknown(_) | Standing::Uncovered | Standing::Met(_)) => {
+            Ok(Status::NoEvidence("it claims nothing"))
+        }
+        (Safety::Unsafe(program), _) => {
             program.check(algebra, setting)?;
-            Ok(Status::Checked(format!(
-                "a stuck program, typed from {}",
-                counted(program.facts.len(), "fact")
-            )))
+            let facts = counted(program.facts.len(), "fact");
+            Ok(Status::Checked(format!("a stuck program, typed from {facts}")))
+        }
+        (
+            Safety::Safe { size: None, labels: Labels::Any, assumes, invariant: Some(invariant) },
+            _,
+        ) => {
+            invariant.check(algebra, setting, &Assumption::read(assumes, &algebra.language)?)?;
+            Ok(Status::Checked("an invariant, for every program".into()))
         }
         (Safety::Safe { labels, .. }, _) if *labels > report.labels_of_needs(setting) => {
             Err(Refusal("not all that it needs is proved for any labels".into()))
         }
-        (Safety::Safe { size: None, labels }, Standing::Met(None)) => {
-            let mut refused =
-                earlier.iter().filter(|finding| matches!(finding.status, Status::Refused(_)));
-            let is_needed = |finding: &Finding| {
-                setting.needs().any(|need| finding.subject == Subject::Property(need))
-            };
-            require(!refused.any(is_needed), || "a proof that it needs is refused".into())?;
-            // This is no refusal: an honest report in format 1 may claim it, and be right.
-            if report.labels_of_needs(setting) == Labels::Scope && report.leak(algebra).is_some() {
-                return Ok(Status::NoEvidence(
-                    "a typing may leave the scope that its proofs cover",
-                ));
+        (Safety::Safe { size, labels, assumes, invariant: None }, Standing::Met(bound))
+            if *size == bound =>
+        {
+            // A report of an earlier release has no `assumes`.
+            let assumed = Assumption::read(assumes, &algebra.language)?;
+            require(
+                assumed.is_empty() || assumed == Assumption::all_of(&algebra.language),
+                || "the conditions assume more of the language than it says".into(),
+            )?;
+            match size {
+                Some(_) => Ok(Status::NoEvidence("it rests on a bounded verdict")),
+                None => by_its_needs(report, algebra, setting, *labels, earlier, prover),
             }
-            Ok(Status::Checked(format!("all that it needs is proved for {labels}")))
         }
-        (Safety::Safe { size, .. }, Standing::Met(bound)) if *size == bound => {
-            Ok(Status::NoEvidence("it rests on a bounded verdict"))
-        }
-        (Safety::Uncertified { .. }, Standing::Violated(_) | Standing::NoAlgebra(_)) => {
-            Ok(Status::NoEvidence("it follows from a violation above"))
-        }
-        (Safety::Unknown { .. }, Standing::Unknown(_) | Standing::Uncovered) => {
-            Ok(Status::NoEvidence("it claims nothing"))
-        }
-        _ => Err(Refusal("it does not follow from the verdicts on what the setting needs".into())),
+        _ => Err(does_not_follow()),
     }
+}
+
+fn does_not_follow() -> Refusal {
+    Refusal("it does not follow from the verdicts on what the setting needs".into())
+}
+
+/// A setting whose laws and conditions are all called proved.
+fn by_its_needs(
+    report: &Report,
+    algebra: &Algebra,
+    setting: Setting,
+    labels: Labels,
+    earlier: &[Finding],
+    prover: &dyn Prover,
+) -> Result<Status, Refusal> {
+    let mut refused = earlier.iter().filter(|finding| matches!(finding.status, Status::Refused(_)));
+    let is_needed =
+        |finding: &Finding| setting.needs().any(|need| finding.subject == Subject::Property(need));
+    require(!refused.any(is_needed), || "a proof that it needs is refused".into())?;
+    if labels == Labels::Any && !conditions_cover_language(algebra) {
+        let gap = "its proofs leave out some labels of the language";
+        let invariant = prover.invariant(algebra, setting).ok_or_else(|| Refusal(gap.into()))?;
+        invariant.check(algebra, setting, &Assumption::all_of(&algebra.language))?;
+        return Ok(Status::Checked(format!("{gap}, so it was proved again by an invariant")));
+    }
+    // This is no refusal: an honest report in format 1 may claim it, and be right.
+    let leaks = report.leak(algebra).is_some() || has_unlisted_instances(algebra);
+    if report.labels_of_needs(setting) == Labels::Scope && leaks {
+        return Ok(Status::NoEvidence("a typing may leave the scope that its proofs cover"));
+    }
+    Ok(Status::Checked(format!("all that it needs is proved for {labels}")))
 }

@@ -1,6 +1,6 @@
 //! The result of `eacheck test`, laid out like that of `cargo test`.
 
-use crate::block::{Block, Tone, counted};
+use crate::block::{Block, Tone, counted, listed};
 use crate::checked::Checked;
 use crate::{explain, text};
 use eacheck_algebra::{Subject, VerdictKind, printable};
@@ -24,6 +24,20 @@ impl Tested {
         self.expect.iter().copied().filter(is_unmet).collect()
     }
 
+    /// Where a verdict is better than the `unknown` or `uncertified` that the file expects.
+    fn remark(&self) -> String {
+        let better = |&(subject, expected): &(Subject, VerdictKind)| {
+            let actual = self.checked.report.kind(subject);
+            let is_open = matches!(expected, VerdictKind::Unknown | VerdictKind::Uncertified);
+            (is_open && expected != actual && expected.is_met_by(actual))
+                .then(|| format!("{} is now {actual}", subject.name()))
+        };
+        match self.expect.iter().filter_map(better).collect_vec() {
+            none if none.is_empty() => String::new(),
+            all => format!(" ({}; --bless would pin that)", listed(all)),
+        }
+    }
+
     fn has_failed(&self) -> bool {
         self.expect.is_empty() || !self.surprises().is_empty()
     }
@@ -36,7 +50,7 @@ pub fn tests(all: &[Tested], broken: usize) -> String {
     };
     let line = |tested: &Tested| {
         let result = mark(tested.has_failed(), if tested.is_blessed { "blessed" } else { "ok" });
-        format!("test {} ... {result}\n", printable(&tested.checked.report.file))
+        format!("test {} ... {result}{}\n", printable(&tested.checked.report.file), tested.remark())
     };
     let failures = all.iter().filter(|tested| tested.has_failed()).map(failure).collect_vec();
     let (passed, failed) = (all.len() - failures.len(), failures.len() + broken);

@@ -1,7 +1,7 @@
 //! JSON, for programs. Fields are only ever added.
 
 use crate::checked::Checked;
-use eacheck_algebra::{Answer, Subject};
+use eacheck_algebra::{Answer, Subject, VerdictKind};
 use eacheck_check::Row;
 use eacheck_evidence::{FORMAT, Labels};
 use serde::Serialize;
@@ -58,6 +58,10 @@ fn row(row: &Row) -> Value {
             Subject::Setting(_) => "settings",
         };
         fields[group][subject.name()] = json!({ "verdict": report.kind(subject), "size": report.bound(subject), "labels": report.labels(subject) });
+    }
+    for (setting, safety) in report.settings.iter().filter(|(_, it)| it.kind() == VerdictKind::Safe)
+    {
+        fields["settings"][setting.name()]["assumes"] = json!(safety.assumes());
     }
     fields
 }

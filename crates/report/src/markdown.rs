@@ -63,10 +63,14 @@ fn table(header: Vec<&str>, rows: impl Iterator<Item = Vec<String>>) -> String {
     )
 }
 
-pub(crate) fn report(explanation: &[Block], Checked { report, .. }: &Checked) -> String {
-    let rows = Subject::all()
-        .map(|subject| vec![subject.name().into(), explain::verdict(report, subject).0]);
-    let advice = explain::advice(report).map(Block::Paragraph);
+pub(crate) fn report(explanation: &[Block], checked: &Checked) -> String {
+    let rows = Subject::all().map(|subject| {
+        vec![
+            subject.name().into(),
+            explain::summary(&checked.report, &checked.algebra.language, subject).0,
+        ]
+    });
+    let advice = explain::advice(checked).map(Block::Paragraph);
     let explanation = blocks(&[explanation, advice.as_slice()].concat());
     format!("{explanation}\n## Summary\n\n{}", table(vec!["Of", "Verdict"], rows))
 }

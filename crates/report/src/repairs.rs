@@ -88,7 +88,7 @@ fn as_text(number: usize, repair: &Repair, diff: &str, is_measured: bool) -> Str
         text::styled(&title, Tone::Plain),
         diff.lines().map(diff_line).join("\n"),
         loss.unwrap_or_default(),
-        text::verdicts(&repair.report, "  ")
+        text::verdicts(&repair.report, &repair.language, "  ")
     )
 }
 

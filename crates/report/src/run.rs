@@ -49,12 +49,21 @@ impl Run<'_> {
         derivation.into_iter().chain(trace).collect()
     }
 
+    /// One line, if no verdict on the algebra covers the program.
+    pub fn note(&self) -> Option<String> {
+        let why = self.result.as_ref().ok()?.outside.as_ref()?;
+        Some(format!("no verdict of `check` covers this program, since {why}"))
+    }
+
     fn json(&self) -> String {
         let (outcome, detail) = self.outcome();
         let mut fields = json!({ "outcome": outcome });
         fields[if outcome == "value" { "value" } else { "reason" }] = detail.into();
         if let Ok(Execution { typing, trace, .. }) = self.result {
             fields["type"] = self.algebra.show(&typing.type_).into();
+            if let Some(note) = self.note() {
+                fields["note"] = note.into();
+            }
             if self.with_derivation {
                 let lines = explain::derivation(self.algebra, typing).into_iter();
                 fields["derivation"] = lines

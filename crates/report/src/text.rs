@@ -5,7 +5,7 @@ use crate::checked::Checked;
 use crate::explain;
 use crate::grid::Grid;
 use anstyle::{AnsiColor, Style};
-use eacheck_algebra::{Condition, Law, Property, Setting, Subject, printable};
+use eacheck_algebra::{Condition, Language, Law, Property, Setting, Subject, printable};
 use eacheck_evidence::Report;
 use itertools::Itertools;
 
@@ -112,9 +112,9 @@ fn columns(rows: &[Vec<(String, Option<Tone>)>], indent: &str) -> String {
 }
 
 /// The verdicts, with laws and conditions on the left and settings on the right.
-pub(crate) fn verdicts(report: &Report, indent: &str) -> String {
+pub(crate) fn verdicts(report: &Report, language: &Language, indent: &str) -> String {
     let entry = |name: String, subject| {
-        let (verdict, tone) = explain::verdict(report, subject);
+        let (verdict, tone) = explain::summary(report, language, subject);
         vec![(name, None), (verdict, Some(tone)), (" ".into(), None)]
     };
     let laws = Law::ALL
@@ -140,9 +140,13 @@ pub(crate) fn verdicts(report: &Report, indent: &str) -> String {
     )
 }
 
-pub(crate) fn summary(Checked { report, .. }: &Checked) -> String {
-    let advice = explain::advice(report).map(|advice| format!("\n{}\n", printable(&advice)));
-    format!("{}\n{}", advice.unwrap_or_default(), verdicts(report, "  "))
+pub(crate) fn summary(checked: &Checked) -> String {
+    let advice = explain::advice(checked).map(|advice| format!("\n{}\n", printable(&advice)));
+    format!(
+        "{}\n{}",
+        advice.unwrap_or_default(),
+        verdicts(&checked.report, &checked.algebra.language, "  ")
+    )
 }
 
 pub(crate) fn grid(grid: &Grid) -> String {

@@ -9,8 +9,9 @@ use crate::algebra::{Algebra, Concat, Rule};
 use crate::concat::endless_case;
 use crate::definition::{ConcatDefinition, Definition};
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
-use crate::equation::{Equation, variables_in};
+use crate::equation::Equation;
 use crate::kind::{Kind, LabelKinds};
+use crate::language::Language;
 use crate::limit;
 use crate::notation::{Notation, Reader};
 use crate::scope::Scope;
@@ -39,13 +40,16 @@ pub(super) fn algebra(
     let single = body.single.as_ref().and_then(|text| errors.keep(parts.fixed(text, true)));
     let concat = body.concat.as_ref().and_then(|text| parts.concat(text, errors));
     let rules = parts.rules(body, errors);
+    let (concat, rules) = (concat?, rules?);
+    let equations = rules.iter().map(|rule| &rule.equation).chain(concat.cases());
     let algebra = Algebra {
+        language: Language::new(&scope.labels, &scope, equations),
         name: String::new(),
         description: None,
         empty: empty?,
         single: single?,
-        concat: concat?,
-        rules: rules?,
+        concat,
+        rules,
         definition: definition(body)?,
         notation,
         scope,
@@ -118,7 +122,7 @@ impl Parts<'_> {
             .filter(|part| part.kind() == Kind::Eff)
             .flat_map(|part| part.args.iter());
         let mut named =
-            parts.filter(|arg| arg.kind() != Kind::Eff && variables_in(arg).next().is_none());
+            parts.filter(|arg| arg.kind() != Kind::Eff && arg.pattern_variables().next().is_none());
         match named.find(|part| !universe.of_kind(part.kind()).contains(part)) {
             Some(part) => Err(text
                 .error(format!("`{}` is not in the scope", self.notation.show(part)))

@@ -5,6 +5,7 @@ use super::document::{Body, ConcatText, Text};
 use crate::algebra::Algebra;
 use crate::definition::{ConcatDefinition, Definition, ScopeDefinition};
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::kind::Kind;
 use crate::limit;
 use crate::source::{Origin, Source};
 
@@ -17,6 +18,8 @@ impl Definition {
             return Err(Diagnostic::unplaced("the scope is past the limits").into());
         }
         let text = |value: &String| Text::detached(name, value);
+        let name_and_kind =
+            |(name, kind): (&String, &String)| Some((name.as_str().into(), Kind::named(kind)?));
         let body = Body {
             constructors: self.constructors.iter().map(|(k, v)| (text(k), text(v))).collect(),
             empty: Some(text(&self.empty)),
@@ -36,6 +39,7 @@ impl Definition {
             sublabels: Some(scope.sublabels.iter().map(text).collect()),
             argument_kinds: Some(scope.argument_kinds.clone()),
             closed: Some(scope.closed),
+            names: scope.names.iter().filter_map(name_and_kind).collect(),
             is_incomplete: false,
         };
         let mut errors = Diagnostics::default();

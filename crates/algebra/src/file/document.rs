@@ -2,10 +2,12 @@
 
 use super::syntax;
 use crate::diagnostic::{Diagnostic, Diagnostics, Problem, Span};
+use crate::kind::Kind;
 use crate::limit;
 use crate::notation::spelling;
 use crate::property::{Setting, Subject, VerdictKind, plain_key};
 use crate::source::{Origin, Source};
+use crate::term::Name;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use std::collections::HashMap;
@@ -76,6 +78,8 @@ pub(super) struct Body {
     pub closed: Option<bool>,
     /// What a report says that its labels take. In a file the labels show it.
     pub argument_kinds: Option<IndexMap<String, Vec<String>>>,
+    /// The labels and types of inherited rules that look like variables, and that `labels` lacks.
+    pub names: Vec<(Name, Kind)>,
     /// An error hid a declaration, so that further errors would only be its echoes.
     pub is_incomplete: bool,
 }

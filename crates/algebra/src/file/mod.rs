@@ -1,6 +1,7 @@
 //! The algebra file: TOML to a document, documents merged along `extends`, and a document to an
 //! algebra.
 
+mod capture;
 mod compile;
 mod constructors;
 mod definition;
@@ -22,6 +23,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Problem};
 use crate::limit;
 use crate::property::{Setting, Subject, VerdictKind};
 use crate::source::{Origin, Source, normalise};
+use capture::Writers;
 use document::{Body, Document, Text};
 use itertools::Itertools;
 use std::sync::Arc;
@@ -103,9 +105,13 @@ fn load(
     errors: &mut Diagnostics,
 ) -> Option<AlgebraFile> {
     let document = Document::read(source, errors);
-    let mut body = inherited(&document, resolver, errors)?;
+    let (mut body, mut writers) = inherited(&document, resolver, errors)?;
     let inherited_rules = body.rules.iter().map(|(name, _)| name.value.clone()).collect();
     body.extend(document.body, errors);
+    if document.extends.is_some() {
+        writers.add(source, &body);
+        writers.protect(&mut body);
+    }
     let (mut algebra, warnings) = compile::algebra(&body, source, errors)?;
     let name = document.name.clone().filter(|name| !name.trim().is_empty());
     algebra.name = name.unwrap_or_else(|| source.origin.stem());
@@ -124,12 +130,12 @@ fn load(
     })
 }
 
-/// All that `document` inherits.
+/// All that `document` inherits, and what each file before it declares.
 fn inherited(
     document: &Document,
     resolver: &dyn Resolver,
     errors: &mut Diagnostics,
-) -> Option<Body> {
+) -> Option<(Body, Writers)> {
     let mut sources: Vec<_> =
         document.extends.iter().map(|reference| reference.source.clone()).collect();
     let mut bodies = Vec::new();
@@ -146,12 +152,15 @@ fn inherited(
             return None;
         }
         let parent = Document::read(&source, errors);
-        bodies.push(parent.body);
+        bodies.push((source, parent.body));
         next = parent.extends;
     }
-    let mut merged = Body::default();
-    bodies.into_iter().rev().for_each(|body| merged.extend(body, errors));
-    Some(merged)
+    let (mut merged, mut writers) = (Body::default(), Writers::default());
+    for (source, body) in bodies.into_iter().rev() {
+        merged.extend(body, errors);
+        writers.add(&source, &merged);
+    }
+    Some((merged, writers))
 }
 
 /// One file can go by `a.toml` and `../here/a.toml`.

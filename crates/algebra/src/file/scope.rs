@@ -24,6 +24,7 @@ pub(super) fn scope(
     let texts = body.labels.as_deref().unwrap_or(&defaults);
     errors.keep(within_limit(texts.iter(), limit::LABELS, "labels in scope"))?;
     let mut vocabulary = Vocabulary::new(label_kinds(texts, body, notation));
+    vocabulary.inherited = body.names.clone();
     let mut labels = Vec::new();
     let listed = texts.iter().map(|text| {
         let label = label(text, &mut vocabulary, notation)?;
@@ -34,13 +35,15 @@ pub(super) fn scope(
         Ok(())
     });
     all(listed, errors)?;
+    let mut variables = variables(body, notation, errors)?;
     let scope = Scope {
         labels: errors.keep(with_inner_labels(labels, texts))?,
         size: body.size.unwrap_or(5),
         is_size_named: body.size.is_some(),
         effect_variables: body.effect_variables.unwrap_or(2),
         label_variables: body.label_variables.unwrap_or(1),
-        own_variables: own_variables(body, notation, errors)?,
+        has_type_variables: variables.shift_remove(&Kind::Typ) != Some(0),
+        own_variables: variables,
         constants: notation.constants().collect(),
         sublabels: sublabels(body, vocabulary.labels(), errors)?,
         is_closed: body.closed.unwrap_or(false),
@@ -121,7 +124,8 @@ fn with_inner_labels(listed: Vec<Term>, texts: &[Text]) -> Result<Vec<Term>, Dia
     Ok(labels)
 }
 
-fn own_variables(
+/// For each of the user's own kinds, and for `Typ` if the file says so.
+fn variables(
     body: &Body,
     notation: &Notation,
     errors: &mut Diagnostics,
@@ -129,12 +133,12 @@ fn own_variables(
     let mut counts: IndexMap<Kind, usize> = notation.own_kinds().map(|kind| (kind, 1)).collect();
     let stated = body.variables.iter().map(|(name, count)| {
         let hint = match notation.kind(&name.value) {
-            Some(kind @ Kind::Own(_)) => return Ok((kind, *count)),
-            Some(_) => "`effect-variables` and `label-variables` count those of the paper's kinds",
+            Some(kind @ (Kind::Own(_) | Kind::Typ)) => return Ok((kind, *count)),
+            Some(_) => "`effect-variables` and `label-variables` count those",
             None => "a kind of your own is given by its constants, as in Pre = \"Presence\"",
         };
         let names = notation.own_kinds().map(|kind| kind.to_string()).collect_vec();
-        let message = format!("`{}` is no kind of your own", name.value);
+        let message = format!("`{}` is neither `Typ` nor a kind of your own", name.value);
         let problem = Problem::new(message, 0..name.value.len()).hint(hint);
         Err(name.place(problem.suggest(&name.value, names.iter().map(String::as_str))))
     });

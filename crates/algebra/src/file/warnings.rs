@@ -83,10 +83,8 @@ fn label_read_as_type<'a>(algebra: &Algebra, equation: &'a Equation) -> Option<&
 fn lacks_variables(algebra: &Algebra, equation: &Equation) -> bool {
     equation.guards.iter().any(|guard| match guard {
         Guard::Variable(index) => match equation.variables[*index].sort {
-            Sort::Effect => algebra.scope.effect_variables == 0,
-            Sort::Label => algebra.scope.label_variables == 0,
-            Sort::Own(kind) => algebra.scope.own_variables.get(&kind) == Some(&0),
             Sort::Name | Sort::Arguments => true,
+            sort => !algebra.language.has_variables(sort.kind()),
         },
         _ => false,
     })

@@ -178,6 +178,16 @@ impl Notation {
         &self.constructors[constructor].kinds
     }
 
+    /// The number of effects among them.
+    pub fn arity(&self, constructor: usize) -> usize {
+        self.kinds(constructor).iter().filter(|&&kind| kind == Kind::Eff).count()
+    }
+
+    /// A constructor's key in `[constructors]`.
+    pub fn name(&self, constructor: usize) -> &str {
+        &self.constructors[constructor].name
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.constructors.iter().map(|constructor| constructor.name.as_str())
     }

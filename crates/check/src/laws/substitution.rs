@@ -139,6 +139,9 @@ fn concatenation_survives(scan: &mut LawScan, total: usize) -> Scanned {
                 scan.universe.of_kind(variable.kind()).to_vec()
             };
             for value in values {
+                if !scan.algebra.language.has(&call.substitute(&variable, &value)) {
+                    continue;
+                }
                 scan.agree(
                     &whole.substitute(&variable, &value),
                     &call.substitute(&variable, &value),

@@ -3,7 +3,7 @@
 use crate::doubt::Doubt;
 use eacheck_algebra::{Condition, Term, Tree};
 use eacheck_engine::{Depth, GaveUp, Oracle};
-use eacheck_evidence::{Context, Invariant, Lemma, Obligation, Proof, Shape};
+use eacheck_evidence::{Context, Lemma, Obligation, Proof, RoleTable, Shape};
 use std::collections::HashMap;
 
 /// A proof, or where the last attempt at one stopped.
@@ -40,7 +40,7 @@ pub(super) struct Prover<'a> {
     pub label: usize,
     pub oracle: Oracle<'a>,
     /// The roles, once they are guessed.
-    pub invariant: Option<Invariant>,
+    pub invariant: Option<RoleTable>,
     pub rests: Rests,
 }
 

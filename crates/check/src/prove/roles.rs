@@ -3,7 +3,7 @@
 use super::prover::{Proved, Prover};
 use eacheck_algebra::{Concat, Condition, Kind, Term};
 use eacheck_engine::{Depth, Oracle};
-use eacheck_evidence::{Invariant, Proof, Role};
+use eacheck_evidence::{Proof, Role, RoleTable};
 use itertools::Itertools;
 
 /// The fuel for guessing a role, beside its questions.
@@ -11,7 +11,7 @@ const ROLE_PRICE: usize = 1_000;
 
 impl Prover<'_> {
     /// What each generator seems to do to this label.
-    pub(super) fn invariant(&mut self) -> Option<Invariant> {
+    pub(super) fn invariant(&mut self) -> Option<RoleTable> {
         if self.invariant.is_none() {
             let (context, oracle) = (self.context, &mut self.oracle);
             let algebra = context.algebra;
@@ -23,7 +23,7 @@ impl Prover<'_> {
             let generators =
                 context.signature.shapes.iter().filter(|shape| !algebra.is_concat(shape));
             let generators = generators.map(entry).collect::<Option<_>>()?;
-            self.invariant = Some(Invariant { label: context.name(self.label), generators });
+            self.invariant = Some(RoleTable { label: context.name(self.label), generators });
         }
         self.invariant.clone()
     }

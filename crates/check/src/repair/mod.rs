@@ -7,7 +7,7 @@ mod search;
 use crate::session::{Options, Session};
 use crate::variant::{Objection, is_variant};
 use crate::{InternalError, check, check_edited, covering, widened};
-use eacheck_algebra::{Algebra, AlgebraFile, Diagnostic, Editor, Setting, limit};
+use eacheck_algebra::{Algebra, AlgebraFile, Diagnostic, Editor, Language, Setting, limit};
 use eacheck_calculus::Answer;
 use eacheck_evidence::{Report, Safety, Verdict};
 use itertools::Itertools;
@@ -22,6 +22,7 @@ pub struct Repair {
     /// The new text of each rule that changes, or none if it is dropped.
     pub edits: Vec<(String, Option<String>)>,
     pub report: Report,
+    pub language: Language,
     /// How many of the original's pairs of equivalent small effects it keeps.
     pub kept: usize,
     pub gives_up: Option<(String, String)>,
@@ -84,6 +85,7 @@ pub fn repair(
             Some(check(&edited, quiet).map(|report| Repair {
                 edits: edits_between(algebra, &candidate.algebra),
                 report,
+                language: edited.language.clone(),
                 kept: candidate.partition.pairs(),
                 gives_up: yardstick.given_up(
                     &candidate.algebra,

@@ -6,9 +6,8 @@ use super::rank::{Partition, Yardstick};
 use crate::conditions::{self, Until};
 use crate::session::{Options, Progress, Session};
 use crate::settings::UNCOVERED;
-use crate::widen::joined;
-use crate::{laws, readings};
-use eacheck_algebra::{Algebra, Property, Setting};
+use crate::{invariants, laws, readings, widened};
+use eacheck_algebra::{Algebra, Law, Property, Setting};
 use eacheck_calculus::Answer;
 use eacheck_engine::{Budget, Limits};
 use eacheck_evidence::Verdict;
@@ -30,10 +29,12 @@ pub(super) enum Assessment {
 
 /// The real checker, stopped as soon as the answer is known.
 pub(super) fn assess(algebra: &Algebra, setting: Setting, options: Options) -> Assessment {
-    if setting != Setting::Core && !algebra.scope.sublabels.is_empty() {
-        return Assessment::Unknown(UNCOVERED.into());
-    }
     let session = Session::new(algebra, options);
+    let has_invariant = invariants::safety(algebra, setting, options).is_some();
+    let is_violated = |&law: &Law| laws::verdict(&session, law).counterexample().is_some();
+    if has_invariant && !Law::MONOID.iter().any(is_violated) {
+        return Assessment::Safe(None);
+    }
     let laws = laws::decide(&session);
     let is_wanted =
         |need| if let Property::Condition(condition) = need { Some(condition) } else { None };
@@ -56,6 +57,9 @@ pub(super) fn assess(algebra: &Algebra, setting: Setting, options: Options) -> A
             counterexample.blame.clone(),
         );
     }
+    if setting != Setting::Core && !algebra.scope.sublabels.is_empty() {
+        return Assessment::Unknown(UNCOVERED.into());
+    }
     verdicts.fold(Assessment::Safe(None), |so_far, verdict| match (so_far, verdict) {
         (Assessment::Safe(_), Verdict::Unknown { reason }) => Assessment::Unknown(reason.clone()),
         (Assessment::Safe(_), Verdict::Holds { size }) => Assessment::Safe(Some(*size)),
@@ -74,7 +78,7 @@ fn assess_edited(
     if let Assessment::Safe(_) = assessment
         && let Some(open) = readings::unguessed(edited, written)
     {
-        return assess(&joined(&readings::choose(&open, options).algebra), setting, options);
+        return assess(&widened(&open, options).0, setting, options);
     }
     assessment
 }

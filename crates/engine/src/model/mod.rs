@@ -11,4 +11,5 @@ mod states;
 pub(crate) use describe::record;
 pub(crate) use finder::Finder;
 pub(crate) use quotient::quotient;
+pub(crate) use sat::{Problem, Value};
 pub use states::{Demand, Entry};

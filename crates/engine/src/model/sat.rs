@@ -19,7 +19,7 @@ const CONFLICTS_AT_A_TIME: usize = 500;
 
 /// The value of a cell or a subterm.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Value {
+pub(crate) enum Value {
     Known(Element),
     /// The first of its variables, of which there is one for each element.
     Open(u32),
@@ -42,7 +42,7 @@ impl Callbacks for Conflicts {
 }
 
 /// The models of one size.
-pub(super) struct Problem {
+pub(crate) struct Problem {
     solver: batsat::Solver<Conflicts>,
     pub size: usize,
     arities: Vec<usize>,
@@ -226,7 +226,7 @@ impl Problem {
     }
 
     /// A switch under which no effect of one grammar has the value of one of the other.
-    pub fn apart(&mut self, grammars: &[Grammar; 2], fuel: &mut Fuel) -> Attempt<Lit> {
+    pub(super) fn apart(&mut self, grammars: &[Grammar; 2], fuel: &mut Fuel) -> Attempt<Lit> {
         let switch = self.switch();
         let [one, other] = [self.members(&grammars[0], fuel)?, self.members(&grammars[1], fuel)?];
         for (one, other) in one.into_iter().zip(other) {
@@ -276,10 +276,15 @@ impl Problem {
         }
     }
 
+    /// Whether the last solution makes `literal` true.
+    pub fn is_true(&self, literal: Lit) -> bool {
+        self.solver.value_lit(literal) == lbool::TRUE
+    }
+
     /// An operator that nothing speaks of passes its first argument on.
     fn tables(&self) -> Tables {
         let element = |&cell: &Value| {
-            let is_true = |literal| self.solver.value_lit(literal) == lbool::TRUE;
+            let is_true = |literal| self.is_true(literal);
             self.cases(cell).find(|case| case.1.is_none_or(is_true)).map_or(0, |case| case.0)
         };
         let table = |(cells, &arity): (&Vec<Value>, &usize)| {

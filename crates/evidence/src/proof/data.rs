@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 /// For a condition, each label that it goes through has an invariant or arguments. A law has a method.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Proof {
-    pub invariants: Vec<Invariant>,
+    pub invariants: Vec<RoleTable>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub arguments: Vec<Argument>,
     #[serde(default, skip_serializing_if = "LawMethod::is_default")]
@@ -39,7 +39,7 @@ impl LawMethod {
 
 /// How each generator stands to one label.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Invariant {
+pub struct RoleTable {
     pub label: String,
     pub generators: IndexMap<String, Role<String>>,
 }

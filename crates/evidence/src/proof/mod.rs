@@ -18,7 +18,7 @@ mod substitution;
 mod uniform;
 
 pub use context::Context;
-pub use data::{Argument, Cell, Invariant, LawMethod, Lemma, Proof, Role, Shape};
+pub use data::{Argument, Cell, LawMethod, Lemma, Proof, Role, RoleTable, Shape};
 pub use induction::{Course, Goal, Settled, abstracted};
 pub use obligations::Obligation;
 pub use range::Range;
@@ -30,7 +30,7 @@ use crate::labels::Labels;
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Condition, Law, Property, Term};
 use induction::Induction;
-use obligations::{Obligations, keeps_to_kinds, stays_in};
+use obligations::{Obligations, keeps_to, stays_in};
 
 /// What remains to be derived for `law` to hold at every size, or why its argument fails.
 pub fn law_obligations(
@@ -108,8 +108,7 @@ impl Proof {
                 // A detour through `Cnt τ1` would relate effects that the conditions take to differ.
                 let is_within = |effects: &[Term]| match (law, labels) {
                     (Law::Substitution, Labels::Scope) => stays_in(&scope, effects),
-                    (Law::Substitution, Labels::Any) => keeps_to_kinds(&scope, effects),
-                    _ => true,
+                    _ => keeps_to(&algebra.language, effects),
                 };
                 let needed = laws::argued(algebra, law, labels, self.method)?.obligations;
                 needed.are_met_by(&self.obligations, algebra, is_within)

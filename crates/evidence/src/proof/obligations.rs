@@ -4,7 +4,7 @@ use super::context::Context;
 use super::data::Lemma;
 use crate::derivation::Hypothesis;
 use crate::{Refusal, read, require};
-use eacheck_algebra::{Algebra, Kind, Term, Tree, Universe};
+use eacheck_algebra::{Algebra, Kind, Language, Term, Tree, Universe};
 use indexmap::IndexMap;
 
 /// The most obligations of one proof.
@@ -96,7 +96,12 @@ impl Obligations {
             require(is_within(&effects), || {
                 format!("the derivation of {} leaves the scope", statement())
             })?;
-            let place = self.position(&hypotheses, &effects[0], &effects[effects.len() - 1]);
+            let ends = [&effects[0], &effects[effects.len() - 1]];
+            let place = self.position(&hypotheses, ends[0], ends[1]);
+            // A proof of an earlier release may cover variables that the language lacks.
+            if place.is_none() && !ends.iter().all(|end| algebra.language.has(end)) {
+                continue;
+            }
             let place = place.filter(|&place| self.0[place].contains(about) && !is_met[place]);
             is_met[place.ok_or_else(|| {
                 Refusal(format!("{} is no obligation of {about}", statement()))
@@ -122,14 +127,9 @@ pub(super) fn stays_in(scope: &Universe, effects: &[Term]) -> bool {
     effects.iter().all(|effect| scope.covers(effect))
 }
 
-/// Whether a derivation brings in no variable of a kind that the language has none of.
-pub(super) fn keeps_to_kinds(scope: &Universe, effects: &[Term]) -> bool {
-    let at_an_end = |variable: &Term| {
-        effects.first().into_iter().chain(effects.last()).any(|end| end.contains(variable))
-    };
-    let is_had = |kind| kind == Kind::Typ || scope.of_kind(kind).iter().any(Term::is_variable);
-    effects
-        .iter()
-        .flat_map(Term::variables)
-        .all(|variable| is_had(variable.kind()) || at_an_end(&variable))
+/// Whether a derivation has nothing but what the language and its own two ends have.
+pub(super) fn keeps_to(language: &Language, effects: &[Term]) -> bool {
+    let ends = effects.first().into_iter().chain(effects.last()).cloned().collect::<Vec<_>>();
+    let language = language.including(&ends);
+    effects.iter().all(|effect| language.has(effect))
 }

@@ -40,6 +40,14 @@ impl<'a> Range<'a> {
         }
     }
 
+    /// Whether the language has `effect`. It has every representative.
+    pub fn has(&self, effect: &Term) -> bool {
+        match self {
+            Range::Scope(algebra, _) => algebra.language.has(effect),
+            Range::Any(_) => true,
+        }
+    }
+
     pub fn choices(&self, kind: Kind, beside: &[&Term]) -> Result<Vec<Term>, TooMany> {
         match self {
             Range::Scope(_, universe) => Ok(universe.of_kind(kind).to_vec()),

@@ -4,7 +4,7 @@
 //! generator in its place.
 
 use super::context::Context;
-use super::data::{Invariant, Role, Shape};
+use super::data::{Role, RoleTable, Shape};
 use super::states::States;
 use super::{Obligation, Obligations};
 use crate::interpretation::Element;
@@ -31,7 +31,7 @@ impl<'a> States<'a> {
     pub(super) fn of_roles(
         context: &'a Context,
         label: usize,
-        invariant: &Invariant,
+        invariant: &RoleTable,
         obligations: &mut Obligations,
     ) -> Result<States<'a>, Refusal> {
         let (roles, arities) = (roles(context, invariant)?, &context.signature.arities);
@@ -105,7 +105,7 @@ impl<'a> States<'a> {
     }
 }
 
-fn roles(context: &Context, invariant: &Invariant) -> Result<Roles, Refusal> {
+fn roles(context: &Context, invariant: &RoleTable) -> Result<Roles, Refusal> {
     let Context { algebra, signature, .. } = context;
     let malformed = || {
         Refusal(format!(

@@ -1,7 +1,7 @@
 //! The law `substitution`. A derivation survives if each step does, and only a guard `!=`, `not <:`
 //! or `variable` can make a step fail.
 //!
-//! **Rules.** Each instance of a guarded rule is taken with fresh variables of all kinds, as many as
+//! **Rules.** Each instance of a guarded rule is taken with fresh variables of the language's kinds, as many as
 //! its guards compare and at least two. Each substitution for one variable that gives neither an
 //! instance nor equal sides leaves an obligation. An effect variable inside a label goes through the
 //! effects that the scope's labels and the guards have.
@@ -13,8 +13,8 @@
 //! variables in any of their places. If the cases have two variables inside arguments, there is no proof.
 //!
 //! **What a derivation may use.** In a proof for the scope, no label but those of the scope and of its
-//! two ends, since the conditions know of no others. For any labels, no variable of a kind that the
-//! scope lacks; and claims for the scope may lean on such a proof only if a second one, `over_scope`,
+//! two ends, since the conditions know of no others. For any labels, nothing that the
+//! language lacks; and claims for the scope may lean on such a proof only if a second one, `over_scope`,
 //! keeps to the scope.
 
 use super::Obligation;
@@ -84,7 +84,7 @@ pub(super) fn in_cases(algebra: &Algebra, induction: &mut Induction) -> Result<(
     Ok(())
 }
 
-/// The scope, with enough fresh variables of each kind for all those in a guard to differ.
+/// The scope, with enough variables of each kind that the language has for all those in a guard to differ.
 pub fn substitution_universe(algebra: &Algebra) -> Result<Universe, TooMany> {
     let needed =
         algebra.equations().map(|equation| equation.fragile_variables().len()).fold(2, usize::max);
@@ -92,7 +92,10 @@ pub fn substitution_universe(algebra: &Algebra) -> Result<Universe, TooMany> {
     // A guard like `T != List S` fails only for a value of that form.
     algebra.types_in_patterns(&universe.types).iter().for_each(|type_| _ = universe.admit(type_));
     let universe = algebra.with_inspected(universe, LABELS)?;
-    algebra.with_nested_variables(universe, needed, LABELS)
+    let universe = algebra.with_nested_variables(universe, needed, LABELS)?;
+    let mut universe = algebra.with_wrapped_variables(universe, LABELS)?;
+    universe.retain(|member| algebra.language.has(member));
+    Ok(universe)
 }
 
 /// An instance that a substitution turns into something that is no instance.
@@ -129,7 +132,8 @@ pub fn substituted_instances(
             for value in values {
                 let [left, right] =
                     [&before.left, &before.right].map(|side| side.substitute(&variable, &value));
-                if left != right && !equation.relates(&left, &right) {
+                let is_in_language = range.has(&left) && range.has(&right);
+                if left != right && !equation.relates(&left, &right) && is_in_language {
                     let after = Instance { left, right, variables: before.variables + 1 };
                     found.push(Substituted {
                         before: before.clone(),

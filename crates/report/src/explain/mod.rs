@@ -1,12 +1,14 @@
-//! A report in words: counterexamples first, then stuck programs, then what is left open.
+//! A report in words: counterexamples first, then stuck programs and invariants, then what is left open.
 
 mod counterexample;
+mod invariant;
 mod model;
 mod program;
 mod proof;
 mod words;
 
 pub(crate) use counterexample::{chain, violation};
+pub(crate) use invariant::safe_settings;
 pub(crate) use model::tables;
 pub use program::program_files;
 pub(crate) use program::{derivation, trace, unsafe_settings};
@@ -14,7 +16,7 @@ pub(crate) use proof::{argument, statement};
 
 use crate::block::{Block, Section, Tone, counted, listed, sentence};
 use crate::checked::Checked;
-use eacheck_algebra::{Property, ScopeDefinition, Subject, VerdictKind};
+use eacheck_algebra::{Language, Property, ScopeDefinition, Subject, VerdictKind};
 use eacheck_evidence::{Labels, Report, Safety, Standing, Verdict};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -33,12 +35,16 @@ pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
         });
     let sections = violations
         .chain(unsafe_settings(checked, verbose))
-        .chain(open_questions(report))
+        .chain(safe_settings(checked, verbose))
+        .chain(open_questions(checked))
         .chain(proofs);
     let description = report.description.iter().filter(|_| verbose).map(Block::paragraph);
     let aside = checked.algebra.dropping_note().filter(|_| !verbose);
     let notes = report.notes.iter().filter(|&note| Some(note) != aside.as_ref());
-    let notes = notes.map(|note| Block::Paragraph(format!("Note: {note}.")));
+    let idle = (!checked.algebra.language.has_arguments()).then(|| {
+        "no label takes arguments, so uniqueness, erasure and lift-erasure do not apply".to_owned()
+    });
+    let notes = notes.chain(&idle).map(|note| Block::Paragraph(format!("Note: {note}.")));
     [Block::Title(title(checked))]
         .into_iter()
         .chain(description)
@@ -90,7 +96,7 @@ pub(crate) fn order(scope: &ScopeDefinition) -> String {
 }
 
 /// A section for each reason why something is unknown or uncertified.
-pub(crate) fn open_questions(report: &Report) -> Vec<Section> {
+pub(crate) fn open_questions(Checked { algebra, report, .. }: &Checked) -> Vec<Section> {
     let mut by_reason: IndexMap<(VerdictKind, &str), Vec<Subject>> = IndexMap::new();
     for (property, verdict) in report.verdicts() {
         if let Verdict::Unknown { reason } = verdict {
@@ -103,11 +109,19 @@ pub(crate) fn open_questions(report: &Report) -> Vec<Section> {
     for (&setting, safety) in &report.settings {
         let reason = match safety {
             Safety::Uncertified { reason } => reason,
-            Safety::Unknown { reason } if report.standing(setting) == Standing::Uncovered => reason,
+            Safety::Unknown { reason }
+                if !matches!(report.standing(setting), Standing::Unknown(_)) =>
+            {
+                reason
+            }
             _ => continue,
         };
         by_reason.entry((safety.kind(), reason)).or_default().push(Subject::Setting(setting));
     }
+    by_reason.retain(|_, subjects| {
+        subjects.retain(|&subject| algebra.language.is_affected_by(subject));
+        !subjects.is_empty()
+    });
     let section = |((kind, reason), subjects): ((VerdictKind, &str), Vec<Subject>)| Section {
         title: sentence(&format!(
             "{kind}: {}",
@@ -122,13 +136,28 @@ pub(crate) fn open_questions(report: &Report) -> Vec<Section> {
     by_reason.into_iter().map(section).collect()
 }
 
+/// What the text says of a subject that the language makes idle.
+const IDLE: &str = "does not apply";
+
+/// A verdict in a few words, unless its subject does not apply.
+pub(crate) fn summary(report: &Report, language: &Language, subject: Subject) -> (String, Tone) {
+    match language.is_affected_by(subject) {
+        true => verdict(report, subject),
+        false => (IDLE.into(), Tone::Plain),
+    }
+}
+
 /// A verdict in a few words, with its bound.
 pub(crate) fn verdict(report: &Report, subject: Subject) -> (String, Tone) {
     let is_for_any = report.labels(subject) == Some(Labels::Any);
+    let proviso = match subject {
+        Subject::Setting(setting) => report.settings.get(&setting).map(invariant::proviso),
+        Subject::Property(_) => None,
+    };
     match (report.kind(subject), report.bound(subject)) {
         (kind, Some(size)) => (format!("{kind} to size {size}, scope only"), Tone::Good),
         (VerdictKind::Safe, None) if is_for_any => {
-            ("safe at every size, for any labels".into(), Tone::Good)
+            (format!("safe for every program{}", proviso.unwrap_or_default()), Tone::Good)
         }
         (VerdictKind::Safe, None) => ("safe at every size, scope only".into(), Tone::Good),
         (VerdictKind::Proved, _) if is_for_any => ("proved for any labels".into(), Tone::Good),
@@ -143,12 +172,13 @@ pub(crate) fn verdict(report: &Report, subject: Subject) -> (String, Tone) {
 }
 
 /// For a required setting that is not safe, the command that looks for a repair.
-pub(crate) fn advice(report: &Report) -> Option<String> {
+pub(crate) fn advice(Checked { algebra, report, .. }: &Checked) -> Option<String> {
     let has_failed = |setting: &&_| {
-        matches!(
-            report.kind(Subject::Setting(**setting)),
-            VerdictKind::Unsafe | VerdictKind::Uncertified
-        )
+        algebra.language.is_affected_by(Subject::Setting(**setting))
+            && matches!(
+                report.kind(Subject::Setting(**setting)),
+                VerdictKind::Unsafe | VerdictKind::Uncertified
+            )
     };
     let failed = report.require.iter().filter(has_failed).collect_vec();
     let has = |is_needed: fn(eacheck_algebra::Setting) -> bool| {
@@ -165,8 +195,10 @@ pub(crate) fn advice(report: &Report) -> Option<String> {
 }
 
 /// A line for a verdict that has no evidence of its own.
-pub(crate) fn plain_verdict(report: &Report, subject: Subject) -> String {
+pub(crate) fn plain_verdict(checked: &Checked, subject: Subject) -> String {
+    let report = &checked.report;
     let grounds = match subject {
+        _ if !checked.algebra.language.is_affected_by(subject) => "no label takes arguments".into(),
         Subject::Property(_) => "every instance within the bound was decided".into(),
         Subject::Setting(setting) => match report.settings.get(&setting) {
             Some(Safety::Unknown { reason }) => reason.clone(),
@@ -180,5 +212,9 @@ pub(crate) fn plain_verdict(report: &Report, subject: Subject) -> String {
             }
         },
     };
-    format!("{}: {}; {grounds}.", subject.name(), verdict(report, subject).0)
+    format!(
+        "{}: {}; {grounds}.",
+        subject.name(),
+        summary(&checked.report, &checked.algebra.language, subject).0
+    )
 }

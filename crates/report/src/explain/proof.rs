@@ -3,7 +3,7 @@
 use crate::block::{Block, Section, Tone, counted, listed};
 use eacheck_algebra::{ConcatDefinition, Condition, Law, Property, Subject};
 use eacheck_evidence::{
-    Argument, Invariant, Labels, LawMethod, Lemma, Proof, Report, Role, Shape, Verdict,
+    Argument, Labels, LawMethod, Lemma, Proof, Report, Role, RoleTable, Shape, Verdict,
 };
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -195,7 +195,7 @@ fn case(argument: &Argument) -> Vec<Block> {
 const ROWS: &str = "Concatenation puts the cells of a row in front one at a time, and one cell in front respects ~. \
     By induction on the row, the law comes down to what the cases and rules say of one or two cells in front.";
 
-const INVARIANT: &str = "Invariant: fix a label L. A generator g is found if ⌈L⌉ ⧀ g, clear if it commutes with ⌈L⌉, \
+const INVARIANT: &str = "RoleTable: fix a label L. A generator g is found if ⌈L⌉ ⧀ g, clear if it commutes with ⌈L⌉, \
     and blocked otherwise. An effect has the state of its first generator that is not clear. Let δ delete the first L \
     of a found effect.";
 
@@ -242,7 +242,7 @@ fn law_argument(law: Law, has_cases: bool) -> &'static str {
     }
 }
 
-fn invariant(Invariant { label, generators }: &Invariant) -> String {
+fn invariant(RoleTable { label, generators }: &RoleTable) -> String {
     let state = |role: &Role<String>| match role {
         Role::Found { .. } => "found",
         Role::Clear {} | Role::Passes {} => "clear",

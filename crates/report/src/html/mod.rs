@@ -94,9 +94,9 @@ fn article(number: usize, checked: &Checked) -> Markup {
             @if !rules.is_empty() { (block(&Block::Code(crate::block::aligned(&rules)))) }
             @for picture in checked.pictures.iter().filter(|picture| picture.about.is_none()) { (picture::figure(picture)) }
             @for part in &sections { (section(number, checked, part)) }
-            ul.rest { @for subject in unexplained { li id=(anchor(number, Some(subject))) { (prose(&explain::plain_verdict(report, subject))) } } }
+            ul.rest { @for subject in unexplained { li id=(anchor(number, Some(subject))) { (prose(&explain::plain_verdict(checked, subject))) } } }
             @for note in &report.notes { p.caption { "Note: " (printable(note)) "." } }
-            @if let Some(advice) = explain::advice(report) { p { (printable(&advice)) } }
+            @if let Some(advice) = explain::advice(checked) { p { (printable(&advice)) } }
         }
     }
 }

@@ -92,8 +92,15 @@ fn report(checked: &Checked, verbose: bool) -> String {
     let mut explanation = explain::report(checked, verbose);
     explanation
         .retain(|block| !matches!(block, Block::Section(section) if section.tone == Tone::Good));
+    explanation.extend(explain::safe_settings(checked, true).into_iter().map(Block::Section));
     let summary = eacheck_algebra::Subject::all()
-        .map(|subject| format!("{}: {}", subject.name(), explain::verdict(report, subject).0))
+        .map(|subject| {
+            format!(
+                "{}: {}",
+                subject.name(),
+                explain::summary(&checked.report, &checked.algebra.language, subject).0
+            )
+        })
         .join("; ");
     explanation.push(Block::Paragraph(format!("Verdicts. {summary}.")));
     let lemma = |(property, verdict): (_, &Verdict)| {

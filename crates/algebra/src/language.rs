@@ -1,0 +1,223 @@
+//! The language of an algebra file: the labels and the variables that its programs may use.
+//!
+//! It is worked out once, when the file is read. The scope may grow after that, and the language
+//! does not.
+
+use crate::equation::Equation;
+use crate::kind::Kind;
+use crate::property::{Condition, Property, Subject};
+use crate::scope::Scope;
+use crate::sublabels::Sublabels;
+use crate::term::{Head, Name, Term};
+use itertools::Itertools;
+use std::collections::HashMap;
+
+/// The kinds of the arguments of a label.
+pub type Shape = Vec<Kind>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Language {
+    /// The labels that the file lists. Each fixes the shape of its name.
+    pub labels: Vec<Term>,
+    /// The shapes that any other name may have, shortest first.
+    pub shapes: Vec<Shape>,
+    /// The kinds that programs abstract over.
+    pub polymorphic: Vec<Kind>,
+    /// The kinds that they do not.
+    pub monomorphic: Vec<Kind>,
+    /// Whether a label without variables must be listed.
+    pub is_closed: bool,
+    pub order: Sublabels,
+}
+
+/// A part of a term that a language lacks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Foreign<'a> {
+    /// A variable or a binder of this kind.
+    Variable(Kind),
+    /// A label whose name cannot take these arguments.
+    Shape(&'a Term),
+    /// A label of which a closed scope lists no instance.
+    Unlisted(&'a Term),
+}
+
+impl Language {
+    /// The language of a file that lists `labels`. `scope` may have grown from those.
+    pub(crate) fn new<'a>(
+        labels: &[Term],
+        scope: &Scope,
+        equations: impl Iterator<Item = &'a Equation>,
+    ) -> Language {
+        let spelt_out = equations.flat_map(Equation::shapes).filter(|_| !scope.is_closed);
+        let mut shapes = scope.label_shapes().into_iter().chain(spelt_out).unique().collect_vec();
+        shapes.sort_by_key(Vec::len);
+        if shapes.is_empty() {
+            shapes.push(Shape::new());
+        }
+        let kinds = Kind::ALL.into_iter().chain(scope.own_variables.keys().copied());
+        let (polymorphic, monomorphic) = kinds.partition(|&kind| scope.has_variables(kind));
+        let (is_closed, order) = (scope.is_closed, scope.sublabels.clone());
+        Language { labels: labels.into(), shapes, polymorphic, monomorphic, is_closed, order }
+    }
+
+    pub fn has_variables(&self, kind: Kind) -> bool {
+        self.polymorphic.contains(&kind)
+    }
+
+    /// Whether some label takes an argument.
+    pub fn has_arguments(&self) -> bool {
+        self.shapes.iter().any(|shape| !shape.is_empty())
+    }
+
+    /// Whether a verdict says anything here. Without arguments, erasure has nothing to erase.
+    pub fn is_affected_by(&self, subject: Subject) -> bool {
+        self.has_arguments()
+            || match subject {
+                Subject::Property(property) => {
+                    property != Property::Condition(Condition::Uniqueness)
+                }
+                Subject::Setting(setting) => !setting.is_erased(),
+            }
+    }
+
+    /// The shape of a name that the file lists.
+    pub fn listed_shape(&self, name: &Name) -> Option<Shape> {
+        let namesake = self.labels.iter().find(|label| label.label_name() == Some(name));
+        namesake.map(Term::argument_kinds)
+    }
+
+    /// Whether programs may use all that is in `term`.
+    pub fn has(&self, term: &Term) -> bool {
+        self.foreign_part(term).is_none()
+    }
+
+    /// The first part of `term` that programs may not use.
+    pub fn foreign_part<'a>(&self, term: &'a Term) -> Option<Foreign<'a>> {
+        term.subterms().find_map(|part| match &part.head {
+            Head::Variable(kind, _) | Head::Forall(kind, _) if !self.has_variables(*kind) => {
+                Some(Foreign::Variable(*kind))
+            }
+            // A case of `concat` can put all the arguments of a label where one type belongs.
+            Head::Arguments => Some(Foreign::Shape(term)),
+            Head::Label(name) if !self.takes(name, part) => Some(Foreign::Shape(part)),
+            Head::Label(_) if self.is_closed && !self.lists_instance_of(part) => {
+                Some(Foreign::Unlisted(part))
+            }
+            _ => None,
+        })
+    }
+
+    fn takes(&self, name: &Name, label: &Term) -> bool {
+        let shape = label.argument_kinds();
+        self.listed_shape(name).map_or(self.shapes.contains(&shape), |listed| listed == shape)
+    }
+
+    fn lists_instance_of(&self, label: &Term) -> bool {
+        self.labels.iter().any(|listed| is_instance(listed, label, &mut HashMap::new()))
+    }
+
+    /// Whether `label` can come up when a program of a closed language runs. `Get τ` belongs to the
+    /// language if `Get Int` is listed, and the program may then put any type for `τ`.
+    pub fn may_come_up(&self, label: &Term) -> bool {
+        self.labels.iter().any(|listed| self.differs_only_where_polymorphic(listed, label))
+    }
+
+    fn differs_only_where_polymorphic(&self, listed: &Term, term: &Term) -> bool {
+        let mut arguments = listed.args.iter().zip(term.args.iter());
+        listed.head == term.head
+            && listed.args.len() == term.args.len()
+            && arguments.all(|(ours, theirs)| {
+                self.has_variables(ours.kind()) || self.differs_only_where_polymorphic(ours, theirs)
+            })
+    }
+
+    /// The least language that also has `terms`, for a question or a program from outside this one.
+    pub fn including(&self, terms: &[Term]) -> Language {
+        let mut wider = self.clone();
+        for part in terms.iter().flat_map(Term::subterms) {
+            match &part.head {
+                Head::Variable(kind, _) | Head::Forall(kind, _) if !wider.has_variables(*kind) => {
+                    wider.monomorphic.retain(|other| other != kind);
+                    wider.polymorphic.push(*kind);
+                }
+                Head::Label(name) => {
+                    wider.declare(name, part.argument_kinds());
+                    if wider.is_closed && !wider.lists_instance_of(part) {
+                        wider.labels.push(part.clone());
+                    }
+                }
+                _ => {}
+            }
+        }
+        wider
+    }
+
+    /// Gives `name` this shape, whatever the file lists.
+    pub(crate) fn declare(&mut self, name: &Name, shape: Shape) {
+        self.labels
+            .retain(|label| label.label_name() != Some(name) || label.argument_kinds() == shape);
+        if !self.shapes.contains(&shape) {
+            self.shapes.push(shape);
+        }
+    }
+}
+
+/// Whether putting values for the variables of `general` gives `instance`.
+fn is_instance<'a>(
+    instance: &'a Term,
+    general: &'a Term,
+    values: &mut HashMap<&'a Term, &'a Term>,
+) -> bool {
+    if matches!(general.head, Head::Variable(..) | Head::Bound(..)) {
+        return general.kind() == instance.kind()
+            && *values.entry(general).or_insert(instance) == instance;
+    }
+    let mut arguments = instance.args.iter().zip(general.args.iter());
+    instance.head == general.head
+        && instance.args.len() == general.args.len()
+        && arguments.all(|(instance, general)| is_instance(instance, general, values))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::toy::{effect, rows, rows_in};
+
+    #[test]
+    fn shapes_are_those_of_the_scope_and_those_that_a_rule_spells_out() {
+        let shapes = |rule: &str| rows(&format!("rule = '{rule}'"), "'Exc'").language.shapes;
+        let [none, one, two] = [0, 1, 2].map(|count| vec![Kind::Typ; count]);
+        assert_eq!(shapes("<l S | <Zed T | r>> ~ r if l != Other"), std::slice::from_ref(&none));
+        assert_eq!(shapes("<l Unit | r> ~ r"), [none.clone(), one.clone()]);
+        assert_eq!(shapes("<l S | r> ~ <l (List S) | r>"), [none.clone(), one]);
+        assert_eq!(shapes("<L | r> ~ r if L = Pair Int Int"), [none, two]);
+    }
+
+    #[test]
+    fn a_listed_name_has_its_shape_and_another_has_any() {
+        let language = rows("", "'Exc', 'Put Int'").language;
+        let labels =
+            rows("", "'Exc Int', 'Put Bool', 'Zed', 'Get Int', 'Pair Int Int'").scope.labels;
+        let belong = labels.iter().map(|label| language.has(label)).collect_vec();
+        assert_eq!(belong, [false, true, true, true, false]);
+    }
+
+    #[test]
+    fn a_closed_language_has_the_labels_of_which_it_lists_an_instance() {
+        let algebra = rows_in("", "labels = ['Pair Int Bool']\nclosed = true");
+        let has = |label| algebra.language.has(&effect(&algebra, &format!("<{label} | ρ1>")));
+        let labels = ["Pair Int Bool", "Pair τ1 τ2", "ι1", "Pair τ1 τ1", "Pair Int Int"];
+        assert_eq!(labels.map(has), [true, true, true, false, false]);
+    }
+
+    #[test]
+    fn a_kind_with_no_variables_in_the_scope_has_none_in_the_language() {
+        let algebra = rows_in("", "label-variables = 0\nvariables = { Typ = 0 }");
+        let foreign = |text| match algebra.language.foreign_part(&effect(&algebra, text)) {
+            Some(Foreign::Variable(kind)) => Some(kind),
+            _ => None,
+        };
+        let effects = ["<ι1 | <>>", "<Writer (List τ1) | <>>", "<Exc | ρ1>"];
+        assert_eq!(effects.map(foreign), [Some(Kind::Lab), Some(Kind::Typ), None]);
+    }
+}

@@ -1,0 +1,150 @@
+//! A stack that meets the demands. The SAT solver picks a reading for each row from a short list, the
+//! kernel says which demands that breaks, and the solver is told not to pick the same for those again.
+
+use super::rows::{Rows, rows_in};
+use crate::fuel::{Attempt, Fuel, GaveUp};
+use crate::model::Problem;
+use eacheck_algebra::{Setting, Sublabels};
+use eacheck_evidence::invariant::{Demand, Features, ForCall, Piece, Stack, Values};
+use itertools::{Itertools, iproduct};
+
+/// What the readings may be made of beside handlers and arguments, the plainest first.
+const EXTRAS: [&[Piece]; 5] = [
+    &[],
+    &[Piece::Endless, Piece::Repeated(0)],
+    &[Piece::First(0), Piece::Rest(0)],
+    &[Piece::Endless, Piece::Repeated(0), Piece::First(0), Piece::Rest(0)],
+    &[Piece::Skip, Piece::Endless],
+];
+
+/// The fuel for the kernel's look at one demand, and the work that it may do for that.
+const DEMAND_PRICE: usize = 20;
+const DEMAND_WORK: usize = 100_000;
+
+pub(super) fn find(
+    rows: &Rows,
+    setting: Setting,
+    order: &Sublabels,
+    fuel: &mut Fuel,
+) -> Attempt<ForCall> {
+    let handlers: &[&[Piece]] = &[&[Piece::Right], &[Piece::Right, Piece::Wrong]];
+    for (extras, handlers) in iproduct!(EXTRAS, &handlers[usize::from(setting.is_erased())..]) {
+        let pieces = [handlers, extras].concat();
+        let readings = rows.arities.iter().map(|&arity| readings(arity, &pieces)).collect();
+        let features = Features::of(pieces.iter());
+        let choice = Choice { rows, setting, has_sublabels: !order.is_empty(), readings, features };
+        match choice.solve(fuel) {
+            Ok(picks) => return Ok(choice.described(&choice.plainest(picks))),
+            Err(GaveUp::NothingFound) => {}
+            Err(reason) => return Err(reason),
+        }
+    }
+    Err(GaveUp::NothingFound)
+}
+
+/// The readings that a constructor of `arity` effects may get, the plainest first.
+fn readings(arity: usize, pieces: &[Piece]) -> Vec<Vec<Piece>> {
+    let arguments = (0..arity).map(Piece::Argument).collect_vec();
+    let at = |piece: Piece, place: usize| match piece {
+        Piece::First(_) => Piece::First(place),
+        Piece::Rest(_) => Piece::Rest(place),
+        _ => Piece::Repeated(place),
+    };
+    let (of_argument, fixed): (Vec<Piece>, Vec<Piece>) =
+        pieces.iter().partition(|piece| piece.argument().is_some());
+    let mut all = vec![arguments.clone(), Vec::new()];
+    all.extend(arguments.iter().map(|&argument| vec![argument]));
+    for piece in fixed {
+        all.extend([
+            vec![piece],
+            [&[piece], &arguments[..]].concat(),
+            [&arguments[..], &[piece]].concat(),
+        ]);
+    }
+    all.extend(iproduct!(of_argument, 0..arity).map(|(piece, place)| vec![at(piece, place)]));
+    all.extend([arguments.iter().rev().copied().collect(), arguments.repeat(2)]);
+    let is_plain = |reading: &Vec<Piece>| reading.len() < 2 || !reading.contains(&Piece::Endless);
+    all.into_iter().filter(is_plain).unique().collect()
+}
+
+struct Choice<'a> {
+    rows: &'a Rows,
+    setting: Setting,
+    has_sublabels: bool,
+    /// For each row, what it may be read as.
+    readings: Vec<Vec<Vec<Piece>>>,
+    features: Features,
+}
+
+impl Choice<'_> {
+    fn meets(&self, demand: &Demand<usize>, picks: &[usize]) -> bool {
+        let demand = demand.map(&|row| &self.readings[row][picks[row]]);
+        self.features.meets(&demand, self.setting, &mut { DEMAND_WORK }).is_ok()
+    }
+
+    /// For each row, the place of its reading.
+    fn solve(&self, fuel: &mut Fuel) -> Attempt<Vec<usize>> {
+        let most = self.readings.iter().map(Vec::len).max().unwrap_or(1);
+        let mut problem = Problem::new(most, &vec![0; self.readings.len()], &[], &[], fuel)?;
+        let mut literals = Vec::new();
+        for (row, readings) in self.readings.iter().enumerate() {
+            let pick = problem.cell(row, []);
+            literals.push(problem.cases(pick).filter_map(|(_, literal)| literal).collect_vec());
+            problem.clause(literals[row][..readings.len()].iter().copied());
+        }
+        loop {
+            let tables = problem.solve(&[], fuel)?;
+            fuel.spend(DEMAND_PRICE * self.rows.demands.len())?;
+            let picks = tables.operations.iter().map(|table| table[0] as usize).collect_vec();
+            let broken =
+                self.rows.demands.iter().filter(|it| !self.meets(it, &picks)).collect_vec();
+            if broken.is_empty() {
+                return Ok(picks);
+            }
+            for demand in broken {
+                problem.clause(rows_in(demand).into_iter().map(|row| !literals[row][picks[row]]));
+            }
+        }
+    }
+
+    /// Gives each row in turn the plainest reading that still meets the demands.
+    fn plainest(&self, mut picks: Vec<usize>) -> Vec<usize> {
+        for row in 0..picks.len() {
+            let demands =
+                self.rows.demands.iter().filter(|it| rows_in(it).contains(&row)).collect_vec();
+            for pick in 0..=picks[row] {
+                picks[row] = pick;
+                if demands.iter().all(|demand| self.meets(demand, &picks)) {
+                    break;
+                }
+            }
+        }
+        picks
+    }
+
+    fn words(&self, features: Features) -> Option<String> {
+        let labels = if self.has_sublabels { "L or a label above it" } else { "L" };
+        let kept = match features {
+            _ if self.setting.is_erased() && self.has_sublabels => return None,
+            _ if self.setting.is_erased() => {
+                "the order in which an effect has L and the other labels of its name".into()
+            }
+            Features { has_wrong: false, .. } => {
+                format!("how many times an effect contains {labels}")
+            }
+            _ => return None,
+        };
+        Some(format!("no rule changes {kept}"))
+    }
+
+    fn described(&self, picks: &[usize]) -> ForCall {
+        let chosen =
+            self.readings.iter().zip(picks).map(|(readings, &pick)| readings[pick].clone());
+        let stack = Stack { tables: self.rows.filled(&chosen.collect_vec()) };
+        ForCall {
+            words: self.words(stack.features()),
+            values: Values::Stack(stack),
+            goals: Default::default(),
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! The solver: what follows from the answers on the way to a leaf of a case tree.
+//!
+//! It may fail to see a contradiction. It never invents one.
+
+use super::pattern::{Pattern, Symbol};
+use eacheck_algebra::Sublabels;
+use serde::{Deserialize, Serialize};
+
+/// An equation that would make a value larger than this is forgotten, which is always sound.
+const NODES: usize = 500;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Question {
+    /// Are the two the same, for some values in the places of `Anything`?
+    Equal(Pattern, Pattern),
+    /// Are the two the same, or is the first a name below the second?
+    Below(Pattern, Pattern),
+}
+
+impl Question {
+    /// Without sublabels, a name is below itself only.
+    pub fn below(order: &Sublabels, lower: &Pattern, upper: &Pattern) -> Question {
+        let question = if order.is_empty() { Question::Equal } else { Question::Below };
+        question(lower.clone(), upper.clone())
+    }
+
+    pub fn sides(&self) -> [&Pattern; 2] {
+        let (Question::Equal(left, right) | Question::Below(left, right)) = self;
+        [left, right]
+    }
+
+    pub fn map(&self, mut change: impl FnMut(&Pattern) -> Pattern) -> Question {
+        match self {
+            Question::Equal(left, right) => Question::Equal(change(left), change(right)),
+            Question::Below(left, right) => Question::Below(change(left), change(right)),
+        }
+    }
+}
+
+/// What is known of the unknowns. No unknown that has a value occurs anywhere else in it.
+#[derive(Clone, Debug)]
+pub struct Case {
+    order: Sublabels,
+    values: Vec<(Pattern, Pattern)>,
+    /// The other answers: each no, and each yes to `Below`.
+    answers: Vec<(Question, bool)>,
+    fresh: usize,
+    is_contradictory: bool,
+}
+
+impl Case {
+    /// The case in which nothing is known.
+    pub fn new(order: &Sublabels) -> Case {
+        let (values, answers) = Default::default();
+        Case { order: order.clone(), values, answers, fresh: 0, is_contradictory: false }
+    }
+
+    pub fn is_contradictory(&self) -> bool {
+        self.is_contradictory
+    }
+
+    /// The part of this case in which `question` has this answer.
+    pub fn with(&self, question: &Question, answer: bool) -> Case {
+        let mut case = self.clone();
+        match (question, answer) {
+            (Question::Equal(left, right), true) => {
+                let (left, right) = (case.named(left), case.named(right));
+                case.unify(&left, &right);
+            }
+            _ => case.answers.push((question.map(|side| self.resolve(side)), answer)),
+        }
+        case.is_contradictory |= case.answers.iter().any(|known| case.contradicts(known));
+        case
+    }
+
+    /// The answer that `question` has throughout this case, if the solver sees one.
+    pub fn answer(&self, question: &Question) -> Option<bool> {
+        [true, false].into_iter().find(|&answer| self.with(question, !answer).is_contradictory)
+    }
+
+    /// `pattern` with the values that its unknowns are known to have.
+    pub fn resolve(&self, pattern: &Pattern) -> Pattern {
+        pattern.replace(&mut |leaf| {
+            let known = self.values.iter().find(|(unknown, _)| unknown == leaf);
+            known.map_or(leaf, |(_, value)| value).clone()
+        })
+    }
+
+    /// The pairs that are known to be in the order.
+    pub(super) fn ordered(&self) -> impl Iterator<Item = [&Pattern; 2]> {
+        let is_below = |known: &&(Question, bool)| matches!(known, (Question::Below(..), true));
+        self.answers.iter().filter(is_below).map(|(question, _)| question.sides())
+    }
+
+    /// `pattern` with a new unknown for each `Anything`.
+    fn named(&mut self, pattern: &Pattern) -> Pattern {
+        pattern.replace(&mut |leaf| match leaf {
+            Pattern::Anything => {
+                self.fresh += 1;
+                Pattern::Fresh(self.fresh)
+            }
+            _ => leaf.clone(),
+        })
+    }
+
+    fn unify(&mut self, left: &Pattern, right: &Pattern) {
+        match (self.resolve(left), self.resolve(right)) {
+            (Pattern::Node(symbol, ours), Pattern::Node(other, theirs)) => {
+                if symbol != other || ours.len() != theirs.len() {
+                    self.is_contradictory = true;
+                    return;
+                }
+                ours.iter().zip(&theirs).for_each(|(ours, theirs)| self.unify(ours, theirs));
+            }
+            (value @ Pattern::Node(..), unknown) | (unknown, value) => self.bind(unknown, value),
+        }
+    }
+
+    /// An equation such as `x = List x` is forgotten too.
+    fn bind(&mut self, unknown: Pattern, value: Pattern) {
+        if value.parts().any(|part| *part == unknown) {
+            return;
+        }
+        let put = |pattern: &Pattern| {
+            pattern.replace(&mut |leaf| if *leaf == unknown { &value } else { leaf }.clone())
+        };
+        let mut values: Vec<_> =
+            self.values.iter().map(|(key, old)| (key.clone(), put(old))).collect();
+        values.push((unknown.clone(), value.clone()));
+        if values.iter().all(|(_, value)| value.parts().nth(NODES).is_none()) {
+            self.values = values;
+            self.answers.iter_mut().for_each(|(question, _)| *question = question.map(put));
+        }
+    }
+
+    fn contradicts(&self, (question, answer): &(Question, bool)) -> bool {
+        match (question, answer) {
+            (Question::Equal(left, right), _) => left.agrees_with(right),
+            (Question::Below(lower, upper), false) => self.above(lower).contains(upper),
+            (Question::Below(Pattern::Node(Symbol::Name(child), _), _), true) => {
+                self.above(question.sides()[0]).iter().any(|upper| {
+                    matches!(upper, Pattern::Node(Symbol::Name(parent), _) if !self.order.orders(child, parent))
+                })
+            }
+            (Question::Below(..), true) => false,
+        }
+    }
+
+    /// All that `lower` is known to be below, since the order is reflexive and transitive.
+    fn above(&self, lower: &Pattern) -> indexmap::IndexSet<Pattern> {
+        let mut found = indexmap::IndexSet::from([lower.clone()]);
+        let mut next = 0;
+        while let Some(name) = found.get_index(next).cloned() {
+            found
+                .extend(self.ordered().filter(|pair| *pair[0] == name).map(|pair| pair[1].clone()));
+            let listed = self.order.pairs().filter(|(child, _)| Pattern::name(child) == name);
+            found.extend(listed.map(|(_, parent)| Pattern::name(parent)));
+            next += 1;
+        }
+        found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pattern(text: &str) -> Pattern {
+        match text.split_once(' ') {
+            Some((root, inner)) => {
+                Pattern::Node(Symbol::Type(root.into()), inner.split(',').map(pattern).collect())
+            }
+            None if text == "_" => Pattern::Anything,
+            None if text.starts_with(char::is_uppercase) => Pattern::name(&text.into()),
+            None => Pattern::Unknown(text.into()),
+        }
+    }
+
+    /// `a = b` or `a < b`, perhaps after `not`.
+    fn literal(text: &str) -> (Question, bool) {
+        let positive = text.trim_start_matches("not ");
+        let question = match (positive.split_once(" = "), positive.split_once(" < ")) {
+            (Some((left, right)), _) => Question::Equal(pattern(left), pattern(right)),
+            (_, below) => {
+                below.map(|(left, right)| Question::Below(pattern(left), pattern(right))).unwrap()
+            }
+        };
+        (question, positive == text)
+    }
+
+    /// The answer to `question` after the answers `known`, where `A` is below `B`.
+    fn answer(known: &[&str], question: &str) -> Option<bool> {
+        let mut order = Sublabels::default();
+        order.add(&"A".into(), &"B".into()).unwrap();
+        let with = |case: Case, (question, answer)| case.with(&question, answer);
+        known
+            .iter()
+            .map(|text| literal(text))
+            .fold(Case::new(&order), with)
+            .answer(&literal(question).0)
+    }
+
+    #[test]
+    fn equalities_unify_and_inequalities_wait_for_them() {
+        assert_eq!(answer(&["List x = List y", "y = A"], "x = A"), Some(true));
+        assert_eq!(answer(&["x = A"], "x = B"), Some(false));
+        assert_eq!(answer(&["not x = y", "x = z"], "z = y"), Some(false));
+        assert_eq!(answer(&["not x = y", "not y = z"], "x = z"), None);
+        assert_eq!(answer(&["not Pair x,y = Pair A,B"], "x = A"), None);
+    }
+
+    #[test]
+    fn each_anything_is_a_value_of_its_own() {
+        assert_eq!(answer(&["x = List _", "y = List _"], "x = y"), None);
+        assert_eq!(answer(&["x = Pair _,_"], "x = Pair A,B"), None);
+        assert_eq!(answer(&["not x = List _"], "x = List y"), Some(false));
+        assert_eq!(answer(&["not x = List y"], "x = List _"), None);
+    }
+
+    #[test]
+    fn the_order_is_reflexive_and_transitive_and_no_more() {
+        assert_eq!(answer(&["x < A", "B < y"], "x < y"), Some(true));
+        assert_eq!(answer(&["B < x"], "x < A"), Some(false));
+        assert_eq!(answer(&["not x < y"], "x = y"), Some(false));
+        assert_eq!(answer(&["x < y"], "y < x"), None);
+        assert_eq!(answer(&["x < B"], "x < A"), None);
+    }
+
+    #[test]
+    fn an_equation_without_a_solution_is_forgotten() {
+        assert_eq!(answer(&["x = List x"], "x = A"), None);
+    }
+}
