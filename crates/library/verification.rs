@@ -2,12 +2,12 @@
 
 use crate::error::Error;
 use eacheck_algebra::{Origin, Source, limit};
-use eacheck_evidence::{self as evidence, Status, verify_json};
+use eacheck_evidence::{self as evidence, Status};
 use std::sync::Arc;
 
 /// Checks each derivation, model, proof and stuck program in the JSON of one or more reports.
 ///
-/// It searches only for a claim of an earlier release whose evidence leaves out a part of the language.
+/// It searches only for a claim of an earlier release whose evidence does not replay.
 ///
 /// ```
 /// let json = eacheck::check("extends = 'set'")?.to_json();
@@ -66,7 +66,7 @@ impl Verification {
 
     #[doc(hidden)]
     pub fn from_source(source: &Arc<Source>) -> Result<Verification, Error> {
-        verify_json(&source.text, &eacheck_check::Reprover)
+        eacheck_check::verify_json(&source.text)
             .map(Verification)
             .map_err(|problem| Error::input(problem.in_source(source)))
     }

@@ -65,7 +65,7 @@ fn a_name_that_only_a_guard_mentions_gets_no_claim_for_any_labels() {
     let text = "extends = 'erasable-scoped-row'\n[rules]\nodd = '<l S | <l T | r>> ~ <l T | <l S | r>> if l = State'";
     let report = piped(text, "- --size 3 --format json").says("list it in [scope]").report();
     assert_eq!(verdict(&report, "erasure"), "unsafe");
-    assert_eq!(report["settings"]["core"]["labels"], "scope");
+    assert_eq!(report["conditions"]["preservation"]["labels"], "scope");
 }
 
 #[test]
@@ -115,16 +115,15 @@ fn a_case_that_gives_a_name_the_wrong_arguments_is_no_internal_error() {
 fn a_closed_scope_stays_as_it_is_and_says_so_in_every_format() {
     let text = "extends = 'set'\n[rules]\nsilent = '{Net} ~ {}'\n[scope]\nclosed = true";
     let report = piped(text, "- --format json").exits(0).says("warning").report();
-    assert_eq!(
-        report["settings"]["core"],
-        json!({ "verdict": "safe", "size": null, "labels": "scope" })
-    );
+    assert_eq!(report["settings"]["core"]["assumes"], json!(["closed scope"]));
     assert_eq!(report["scope"]["labels"].as_array().unwrap().len(), 4);
     for format in ["text", "markdown", "latex", "html"] {
-        piped(text, &format!("- --format {format}")).says("safe at every size, scope only");
+        piped(text, &format!("- --format {format}"))
+            .says("for every program over the closed scope");
     }
-    piped(text, "- --format csv").says("laws; nonempty; preservation; core");
-    piped("extends = 'multiset'\n[scope]\nclosed = true", "table -").says("✓ (scope)");
+    piped(text, "- --format csv").says("laws; nonempty; preservation");
+    piped("extends = 'multiset'\n[scope]\nclosed = true", "table - --conditions")
+        .says("proved (scope)");
     piped("extends = 'set'\n[scope]\nclosed = 'yes'", "-").exits(2).says("true or false");
 }
 
@@ -138,9 +137,15 @@ fn rules_that_look_inside_a_type_get_claims_about_the_scope() {
 #[test]
 fn false_reports_are_refused() {
     let reasons = [
+        "is missing",
         "cannot exercise this",
         "never reached its bound",
+        "does not list Div",
+        "has no label polymorphism",
         "has no label",
+        "leave out some labels of the language",
+        "does not list Div",
+        "leave out some labels of the language",
         "`Exc` takes 0 arguments",
     ];
     for (file, reason) in files("tests/false").iter().zip_eq(reasons) {
@@ -160,7 +165,7 @@ fn a_claim_about_the_scope_does_not_pass_for_any_labels() {
     let mut report = piped(closed, "- --size 2 --format json").exits(0).report();
     report["scope"]["closed"] = json!(false);
     let mut forged = report.clone();
-    forged["settings"]["core"]["labels"] = json!("any");
+    forged["settings"]["core"] = json!({ "verdict": "safe", "size": null, "labels": "any" });
     refusal(forged, "not all that it needs is proved for any labels");
     report["conditions"]["preservation"]["labels"] = json!("any");
     refusal(report, "does not give each generator one role");

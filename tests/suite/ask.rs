@@ -81,7 +81,7 @@ fn with_rules(rules: &[&str], question: &str) -> i32 {
     let file = format!(
         "extends = 'multiset'
         [constructors]\ntop = 'Eff'\nbot = 'Eff'\nf = 'Lab -> Eff'\ng = 'Eff -> Eff'\nh = 'Typ -> Eff'
-        [scope]\nlabel-variables = 0\neffect-variables = 0\n[rules]\n{}",
+        [rules]\n{}",
         rules.collect::<String>()
     );
     piped(file, &format!("ask - '{question}'")).code

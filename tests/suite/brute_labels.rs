@@ -342,6 +342,8 @@ fn surviving_claims(report: &Value, violations: &[&str], text: &str) -> Vec<&'st
     let mut claims = Vec::new();
     for (group, subject, needs) in CLAIMS {
         if report[group][subject]["labels"] == "any" {
+            // An invariant rests on none of them.
+            let needs = if report[group][subject]["invariant"].is_null() { needs } else { &[] };
             let broken = needs.iter().find(|need| violations.contains(need));
             assert_eq!(broken, None, "{subject} is claimed for any labels in:\n{text}");
             claims.push(subject);

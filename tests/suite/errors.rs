@@ -82,10 +82,7 @@ fn a_rule_without_instances_in_a_closed_scope_is_a_warning() {
         .exits(0)
         .says("warning: rule idle has no instance");
     let guarded = "extends = 'multiset'\n[rules]\nmerge = '{L} ⊔ {L} ~ {L} if L != IO'\n[scope]\nclosed = true";
-    piped(guarded, "- --size 2")
-        .exits(1)
-        .says("`IO`, which is not in the scope")
-        .says("substitution law is violated");
+    piped(guarded, "- --size 2").exits(0).says("`IO`, which is not in the scope");
 }
 
 #[test]

@@ -22,11 +22,14 @@ fn with_case(case: &str, scope: &str) -> Value {
 #[test]
 fn a_case_that_a_substitution_wakes_is_found_in_a_closed_scope() {
     for (case, labels) in [
-        ("concat(<Cnt (List T) | a>, b) = concat(a, b)", "'Cnt Int', 'Exc'"),
-        ("concat(<Cnt T | a>, b) = b if T != Int and not variable(T)", "'Cnt Int', 'Wr Bool'"),
-        ("concat(<Op p | a>, b) = b if p = Abs", "'Op Pre', 'Exc'"),
-        ("concat(<Cnt <Exc | <Exc | r>> | a>, b) = concat(a, b)", "'Exc', 'Cnt <>'"),
-        ("concat(<Sc (Sc L) | a>, b) = b", "'Sc Exc', 'Exc'"),
+        ("concat(<Cnt (List T) | a>, b) = concat(a, b)", "'Cnt (List Int)', 'Exc'"),
+        ("concat(<Cnt T | a>, b) = b if T != Int and not variable(T)", "'Cnt Bool', 'Wr Int'"),
+        ("concat(<Op p | a>, b) = b if p = Abs", "'Op Abs', 'Exc'"),
+        (
+            "concat(<Cnt <Exc | <Exc | r>> | a>, b) = concat(a, b)",
+            "'Exc', 'Cnt <Exc | <Exc | <>>>'",
+        ),
+        ("concat(<Sc (Sc L) | a>, b) = b", "'Sc (Sc Exc)', 'Exc'"),
     ] {
         let mut report = with_case(case, &format!("closed = true\nlabels = [{labels}]"));
         assert_eq!(verdict(&report, "substitution"), "violated", "{case}");
@@ -43,7 +46,8 @@ fn a_case_that_is_too_deep_to_find_leaves_no_proof() {
     let deep = "concat(<Cnt (List T) | <M | <K | <J | <I | a>>>>>, b) = <>";
     let two_patterns = "concat(<Cnt (Pair S T) | a>, b) = b if S != T";
     for case in [deep, two_patterns] {
-        let report = with_case(case, "closed = true\nlabels = ['Cnt Int', 'Exc']");
+        let labels = "['Cnt (List Int)', 'Cnt (Pair Int Int)', 'Exc']";
+        let report = with_case(case, &format!("closed = true\nlabels = {labels}"));
         assert_ne!(verdict(&report, "substitution"), "proved", "{case}");
     }
 }
@@ -91,22 +95,21 @@ fn nor_does_it_when_the_budget_runs_out_past_the_least_bound() {
 
 #[test]
 fn a_variable_or_a_type_that_only_the_rules_bring_in_makes_nothing_safe() {
-    for (kind, rules, scope) in [
-        ("Eff", "a = 'm(a) ∪ {Exc} ~ {} if variable(a)'\nb = 'm(a) ~ {}'", "effect-variables = 0"),
-        ("Lab", "a = 'm(L) ∪ {Exc} ~ {} if variable(L)'\nb = 'm(L) ~ {}'", "label-variables = 0"),
+    for (kind, rules) in [
+        ("Eff", "a = 'm(a) ∪ {Exc} ~ {} if variable(a)'\nb = 'm(a) ~ {}'"),
+        ("Lab", "a = 'm(L) ∪ {Exc} ~ {} if variable(L)'\nb = 'm(L) ~ {}'"),
         (
             "Lab, Lab",
             "a = 'm(L, M) ~ {Exc} if variable(L) and variable(M) and L != M'\nb = 'm(L, M) ~ {}'",
-            "",
         ),
-        ("Typ", "a = 'm(String) ∪ {Exc} ~ {}'", ""),
-        ("Typ", "a = 'm(String) ∪ {Exc} ~ m(String)'\nb = 'm(T) ~ {}'", ""),
-        ("Typ", "a = 'm(List T) ∪ {Exc} ~ {}'", ""),
-        ("Typ", "a = 'm(T) ∪ {Exc} ~ {} if T != Int and T != Bool'\nb = 'm(T) ~ {}'", ""),
+        ("Typ", "a = 'm(String) ∪ {Exc} ~ {}'"),
+        ("Typ", "a = 'm(String) ∪ {Exc} ~ m(String)'\nb = 'm(T) ~ {}'"),
+        ("Typ", "a = 'm(List T) ∪ {Exc} ~ {}'"),
+        ("Typ", "a = 'm(T) ∪ {Exc} ~ {} if T != Int and T != Bool'\nb = 'm(T) ~ {}'"),
     ] {
         let text = format!(
             "extends = 'set'\n[constructors]\nm = '{kind} -> Eff'\n[rules]\n{rules}
-            [scope]\nsize = 3\nlabels = ['Exc', 'Choice']\n{scope}"
+            [scope]\nsize = 3\nlabels = ['Exc', 'Choice']"
         );
         assert_ne!(verdict(&piped(text, "- --format json").report(), "core"), "safe", "{rules}");
     }
@@ -132,6 +135,7 @@ fn verify_does_not_vouch_for_a_setting_that_a_foreign_type_may_break() {
     let text =
         "extends = 'set'\n[constructors]\nm = 'Typ -> Eff'\n[scope]\nclosed = true\nsize = 2";
     let mut report = piped(text, "- --format json").report();
+    report["settings"]["core"] = json!({ "verdict": "safe", "size": null, "labels": "scope" });
     verified(&report).exits(0).says("all that it needs is proved");
     report["algebra"]["rules"]["leak"] = json!("m(String) ∪ {Exc} ~ {}");
     let ran = verified(&report).says("a typing may leave the scope");

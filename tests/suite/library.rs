@@ -23,7 +23,7 @@ fn safe_says_how_far_it_goes() {
         )
     };
     assert_eq!(reach("set", Options::new()), (Some(Labels::Any), None, true));
-    assert_eq!(reach("java", Options::new()), (Some(Labels::Scope), None, false));
+    assert_eq!(reach("java", Options::new()), (Some(Labels::Any), None, true));
     assert_eq!(
         reach("set", Options::new().size(3).prove(false)),
         (Some(Labels::Scope), Some(3), false)

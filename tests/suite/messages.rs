@@ -10,11 +10,11 @@ fn unwrapped(text: &str) -> String {
 
 #[test]
 fn a_search_speaks_only_of_the_nests_that_it_decided() {
-    let decided = unwrapped(&eacheck("tests/cases/variable-floats.toml --size 3").out);
+    let decided = unwrapped(&eacheck("tests/cases/variable-floats.toml --size 3 --no-prove").out);
     assert!(decided.contains("up to 6 deep got stuck, but another program may."), "{decided}");
     let text = "extends = 'multiset'\n[constructors]\nmeet = 'Eff, Eff -> Eff'
         [rules]\nabsorb = 'a ⊔ meet(a, b) ~ a'";
-    let undecided = unwrapped(&piped(text, "-").out);
+    let undecided = unwrapped(&piped(text, "- --no-prove").out);
     assert!(undecided.contains("left questions undecided, so it rules none out"), "{undecided}");
     assert!(!undecided.contains("deep"), "{undecided}");
 }

@@ -101,7 +101,10 @@ fn such_a_name_is_safe_for_any_labels_if_it_is_so_in_each_shape() {
 fn a_stuck_program_says_when_it_gives_a_name_of_the_rules_other_arguments() {
     let program = "effect Exc a { raise : Unit => Unit }\nraise[Exc Int] ()";
     let scratch = under("a = '{l Int} ~ {} if l = Exc'", "'Exc', 'W Int'").with("p.ea", program);
-    scratch.eacheck("run p.ea --algebra a.toml").exits(1).says("it. The rules speak of Exc");
+    scratch
+        .eacheck("run p.ea --algebra a.toml")
+        .exits(1)
+        .says("no verdict of `check` covers this program");
 }
 
 #[test]
@@ -139,11 +142,11 @@ fn a_variant_is_judged_in_each_shape_of_an_open_name() {
 fn a_repair_claims_no_more_than_a_check_where_only_a_guard_names_a_label() {
     let rules = "drop = '{Exc} ~ {}'\nmerge = '{l S} ⊔ {l S} ~ {l S} if l = Zed'";
     let scratch = under(rules, "'Exc', 'W Int'");
-    scratch.eacheck("repair a.toml --for core").exits(0).says("safe at every size, scope only");
+    scratch.eacheck("repair a.toml --for core").exits(0).says("proved, scope only");
 }
 
 #[test]
 fn a_repair_rests_on_no_label_that_only_a_dropped_rule_brought_in() {
     let ran = under("drop = '{Zed} ~ {}'", "'Exc'").eacheck("repair a.toml --for core");
-    ran.exits(3).says("preservation is unknown");
+    ran.exits(0).says("preservation  unknown").says("safe for every program");
 }

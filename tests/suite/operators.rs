@@ -19,7 +19,8 @@ fn a_formula_is_told_from_another_by_a_small_model() {
 #[test]
 fn the_report_shows_why_parametric_formulas_lose_a_label() {
     eacheck("set-formulas-parametric")
-        .exits(1)
+        .exits(0)
+        .says("core is safe although preservation is violated")
         .says("With L = Writer Int, M = Writer Bool, e = Univ, e' = ¬{Writer Bool}");
 }
 
@@ -58,7 +59,7 @@ fn a_lift_is_typed_once_one_residual_is_derived() {
 
 #[test]
 fn an_unknown_names_what_is_in_doubt() {
-    eacheck("masks-and-extensions").exits(3).says("whether ext(Exc) is a subeffect of id");
+    eacheck("masks-and-extensions").exits(0).says("whether ext(Exc) is a subeffect of id");
 }
 
 #[test]

@@ -88,10 +88,8 @@ fn substitution_covers_a_kind_of_the_users_own() {
     assert_eq!([&instance["variable"], &instance["value"]], ["flag1", "Yes"]);
     assert!(report["settings"]["core"]["program"].as_str().unwrap().contains("(flag1 : Flag)"));
     let report = verified(&flagged("off = 'when(No, L) ~ {}'"));
-    assert_eq!(
-        report["settings"]["lift"],
-        json!({ "verdict": "safe", "size": null, "labels": "any" })
-    );
+    assert_eq!(report["laws"]["substitution"]["labels"], "any");
+    assert_eq!(report["settings"]["lift"]["assumes"], json!([]));
 }
 
 #[test]

@@ -78,16 +78,15 @@ fn diamond(base: &str, rules: &str) -> String {
 }
 
 #[test]
-fn only_core_can_be_safe_with_sublabels() {
+fn with_sublabels_only_an_invariant_makes_lifts_safe() {
     let ran = piped(diamond("erasable-multiset", ""), "- --format json").exits(0);
     let mut report = ran.report();
     let settings = ["core", "lift", "erasure"].map(|setting| verdict(&report, setting));
-    assert_eq!(settings, ["safe", "unknown", "unsafe"]);
-    assert_eq!(report["settings"]["core"]["labels"], "scope");
+    assert_eq!(settings, ["safe", "safe", "unsafe"]);
     piped(&ran.out, "verify -").exits(0);
-    report["settings"]["lift"] = report["settings"]["core"].clone();
+    report["settings"]["lift"] = json!({ "verdict": "safe", "size": null, "labels": "scope" });
     piped(json!({ "format": 1, "reports": [report] }).to_string(), "verify -").exits(1);
-    piped(diamond("multiset", ""), "repair - --for lift").exits(3).says("do not cover sublabels");
+    piped(diamond("multiset", ""), "- --no-prove --size 2").says("do not cover sublabels");
 }
 
 #[test]
@@ -118,7 +117,7 @@ fn evidence_holds_only_under_its_own_order() {
     *program = format!("effect Sub <: Exc\n{}", program.as_str().unwrap()).into();
     piped(document.to_string(), "verify -")
         .exits(1)
-        .says("a sublabel that the scope does not have");
+        .says("the scope does not have the sublabel Sub <: Exc");
 }
 
 #[test]

@@ -85,7 +85,7 @@ fn a_condition_that_fails_past_the_bound_is_not_proved() {
     assert_eq!(report["conditions"]["removal"], json!({ "verdict": "holds", "size": 1 }));
     assert_eq!(
         report["settings"]["lift"],
-        json!({ "verdict": "safe", "size": 1, "labels": "scope" })
+        json!({ "verdict": "safe", "size": 1, "labels": "scope", "assumes": ["shapes", "listed names"] })
     );
     // Three copies of a label are in a class of size 2.
     assert_eq!(
@@ -123,22 +123,21 @@ fn a_scope_that_cannot_exercise_a_condition_says_what_to_add() {
         "-",
     );
     ran.exits(3).says("Unknown: uniqueness").says("add \"State Bool\"");
-    piped("extends = 'multiset'\n[scope]\nlabels = ['Exc']", "-").exits(3).says("add \"Choice\"");
+    piped("extends = 'multiset'\n[scope]\nlabels = ['Exc']", "-").exits(0).says("add \"Choice\"");
 }
 
 #[test]
-fn substitution_is_tried_with_variables_that_the_scope_lacks() {
-    let scope = "[scope]\nsize = 2\neffect-variables = 0\nlabel-variables = 0";
-    for rule in [
-        "{L} ⊔ {L} ~ {L} if L != Exc",
-        "{Writer T} ~ {} if T != Int and T != Bool",
-        "a ⊔ a ~ a if variable(a)",
+fn substitution_is_tried_with_just_the_variables_that_the_language_has() {
+    for (rule, without) in [
+        ("{L} ⊔ {L} ~ {L} if L != Exc", "label-variables = 0"),
+        ("{Writer T} ~ {} if T != Int and T != Bool", "variables = { Typ = 0 }"),
+        ("a ⊔ a ~ a if variable(a)", "effect-variables = 0"),
     ] {
-        let ran = piped(
-            format!("extends = 'multiset'\n[rules]\nodd = '{rule}'\n{scope}"),
-            "- --format json",
-        );
-        assert_eq!(verdict(&ran.report(), "substitution"), "violated", "{rule}");
+        let substitution = |scope| {
+            let text = format!("extends = 'multiset'\n[rules]\nodd = '{rule}'\n[scope]\n{scope}");
+            verdict(&piped(text, "- --size 2 --format json").report(), "substitution").to_owned()
+        };
+        assert_eq!([substitution(""), substitution(without)], ["violated", "proved"], "{rule}");
     }
 }
 

@@ -5,8 +5,7 @@ use eacheck_evidence::verify_json;
 use serde_json::{Value, json};
 
 fn is_accepted(report: &Value) -> bool {
-    verify_json(&json!({ "format": 1, "reports": [report] }).to_string(), &()).unwrap()[0]
-        .is_accepted()
+    verify_json(&json!({ "format": 1, "reports": [report] }).to_string()).unwrap()[0].is_accepted()
 }
 
 fn report(name: &str) -> Value {
@@ -43,6 +42,7 @@ fn it_says_what_it_checked_and_what_has_no_evidence() {
 fn reports_from_every_release_are_still_accepted() {
     eacheck(&format!("verify {}", crate::support::files("tests/released").join(" ")))
         .exits(0)
+        .says("so it was decided again")
         .says("accepted: ");
 }
 
@@ -125,7 +125,7 @@ fn an_altered_verdict_is_refused() {
         ("/conditions/removal", report["conditions"]["nonempty"].clone()),
         ("/conditions/nonempty/verdict", json!("violated")),
         ("/conditions/nonempty", report["conditions"]["removal"].clone()),
-        ("/conditions/nonempty", json!({ "verdict": "holds", "size": 2 })),
+        ("/conditions/nonempty", json!({ "verdict": "holds", "size": 3 })),
         ("/settings/lift", json!({ "verdict": "safe", "size": null })),
         ("/settings/core", json!({ "verdict": "uncertified", "reason": "" })),
         ("/laws", json!({})),

@@ -37,8 +37,16 @@ pub struct ScopeDefinition {
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub argument_kinds: IndexMap<String, Vec<String>>,
     /// The words of inherited rules that look like variables and are labels or types, with their kinds.
-    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
-    pub names: IndexMap<String, String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<(String, String)>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub closed: bool,
+}
+
+/// What a [`Language`](crate::Language) has beside the labels and the order of its scope.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LanguageDefinition {
+    pub shapes: Vec<Vec<String>>,
+    /// The kinds that programs abstract over.
+    pub polymorphism: Vec<String>,
 }

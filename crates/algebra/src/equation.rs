@@ -185,14 +185,16 @@ impl Equation {
         parts.filter(|part| part.kind() == Kind::Lab)
     }
 
-    /// The shapes of labels that its patterns spell out.
-    pub(crate) fn shapes(&self) -> impl Iterator<Item = Vec<Kind>> {
+    /// The shapes of labels that its patterns spell out, each with the name that it is for.
+    pub(crate) fn shapes(&self) -> impl Iterator<Item = (&Head, Vec<Kind>)> {
         let kind = |argument: &Term| match argument.head {
             Head::Any(index) => self.variables[index].sort.kind(),
             _ => argument.kind(),
         };
         let is_spelt_out = |label: &&Term| !self.has_open_arguments(label);
-        self.labels().filter(is_spelt_out).map(move |label| label.args.iter().map(kind).collect())
+        self.labels()
+            .filter(is_spelt_out)
+            .map(move |label| (&label.head, label.args.iter().map(kind).collect()))
     }
 
     /// Whether `Any(index)` stands for an effect.
@@ -283,7 +285,8 @@ impl Binding<'_> {
     fn bind(&mut self, index: usize, term: Term) -> bool {
         // A program may give a name another shape than the rule has in mind.
         let sort = self.variables[index].sort;
-        if !matches!(sort, Sort::Name | Sort::Arguments) && term.kind() != sort.kind() {
+        let has_kind = !matches!(sort, Sort::Name | Sort::Arguments) && !is_unknown(&term);
+        if has_kind && term.kind() != sort.kind() {
             return false;
         }
         match &self.values[index] {

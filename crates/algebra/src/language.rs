@@ -3,6 +3,7 @@
 //! It is worked out once, when the file is read. The scope may grow after that, and the language
 //! does not.
 
+use crate::definition::LanguageDefinition;
 use crate::equation::Equation;
 use crate::kind::Kind;
 use crate::property::{Condition, Property, Subject};
@@ -48,7 +49,9 @@ impl Language {
         scope: &Scope,
         equations: impl Iterator<Item = &'a Equation>,
     ) -> Language {
-        let spelt_out = equations.flat_map(Equation::shapes).filter(|_| !scope.is_closed);
+        let is_listed = |head: &Head| labels.iter().any(|label| label.head == *head);
+        let spelt_out = equations.flat_map(Equation::shapes).filter(|(head, _)| !is_listed(head));
+        let spelt_out = spelt_out.map(|(_, shape)| shape).filter(|_| !scope.is_closed);
         let mut shapes = scope.label_shapes().into_iter().chain(spelt_out).unique().collect_vec();
         shapes.sort_by_key(Vec::len);
         if shapes.is_empty() {
@@ -58,6 +61,15 @@ impl Language {
         let (polymorphic, monomorphic) = kinds.partition(|&kind| scope.has_variables(kind));
         let (is_closed, order) = (scope.is_closed, scope.sublabels.clone());
         Language { labels: labels.into(), shapes, polymorphic, monomorphic, is_closed, order }
+    }
+
+    /// The language as a report records it.
+    pub fn definition(&self) -> LanguageDefinition {
+        let names = |kinds: &Vec<Kind>| kinds.iter().map(Kind::to_string).collect();
+        LanguageDefinition {
+            shapes: self.shapes.iter().map(names).collect(),
+            polymorphism: names(&self.polymorphic),
+        }
     }
 
     pub fn has_variables(&self, kind: Kind) -> bool {
@@ -107,7 +119,8 @@ impl Language {
         })
     }
 
-    fn takes(&self, name: &Name, label: &Term) -> bool {
+    /// Whether `name` may take the arguments of `label`.
+    pub fn takes(&self, name: &Name, label: &Term) -> bool {
         let shape = label.argument_kinds();
         self.listed_shape(name).map_or(self.shapes.contains(&shape), |listed| listed == shape)
     }
@@ -116,19 +129,10 @@ impl Language {
         self.labels.iter().any(|listed| is_instance(listed, label, &mut HashMap::new()))
     }
 
-    /// Whether `label` can come up when a program of a closed language runs. `Get τ` belongs to the
-    /// language if `Get Int` is listed, and the program may then put any type for `τ`.
-    pub fn may_come_up(&self, label: &Term) -> bool {
-        self.labels.iter().any(|listed| self.differs_only_where_polymorphic(listed, label))
-    }
-
-    fn differs_only_where_polymorphic(&self, listed: &Term, term: &Term) -> bool {
-        let mut arguments = listed.args.iter().zip(term.args.iter());
-        listed.head == term.head
-            && listed.args.len() == term.args.len()
-            && arguments.all(|(ours, theirs)| {
-                self.has_variables(ours.kind()) || self.differs_only_where_polymorphic(ours, theirs)
-            })
+    /// Whether a variable can stand in an argument of a listed label.
+    pub fn has_variables_in_labels(&self) -> bool {
+        let arguments = self.labels.iter().flat_map(|label| label.args.iter());
+        arguments.flat_map(Term::subterms).any(|part| self.has_variables(part.kind()))
     }
 
     /// The least language that also has `terms`, for a question or a program from outside this one.

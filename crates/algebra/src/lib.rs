@@ -38,7 +38,7 @@ mod widen;
 pub use algebra::{Algebra, Concat, Question, Rule};
 pub use answer::Answer;
 pub use concat::{Exhausted, Measure, Selection};
-pub use definition::{ConcatDefinition, Definition, ScopeDefinition};
+pub use definition::{ConcatDefinition, Definition, LanguageDefinition, ScopeDefinition};
 pub use diagnostic::{Diagnostic, Diagnostics, Problem, Span, is_printable, nearest, printable};
 pub use equation::{Equation, Guard, Sort, Variable};
 pub use file::{AlgebraFile, Editor, Reference, Resolver};

@@ -49,13 +49,12 @@ impl Algebra {
     /// Whether the scope has all that a rule can bring in: it is closed, no variable can stand inside
     /// its labels, and no equation has a constructor that takes a type.
     pub fn is_sealed(&self) -> bool {
+        self.scope.is_closed && !self.language.has_variables_in_labels() && !self.passes_types()
+    }
+
+    fn passes_types(&self) -> bool {
         let takes_type = |part: &Term| matches!(part.head, Head::Constructor(index) if self.notation.kinds(index).contains(&Kind::Typ));
-        let arguments = self.scope.labels.iter().flat_map(|label| label.args.iter());
-        self.scope.is_closed
-            && !arguments
-                .flat_map(Term::subterms)
-                .any(|part| self.language.has_variables(part.kind()))
-            && !self.written().flat_map(Term::subterms).any(takes_type)
+        self.written().flat_map(Term::subterms).any(takes_type)
     }
 
     /// The labels and types that an equation names, and that the scope lacks.
@@ -131,9 +130,13 @@ impl Algebra {
     /// Whether a step makes a label or a type outside the scope from those in it. The scope is then
     /// no language of its own.
     pub fn leads_out_of_scope(&self) -> bool {
+        if self.scope.is_closed && !self.passes_types() {
+            return false;
+        }
         let scope = self.universe();
         let Ok(Steps { made, is_endless: false, .. }) = self.steps(&scope) else { return true };
-        made.iter().any(|term| !scope.covers(term) && self.can_come_in(term))
+        let is_barred = |term: &Term| self.scope.is_closed && term.kind() == Kind::Lab;
+        made.iter().any(|term| !scope.covers(term) && !is_barred(term) && self.can_come_in(term))
     }
 
     /// Whether no open variable can bring anything into these effects, however they are rewritten.

@@ -162,8 +162,11 @@ impl Algebra {
                 labels.extend(types.iter().take(2).map(|value| filled(label, value)));
             }
         }
+        // A file that lists no label and spells out none gets none.
+        let may_grow =
+            !self.scope.is_closed && (!labels.is_empty() || self.language.has_arguments());
         for shape in self.missing_shapes() {
-            if !self.scope.is_closed && labels.iter().all(|label| label.argument_kinds() != shape) {
+            if may_grow && labels.iter().all(|label| label.argument_kinds() != shape) {
                 let name = self.spare_names(&shape).into_iter().next();
                 labels.extend(name.iter().flat_map(|name| self.labels_called(name, &shape)));
             }

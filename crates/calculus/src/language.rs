@@ -11,6 +11,15 @@ impl Program {
         if let Some((child, parent)) = own.pairs().find(|(low, high)| !order.orders(low, high)) {
             return Some(format!("the scope does not have the sublabel {child} <: {parent}"));
         }
+        // A declaration lets the rules pass through its label, even if the body never uses it.
+        if let Some(effect) =
+            self.effects().find(|it| !algebra.language.takes(&it.name, &it.label()))
+        {
+            return Some(format!(
+                "no label of the language has the name and shape of {}",
+                algebra.show(&effect.label())
+            ));
+        }
         self.terms(algebra).iter().find_map(|term| algebra.outside_language(term))
     }
 

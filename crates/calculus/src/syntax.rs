@@ -1,6 +1,6 @@
 //! The syntax tree. Types, labels and effects in it are [`Term`]s, with `[…]` not yet evaluated.
 
-use eacheck_algebra::{Name, Problem, Span, Sublabels, Term};
+use eacheck_algebra::{Head, Name, Problem, Span, Sublabels, Term};
 
 /// Declarations, and the expression to run.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +25,13 @@ pub struct Effect {
     /// The labels directly above it, whose parameters and operations it has.
     pub parents: Vec<Name>,
     pub place: Place,
+}
+
+impl Effect {
+    /// Its name on its parameters.
+    pub fn label(&self) -> Term {
+        Term::new(Head::Label(self.name.clone()), self.parameters.clone())
+    }
 }
 
 /// Where a declaration stands. All places are equal, as they are for expressions.

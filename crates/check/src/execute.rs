@@ -1,7 +1,7 @@
 //! Type-checking a user's program with the engine's answers, and running it.
 
 use crate::retry::wider_scopes;
-use eacheck_algebra::{Algebra, Head, Problem, Term};
+use eacheck_algebra::{Algebra, Problem, Term};
 use eacheck_calculus::{Dialect, Effect, Machine, Outcome, Program, Step, TypeError, Typing};
 use eacheck_engine::{Depth, Limits, Oracle};
 
@@ -52,7 +52,7 @@ fn typing<'a>(
     dialect: Dialect,
     limits: &Limits,
 ) -> Result<Typing<'a>, TypeError> {
-    let labels = declared_labels(program);
+    let labels: Vec<Term> = program.effects().map(Effect::label).collect();
     let own = &algebra.declaring(&labels);
     let mut oracle = Oracle::beyond_scope(own, limits);
     oracle.set_depth(Depth::Thorough);
@@ -66,11 +66,4 @@ fn typing<'a>(
         }
         settled => settled,
     }
-}
-
-/// Each with its parameters.
-fn declared_labels(program: &Program) -> Vec<Term> {
-    let label =
-        |effect: &Effect| Term::new(Head::Label(effect.name.clone()), effect.parameters.clone());
-    program.effects().map(label).collect()
 }

@@ -1,12 +1,10 @@
 //! The settings that an invariant shows safe. They are decided before the laws and conditions, and
 //! depend on the language alone, however the scope grows.
 
-use crate::laws;
-use crate::session::{Options, Session};
-use eacheck_algebra::{Algebra, Law, Setting, Subject};
-use eacheck_engine::{Assuming, Limits, find_invariant};
-use eacheck_evidence::invariant::Invariant;
-use eacheck_evidence::{Labels, Proof, Prover, Safety, Verdict};
+use crate::session::Options;
+use eacheck_algebra::{Algebra, Setting, Subject};
+use eacheck_engine::{Assuming, find_invariant};
+use eacheck_evidence::{Labels, Safety};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -33,21 +31,4 @@ pub(crate) fn safety(algebra: &Algebra, setting: Setting, options: Options) -> O
         assumes,
         invariant: Some(invariant.into()),
     })
-}
-
-/// Proves again what a report of an earlier release claims, within the default limits.
-pub struct Reprover;
-
-impl Prover for Reprover {
-    fn invariant(&self, algebra: &Algebra, setting: Setting) -> Option<Invariant> {
-        Some(find_invariant(algebra, setting, &Limits::default()).ok()?.invariant)
-    }
-
-    fn substitution(&self, algebra: &Algebra) -> Option<Proof> {
-        let limits = Limits::default();
-        match laws::verdict(&Session::new(algebra, Options::new(&limits)), Law::Substitution) {
-            Verdict::Proved { proof, .. } => Some(proof),
-            _ => None,
-        }
-    }
 }

@@ -11,6 +11,7 @@ mod execute;
 mod invariants;
 mod laws;
 mod leaks;
+mod migrate;
 mod overreach;
 mod picture;
 mod prove;
@@ -28,7 +29,7 @@ pub use ask::{Reply, ask};
 pub use comparison::{Cell, Row, compare, has_variant};
 pub use eacheck_engine::{Limits, Stop};
 pub use execute::{Execution, execute};
-pub use invariants::Reprover;
+pub use migrate::verify_json;
 pub use picture::{Picture, PictureNode, pictures};
 pub use repair::{Repair, Repairs, repair};
 pub use session::{Options, Progress};
@@ -56,7 +57,7 @@ pub fn check_file(file: &AlgebraFile, options: Options) -> Result<Report, Intern
 /// The evidence goes through the independent checker before it is given out.
 fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
     let (wide, report) = limit::with_deep_stack(|| widened(algebra, options));
-    for finding in verify(&report, &wide, &()) {
+    for finding in verify(&report, &wide) {
         if let Status::Refused(refusal) = finding.status {
             return Err(InternalError {
                 subject: finding.subject.name().into(),
@@ -124,6 +125,7 @@ fn unverified(
         file: String::new(),
         algebra: algebra.definition.clone(),
         scope: algebra.scope_definition(),
+        language: Some(algebra.language.definition()),
         added_labels: Vec::new(),
         size_reached: conditions.classes.len().saturating_sub(1),
         exact: conditions.is_exact,

@@ -33,7 +33,7 @@ pub fn run(arguments: &Run, round: &Round) -> Outcome {
     }
     diagnose_typing(&ending);
     if let Some(note) = note {
-        output::diagnose(&Diagnostic::unplaced(note).into_warning().into());
+        output::remark(&format!("note: {note}"));
     }
     let (status, summary) = match ending {
         Ending::Value(value) => (Status::Yes, format!("value {value}")),

@@ -3,7 +3,8 @@
 
 use crate::labels::Labels;
 use crate::report::{Report, Verdict};
-use eacheck_algebra::{Algebra, Kind, Law, Rule};
+use eacheck_algebra::{Algebra, Equation, Kind, Law, Rule, Sort, Term};
+use itertools::Itertools;
 
 /// A way for a program over the scope to use effects of which claims for the scope say nothing.
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +47,19 @@ pub fn conditions_cover_language(algebra: &Algebra) -> bool {
 /// Whether a polymorphic program of a closed scope can use a rule at labels that are not listed, as it
 /// can use `{Get T} ~ {Put T}` at `Get τ` and `Put τ` if the scope has `Get Int` and `Put Bool`.
 pub fn has_unlisted_instances(algebra: &Algebra) -> bool {
+    let ties_arguments = |equation: &Equation| {
+        let places = algebra.open_parts(equation).into_iter().map(|(place, _)| place);
+        let guards = equation.guards.iter().filter_map(|guard| guard.asks_about());
+        let places = places.chain(equation.guard_terms().cloned()).collect_vec();
+        let variables = places.iter().flat_map(|place| place.pattern_variables().unique());
+        let is_argument =
+            |&index: &usize| !matches!(equation.variables[index].sort, Sort::Name | Sort::Label);
+        let in_labels =
+            |&index: &usize| equation.labels().any(|label| label.contains(&Term::any(index)));
+        !variables.chain(guards).filter(is_argument).filter(in_labels).all_unique()
+    };
     let language = &algebra.language;
-    language.is_closed && algebra.made_labels().iter().any(|label| language.may_come_up(label))
+    language.is_closed
+        && language.has_variables_in_labels()
+        && algebra.equations().any(ties_arguments)
 }

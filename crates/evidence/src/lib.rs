@@ -36,7 +36,7 @@ pub use proof::{
 };
 pub use report::{FORMAT, Report, Safety, Standing, Verdict};
 pub use statements::{Claims, Conclusion, Witness};
-pub use verify::{Finding, Prover, Status, Verification, verify, verify_json};
+pub use verify::{Finding, Status, Verification, verify, verify_json};
 
 use eacheck_algebra::{Algebra, Exhausted, Kind, Term, TooMany};
 

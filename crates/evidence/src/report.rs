@@ -6,7 +6,8 @@ use crate::labels::Labels;
 use crate::program::StuckProgram;
 use crate::proof::Proof;
 use eacheck_algebra::{
-    Algebra, Condition, Definition, Law, Property, ScopeDefinition, Setting, Subject, VerdictKind,
+    Algebra, Condition, Definition, LanguageDefinition, Law, Property, ScopeDefinition, Setting,
+    Subject, VerdictKind,
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -22,6 +23,9 @@ pub struct Report {
     pub file: String,
     pub algebra: Definition,
     pub scope: ScopeDefinition,
+    /// For the reader, since `verify` works the language out for itself. Earlier releases have none.
+    #[serde(default)]
+    pub language: Option<LanguageDefinition>,
     /// The labels of `scope` that the file did not list.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub added_labels: Vec<String>,

@@ -1,15 +1,13 @@
 //! Checking a whole report: each piece of evidence, and that the verdicts fit together.
 
-use crate::invariant::Invariant;
 use crate::json::UniqueKeys;
 use crate::labels::Labels;
 use crate::leak::{conditions_cover_language, has_unlisted_instances};
-use crate::proof::Proof;
 use crate::report::{FORMAT, Report, Safety, Standing, Verdict};
 use crate::symbolic::Assumption;
 use crate::{Refusal, missing_label, require};
 use eacheck_algebra::{
-    Algebra, Equation, Law, Problem, Property, ScopeDefinition, Setting, Subject, counted, limit,
+    Algebra, Problem, Property, ScopeDefinition, Setting, Subject, counted, limit,
 };
 
 /// What became of one verdict.
@@ -36,6 +34,8 @@ pub struct Verification {
     pub scope: Option<ScopeDefinition>,
     /// A refusal here means that its algebra or its verdicts are malformed.
     pub findings: Result<Vec<Finding>, Refusal>,
+    /// The report and its algebra, if an earlier release wrote it.
+    pub earlier: Option<(Report, Algebra)>,
 }
 
 impl Verification {
@@ -46,26 +46,8 @@ impl Verification {
     }
 }
 
-/// Finds evidence for a claim of an earlier release whose own evidence leaves out a part of the
-/// language. What it finds is checked like any other.
-pub trait Prover {
-    fn invariant(&self, algebra: &Algebra, setting: Setting) -> Option<Invariant>;
-    fn substitution(&self, algebra: &Algebra) -> Option<Proof>;
-}
-
-/// No evidence is looked for.
-impl Prover for () {
-    fn invariant(&self, _: &Algebra, _: Setting) -> Option<Invariant> {
-        None
-    }
-
-    fn substitution(&self, _: &Algebra) -> Option<Proof> {
-        None
-    }
-}
-
 /// Checks the output of `eacheck check --format json`.
-pub fn verify_json(text: &str, prover: &dyn Prover) -> Result<Vec<Verification>, Problem> {
+pub fn verify_json(text: &str) -> Result<Vec<Verification>, Problem> {
     #[derive(serde::Deserialize)]
     struct Document {
         format: u32,
@@ -88,15 +70,20 @@ pub fn verify_json(text: &str, prover: &dyn Prover) -> Result<Vec<Verification>,
     if reports.is_empty() {
         return Err(Problem::new("there is no report in this file", 0..0).hint(hint));
     }
-    let verification = |fields: serde_json::Map<_, serde_json::Value>| Verification {
-        name: fields.get("name").and_then(|name| name.as_str()).unwrap_or("a report").into(),
-        scope: fields.get("scope").and_then(|scope| serde_json::from_value(scope.clone()).ok()),
-        findings: findings(fields.into(), prover),
-    };
     Ok(reports.into_iter().map(verification).collect())
 }
 
-fn findings(report: serde_json::Value, prover: &dyn Prover) -> Result<Vec<Finding>, Refusal> {
+fn verification(fields: serde_json::Map<String, serde_json::Value>) -> Verification {
+    let name = fields.get("name").and_then(|name| name.as_str()).unwrap_or("a report").into();
+    let scope = fields.get("scope").and_then(|scope| serde_json::from_value(scope.clone()).ok());
+    let read = read(fields.into());
+    let findings =
+        read.as_ref().map(|(report, algebra)| verify(report, algebra)).map_err(Refusal::clone);
+    let earlier = read.ok().filter(|(report, _)| report.language.is_none());
+    Verification { name, scope, findings, earlier }
+}
+
+fn read(report: serde_json::Value) -> Result<(Report, Algebra), Refusal> {
     let report: Report = serde_json::from_value(report)
         .map_err(|error| Refusal(format!("it is malformed: {error}")))?;
     let algebra = report.algebra.compile(&report.name, &report.scope).map_err(|errors| {
@@ -112,16 +99,17 @@ fn findings(report: serde_json::Value, prover: &dyn Prover) -> Result<Vec<Findin
     require(labels.ends_with(added) && (added.is_empty() || !report.scope.closed), || {
         "its added labels do not fit its scope".into()
     })?;
-    Ok(verify(&report, &algebra.listing(labels.len() - added.len()), prover))
+    let algebra = algebra.listing(labels.len() - added.len());
+    Ok((report, algebra))
 }
 
 /// Checks every verdict of `report`, which must be about `algebra`.
-pub fn verify(report: &Report, algebra: &Algebra, prover: &dyn Prover) -> Vec<Finding> {
+pub fn verify(report: &Report, algebra: &Algebra) -> Vec<Finding> {
     let mut findings = Vec::new();
     for subject in Subject::all() {
         let status = limit::with_deep_stack(|| match subject {
-            Subject::Property(property) => verdict(report, algebra, property, prover),
-            Subject::Setting(setting) => safety(report, algebra, setting, &findings, prover),
+            Subject::Property(property) => verdict(report, algebra, property),
+            Subject::Setting(setting) => safety(report, algebra, setting, &findings),
         });
         findings.push(Finding { subject, status: status.unwrap_or_else(Status::Refused) });
     }
@@ -132,12 +120,7 @@ fn missing() -> Refusal {
     Refusal("the report has no verdict on it".into())
 }
 
-fn verdict(
-    report: &Report,
-    algebra: &Algebra,
-    property: Property,
-    prover: &dyn Prover,
-) -> Result<Status, Refusal> {
+fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Status, Refusal> {
     let is_algebra = !matches!(report.standing(Setting::Core), Standing::NoAlgebra(_));
     match report.verdict(property).ok_or_else(missing)? {
         Verdict::Unknown { .. } => Ok(Status::NoEvidence("it claims nothing")),
@@ -153,9 +136,7 @@ fn verdict(
         }
         Verdict::Proved { labels, proof } => {
             is_exercised(algebra, property)?;
-            if let Err(refusal) = proof.check(algebra, property, *labels) {
-                return with_deeper_variables(algebra, property, *labels, prover).ok_or(refusal);
-            }
+            proof.check(algebra, property, *labels)?;
             let obligations = counted(proof.obligations.len(), "obligation");
             Ok(Status::Checked(format!("a proof for {labels}, with {obligations}")))
         }
@@ -176,22 +157,6 @@ fn verdict(
     }
 }
 
-/// An earlier release left out of `substitution` the variables that get past a guard `not variable`.
-fn with_deeper_variables(
-    algebra: &Algebra,
-    property: Property,
-    labels: Labels,
-    prover: &dyn Prover,
-) -> Option<Status> {
-    if property != Property::Law(Law::Substitution)
-        || !algebra.equations().any(Equation::hides_variables)
-    {
-        return None;
-    }
-    prover.substitution(algebra)?.check(algebra, property, labels).ok()?;
-    Some(Status::Checked(format!("its proof has a gap, so it was proved again for {labels}")))
-}
-
 /// A scope that lacks the labels for a condition makes it true of nothing.
 fn is_exercised(algebra: &Algebra, property: Property) -> Result<(), Refusal> {
     match property {
@@ -207,7 +172,6 @@ fn safety(
     algebra: &Algebra,
     setting: Setting,
     earlier: &[Finding],
-    prover: &dyn Prover,
 ) -> Result<Status, Refusal> {
     match (report.settings.get(&setting).ok_or_else(missing)?, report.standing(setting)) {
         (Safety::Uncertified { .. }, Standing::Violated(_) | Standing::NoAlgebra(_)) => {
@@ -217,7 +181,10 @@ fn safety(
         (Safety::Unknown { .. }, Standing::Unknown(_) | Standing::Uncovered | Standing::Met(_)) => {
             Ok(Status::NoEvidence("it claims nothing"))
         }
-        (Safety::Unsafe(program), _) => {
+        (
+            Safety::Unsafe(program),
+            Standing::Violated(_) | Standing::Unknown(_) | Standing::Uncovered,
+        ) => {
             program.check(algebra, setting)?;
             let facts = counted(program.facts.len(), "fact");
             Ok(Status::Checked(format!("a stuck program, typed from {facts}")))
@@ -243,7 +210,7 @@ fn safety(
             )?;
             match size {
                 Some(_) => Ok(Status::NoEvidence("it rests on a bounded verdict")),
-                None => by_its_needs(report, algebra, setting, *labels, earlier, prover),
+                None => by_its_needs(report, algebra, setting, *labels, earlier),
             }
         }
         _ => Err(does_not_follow()),
@@ -261,18 +228,14 @@ fn by_its_needs(
     setting: Setting,
     labels: Labels,
     earlier: &[Finding],
-    prover: &dyn Prover,
 ) -> Result<Status, Refusal> {
     let mut refused = earlier.iter().filter(|finding| matches!(finding.status, Status::Refused(_)));
     let is_needed =
         |finding: &Finding| setting.needs().any(|need| finding.subject == Subject::Property(need));
     require(!refused.any(is_needed), || "a proof that it needs is refused".into())?;
-    if labels == Labels::Any && !conditions_cover_language(algebra) {
-        let gap = "its proofs leave out some labels of the language";
-        let invariant = prover.invariant(algebra, setting).ok_or_else(|| Refusal(gap.into()))?;
-        invariant.check(algebra, setting, &Assumption::all_of(&algebra.language))?;
-        return Ok(Status::Checked(format!("{gap}, so it was proved again by an invariant")));
-    }
+    require(labels == Labels::Scope || conditions_cover_language(algebra), || {
+        "its proofs leave out some labels of the language".into()
+    })?;
     // This is no refusal: an honest report in format 1 may claim it, and be right.
     let leaks = report.leak(algebra).is_some() || has_unlisted_instances(algebra);
     if report.labels_of_needs(setting) == Labels::Scope && leaks {

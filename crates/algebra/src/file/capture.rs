@@ -2,68 +2,125 @@
 //! extends it may declare other words, so the rule's text is adjusted to mean the same there.
 
 use super::document::{Body, ConcatText, Text};
+use super::pattern::Patterns;
 use super::{constructors, scope};
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostics, Span};
 use crate::kind::Kind;
-use crate::notation::{is_variable_name, tokenise};
+use crate::limit;
+use crate::notation::{Notation, Reader, Token, is_variable_name, tokenise};
 use crate::source::Source;
+use crate::sublabels::Sublabels;
 use crate::term::Name;
+use crate::vocabulary::Vocabulary;
+use indexmap::IndexSet;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-/// The words that look like variables and are none, each with its kind if it is a label or a type.
-type Declared = HashMap<Name, Option<Kind>>;
+/// The words that look like variables and are declared, each with its kind if it is a label or a type.
+type Declared = IndexSet<(Name, Option<Kind>)>;
 
-/// What each file of a chain of `extends` declares, with all that it inherits.
+/// A file of a chain of `extends`, with all that it inherits.
+struct Writer {
+    source: Arc<Source>,
+    notation: Notation,
+    vocabulary: Vocabulary,
+    declared: Declared,
+}
+
+/// The files of a chain, from the first one on.
 #[derive(Default)]
-pub(super) struct Writers(Vec<(Arc<Source>, Declared)>);
+pub(super) struct Writers(Vec<Writer>);
 
 impl Writers {
-    /// `body` is what the chain has come to with the file `source`.
+    /// `body` is what the chain has come to with `source`. Its mistakes are for the last file to report.
     pub fn add(&mut self, source: &Arc<Source>, body: &Body) {
-        self.0.push((source.clone(), declared(body)));
+        let errors = &mut Diagnostics::default();
+        let notation = constructors::notation(body, errors).unwrap_or_default();
+        let (_, vocabulary) = scope::scope(body, &notation, errors).unzip();
+        let vocabulary = vocabulary.unwrap_or_default();
+        let constants = notation.constants().map(|constant| notation.show(&constant).into());
+        let symbols = notation.literals().map(Name::from).chain(constants).map(|word| (word, None));
+        let names = vocabulary.declared().map(|(word, kind)| (word.clone(), Some(kind)));
+        let declared = symbols.chain(names).filter(|(word, _)| is_variable_name(word)).collect();
+        self.0.push(Writer { source: source.clone(), notation, vocabulary, declared });
     }
 
     /// Keeps the names of inherited rules declared, and renames each variable that is declared now.
     pub fn protect(&self, body: &mut Body) {
-        let mut last = declared(body);
-        let mut kept = Vec::new();
+        let Some(last) = self.0.last() else { return };
+        let mut declared = last.declared.clone();
         for text in equations(body) {
-            for token in tokenise(&text.value) {
-                if let Some(&Some(kind)) = self.of(text).and_then(|own| own.get(&token.text))
-                    && !last.contains_key(&token.text)
-                {
-                    last.insert(token.text.clone(), Some(kind));
-                    kept.push((token.text, kind));
-                }
-            }
+            let Some(writer) = self.of(text) else { continue };
+            let (_, names) = writer.variables_and_names(&text.value);
+            let is_used = |(word, _): &&(Name, _)| names.iter().any(|name| name.text == *word);
+            declared.extend(writer.declared.iter().filter(is_used).cloned());
         }
         for text in equations(body) {
-            if let Some(own) = self.of(text) {
-                text.value = renamed(&text.value, own, &last);
+            if let Some(writer) = self.of(text) {
+                text.value = writer.renamed(&text.value, &declared);
             }
         }
-        body.names = kept;
+        let kept = declared.split_off(last.declared.len()).into_iter();
+        body.names = kept.filter_map(|(word, kind)| Some((word, kind?))).collect();
     }
 
-    fn of(&self, text: &Text) -> Option<&Declared> {
-        let writer = self.0.iter().find(|(source, _)| Arc::ptr_eq(source, &text.source));
-        writer.map(|(_, declared)| declared)
+    fn of(&self, text: &Text) -> Option<&Writer> {
+        self.0.iter().find(|writer| Arc::ptr_eq(&writer.source, &text.source))
     }
 }
 
-/// Mistakes are left for the last file of the chain to report.
-fn declared(body: &Body) -> Declared {
-    let errors = &mut Diagnostics::default();
-    let notation = constructors::notation(body, errors).unwrap_or_default();
-    let constants = notation.constants().map(|constant| notation.show(&constant).into());
-    let mut words: Declared =
-        notation.literals().map(Name::from).chain(constants).map(|word| (word, None)).collect();
-    if let Some((_, vocabulary)) = scope::scope(body, &notation, errors) {
-        words.extend(vocabulary.declared().map(|(word, kind)| (word.clone(), Some(kind))));
+impl Writer {
+    /// The words of `text` that look like variables: those that are, and those that are not. A word
+    /// that is declared as a label is still a variable where a type belongs, so the text is parsed.
+    fn variables_and_names(&self, text: &str) -> (Vec<Token>, Vec<Token>) {
+        let places =
+            if self.declared.is_empty() { Vec::new() } else { self.places_of_variables(text) };
+        let is_variable = |token: &Token| {
+            self.declared.iter().all(|(word, _)| *word != token.text)
+                || places.iter().any(|place| place.start == token.span.start)
+        };
+        tokenise(text)
+            .into_iter()
+            .filter(|token| is_variable_name(&token.text))
+            .partition(is_variable)
     }
-    words.retain(|word, _| is_variable_name(word));
-    words
+
+    /// The text is a rule or a case, and reading it as the other one fails at once.
+    fn places_of_variables(&self, text: &str) -> Vec<Span> {
+        let (mut places, order) = (Vec::new(), Sublabels::default());
+        for is_case in [false, true] {
+            let mut vocabulary = self.vocabulary.clone();
+            let reader =
+                Reader::new(&self.notation, self.vocabulary.labels(), text, limit::RULE_NESTING);
+            let mut patterns = Patterns::new(&self.notation, &mut vocabulary, &order, reader);
+            patterns.places = Some(&mut places);
+            _ = if is_case { patterns.case() } else { patterns.rule() };
+        }
+        places
+    }
+
+    /// `text` with primes after each variable that something new in `declared` could capture.
+    fn renamed(&self, text: &str, declared: &Declared) -> String {
+        let captors: HashSet<&Name> =
+            declared.difference(&self.declared).map(|(word, _)| word).collect();
+        let words = tokenise(text).into_iter().map(|token| token.text);
+        let mut taken: HashSet<Name> =
+            words.chain(declared.iter().map(|it| it.0.clone())).collect();
+        let mut fresh: HashMap<Name, Name> = HashMap::new();
+        let mut result = text.to_owned();
+        let (variables, _) = self.variables_and_names(text);
+        for token in variables.iter().rev().filter(|token| captors.contains(&token.text)) {
+            let name = fresh.entry(token.text.clone()).or_insert_with(|| {
+                let mut name = token.text.clone();
+                while !taken.insert(name.clone()) {
+                    name = format!("{name}'").into();
+                }
+                name
+            });
+            result.replace_range(token.span.clone(), name);
+        }
+        result
+    }
 }
 
 fn equations(body: &mut Body) -> impl Iterator<Item = &mut Text> {
@@ -73,25 +130,4 @@ fn equations(body: &mut Body) -> impl Iterator<Item = &mut Text> {
     };
     let rules = body.rules.iter_mut().filter_map(|(_, rule)| rule.as_mut());
     rules.chain(cases).chain(&mut body.empty).chain(&mut body.single)
-}
-
-/// `text` with primes after each word that is a variable by `own` and would be none by `last`.
-fn renamed(text: &str, own: &Declared, last: &Declared) -> String {
-    let tokens = tokenise(text);
-    let mut taken: HashSet<Name> = tokens.iter().map(|token| token.text.clone()).collect();
-    let mut fresh: HashMap<Name, Name> = HashMap::new();
-    let mut result = text.to_owned();
-    for token in tokens.iter().rev() {
-        if last.contains_key(&token.text) && !own.contains_key(&token.text) {
-            let name = fresh.entry(token.text.clone()).or_insert_with(|| {
-                let mut name = token.text.clone();
-                while last.contains_key(&name) || !taken.insert(name.clone()) {
-                    name = format!("{name}'").into();
-                }
-                name
-            });
-            result.replace_range(token.span.clone(), name);
-        }
-    }
-    result
 }

@@ -19,7 +19,7 @@ impl Definition {
         }
         let text = |value: &String| Text::detached(name, value);
         let name_and_kind =
-            |(name, kind): (&String, &String)| Some((name.as_str().into(), Kind::named(kind)?));
+            |(name, kind): &(String, String)| Some((name.as_str().into(), Kind::named(kind)?));
         let body = Body {
             constructors: self.constructors.iter().map(|(k, v)| (text(k), text(v))).collect(),
             empty: Some(text(&self.empty)),

@@ -133,6 +133,7 @@ impl Patterns<'_> {
             (Sort::Name, Some(word))
                 if self.vocabulary.is_variable(&word.text, Kind::Lab, self.notation) =>
             {
+                self.places.iter_mut().for_each(|places| places.push(word.span.clone()));
                 self.variable(word, Sort::Name).map(Term::any)
             }
             (Sort::Name, Some(word)) => self.vocabulary.name(word, self.notation).map(Term::leaf),

@@ -1,6 +1,6 @@
 //! Reading rules and cases. A variable's position gives its sort.
 
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, Span};
 use crate::equation::{Equation, Sort, Variable};
 use crate::kind::Kind;
 use crate::notation::{Notation, Phrase, Reader, Word};
@@ -28,6 +28,8 @@ pub(super) struct Patterns<'a> {
     is_list_long: bool,
     /// Why a variable that has not yet appeared is an error, once it is.
     closed: Option<&'static str>,
+    /// Where each variable stands, if anyone wants to know.
+    pub(super) places: Option<&'a mut Vec<Span>>,
 }
 
 impl<'a> Patterns<'a> {
@@ -47,6 +49,7 @@ impl<'a> Patterns<'a> {
             awaits_sole_argument: false,
             is_list_long: false,
             closed: None,
+            places: None,
         }
     }
 
@@ -126,6 +129,7 @@ impl<'a> Patterns<'a> {
             self.is_list_long = kinds.is_some_and(|kinds| kinds.len() > 1);
             return Ok(head);
         }
+        self.places.iter_mut().for_each(|places| places.push(word.span.clone()));
         match (word.kind, word.arguments) {
             (Kind::Lab | Kind::Eff | Kind::Own(_), 0) if is_sole_argument => {
                 self.sole_argument(word).map(Head::Any)

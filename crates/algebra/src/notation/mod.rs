@@ -9,7 +9,7 @@ pub(crate) use parse::Reader;
 pub use phrase::Word;
 pub(crate) use phrase::{Names, Phrase};
 pub use token::plain_word;
-pub(crate) use token::{is_reserved_name, is_variable_name, tokenise};
+pub(crate) use token::{Token, is_reserved_name, is_variable_name, tokenise};
 
 use crate::diagnostic::Problem;
 use crate::kind::{Kind, LabelKinds};

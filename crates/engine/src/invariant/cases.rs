@@ -44,10 +44,10 @@ pub(super) fn split<'t, T>(
 ) -> Attempt<Cases<Leaf>> {
     fuel.spend(CASE_PRICE)?;
     match goal.demand(case, tables) {
-        Ok(demand) if is_met(&demand, false) => Ok(Cases::leaf(Leaf::Holds)),
+        Ok(demand) if is_met(&demand, false) => Ok(Cases::leaf(Leaf::Met)),
         Ok(demand) => match refutation(goal, case, fuel)? {
             Some(tree) => Ok(tree),
-            None if is_met(&demand, true) => Ok(Cases::leaf(Leaf::Holds)),
+            None if is_met(&demand, true) => Ok(Cases::leaf(Leaf::Met)),
             None => Err(GaveUp::NothingFound),
         },
         Err(Unsettled::Open(question)) => {

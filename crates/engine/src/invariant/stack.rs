@@ -8,6 +8,9 @@ use eacheck_algebra::{Setting, Sublabels};
 use eacheck_evidence::invariant::{Demand, Features, ForCall, Piece, Stack, Values};
 use itertools::{Itertools, iproduct};
 
+/// A stack that only counts, or one that keeps an order.
+const HANDLERS: [&[Piece]; 2] = [&[Piece::Right], &[Piece::Right, Piece::Wrong]];
+
 /// What the readings may be made of beside handlers and arguments, the plainest first.
 const EXTRAS: [&[Piece]; 5] = [
     &[],
@@ -27,8 +30,7 @@ pub(super) fn find(
     order: &Sublabels,
     fuel: &mut Fuel,
 ) -> Attempt<ForCall> {
-    let handlers: &[&[Piece]] = &[&[Piece::Right], &[Piece::Right, Piece::Wrong]];
-    for (extras, handlers) in iproduct!(EXTRAS, &handlers[usize::from(setting.is_erased())..]) {
+    for (extras, handlers) in iproduct!(EXTRAS, HANDLERS) {
         let pieces = [handlers, extras].concat();
         let readings = rows.arities.iter().map(|&arity| readings(arity, &pieces)).collect();
         let features = Features::of(pieces.iter());
@@ -125,12 +127,11 @@ impl Choice<'_> {
     fn words(&self, features: Features) -> Option<String> {
         let labels = if self.has_sublabels { "L or a label above it" } else { "L" };
         let kept = match features {
-            _ if self.setting.is_erased() && self.has_sublabels => return None,
-            _ if self.setting.is_erased() => {
-                "the order in which an effect has L and the other labels of its name".into()
-            }
             Features { has_wrong: false, .. } => {
                 format!("how many times an effect contains {labels}")
+            }
+            _ if self.setting.is_erased() && !self.has_sublabels => {
+                "the order in which an effect has L and the other labels of its name".into()
             }
             _ => return None,
         };

@@ -173,15 +173,14 @@ impl<'a> Goal<'a> {
 
     /// All that is true of its unknowns, beside what `case` says.
     pub fn clauses(&self, case: &Case) -> Vec<Clause> {
-        [self.clauses.clone(), Clause::of_order(case, &self.assumed)].concat()
+        [self.clauses.clone(), Clause::of_order(case, &self.assumed.algebra.language.order)]
+            .concat()
     }
 
     /// Whether no program can come to use the goal in this case.
     pub fn is_impossible(&self, case: &Case) -> bool {
-        let is_false = |clause: &Clause| clause.is_false_in(case, &self.assumed);
         case.is_contradictory()
-            || self.clauses.iter().any(is_false)
-            || Clause::of_order(case, &self.assumed).iter().any(is_false)
+            || self.clauses(case).iter().any(|clause| self.assumed.refutes(clause, case))
     }
 
     /// The labels and other values that it gives to constructors, and those in its guards.

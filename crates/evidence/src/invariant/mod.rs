@@ -49,7 +49,7 @@ pub enum Values {
 #[serde(rename_all = "lowercase")]
 pub enum Leaf {
     /// The case settles which entries of the tables apply, and they meet the goal.
-    Holds,
+    Met,
     Impossible,
 }
 
@@ -90,7 +90,7 @@ impl ForCall {
                 .get(&goal.about)
                 .ok_or_else(|| about(Refusal("it has no cases".into())))?;
             let mut check_leaf = |case: &Case, leaf: &Leaf| match leaf {
-                Leaf::Holds => self.values.meet(goal, case, budget),
+                Leaf::Met => self.values.meet(goal, case, budget),
                 Leaf::Impossible => is_impossible(goal, case),
             };
             tree.check(case, &goal.unknowns, &mut check_leaf).map_err(about)?;

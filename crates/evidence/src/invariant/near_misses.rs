@@ -32,12 +32,12 @@ fn split(question: Value, yes: Value, mut no: Value) -> Value {
 
 /// A goal that holds in each case of whether these labels are the called one.
 fn by_call(labels: &[&str]) -> Value {
-    labels.iter().rfold(leaf("holds"), |inner, of| split(is_call(of), inner.clone(), inner))
+    labels.iter().rfold(leaf("met"), |inner, of| split(is_call(of), inner.clone(), inner))
 }
 
 /// The same, with a case for the call's name on other arguments.
 fn by_name(labels: &[&str]) -> Value {
-    labels.iter().rfold(leaf("holds"), |inner, of| {
+    labels.iter().rfold(leaf("met"), |inner, of| {
         split(same("name", of), split(same("arguments", of), inner.clone(), inner.clone()), inner)
     })
 }
@@ -45,11 +45,11 @@ fn by_name(labels: &[&str]) -> Value {
 /// An invariant of rows with one rule.
 fn invariant(values: Value, rule: Value) -> Value {
     leaf(json!({ "values": values, "goals": {
-        "the empty effect": leaf("holds"),
-        "the call": leaf("holds"),
+        "the empty effect": leaf("met"),
+        "the call": leaf("met"),
         "a handler": by_name(&["handler"]),
         "rule r": rule,
-        "case 1 of concat": leaf("holds"),
+        "case 1 of concat": leaf("met"),
         "case 2 of concat": by_name(&["L"]),
     } }))
 }
@@ -110,10 +110,10 @@ fn a_case_tree() {
         invariant(contains(), by_call(&["L"])),
         shows(&rows(MERGE, ""), Setting::Core),
         &[
-            (rule, leaf("holds"), "leaves a question of a table open"),
-            (rule, split(same("name", "L"), leaf("holds"), leaf("holds")), "leaves a question"),
-            (rule, split(is_call("L"), leaf("impossible"), leaf("holds")), "may not be"),
-            (rule, split(is_call("L"), leaf("holds"), leaf("impossible")), "may not be"),
+            (rule, leaf("met"), "leaves a question of a table open"),
+            (rule, split(same("name", "L"), leaf("met"), leaf("met")), "leaves a question"),
+            (rule, split(is_call("L"), leaf("impossible"), leaf("met")), "may not be"),
+            (rule, split(is_call("L"), leaf("met"), leaf("impossible")), "may not be"),
             (rule, split(stranger, by_call(&["L"]), by_call(&["L"])), "not there to be asked"),
             (
                 rule,
@@ -166,7 +166,7 @@ fn a_constructor_that_is_concat_has_a_value_everywhere() {
     );
     let mut values = contains();
     values["model"]["concat"] = json!([0, 1, 1, null]);
-    let refused = refusal(&invariant(values, leaf("holds")), &unions, Setting::Core, &[]);
+    let refused = refusal(&invariant(values, leaf("met")), &unions, Setting::Core, &[]);
     assert!(refused.contains("concat is not full"));
 }
 
@@ -181,7 +181,7 @@ fn a_stack() {
         (cell("otherwise"), json!([{ "first": 0 }]), "read differently"),
         (cell("otherwise"), json!([{ "rest": 0 }]), "read differently"),
         (cell("otherwise"), json!([{ "repeated": 0 }]), "read differently"),
-        (cell("otherwise"), json!(["skip", "right", { "argument": 0 }]), "read differently"),
+        (cell("otherwise"), json!(["skip", { "argument": 0 }]), "a handler: it is not read"),
         (
             cell("when/0/1/when/0/1/otherwise"),
             json!([{ "argument": 0 }]),
@@ -211,7 +211,7 @@ fn under_erasure_a_stack_keeps_its_order() {
 
 /// Whether the kernel lets a rule that drops `L` pass, if `tree` rules out that `L` is the call.
 fn is_harmless(rule: &str, scope: &str, tree: Value, assumes: &[Assumption]) -> bool {
-    let evidence = invariant(contains(), split(is_call("L"), tree, leaf("holds")));
+    let evidence = invariant(contains(), split(is_call("L"), tree, leaf("met")));
     let refused =
         refusal(&evidence, &rows(&format!("<L | r> ~ r if {rule}"), scope), Setting::Core, assumes);
     assert!(refused.is_empty() || refused.contains("may not be"), "{refused}");

@@ -1,7 +1,7 @@
 //! The facts of the language that a claim assumes. The solver knows of no others.
 
-use super::case::Question;
-use super::clause::Clause;
+use super::case::{Case, Question};
+use super::clause::{Clause, Place};
 use super::pattern::{Label, Pattern, Symbol, symbol};
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Head, Kind, Language, Term};
@@ -57,15 +57,6 @@ impl Assumption {
     }
 }
 
-/// Where in a value an unknown stands.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Place {
-    Name,
-    /// For all the arguments of a label, or for one of them.
-    Arguments,
-    Value(Kind),
-}
-
 /// An algebra, with what may be assumed of its language.
 #[derive(Clone, Copy)]
 pub struct Assumed<'a> {
@@ -80,6 +71,15 @@ impl Assumed<'_> {
 
     pub(super) fn has_variables(&self, kind: Kind) -> bool {
         !self.has(Assumption::Monomorphic(kind))
+    }
+
+    /// Whether `clause` is false throughout `case`.
+    pub fn refutes(&self, clause: &Clause, case: &Case) -> bool {
+        let is_false =
+            |(question, answer): &(Question, bool)| case.answer(question) == Some(!answer);
+        let is_rigid =
+            |(value, place): &(Pattern, Place)| self.is_rigid(&case.resolve(value), *place);
+        clause.operands.iter().all(is_rigid) && clause.answers.iter().all(is_false)
     }
 
     /// What is assumed of every label, said of this one.
@@ -124,7 +124,7 @@ impl Assumed<'_> {
     }
 
     /// Whether a substitution can give this value only from the value itself.
-    pub(super) fn is_rigid(&self, value: &Pattern, place: Place) -> bool {
+    fn is_rigid(&self, value: &Pattern, place: Place) -> bool {
         let Pattern::Node(symbol, inner) = value else { return self.is_always_rigid(place) };
         let inside = |place| inner.iter().all(|part| self.is_rigid(part, place));
         match (symbol, &inner[..]) {

@@ -7,6 +7,7 @@
 mod assumed;
 mod case;
 mod clause;
+mod guards;
 mod pattern;
 mod tree;
 

@@ -17,15 +17,16 @@ pub(crate) fn safe_settings(
     Checked { algebra, report, .. }: &Checked,
     verbose: bool,
 ) -> Vec<Section> {
-    let mut sections: IndexMap<String, (Vec<Setting>, Vec<Block>)> = IndexMap::new();
+    let mut sections: IndexMap<String, (Vec<Setting>, String, Vec<Block>)> = IndexMap::new();
     for (&setting, safety) in &report.settings {
         let Some(invariant) = safety.invariant() else { continue };
         let in_full = explanation(algebra, invariant, safety, true);
-        let shown = || (Vec::new(), explanation(algebra, invariant, safety, verbose));
+        let shown =
+            || (Vec::new(), proviso(safety), explanation(algebra, invariant, safety, verbose));
         sections.entry(format!("{in_full:?}")).or_insert_with(shown).0.push(setting);
     }
-    let section = |(settings, blocks): (Vec<Setting>, Vec<Block>)| Section {
-        title: format!("Safe: {}", listed(&settings)),
+    let section = |(settings, proviso, blocks): (Vec<Setting>, String, _)| Section {
+        title: format!("Safe for every program{proviso}: {}", listed(&settings)),
         tone: Tone::Good,
         subjects: settings.into_iter().map(Subject::Setting).collect(),
         blocks,
@@ -209,7 +210,7 @@ fn generic(algebra: &Algebra, constructor: usize) -> Term {
 
 fn conditions(path: &Path) -> String {
     let condition = |&(question, answer): &(&Question, bool)| {
-        let [left, right] = question.sides().map(|side| shown(side));
+        let [left, right] = question.sides().map(shown);
         match (question, answer) {
             (Question::Equal(..), true) => format!("{left} = {right}"),
             (Question::Equal(..), false) => format!("{left} ≠ {right}"),
@@ -226,7 +227,7 @@ fn conditions(path: &Path) -> String {
 
 fn shown(pattern: &Pattern) -> String {
     let owner = |owner: &str| if owner == "call" { "L".into() } else { format!("M{owner}") };
-    let all = |parts: &[Pattern]| parts.iter().map(|part| shown(part)).collect_vec();
+    let all = |parts: &[Pattern]| parts.iter().map(shown).collect_vec();
     let (symbol, parts) = match pattern {
         Pattern::Node(symbol, parts) => (symbol, &parts[..]),
         Pattern::Unknown(name) => {

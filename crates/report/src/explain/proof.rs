@@ -195,7 +195,7 @@ fn case(argument: &Argument) -> Vec<Block> {
 const ROWS: &str = "Concatenation puts the cells of a row in front one at a time, and one cell in front respects ~. \
     By induction on the row, the law comes down to what the cases and rules say of one or two cells in front.";
 
-const INVARIANT: &str = "RoleTable: fix a label L. A generator g is found if ⌈L⌉ ⧀ g, clear if it commutes with ⌈L⌉, \
+const INVARIANT: &str = "Invariant: fix a label L. A generator g is found if ⌈L⌉ ⧀ g, clear if it commutes with ⌈L⌉, \
     and blocked otherwise. An effect has the state of its first generator that is not clear. Let δ delete the first L \
     of a found effect.";
 
