@@ -4,6 +4,7 @@
 use crate::session::Options;
 use eacheck_algebra::{Algebra, Setting, Subject};
 use eacheck_engine::{Assuming, find_invariant};
+use eacheck_evidence::invariant::Invariant;
 use eacheck_evidence::{Labels, Safety};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -15,7 +16,28 @@ pub(crate) type Invariants = BTreeMap<Setting, Safety>;
 pub(crate) fn decide(algebra: &Algebra, options: Options) -> Invariants {
     let decided = |&setting: &Setting| Some((setting, safety(algebra, setting, options)?));
     let Some(core) = decided(&Setting::Core) else { return Invariants::new() };
-    Setting::ALL[1..].par_iter().filter_map(decided).chain([core]).collect()
+    let mut all: Invariants =
+        Setting::ALL[1..].par_iter().filter_map(decided).chain([core]).collect();
+    for (plain, erased) in
+        [(Setting::Core, Setting::Erasure), (Setting::Lift, Setting::LiftErasure)]
+    {
+        if let (Some(own), Some(other)) = (all.get(&plain), all.get(&erased))
+            && is_plainer(algebra, plain, own, other)
+        {
+            all.insert(plain, other.clone());
+        }
+    }
+    all
+}
+
+/// Whether the invariant of `other` serves `setting` too, and can be said in words where `own` cannot.
+fn is_plainer(algebra: &Algebra, setting: Setting, own: &Safety, other: &Safety) -> bool {
+    let has_words = |safety: &Safety| safety.invariant().is_some_and(Invariant::has_words);
+    let serves = |invariant: &Invariant| invariant.check(algebra, setting, &[]).is_ok();
+    !has_words(own)
+        && has_words(other)
+        && other.assumes().is_empty()
+        && other.invariant().is_some_and(serves)
 }
 
 pub(crate) fn safety(algebra: &Algebra, setting: Setting, options: Options) -> Option<Safety> {

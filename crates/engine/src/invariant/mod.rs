@@ -26,7 +26,7 @@ pub struct Assuming {
 /// An invariant for `setting` that assumes as little as was found to do.
 pub fn find_invariant(algebra: &Algebra, setting: Setting, limits: &Limits) -> Attempt<Assuming> {
     let assuming = |assumptions: Vec<Assumption>| -> Attempt<Assuming> {
-        let invariant = search(Assumed { algebra, assumptions: &assumptions }, setting, limits)?;
+        let invariant = search(Assumed::new(algebra, &assumptions), setting, limits)?;
         Ok(Assuming { assumptions, invariant })
     };
     let all = Assumption::all_of(&algebra.language);

@@ -141,7 +141,14 @@ impl<'a> Goal<'a> {
             goals.push(goal(format!("rule {}", rule.name), Role::Equation, rule.equation.clone()));
         }
         for (place, case) in algebra.cases().iter().enumerate() {
-            goals.push(goal(format!("case {} of concat", place + 1), Role::Equation, case.clone()));
+            let about = format!("case {} of concat", place + 1);
+            goals.push(Goal::new(
+                about,
+                Role::Equation,
+                case.clone(),
+                assumed.in_concat(),
+                setting,
+            ));
         }
         goals
     }

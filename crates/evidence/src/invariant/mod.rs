@@ -54,6 +54,10 @@ pub enum Leaf {
 }
 
 impl Invariant {
+    pub fn has_words(&self) -> bool {
+        self.0.leaves().into_iter().flatten().all(|argument| argument.words.is_some())
+    }
+
     /// Checks that no program of `setting` gets stuck, in any language of which `assumptions` are true.
     pub fn check(
         &self,
@@ -61,7 +65,7 @@ impl Invariant {
         setting: Setting,
         assumptions: &[Assumption],
     ) -> Result<(), Refusal> {
-        let (assumed, mut budget) = (Assumed { algebra, assumptions }, MODEL_EVALUATIONS);
+        let (assumed, mut budget) = (Assumed::new(algebra, assumptions), MODEL_EVALUATIONS);
         let (goals, of_call) = (Goal::all(assumed, setting), Goal::of_call(assumed, setting));
         let start = Case::new(&algebra.language.order);
         self.0.check(&start, &of_call.unknowns, &mut |case, leaf| match leaf {

@@ -4,7 +4,7 @@ use super::case::{Case, Question};
 use super::clause::{Clause, Place};
 use super::pattern::{Label, Pattern, Symbol, symbol};
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Head, Kind, Language, Term};
+use eacheck_algebra::{Algebra, Equation, Head, Kind, Language, Term};
 use itertools::Itertools;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,12 +61,29 @@ impl Assumption {
 #[derive(Clone, Copy)]
 pub struct Assumed<'a> {
     pub algebra: &'a Algebra,
-    pub assumptions: &'a [Assumption],
+    assumptions: &'a [Assumption],
+    /// Whether the labels at hand are known to be labels of the language.
+    are_in_language: bool,
 }
 
-impl Assumed<'_> {
+impl<'a> Assumed<'a> {
+    pub fn new(algebra: &'a Algebra, assumptions: &'a [Assumption]) -> Assumed<'a> {
+        Assumed { algebra, assumptions, are_in_language: true }
+    }
+
+    /// The same for the cases of `concat`. If one makes a label, `concat` may pass through labels that
+    /// the language lacks, and still end inside it.
+    pub(crate) fn in_concat(self) -> Assumed<'a> {
+        let keeps_labels = |case: &Equation| {
+            let mut made = case.right.subterms().filter(|part| part.kind() == Kind::Lab);
+            made.all(|label| case.left.contains(label))
+        };
+        Assumed { are_in_language: self.algebra.cases().iter().all(keeps_labels), ..self }
+    }
+
     fn has(&self, assumption: Assumption) -> bool {
-        self.assumptions.contains(&assumption)
+        let applies = self.are_in_language || matches!(assumption, Assumption::Monomorphic(_));
+        applies && self.assumptions.contains(&assumption)
     }
 
     pub(super) fn has_variables(&self, kind: Kind) -> bool {

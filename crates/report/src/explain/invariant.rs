@@ -44,11 +44,11 @@ pub(crate) fn proviso(safety: &Safety) -> String {
         (!without.is_empty()).then(|| format!(" without {} polymorphism", kinds.format(" or ")));
     let is_closed = others.contains(&&Assumption::ClosedScope.name());
     let labels = match (is_closed, others.is_empty()) {
-        (true, _) => " over the closed scope",
-        (false, false) => " whose labels fit the scope",
-        (false, true) => "",
+        (true, _) => Some(" over the closed scope"),
+        (false, false) => Some(" whose labels fit the scope"),
+        (false, true) => None,
     };
-    format!("{labels}{}", without.unwrap_or_default())
+    without.into_iter().chain(labels.map(String::from)).join(",")
 }
 
 fn explanation(
