@@ -3,25 +3,25 @@
 pub const IMPORTS: &str =
     "From Coq Require Import List Bool Arith Lia Setoid Morphisms Wf_nat.\nImport ListNotations.\n";
 
-pub const CASES: &str = include_str!("../theory/cases.v");
-pub const RECURSION: &str = include_str!("../theory/recursion.v");
-pub const STATEMENTS: &str = include_str!("../theory/statements.v");
-pub const UNFOLDING: &str = include_str!("../theory/unfolding.v");
-pub const TREES: &str = include_str!("../theory/trees.v");
-pub const LABELS: &str = include_str!("../theory/labels.v");
-pub const OPERATORS: &str = include_str!("../theory/operators.v");
-pub const DERIVATIONS: &str = include_str!("../theory/derivations.v");
-pub const CALLS: &str = include_str!("../theory/calls.v");
-const INDUCTION: &str = include_str!("../theory/induction.v");
-const MODELS: &str = include_str!("../theory/models.v");
-const FRONTS: &str = include_str!("../theory/fronts.v");
-const LAWS: &str = include_str!("../theory/laws.v");
-const ROWS: &str = include_str!("../theory/rows.v");
-const PAIRS: &str = include_str!("../theory/pairs.v");
-const STATES: &str = include_str!("../theory/states.v");
-const DELETION: &str = include_str!("../theory/deletion.v");
-const CONDITIONS: &str = include_str!("../theory/conditions.v");
-const COUNTEREXAMPLES: &str = include_str!("../theory/counterexamples.v");
+pub const CASES: &str = include_str!("../finite/cases.v");
+pub const RECURSION: &str = include_str!("../finite/recursion.v");
+pub const STATEMENTS: &str = include_str!("../finite/statements.v");
+pub const UNFOLDING: &str = include_str!("../finite/unfolding.v");
+pub const TREES: &str = include_str!("../finite/trees.v");
+pub const LABELS: &str = include_str!("../finite/labels.v");
+pub const OPERATORS: &str = include_str!("../finite/operators.v");
+pub const DERIVATIONS: &str = include_str!("../finite/derivations.v");
+pub const CALLS: &str = include_str!("../finite/calls.v");
+const INDUCTION: &str = include_str!("../finite/induction.v");
+const MODELS: &str = include_str!("../finite/models.v");
+const FRONTS: &str = include_str!("../finite/fronts.v");
+const LAWS: &str = include_str!("../finite/laws.v");
+const ROWS: &str = include_str!("../finite/rows.v");
+const PAIRS: &str = include_str!("../finite/pairs.v");
+const STATES: &str = include_str!("../finite/states.v");
+const DELETION: &str = include_str!("../finite/deletion.v");
+const CONDITIONS: &str = include_str!("../finite/conditions.v");
+const COUNTEREXAMPLES: &str = include_str!("../finite/counterexamples.v");
 
 pub const ALL: [&str; 20] = [
     IMPORTS,
