@@ -32,6 +32,13 @@ Definition kind_of (S : typelike) : kind :=
 
 Definition is_variable (S : typelike) : bool := match S with Var _ _ => true | _ => false end.
 
+Definition is_one_variable (Ss : list typelike) : bool :=
+  match Ss with [T] => is_variable T | _ => false end.
+
+(* A guard may put all the arguments of a label where one type belongs. Several are no type. *)
+Definition as_one (Ss : list typelike) : typelike :=
+  match Ss with [T] => T | _ => Poly Typ (Apply Arrow Ss) (Apply Arrow Ss) end.
+
 Fixpoint rename (f : nat -> nat) (T : typelike) : typelike :=
   match T with
   | Var k index => Var k (f index)
