@@ -1,9 +1,10 @@
 //! The comment at the top: what is claimed, and for which labels.
 
+use crate::calculus::Outcome;
 use crate::language::Language;
 use crate::script::Claim;
 use crate::text::{filled, inert};
-use eacheck_algebra::{Kind, Property, listed};
+use eacheck_algebra::{Kind, Property, Setting, listed};
 use eacheck_evidence::{Labels, Report, Verdict};
 use itertools::Itertools;
 
@@ -11,6 +12,7 @@ pub fn header(
     language: &Language,
     report: &Report,
     claims: &[(Property, &Verdict, Claim)],
+    settings: &[(Setting, Outcome)],
 ) -> String {
     let title = [Some(&report.name), report.description.as_ref()].into_iter().flatten().join(": ");
     let lines = claims.iter().map(|(property, _, claim)| match claim {
@@ -20,9 +22,18 @@ pub fn header(
             format!("No theorem on {property}: its evidence does not fit, for {why}.")
         }
     });
+    let of_settings = settings.iter().map(|(setting, outcome)| match outcome {
+        Outcome::Theorem { name, statement } => format!("Theorem {name} : {statement}."),
+        Outcome::Remark(why) | Outcome::Omitted(why) => format!("No theorem on {setting}: {why}."),
+    });
     let paragraphs = [
         paragraph(&title),
-        paragraph(&format!("Written by eacheck for Coq 8.16. {}", coverage(language, claims))),
+        paragraph(
+            "Written by eacheck for Coq 8.16. Safe says that no well-typed program gets stuck, for all \
+             labels of the language. The algebra, the calculus and the statements come first.",
+        ),
+        of_settings.map(|line| paragraph(&line)).join("\n   "),
+        paragraph(&coverage(language, claims)),
         lines.map(|line| paragraph(&line)).join("\n   "),
     ];
     format!("(* {} *)\n", paragraphs.join("\n\n   "))
@@ -52,7 +63,7 @@ fn coverage(language: &Language, claims: &[(Property, &Verdict, Claim)]) -> Stri
         false => "",
     };
     format!(
-        "The theorems cover effects of every size over the scope's labels {}, with {variables}.{wider}",
+        "The laws and conditions cover effects of every size over the scope's labels {}, with {variables}.{wider}",
         listed(members(Kind::Lab))
     )
 }

@@ -205,7 +205,7 @@ fn type_name(kind: Kind, names: &mut Names) -> String {
 }
 
 /// What to call a constructor that is written with symbols alone.
-fn role(algebra: &Algebra, index: usize) -> String {
+pub fn role(algebra: &Algebra, index: usize) -> String {
     let sample = Term::leaf(Head::Constructor(index));
     let single = algebra.single(&Term::variable(Kind::Lab, 1));
     match algebra.notation.kinds(index) {

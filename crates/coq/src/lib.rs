@@ -1,10 +1,11 @@
 //! An algebra and the evidence of its report, as one file for Coq.
 //!
-//! The file starts with the user's algebra as inductive definitions, and the statements. Then comes
-//! a checker for each kind of evidence, with the proof that it is sound: the files in `theory/`.
-//! Each theorem runs a checker on the evidence. Nothing here searches, and nothing here is trusted
-//! but the definitions, which a reader can compare with the algebra.
+//! The file starts with what a reader must trust: the user's algebra, the calculus, and the statements.
+//! Then comes a checker for each kind of evidence, with the proof that it is sound, and each theorem
+//! runs a checker on the evidence. `calculus/` and `theory/` are about the settings, for all labels.
+//! The other modules and `finite/` are about the laws and conditions, over the scope's labels.
 
+mod calculus;
 mod calls;
 mod concat;
 mod conditions;
@@ -27,6 +28,7 @@ mod values;
 
 pub use names::better_file_stem;
 
+use calculus::Outcome;
 use eacheck_algebra::{Algebra, Law, Property, limit};
 use eacheck_evidence::{Refusal, Report, Verdict};
 use itertools::Itertools;
@@ -72,6 +74,7 @@ fn development(algebra: &Algebra, report: &Report) -> Exported<Export> {
         .verdicts()
         .map(|(property, verdict)| (property, verdict, claim(&mut script, property, verdict)));
     let claims = claims.collect_vec();
+    let settings = calculus::settings(algebra, report)?;
     let (mut omissions, mut theorems) = (Vec::new(), Vec::new());
     for (property, _, claim) in &claims {
         match claim {
@@ -87,21 +90,46 @@ fn development(algebra: &Algebra, report: &Report) -> Exported<Export> {
             }
         }
     }
+    for (setting, outcome) in &settings.outcomes {
+        match outcome {
+            Outcome::Theorem { name, statement } => theorems.push(format!(
+                "Theorem {name} : {statement}.\nProof. exact Evidence.{name}. Qed.\n"
+            )),
+            Outcome::Remark(why) => {
+                theorems.push(text::comment(&format!("{setting}: {why}")) + "\n")
+            }
+            Outcome::Omitted(why) => {
+                omissions.push(format!("{}: {setting} has no theorem: {why}", report.name));
+            }
+        }
+    }
     let lemmas = claims.iter().filter_map(|(.., claim)| match claim {
         Claim::Theorem { proof, .. } => Some(proof.lemma),
         _ => None,
     });
     let parts = [
-        header::header(&language, report, &claims),
+        header::header(&language, report, &claims, &settings.outcomes),
         theory::IMPORTS.into(),
-        definitions,
+        settings.definitions,
+        text::comment(
+            "The algebra again, over the labels of its scope, for the laws and conditions.",
+        ) + &format!("\nModule Scope.\n{definitions}End Scope.\n"),
         text::comment("All that follows is proof, which Coq checks. The theorems are at the end.")
             + "\n",
+        settings.proofs,
+        "Include Scope.\n".into(),
         glue::checkers(&script, &lemmas.collect_vec())?,
         script.evidence(),
         theorems.join("\n"),
+        assumptions(&theorems),
     ];
     Ok(Export { text: parts.join("\n"), omissions })
+}
+
+/// Has Coq say of each theorem that it rests on no axiom.
+fn assumptions(theorems: &[String]) -> String {
+    let names = theorems.iter().filter_map(|text| text.strip_prefix("Theorem ")?.split(' ').next());
+    names.map(|name| format!("Print Assumptions {name}.\n")).collect()
 }
 
 fn claim(script: &mut Script, property: Property, verdict: &Verdict) -> Claim {

@@ -10,7 +10,11 @@ const WORDS: &str = "Admitted Axiom CoFixpoint Conjecture Definition Eq Fixpoint
     Module N0 Parameter Prop SProp Set Theorem Type Variable Z0 admit as at by cofix conj else end exists \
     exists2 fix for forall fun if in inl inr let match mod nil pair return struct then tt using where with \
     andb arguments eqb inner_parts is_named is_variable negb sublabel type \
-    associativity congruence nonempty preservation removal uniqueness unit";
+    associativity congruence nonempty preservation removal uniqueness unit \
+    setting setting_ind setting_rec setting_rect setting_sind Core Lift Erasure LiftErasure Safe \
+    core_safe lift_safe erasure_safe lift_erasure_safe \
+    core_unsafe lift_unsafe erasure_unsafe lift_erasure_unsafe \
+    Typelikes Algebra Calculus Scope Theory Evidence";
 
 /// What Coq defines for a type, with `_` for its name.
 const SCHEMES: [&str; 8] = [

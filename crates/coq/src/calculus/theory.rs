@@ -1,0 +1,21 @@
+//! The files of `theory/`, which are the same for every algebra.
+
+macro_rules! files {
+    ($($name:literal),* $(,)?) => { [$(include_str!(concat!("../../theory/", $name, ".v"))),*] };
+}
+
+pub const SETTINGS: [&str; 1] = files!["Settings"];
+pub const TYPELIKES: [&str; 1] = files!["Typelikes"];
+pub const CALCULUS: [&str; 1] = files!["Calculus"];
+
+/// In the order of `_CoqProject`.
+pub const PROOFS: &[&str] = &files!["Nests"];
+
+/// The files one after the other, without the lines that load each other.
+pub fn joined(files: &[&str]) -> String {
+    let is_loading = |line: &&str| line.starts_with("From ") || *line == "Import ListNotations.";
+    let text = |file: &&str| -> String {
+        file.lines().filter(|line| !is_loading(line)).flat_map(|line| [line, "\n"]).collect()
+    };
+    files.iter().map(text).collect::<Vec<_>>().join("\n")
+}
