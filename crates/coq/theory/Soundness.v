@@ -140,6 +140,7 @@ Lemma answers_clause Ss A B effect C resumed signature : forall op ops h,
       runs (extended Ts Var) [(k, arrow (subst (putting (Ts ++ Ss)) (reply signature)) resumed C);
                               (p, subst (putting (Ts ++ Ss)) (payload signature))] e B effect.
 Proof.
+  intros op.
   induction op; intros ops h typing found; inversion typing; subst; try discriminate; cbn in *.
   - injection found as ->. eauto.
   - eauto.
@@ -151,6 +152,7 @@ Lemma runs_plug e : forall E A effect, runs Var [] (plug E e) A effect ->
     (forall Gamma e', runs Var Gamma e' B inner -> runs Var Gamma (plug E e') A effect) /\
     (forall nest, allows nest effect -> allows (nest_of E nest) inner).
 Proof.
+  intros E.
   induction E as [| x E IH e2 | how M E IH h | M E IH]; cbn [plug nest_of]; intros A effect typing;
     inversion typing as [? T latent ? ? form smaller less]; subst;
     pose proof (fun nest => allows_weaker nest _ _ less) as allowed;
@@ -161,7 +163,7 @@ Proof.
          eauto using answers_weaken).
   - eauto using runs_weaken, subcontext_cons, subcontext_nil.
   - auto.
-  - replace M with (named l Ss) by now rewrite <- (subst_id M). eauto using Allows_Handling.
+  - rewrite subst_id in *. subst. eauto using Allows_Handling.
   - rewrite subst_id in *. eauto using Allows_Lift.
 Qed.
 
