@@ -17,7 +17,10 @@ pub use syntax::{
     Arm, Clause, Declaration, Effect, Expr, Form, Function, Handler, Literal, Operation, Operator,
     Pattern, Place, Program,
 };
-pub use types::{BASE_TYPES, forall_type, function_type, list_type, named_type, no_effect};
+pub use types::{
+    BASE_TYPES, forall_type, function_type, instantiate, list_type, meaning, named_type, never,
+    no_effect,
+};
 pub use typing::{TypeError, Typing};
 
 /// Which of the paper's languages a program is in.

@@ -29,7 +29,7 @@ pub fn list_type(element: &Term) -> Term {
 }
 
 /// The subtype of every type. It has no values, and a name that no program can write: `[]` is a list of it.
-pub(crate) fn never() -> Term {
+pub fn never() -> Term {
     named_type("⊥")
 }
 
@@ -52,7 +52,7 @@ pub fn forall_type(variable: &Term, body: &Term, effect: &Term) -> Term {
 }
 
 /// The body or the effect of a `forall`, with `argument` for its variable.
-pub(crate) fn instantiate(part: &Term, argument: &Term) -> Term {
+pub fn instantiate(part: &Term, argument: &Term) -> Term {
     under_binders(part, 0, &|term, depth| match term.head {
         Head::Bound(_, index, _) if index == depth => Some(argument.clone()),
         _ => None,
@@ -90,6 +90,11 @@ pub(crate) fn elaborate(term: &Term, algebra: &Algebra) -> Result<Term, Meaningl
         Ok(None) => Err(Meaningless::Undefined(effects)),
         _ => Err(Meaningless::TooLarge),
     }
+}
+
+/// What an annotation means in `algebra`, if it has a meaning.
+pub fn meaning(annotation: &Term, algebra: &Algebra) -> Option<Term> {
+    elaborate(annotation, algebra).ok()
 }
 
 #[cfg(test)]

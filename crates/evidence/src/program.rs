@@ -85,6 +85,10 @@ impl RecordedFact {
 }
 
 impl Replay<'_> {
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
     /// Its derivation at the empty effect, from the recorded facts alone.
     pub fn typing(&self) -> Result<Typing<'_>, Refusal> {
         let typing =

@@ -45,6 +45,7 @@ pub fn settings(algebra: &Algebra, report: &Report) -> Exported<Settings> {
         languages: IndexMap::from([(FILE_LANGUAGE.into(), all)]),
         language_of: IndexMap::new(),
         evidence: Vec::new(),
+        facts: stuck::Proved::default(),
     };
     let effects = writer.printer.effects()?;
     if report.settings.values().any(|safety| safety.invariant().is_some()) {
@@ -65,6 +66,7 @@ struct Writer<'a> {
     languages: IndexMap<String, Vec<Assumption>>,
     language_of: IndexMap<Setting, String>,
     evidence: Vec<String>,
+    facts: stuck::Proved,
 }
 
 impl Writer<'_> {
@@ -72,8 +74,8 @@ impl Writer<'_> {
         let (proof, verdict, sign) = match (safety, safety.invariant()) {
             (_, Some(_)) => (self.safety(setting, safety), "safe", ""),
             (Safety::Unsafe(program), _) => {
-                let unsafety = stuck::unsafety(&mut self.printer, setting, program);
-                (unsafety.map(|it| format!("{}\n{}", it.program, it.proof)), "unsafe", "~ ")
+                let proof = stuck::unsafety(&mut self.printer, &mut self.facts, setting, program);
+                (proof, "unsafe", "~ ")
             }
             (Safety::Safe { .. }, None) => {
                 return Outcome::Remark(

@@ -9,7 +9,16 @@ pub const TYPELIKES: [&str; 1] = files!["Typelikes"];
 pub const CALCULUS: [&str; 1] = files!["Calculus"];
 
 /// In the order of `_CoqProject`.
-pub const PROOFS: &[&str] = &files!["Nests"];
+pub const PROOFS: &[&str] = &files![
+    "Nests",
+    "Substitution",
+    "Stepper",
+    "KindCheck",
+    "Facts",
+    "TypingSteps",
+    "Probes",
+    "WrongNests"
+];
 
 /// The files one after the other, without the lines that load each other.
 pub fn joined(files: &[&str]) -> String {
