@@ -5,13 +5,13 @@ Import ListNotations.
 
 Definition unit_type : typelike := Apply (Data 0) [].
 Definition unit_value : expr := Construct 0 [].
-Definition endless : expr := Fun 0 1 (App (Name 0) (Name 1)).
+Definition looping : expr := Fun 0 1 (App (Name 0) (Name 1)).
 
 Fixpoint sample (A : typelike) : expr :=
   match A with
   | Apply (Data d) As => Construct d (map sample As)
-  | Poly k _ _ => TFun k (App endless unit_value)
-  | _ => endless
+  | Poly k _ _ => TFun k (App looping unit_value)
+  | _ => looping
   end.
 
 (* A and B are named types that differ in name or arity, where a path of places among arguments
@@ -106,7 +106,7 @@ Lemma unit_value_typed Delta Gamma effect : typed Delta Gamma unit_value unit_ty
 Proof. apply typed_from_pure. now apply T_Construct. Qed.
 
 Lemma endless_typed Delta Gamma A effect B :
-  typed Delta Gamma endless (arrow A effect B) (empty effects).
+  typed Delta Gamma looping (arrow A effect B) (empty effects).
 Proof. apply T_Abs. eapply T_App; try apply T_Var; reflexivity. Qed.
 
 Lemma sample_typed Gamma A :

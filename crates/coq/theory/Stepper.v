@@ -106,7 +106,7 @@ Fixpoint activity_of (e : expr) : activity :=
 Lemma reduces_is_step e e' : reduces effects s e e' -> step effects s e e'.
 Proof. exact (E_Eval effects s Hole e e'). Qed.
 
-Definition describes (e : expr) (next : activity) : Prop :=
+Definition has_activity (e : expr) (next : activity) : Prop :=
   match next with
   | Moves _ e' => step effects s e e'
   | Calls E op L Ts v => e = plug E (App (Op op L Ts) v) /\ is_value v = true
@@ -115,7 +115,7 @@ Definition describes (e : expr) (next : activity) : Prop :=
 
 Lemma framed_describes outer e next :
   (forall E inner, plug (outer E) inner = plug (outer Hole) (plug E inner)) ->
-  describes e next -> describes (plug (outer Hole) e) (framed outer next).
+  has_activity e next -> has_activity (plug (outer Hole) e) (framed outer next).
 Proof.
   intros composes. destruct next; cbn; auto.
   - intros [E redex result reduced]. rewrite <- !composes. now constructor.
@@ -123,7 +123,7 @@ Proof.
 Qed.
 
 Lemma handled_describes how M h e next :
-  describes e next -> describes (Handle how M e h) (handled how M h next).
+  has_activity e next -> has_activity (Handle how M e h) (handled how M h next).
 Proof.
   intros inner.
   pose proof (framed_describes (fun E => InHandle how M E h) e next (fun _ _ => eq_refl) inner).
@@ -135,7 +135,7 @@ Proof.
   destruct (is_erased s) eqn:erased; [now apply R_Handle2' | now apply R_Handle2].
 Qed.
 
-Lemma activity_describes e : describes e (activity_of e).
+Lemma activity_describes e : has_activity e (activity_of e).
 Proof.
   induction e
     as [| | | | | f _ v _ | f _ T | x e1 IH e2 _ | v _ d xs body _ | how M e IH h | L e IH];

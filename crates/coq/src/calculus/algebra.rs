@@ -4,7 +4,7 @@ use super::printer::Printer;
 use crate::language::Exported;
 use crate::names::Names;
 use crate::text::{applied, comment, filled, list};
-use eacheck_algebra::{Concat, Equation, Guard, Head, Kind, Sort, Term, Variable};
+use eacheck_algebra::{Algebra, Concat, Equation, Guard, Head, Kind, Sort, Term, Variable};
 use eacheck_evidence::symbolic::Assumption;
 use itertools::Itertools;
 
@@ -24,6 +24,13 @@ impl Flat {
         let mut names = Names::default();
         flat.names = flat.equation.variables.iter().map(|it| names.bind(&it.name)).collect();
         flat
+    }
+
+    /// `⌈L⌉` on both sides.
+    pub fn of_single(algebra: &Algebra) -> Flat {
+        let variables = vec![Variable { name: "L".into(), sort: Sort::Label }];
+        let left = algebra.single(&Term::any(0));
+        Flat::new(&Equation { right: left.clone(), left, guards: Vec::new(), variables })
     }
 
     fn without_calls(&mut self, term: &Term) -> Term {
@@ -132,19 +139,16 @@ impl Printer<'_> {
         let (algebra, notation) = (self.algebra, &self.algebra.notation);
         let constructors = list((0..notation.len()).map(|index| self.kinds(notation.kinds(index))));
         let count = |kind| notation.constants().filter(|constant| constant.kind() == kind).count();
-        let variables = vec![Variable { name: "L".into(), sort: Sort::Label }];
-        let single = algebra.single(&Term::any(0));
-        let flat = Flat::new(&Equation {
-            left: single.clone(),
-            right: single.clone(),
-            guards: Vec::new(),
-            variables,
-        });
+        let flat = Flat::of_single(algebra);
         let fields = [
             format!("constructors := {constructors}"),
             format!("constants := {}", list(notation.own_kinds().map(count))),
             format!("empty := {}", self.term(&algebra.empty, &[])?),
-            format!("single := fun {} => {}", flat.names[0], self.pattern(&flat, &single)?),
+            format!(
+                "single := fun {} => {}",
+                flat.names[0],
+                self.pattern(&flat, &flat.equation.left)?
+            ),
             "rule := is_rule; case := is_case; sublabels := order".into(),
         ];
         Ok(record("effects : algebra", &fields))

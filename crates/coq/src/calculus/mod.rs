@@ -2,6 +2,7 @@
 //! calculus in `theory/`, over all labels of the language.
 
 mod algebra;
+mod description;
 mod invariant;
 mod printer;
 mod stuck;
@@ -10,6 +11,7 @@ mod theory;
 use crate::language::Exported;
 use crate::text::{by_match, comment};
 use eacheck_algebra::{Algebra, Setting};
+use eacheck_evidence::invariant::Invariant;
 use eacheck_evidence::symbolic::Assumption;
 use eacheck_evidence::{Report, Safety};
 use indexmap::IndexMap;
@@ -46,10 +48,11 @@ pub fn settings(algebra: &Algebra, report: &Report) -> Exported<Settings> {
         language_of: IndexMap::new(),
         evidence: Vec::new(),
         facts: stuck::Proved::default(),
+        invariants: invariant::Written::default(),
     };
     let effects = writer.printer.effects()?;
     if report.settings.values().any(|safety| safety.invariant().is_some()) {
-        writer.evidence.push(invariant::equations(&mut writer.printer)?);
+        writer.evidence.push(description::description(&mut writer.printer)?);
     }
     let outcome = |(&setting, safety)| (setting, writer.outcome(setting, safety));
     let outcomes = report.settings.iter().map(outcome).collect();
@@ -67,12 +70,13 @@ struct Writer<'a> {
     language_of: IndexMap<Setting, String>,
     evidence: Vec<String>,
     facts: stuck::Proved,
+    invariants: invariant::Written,
 }
 
 impl Writer<'_> {
     fn outcome(&mut self, setting: Setting, safety: &Safety) -> Outcome {
         let (proof, verdict, sign) = match (safety, safety.invariant()) {
-            (_, Some(_)) => (self.safety(setting, safety), "safe", ""),
+            (_, Some(invariant)) => (self.safety(setting, safety, invariant), "safe", ""),
             (Safety::Unsafe(program), _) => {
                 let proof = stuck::unsafety(&mut self.printer, &mut self.facts, setting, program);
                 (proof, "unsafe", "~ ")
@@ -92,7 +96,12 @@ impl Writer<'_> {
         Outcome::Theorem { name, statement: format!("{sign}Safe {setting:?}") }
     }
 
-    fn safety(&mut self, setting: Setting, safety: &Safety) -> Exported<String> {
+    fn safety(
+        &mut self,
+        setting: Setting,
+        safety: &Safety,
+        invariant: &Invariant,
+    ) -> Exported<String> {
         let assumptions = Assumption::read(safety.assumes(), &self.printer.algebra.language)?;
         let known = self.languages.iter().find(|(_, others)| **others == assumptions);
         let language = match known {
@@ -100,12 +109,9 @@ impl Writer<'_> {
             None if assumptions.is_empty() => "any_language".into(),
             None => format!("{}_language", stem(setting)),
         };
-        self.languages.insert(language.clone(), assumptions.clone());
+        self.languages.insert(language.clone(), assumptions);
         self.language_of.insert(setting, language.clone());
-        let invariant = safety.invariant().into_iter();
-        invariant
-            .map(|it| invariant::safety(&mut self.printer, setting, &language, &assumptions, it))
-            .collect()
+        invariant::safety(&mut self.printer, &mut self.invariants, setting, &language, invariant)
     }
 
     fn definitions(&mut self, effects: &str) -> Exported<String> {
