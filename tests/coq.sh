@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Exports every algebra of the library and the tests, and has Coq check each file. Needs coqc 8.16.
+# Has Coq check the theory, and the export of every algebra of the library and the tests. With
+# arguments, it checks the exports of those files instead. Needs coqc 8.16.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # This is the build that the tests use, so CI does not make a second one.
@@ -7,27 +8,43 @@ cargo test --quiet --locked --no-run
 export eacheck=${CARGO_TARGET_DIR:-$PWD/target}/debug/eacheck scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
+cp -r crates/coq/theory "$scratch"
+files=$(sed -n 's/\.v$//p' "$scratch/theory/_CoqProject")
+for file in $files; do (cd "$scratch/theory" && coqc -Q . Eacheck "$file.v"); done
+export proofs=$(sed '1,/^Calculus$/d' <<< "$files" | paste -s -d ' ')
+echo "ok: the theory"
+
 # Writes $scratch/$1.v for the other arguments. A verdict decides the exit code, so 1 and 3 are fine.
 write() {
     "$eacheck" check "${@:2}" --output "$scratch/$1.v" 2> "$scratch/$1.log" || [[ $? == [13] ]]
     ! grep 'has no theorem' "$scratch/$1.log"
 }
 
-compile() (cd "$scratch" && coqc "$1.v")
+# Puts the compiled theory in place of the copy that $1.v has, which saves most of Coq's time.
+link() {
+    sed -i -e "/^Inductive setting /c From Eacheck Require Import Settings.\nFrom Eacheck Require $proofs." \
+        -e '/^Module Typelikes\./,/^End Typelikes\./d' -e '/^Module Calculus\./,/^End Calculus\./d' \
+        -e "/^Module Theory\./,/^End Theory\./c Module Theory. Export $proofs. End Theory." "$scratch/$1.v"
+}
 
-# Coq accepts the file, and none of its theorems rests on an assumption.
+compile() (cd "$scratch" && coqc -Q theory Eacheck "$1.v")
+
+# Coq accepts the file, and none of its theorems rests on an assumption. The library's are checked whole.
 accepted() {
-    local name=${1//[^A-Za-z0-9]/_} theorems
-    write "$name" "$1" || return 1
-    theorems=$(sed -n 's/^Theorem \([a-z_]*\) .*/\1/p' "$scratch/$name.v" | paste -s -d ,)
-    echo "Definition theorems := ($theorems, I). Print Assumptions theorems." >> "$scratch/$name.v"
-    [[ $(compile "$name") == 'Closed under the global context' ]] || { echo "FAILED: $1"; return 1; }
-    echo "ok: $1"
+    local name=export_${1//[^A-Za-z0-9]/_} start=$SECONDS theorems closed
+    write "$name" "$1" || { echo "FAILED: $1"; return 1; }
+    [[ $1 == algebras/* ]] || link "$name"
+    theorems=$(grep -c '^Theorem ' "$scratch/$name.v")
+    compile "$name" > "$scratch/$name.out" || { echo "FAILED: $1"; return 1; }
+    closed=$(grep -c '^Closed under the global context$' "$scratch/$name.out")
+    [[ $closed == "$theorems" ]] || { echo "FAILED: $1 rests on assumptions"; return 1; }
+    echo "ok: $1 ($((SECONDS - start)) s)"
 }
 
 # Coq refuses the export of $2 after the edit $3, at a proof and not for its syntax.
 refused() {
     write honest "$2"
+    link honest
     sed "$3" "$scratch/honest.v" > "$scratch/forged.v"
     if compile forged > "$scratch/forged.log" 2>&1 || grep -E 'Syntax|not found' "$scratch/forged.log"; then
         echo "FAILED: $1"; return 1
@@ -35,14 +52,28 @@ refused() {
     echo "ok: refused $1"
 }
 
-export -f write compile accepted
-find algebras tests -name '*.toml' -not -name Cargo.toml -not -path '*/target/*' | sort |
-    xargs -P "$(getconf _NPROCESSORS_ONLN)" -n 1 bash -c 'accepted "$0"'
+export -f write link compile accepted
+all_accepted() { xargs -P "$(getconf _NPROCESSORS_ONLN)" -n 1 bash -c 'accepted "$0"'; }
+if (($#)); then printf '%s\n' "$@" | all_accepted; exit; fi
 
-write several set multiset && compile several && echo "ok: several algebras in one file"
-
+# The rule changes in the algebra and in the checker's data, so only the invariant can object.
+refused "safety after a rule loses its guard" erasable-multiset \
+    '/^| Rule_swap/s/l <> m ->//; s/guards := \[Are_same false/guards := tl [Are_same false/'
+refused "safety after a rule changes" multiset '/^| Rule_commutative/,+1s/ b a)/ b b)/'
+refused "a stuck program after its rule changes" set '/^| Rule_idempotent/s/ : is_rule/ : False -> is_rule/'
+refused "an unsafe setting called safe" set 's/^Theorem lift_unsafe : ~ Safe/Theorem lift_unsafe : Safe/'
+refused "a safe setting called unsafe" set 's/^Theorem core_safe : Safe/Theorem core_safe : ~ Safe/'
+refused "the invariant of core for lifts" set \
+    '/^Lemma core_safe /{N;p;s/core_safe/lift_safe/;s/ Core\./ Lift./}'
 refused "a rule without its guard" erasable-multiset 's/name l_S <> name m_T ->//'
 refused "a rule with another side" multiset '/^| commutative/s/(Concat b a)/(Concat b b)/'
 refused "a violation called proved" set 's/^Theorem not_removal : ~ Removal/Theorem removal : Removal/'
 refused "a proof called a violation" multiset 's/^Theorem removal : Removal/Theorem not_removal : ~ Removal/'
 refused "a proof by another condition's evidence" set 's/^Theorem preservation : Preservation/Theorem removal : Removal/; s/refine (preservation_by_arguments/refine (removal_by_arguments/'
+
+write several set multiset && compile several > /dev/null
+echo "ok: several algebras in one file"
+
+find algebras tests -name '*.toml' -not -name Cargo.toml -not -path '*/target/*' | sort | all_accepted
+
+cargo test --quiet --locked -p eacheck-coq --test machine -- --ignored

@@ -122,7 +122,7 @@ Fixpoint clause (op : nat) (h : handler) : option (nat * nat * expr) :=
   | Clause _ _ _ _ others, S earlier => clause earlier others
   end.
 
-Section Calculus.
+Section Rules.
 Variables (effects : algebra) (programs : language) (s : setting).
 
 (** Reduction. *)
@@ -331,7 +331,7 @@ Definition proper : Prop :=
   (forall l m child parent, is_below (sublabels effects) l m = true ->
      Xi l = Some child -> Xi m = Some parent -> child = parent).
 
-End Calculus.
+End Rules.
 
 (* Type-and-effect safety. A closed program with the empty effect never gets stuck: whatever it
    reduces to is a value, or takes a step. In particular every call meets a handler. *)

@@ -35,7 +35,8 @@ Fixpoint open_question (known : knowledge) (all : list restriction) : option que
       end
   end.
 
-Definition in_both_cases (known : knowledge) (asked : question) (check : bool -> knowledge -> bool) :=
+Definition in_both_cases (known : knowledge) (asked : question)
+  (check : bool -> knowledge -> bool) :=
   forallb (fun answer =>
     match assume order known (asked, answer) with Some more => check answer more | None => true end)
     [true; false].
@@ -85,7 +86,7 @@ Proof.
   intros agreeing. apply Forall_map, Forall_forall. intros [p q] ordered later _ _.
   apply (ordered_pairs_sound order env) in ordered; [| assumption].
   assert (equal : forall x y, fill env x = fill env y -> is_true_of order env (Equal x y, true)).
-  { intros x y same. unfold is_true_of. cbn. now destruct (is_same_spec (fill env x) (fill env y)). }
+  { intros x y same. unfold is_true_of. cbn. rewrite same. apply is_same_refl. }
   apply pattern_below_cases in ordered as [same | (l & m & lower & upper & ordered)].
   { left. now apply equal. }
   apply orb_true_iff in ordered as [<-%Nat.eqb_eq | listed].
@@ -104,11 +105,15 @@ Proof.
       (given ++ of_order known) = false).
   { intros known agreeing. apply not_true_is_false.
     intros (one & member & [applying excluded]%andb_true_iff)%existsb_exists.
-    assert (all : Forall is_kept (given ++ of_order known)) by (apply Forall_app; auto using order_is_kept).
+    assert (all : Forall is_kept (given ++ of_order known))
+      by (apply Forall_app; auto using order_is_kept).
     rewrite Forall_forall in all.
-    destruct (proj1 (Exists_exists _ _) (all one member known agreeing applying)) as (entry & option & truth).
-    rewrite forallb_forall in excluded. specialize (excluded entry option). unfold is_excluded in excluded.
-    destruct (assume_sound order order_is_transitive env known entry) as (more & assumed & _); try easy.
+    destruct (proj1 (Exists_exists _ _) (all one member known agreeing applying))
+      as (entry & option & truth).
+    rewrite forallb_forall in excluded. specialize (excluded entry option).
+    unfold is_excluded in excluded.
+    destruct (assume_sound order order_is_transitive env known entry) as (more & assumed & _);
+      try easy.
     now rewrite assumed in excluded. }
   induction fuel as [| fuel deeper]; intros known agreeing; cbn [is_impossible];
     rewrite none_is_false by assumption; [easy |].
@@ -120,7 +125,8 @@ Qed.
 Theorem by_cases given goal : Forall is_kept given ->
   holds_by_cases given goal no_knowledge = true -> outcome order env goal = true.
 Proof.
-  intros kept. assert (agreeing : agrees_with order env no_knowledge) by (split; [intros ? [] | constructor]).
+  intros kept.
+  assert (agreeing : agrees_with order env no_knowledge) by (split; [intros ? [] | constructor]).
   revert agreeing. generalize no_knowledge.
   induction goal as [[] | asked on each]; intros known agreeing checked; [reflexivity | |].
   - now apply possible_case_is_not_impossible in checked.

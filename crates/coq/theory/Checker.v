@@ -52,7 +52,8 @@ Definition handler_goal (t : template) : query bool :=
 End Goals.
 
 Definition is_transitive (order : list (nat * nat)) : bool :=
-  forallb (fun '(l, m) => forallb (fun '(m', n) => implb (m =? m') (is_below order l n)) order) order.
+  forallb (fun '(l, m) =>
+    forallb (fun '(m', n) => implb (m =? m') (is_below order l n)) order) order.
 
 Lemma is_transitive_sound order : is_transitive order = true -> forall l m n,
   is_below order l m = true -> is_below order m n = true -> is_below order l n = true.
@@ -86,7 +87,8 @@ Definition passes : bool :=
   is_reached [] (fun v => effect_goal effects v The_Call (single_template data) (suits_call v)) &&
   is_reached (of_language programs (unknown_label (The_Value 0)))
     (fun v => handler_goal effects s v (single_template data)) &&
-  forallb (fun one => is_reached (of_equation effects programs one) (fun v => equation_goal effects v one))
+  forallb (fun one =>
+    is_reached (of_equation effects programs one) (fun v => equation_goal effects v one))
     (equations data).
 
 (** What passes is an invariant, for each called label. *)
@@ -114,7 +116,8 @@ Qed.
 Lemma some_valuation : exists v, valuation_for_call = Some v.
 Proof.
   pose proof checked as all. unfold passes in all. rewrite !andb_true_iff in all.
-  destruct all as [[[_ met] _] _]. apply (is_reached_sound _ _ (only L)) in met as (v & ? & _); eauto.
+  destruct all as [[[_ met] _] _].
+  apply (is_reached_sound _ _ (only L)) in met as (v & ? & _); eauto.
 Qed.
 
 Variables (v : valuation) (proper : Value v -> Prop).
@@ -123,7 +126,8 @@ Hypothesis sound : is_sound s v proper.
 Local Notation value := (value_of effects v L).
 
 Lemma goal_is_reached given goal b : is_reached given goal = true ->
-  Forall (is_kept order (environment_of L b)) given -> outcome order (environment_of L b) (goal v) = true.
+  Forall (is_kept order (environment_of L b)) given ->
+    outcome order (environment_of L b) (goal v) = true.
 Proof. intros met kept. destruct (is_reached_sound _ _ _ met kept) as (v' & ? & ?). congruence. Qed.
 
 Lemma value_is_proper T : proper (value T).
@@ -152,7 +156,8 @@ Proof.
   assert (read : forall result t, reads result ->
     evaluated (tree_of effects v variable result t) = Some (value (instance b t))).
   { intros result t. now apply tree_of_sound. }
-  assert (joined : forall result t u, reads result -> evaluated (joined_tree effects v variable result t u) =
+  assert (joined : forall result t u, reads result ->
+    evaluated (joined_tree effects v variable result t u) =
     join (domain v) (value (instance b t)) (value (instance b u))).
   { intros result t u reading. unfold evaluated, joined_tree in *. rewrite !outcome_and_then.
     cbn. now rewrite !read. }
@@ -162,7 +167,8 @@ Proof.
     apply (keeps_sound _ _ _ sound _ _ _ _ keeping). intros i. apply value_is_proper. }
   assert (at_first : reads (fun i => Answer (Leaf i))) by now intros i.
   destruct (says one) as [t u | inner [[t u] w]]; intros keeping.
-  - apply (kept _ _ _) with (2 := read _ u at_first) in keeping. rewrite read in keeping by assumption.
+  - apply (kept _ _ _) with (2 := read _ u at_first) in keeping.
+    rewrite read in keeping by assumption.
     now injection keeping.
   - intros respected. set (result := fold_left _ _ _) in keeping. enough (at_last : reads result).
     { cbn. rewrite <- (joined result) by assumption. eauto. }
@@ -207,8 +213,10 @@ Proof.
   fix recur 2. intros one [number inner a b c matched _ calls well_kinded].
   apply (instance_is_true (Concatenates inner (a, b, c))).
   - now apply (describes_cases _ _ described number).
-  - apply Forall_flat_map. constructor; [assumption |]. revert calls. apply Forall_impl. now intros ? [].
-  - clear matched. induction calls as [| first inner call _ rest]; constructor; [exact (recur _ call) | exact rest].
+  - apply Forall_flat_map. constructor; [assumption |]. revert calls. apply Forall_impl.
+    now intros ? [].
+  - clear matched. induction calls as [| first inner call _ rest]; constructor;
+      [exact (recur _ call) | exact rest].
 Qed.
 End Substituted.
 
@@ -216,16 +224,20 @@ Lemma fact_is_respected a b c : fact effects programs a b c -> is_respected (a, 
 Proof.
   intros [Delta sigma x y z closing (whole & further & joined & well_kinded & more & equivalent)].
   destruct (closing_extends _ _ _ _ _ possible closing) as (theta & admissible & same).
-  assert (all : Forall (fun e => kinded effects programs Delta e Eff) [x; y; whole]) by now inversion joined.
-  rewrite Forall_forall in all. rewrite (same x Eff), (same y Eff), (same z Eff) by auto with datatypes.
+  assert (all : Forall (fun e => kinded effects programs Delta e Eff) [x; y; whole])
+    by now inversion joined.
+  rewrite Forall_forall in all.
+  rewrite (same x Eff), (same y Eff), (same z Eff) by auto with datatypes.
   destruct closing as [included _]. cbn.
-  rewrite <- (equiv_keeps_value (Delta ++ further) theta) with (3 := equivalent); auto using incl_app.
+  rewrite <- (equiv_keeps_value (Delta ++ further) theta) with (3 := equivalent);
+    auto using incl_app.
   now apply (concat_is_respected Delta theta included admissible (x, y, whole)).
 Qed.
 
 Lemma effect_goal_sound label t suits m Ts :
   let env := environment_of L (only (named m Ts)) in
-  env label = encode (named m Ts) -> outcome order env (effect_goal effects v label t suits) = true ->
+  env label = encode (named m Ts) ->
+    outcome order env (effect_goal effects v label t suits) = true ->
   suits (value (instance (only (named m Ts)) t)) = true.
 Proof.
   intros env stands. unfold effect_goal, env. rewrite outcome_and_then. cbn [outcome].

@@ -17,7 +17,8 @@ Proof.
       (easy || congruence).
 Qed.
 
-Definition is_label_pattern (p : pattern) := match p with label_pattern _ _ => true | _ => false end.
+Definition is_label_pattern (p : pattern) :=
+  match p with label_pattern _ _ => true | _ => false end.
 
 Lemma label_pattern_is_named env p L :
   is_label_pattern p = true -> fill env p = encode L -> exists l Ss, L = named l Ss.
@@ -65,7 +66,8 @@ Definition had_ground_arguments (known : knowledge) (arguments : pattern) : bool
 Definition was_ground_value (known : knowledge) (i : nat) : bool :=
   is_of_kind (fun k => is_plain programs k || has_no_variables programs
                        || is_rigid_in known (variable_pattern i)) i ||
-  is_label_variable i && is_no_variable i && had_ground_arguments known (its_arguments (The_Value i)).
+  is_label_variable i && is_no_variable i &&
+    had_ground_arguments known (its_arguments (The_Value i)).
 
 Definition was_ground_list (known : knowledge) (i : nat) : bool :=
   existsb (fun t => match t with Open_label _ j => j =? i | _ => false end) places &&
@@ -192,7 +194,8 @@ Proof.
   - rewrite !orb_true_iff in reason. destruct reason as [[plain | none] | rigid%rigid_in_sound].
     + eauto using plain_is_ground.
     + eauto using ground_without_variables.
-    + rewrite variables_stand in rigid. eauto using (rigid_was_ground effects programs Delta included theta (proj1 admissible)).
+    + rewrite variables_stand in rigid.
+      apply (rigid_was_ground effects programs Delta included theta (proj1 admissible)); eauto.
   - rewrite !andb_true_iff in no_variable.
     destruct no_variable as [[label%label_variable_is_kinded guarded] arguments].
     apply existsb_exists in guarded as ([| | | [] j | |] & holding%guards_hold & same); try easy.
@@ -202,14 +205,16 @@ Proof.
     refine (ground_arguments_sound _ _ _ _ label _ arguments). cbn. now rewrite value.
 Qed.
 
-Lemma ground_list_sound i : was_ground_list known i = true -> forallb is_ground (list_at b i) = true.
+Lemma ground_list_sound i : was_ground_list known i = true ->
+  forallb is_ground (list_at b i) = true.
 Proof.
   intros [(t & [k well_kinded]%place_is_kinded & same)%existsb_exists arguments]%andb_true_iff.
   destruct t; try easy. apply Nat.eqb_eq in same as ->.
   now refine (ground_arguments_sound _ _ _ _ well_kinded _ arguments).
 Qed.
 
-Lemma was_ground_sound t : was_ground known t = true -> fill env (pattern_of t) = encode (instance b t).
+Lemma was_ground_sound t : was_ground known t = true ->
+  fill env (pattern_of t) = encode (instance b t).
 Proof.
   intros checked. rewrite fill_template, subst_ground; [reflexivity |]. revert checked.
   induction t as [| | ? ts each | ? ts each] using template_induction;
@@ -230,22 +235,26 @@ Qed.
 Lemma guard_is_kept g : is_true_guard order b g -> Forall (is_kept order env) (of_guard g).
 Proof.
   destruct g as [[] t u | [] t u | is_so lower upper | [] i | i |]; intros holding; cbn in holding;
-    cbn [of_guard]; try destruct (_ && _) eqn:labels; repeat apply Forall_cons; try apply Forall_nil;
+    cbn [of_guard]; try destruct (_ && _) eqn:labels; repeat apply Forall_cons;
+      try apply Forall_nil;
     intros known agreeing applying; cbn [applies options always] in *;
     rewrite ?Exists_cons; unfold is_true_of; cbn [fst snd]; rewrite ?answer_below;
     cbn [answer_to]; rewrite ?fill_part.
   - left. rewrite !fill_template, holding. apply is_same_refl.
   - apply andb_true_iff in applying as [first second]. left.
     rewrite !(was_ground_sound known) by assumption.
-    now destruct (is_same_spec (encode (instance b t)) (encode (instance b u))) as [?%encode_injective |].
+    now destruct (is_same_spec (encode (instance b t)) (encode (instance b u)))
+      as [?%encode_injective |].
   - left. rewrite !fill_template. now apply sublabel_survives.
   - left. rewrite !fill_template. now apply sublabel_survives.
   - apply andb_true_iff in labels as [lower upper].
-    apply andb_true_iff in applying as [first%(was_ground_sound _ agreeing) second%(was_ground_sound _ agreeing)].
+    apply andb_true_iff in applying
+      as [first%(was_ground_sound _ agreeing) second%(was_ground_sound _ agreeing)].
     rewrite first, second.
     destruct (label_pattern_is_named _ _ _ lower first) as (l & Ss & lower_is).
     destruct (label_pattern_is_named _ _ _ upper second) as (m & Ts & upper_is).
-    rewrite lower_is, upper_is in *. cbn -[is_same]. destruct (is_below order l m) eqn:ordered; [| auto].
+    rewrite lower_is, upper_is in *. cbn -[is_same].
+    destruct (is_below order l m) eqn:ordered; [| auto].
     right. left. apply not_true_is_false. intros <-%same_arguments_pattern.
     destruct holding. right. eauto 6.
   - left. now rewrite !fill_pattern_of_name.

@@ -135,7 +135,8 @@ Qed.
 
 (* One possible label is enough to give a value to every other variable too. *)
 Lemma closing_extends L Delta sigma : is_possible L -> closes effects programs Delta sigma ->
-  exists theta, is_admissible theta /\ forall T k, kinded Delta T k -> subst sigma T = subst theta T.
+  exists theta, is_admissible theta /\ forall T k, kinded Delta T k ->
+    subst sigma T = subst theta T.
 Proof.
   intros possible [_ values].
   set (other k := match k with Lab => L | _ => Var k 0 end).

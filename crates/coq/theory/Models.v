@@ -33,7 +33,8 @@ Definition model_keeps (a b : tree (list nat)) : bool :=
 
 (* For each y such that x ⊙ y is defined, with that value. *)
 Definition for_all_joins (x : nat) (check : nat -> nat -> bool) : bool :=
-  forallb (fun y => match join model_values x y with Some z => check y z | None => true end) elements.
+  forallb (fun y =>
+    match join model_values x y with Some z => check y z | None => true end) elements.
 
 Definition is_allowed x := is_among x (allowed m).
 Definition is_unserved x := is_among x (unserved m).
@@ -46,8 +47,9 @@ Definition has_subeffects : bool :=
 (* What T-Handling asks of the two sets. *)
 Definition crosses_handler (how : catch) (outer inner : nat) : bool :=
   implb (is_allowed outer) (is_allowed inner) &&
-  implb (match how with Not_At_All => is_unserved outer | Rightly => false | Wrongly => is_allowed outer end)
-        (is_unserved inner).
+  implb (match how with
+         | Not_At_All => is_unserved outer | Rightly => false | Wrongly => is_allowed outer
+         end) (is_unserved inner).
 
 (* The same for T-Lift. A finite model does not know which handler a lift uncovers. *)
 Definition crosses_lift (how : catch) (outer inner : nat) : bool :=
@@ -65,7 +67,8 @@ Definition model_valuation : valuation := {|
 Lemma for_all_joins_sound x y z check : for_all_joins x check = true -> In y elements ->
   join model_values x y = Some z -> check y z = true.
 Proof.
-  unfold for_all_joins. rewrite forallb_forall. intros all member%all joined. now rewrite joined in member.
+  unfold for_all_joins. rewrite forallb_forall. intros all member%all joined.
+  now rewrite joined in member.
 Qed.
 
 Lemma allowed_values effects programs L value nest e : (forall T, In (value T) elements) ->
@@ -78,14 +81,17 @@ Proof.
                   | nest M outer inner _ outside label%handlers joined%facts
                   | nest M outer inner lifts _ outside label%handlers joined%facts].
   - tauto.
-  - destruct of_empty as [[closed _] _]. unfold has_subeffects in closed. rewrite forallb_forall in closed.
+  - destruct of_empty as [[closed _] _]. unfold has_subeffects in closed.
+    rewrite forallb_forall in closed.
     apply (for_all_joins_sound _ _ _ _ (closed _ (proper a)) (proper rest)) in joined.
     rewrite andb_true_iff, !implb_true_iff in joined. tauto.
-  - apply (for_all_joins_sound _ _ _ _ label (proper outer)), andb_true_iff in joined as [crosses _].
+  - apply (for_all_joins_sound _ _ _ _ label (proper outer)),
+      andb_true_iff in joined as [crosses _].
     unfold crosses_handler, catch_of in crosses. rewrite andb_true_iff, !implb_true_iff in crosses.
     unfold serves in *. cbn [in_force]. destruct (is_caught effects s L M); [| tauto].
     destruct (same_arguments L M); intuition discriminate.
-  - apply (for_all_joins_sound _ _ _ _ label (proper inner)), andb_true_iff in joined as [_ crosses].
+  - apply (for_all_joins_sound _ _ _ _ label (proper inner)),
+      andb_true_iff in joined as [_ crosses].
     rewrite lifts in crosses. unfold crosses_lift, crosses_handler, catch_of in crosses.
     cbn [implb] in crosses. rewrite andb_true_iff, !implb_true_iff in crosses.
     unfold serves in *. cbn [in_force].

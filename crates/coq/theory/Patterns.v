@@ -199,7 +199,8 @@ Fixpoint in_turn {A} (queries : list (query A)) : query (list A) :=
 Fixpoint asking_of {A} (inner : environment) (table : query A) : query A :=
   match table with
   | Answer result => Answer result
-  | Ask asked on => Ask (map_question (fill inner) asked) (fun is_yes => asking_of inner (on is_yes))
+  | Ask asked on =>
+    Ask (map_question (fill inner) asked) (fun is_yes => asking_of inner (on is_yes))
   end.
 
 Section Answers.

@@ -41,7 +41,8 @@ Lemma rigid_fill env p : is_rigid p = true -> is_rigid (fill env p) = true.
 Proof.
   induction p as [| root parts each] using pattern_induction; [easy |].
   assert (all : forallb is_rigid parts = true -> forallb is_rigid (map (fill env) parts) = true).
-  { rewrite Forall_forall in each. rewrite !forallb_forall. intros ? ? (? & <- & ?)%in_map_iff. auto. }
+  { rewrite Forall_forall in each. rewrite !forallb_forall. intros ? ? (? & <- & ?)%in_map_iff.
+    auto. }
   destruct root; try easy; cbn.
   - destruct each as [| ? ? _ [| ? ? second []]]; try easy. cbn.
     rewrite !andb_true_iff, !orb_true_iff. tauto.

@@ -53,8 +53,10 @@ Fixpoint unmasked (m : mask) (p : pattern) : pattern :=
   | Anything => p
   | Rooted root masks =>
       Node root ((fix each place masks :=
-        match masks with [] => [] | m :: masks => unmasked m (part place p) :: each (S place) masks end)
-        0 masks)
+        match masks with
+        | [] => []
+        | m :: masks => unmasked m (part place p) :: each (S place) masks
+        end) 0 masks)
   end.
 
 (* No value is nested deeper in a report. Running out would only lose a proof. *)
@@ -69,10 +71,12 @@ Definition ordered_pairs (known : knowledge) : list (pattern * pattern) :=
     | _ => []
     end) (answered known).
 
-Definition listed_pairs := map (fun pair => (name_pattern (fst pair), name_pattern (snd pair))) order.
+Definition listed_pairs :=
+  map (fun pair => (name_pattern (fst pair), name_pattern (snd pair))) order.
 
 Fixpoint upwards (rounds : nat) (pairs : list (pattern * pattern)) (found : list pattern) :=
-  let is_new pair := existsb (is_same (fst pair)) found && negb (existsb (is_same (snd pair)) found) in
+  let is_new pair :=
+    existsb (is_same (fst pair)) found && negb (existsb (is_same (snd pair)) found) in
   match rounds, filter is_new pairs with
   | S rounds, (_ :: _) as new => upwards rounds pairs (map snd new ++ found)
   | _, _ => found
@@ -153,12 +157,14 @@ Proof.
     eauto using solve_sound.
   injection same as <- same. destruct (symbol_eq_dec root root); [| easy].
   revert qs values sound same.
-  induction ps as [| first ps rest]; intros [| second qs] values sound same; try easy; cbn; [eauto |].
+  induction ps as [| first ps rest]; intros [| second qs] values sound same; try easy; cbn;
+    [eauto |].
   injection same as heads tails.
   destruct (deeper first second values sound heads) as (more & -> & still). auto.
 Qed.
 
-Lemma unmasked_sound m : forall p, fits m (fill env p) = true -> fill env (unmasked m p) = fill env p.
+Lemma unmasked_sound m : forall p, fits m (fill env p) = true ->
+  fill env (unmasked m p) = fill env p.
 Proof.
   induction m as [| root masks each] using mask_induction; intros p fitting; [reflexivity |].
   cbn in *. destruct (fill env p) as [| other parts] eqn:value; [easy |].
@@ -167,7 +173,8 @@ Proof.
   { intros i. now rewrite fill_part, value, Nat.add_0_r. }
   clear value. revert parts fitting places. generalize 0.
   induction each as [| m masks first _ rest]; intros start [| q parts] fitting places; try easy.
-  apply andb_true_iff in fitting as [head tail]. pose proof (places 0) as here. cbn in here. subst q.
+  apply andb_true_iff in fitting as [head tail]. pose proof (places 0) as here. cbn in here.
+  subst q.
   cbn. f_equal; [auto |]. apply rest; [assumption |].
   intros i. rewrite Nat.add_succ_r. apply (places (S i)).
 Qed.
@@ -179,7 +186,8 @@ Proof.
                      is_pattern_below order p q = is_same p q).
   { destruct p as [| [] []]; auto. destruct q as [| [] []]; eauto. }
   split.
-  - destruct by_names as [(l & m & -> & ->) | ->]; [eauto 6 |]. destruct (is_same_spec p q); now auto.
+  - destruct by_names as [(l & m & -> & ->) | ->]; [eauto 6 |].
+    destruct (is_same_spec p q); now auto.
   - intros [<- | (l & m & -> & -> & ordered)]; [| assumption].
     destruct by_names as [(l & _ & -> & _) | ->]; [| now destruct (is_same_spec p p)].
     cbn. unfold is_below. now rewrite Nat.eqb_refl.
@@ -213,7 +221,8 @@ Proof.
     apply existsb_exists. exists pair. now rewrite !Nat.eqb_refl. }
   assert (so_far : forall x, In x [p] -> lies_below p x).
   { intros x [<- | []]. apply pattern_below_cases. now left. }
-  revert so_far. generalize [p]. induction nesting as [| rounds later]; intros found so_far; [auto |].
+  revert so_far. generalize [p].
+  induction nesting as [| rounds later]; intros found so_far; [auto |].
   cbn [upwards]. destruct (filter _ _) as [| first others] eqn:new; [auto |]. rewrite <- new.
   apply later. intros y [member | member]%in_app_or; [| auto].
   apply in_map_iff in member as ([x upper] & <- & [member [reached _]%andb_true_iff]%filter_In).
@@ -229,7 +238,8 @@ Proof.
   assert (same : answer_to order env (map_question (resolve (solved known)) asked) = answer).
   { clear contradicted. destruct asked; cbn in *; now rewrite !fill_resolve by apply agreeing. }
   destruct (map_question _ asked) as [p q | p m | p q], answer; try easy; cbn in same.
-  - destruct (is_same_spec p q) as [-> |]; [| easy]. now destruct (is_same_spec (fill env q) (fill env q)).
+  - destruct (is_same_spec p q) as [-> |]; [| easy].
+    now destruct (is_same_spec (fill env q) (fill env q)).
   - now rewrite fits_fill in same.
   - apply existsb_exists in contradicted as (upper & ordered%above_sound & apart); [| assumption].
     destruct p as [| [] []]; try easy. destruct upper as [| [] []]; try easy.

@@ -22,7 +22,8 @@ Proof.
 Qed.
 
 (* What the variables of a rule stand for. *)
-Record binding := { name_at : nat -> nat; list_at : nat -> list typelike; value_at : nat -> typelike }.
+Record binding := {
+  name_at : nat -> nat; list_at : nat -> list typelike; value_at : nat -> typelike }.
 
 Definition name_in (b : binding) (name : name_template) : nat :=
   match name with Fixed l => l | Name_at i => name_at b i end.
@@ -113,7 +114,8 @@ Record describes (data : description) (effects : algebra) : Prop := {
     is_instance effects (equations data) (Concatenates inner outer) }.
 
 Definition binding_of names lists values : binding :=
-  {| name_at i := nth i names 0; list_at i := nth i lists []; value_at i := nth i values (Var Eff 0) |}.
+  {| name_at i := nth i names 0; list_at i := nth i lists [];
+     value_at i := nth i values (Var Eff 0) |}.
 
 (* Shows that a claim is this equation of the data, with this binding of its variables. *)
 Ltac instance_of one b :=
@@ -122,7 +124,8 @@ Ltac instance_of one b :=
   split; [reflexivity | repeat apply Forall_cons; [.. | apply Forall_nil]];
   try assumption; cbn; congruence.
 
-Lemma described_commutes data effects : describes data effects -> commutes_with_substitution effects.
+Lemma described_commutes data effects : describes data effects ->
+  commutes_with_substitution effects.
 Proof.
   intros [empty_is single_is _ _] sigma. split.
   - rewrite (empty_is (Var Lab 0)) at 1. rewrite subst_instance. symmetry.

@@ -41,7 +41,8 @@ Fixpoint all_defined {A} (values : list (option A)) : option (list A) :=
   | None :: _ => None
   end.
 
-Lemma all_defined_some {A B} (f : A -> B) xs : all_defined (map (fun x => Some (f x)) xs) = Some (map f xs).
+Lemma all_defined_some {A B} (f : A -> B) xs :
+  all_defined (map (fun x => Some (f x)) xs) = Some (map f xs).
 Proof. induction xs as [| x xs rest]; cbn; now rewrite ?rest. Qed.
 
 (* The check passes on each choice among the options for these variables. *)
@@ -54,8 +55,10 @@ Fixpoint for_all_choices {A} (variables : list nat) (among : list A) (check : (n
   end.
 
 Lemma for_all_choices_sound {A} variables among check (choice : nat -> A) :
-  (forall i, In (choice i) among) -> forall others, for_all_choices variables among check others = true ->
-  exists same, check same = true /\ forall i, In i variables \/ others i = choice i -> same i = choice i.
+  (forall i, In (choice i) among) ->
+    forall others, for_all_choices variables among check others = true ->
+  exists same, check same = true /\ forall i, In i variables \/ others i = choice i ->
+    same i = choice i.
 Proof.
   intros offered. induction variables as [| i variables rest]; intros others checked.
   - exists others. split; [assumption | now intros i []].
@@ -116,7 +119,7 @@ Record valuation := {
   suits_handler : catch -> Value -> bool;
   suits_call : Value -> bool }.
 
-(* All that the checks of a valuation establish about the values of effects, for one called label. *)
+(* What the checker establishes about the values of effects, for one called label. *)
 Record is_invariant effects programs s (v : valuation) L (value : typelike -> Value v) : Prop := {
   respects_facts a b c : fact effects programs a b c ->
     join (domain v) (value a) (value b) = Some (value c);
@@ -148,7 +151,9 @@ Fixpoint select {A} (are_effects : bool) (Ks : list kind) (xs : list A) : list A
 
 Lemma select_map {A B} (f : A -> B) which Ks :
   forall xs, select which Ks (map f xs) = map f (select which Ks xs).
-Proof. induction Ks as [| k Ks rest]; intros []; cbn; try destruct (eqb _ _); now rewrite ?rest. Qed.
+Proof.
+  induction Ks as [| k Ks rest]; intros []; cbn; try destruct (eqb _ _); now rewrite ?rest.
+Qed.
 
 Lemma select_Forall {A} (P : A -> Prop) which xs :
   Forall P xs -> forall Ks, Forall P (select which Ks xs).
@@ -187,7 +192,8 @@ Fixpoint tree_of variable (result : nat -> query (tree (Entry v))) (t : template
   | Value_at i => result i
   | Built (Constructor F) ts =>
       let others := select false (kinds_of F) (map (pattern_of variable) ts) in
-      and_then (asking_of (table_environment (unknown_label The_Call) others) (table v F)) (fun entry =>
+      let about := table_environment (unknown_label The_Call) others in
+      and_then (asking_of about (table v F)) (fun entry =>
       and_then (in_turn (select true (kinds_of F) (map (tree_of variable result) ts))) (fun trees =>
       Answer (Branch entry trees)))
   | _ => Answer Stray
@@ -201,10 +207,12 @@ Lemma tree_of_sound l Ss b variable result rho t :
 Proof.
   intros L evaluated standing results. unfold evaluated in *.
   induction t as [| | | [| F | | |] ts each] using template_induction; try easy; [apply results |].
-  cbn [tree_of instance value_of]. rewrite !outcome_and_then, outcome_in_turn. cbn [outcome evaluate].
+  cbn [tree_of instance value_of]. rewrite !outcome_and_then, outcome_in_turn.
+  cbn [outcome evaluate].
   rewrite !select_map, !map_map.
   rewrite (map_ext_Forall _ _ (select_Forall _ true _ each _)), all_defined_some. cbn. do 2 f_equal.
   apply outcome_asking_of. intros []; try reflexivity. cbn.
-  rewrite <- (map_nth (fill _)), map_map. f_equal. apply map_ext. intros t. now apply fill_pattern_of.
+  rewrite <- (map_nth (fill _)), map_map. f_equal. apply map_ext. intros t.
+  now apply fill_pattern_of.
 Qed.
 End Reading.

@@ -87,7 +87,8 @@ Fixpoint are_read_alike (fuel : nat) (a b : tree (list piece)) (variables : nat 
   match word_of variables a, word_of variables b, fuel with
   | Read x, Read y, _ => if word_eq_dec x y then true else false
   | Depends_on i, _, S fuel | _, Depends_on i, S fuel =>
-      forallb (fun start => are_read_alike fuel a b (fun j => started i start (variables j))) (starts i)
+      forallb (fun start => are_read_alike fuel a b (fun j => started i start (variables j)))
+        (starts i)
   | _, _, _ => false
   end.
 
@@ -177,10 +178,13 @@ Proof.
     cbn [evaluate]. now rewrite left, right, spelt_joined.
   - intros (arguments & inner & (parts & outer & [= <-])%read_on_succeeds)%read_on_succeeds.
     cbn [evaluate]. replace (all_defined _) with (Some (map stack_of arguments)).
-    + cbn. f_equal. revert parts outer. induction pieces as [| p pieces rest]; [now intros ? [= <-] |].
-      intros parts (y & head%spelt_piece & (ys & tail%rest & [= <-])%read_on_succeeds)%read_on_succeeds.
+    + cbn. f_equal. revert parts outer.
+      induction pieces as [| p pieces rest]; [now intros ? [= <-] |].
+      intros parts (y & head%spelt_piece &
+        (ys & tail%rest & [= <-])%read_on_succeeds)%read_on_succeeds.
       cbn [fold_right]. now rewrite spelt_joined, head, tail.
-    + clear outer. revert arguments inner. induction each as [| t ts first _ rest]; [now intros ? [= <-] |].
+    + clear outer. revert arguments inner.
+      induction each as [| t ts first _ rest]; [now intros ? [= <-] |].
       intros all (y & head%first & (ys & tail%rest & [= <-])%read_on_succeeds)%read_on_succeeds.
       cbn [map all_defined]. now rewrite head, <- tail.
 Qed.
@@ -230,7 +234,8 @@ Proof.
   destruct (some_start unknowns i (used i)) as (start & member & same).
   rewrite forallb_forall in all. apply all in member.
   apply (deeper _ smaller _ (fun j => if j =? i then tl (unknowns i) else unknowns j)) in member.
-  - cbn zeta in member. now rewrite !(evaluate_ext _ _ rho) with (1 := fun j _ => same (variables j)) in member.
+  - cbn zeta in member.
+    now rewrite !(evaluate_ext _ _ rho) with (1 := fun j _ => same (variables j)) in member.
   - intros j. destruct (j =? i); [| apply used]. now destruct (used i); cbn.
 Qed.
 
@@ -244,12 +249,14 @@ Proof.
       as (is_endless & alike & agrees).
     2: { intros i. destruct (proper i) as [uses _]. destruct (rho i); [now left |].
          cbn in uses. rewrite uses. cbn. auto. }
-    apply read_alike_sound with (unknowns := fun i => match rho i with Some w => w | None => [] end) in alike.
+    apply read_alike_sound with (unknowns := fun i => match rho i with Some w => w | None => [] end)
+      in alike.
     2: { intros i. destruct (proper i) as [uses _]. destruct (rho i); [assumption | constructor]. }
     cbn zeta in alike. revert alike. set (spelt_rho := fun i : nat => option_map _ _).
     destruct (evaluate_both_ext (stack_values has) spelt_rho rho a b) as [<- <-]; [| easy].
     intros i member. unfold spelt_rho. rewrite agrees by auto. destruct (proper i) as [_ normal].
-    destruct (rho i) as [w |] eqn:value; [| reflexivity]. cbn. rewrite value. f_equal. now apply normal.
+    destruct (rho i) as [w |] eqn:value; [| reflexivity]. cbn. rewrite value. f_equal.
+    now apply normal.
   - intros effects programs L value nest _ [facts of_empty handlers of_call].
     now apply (stack_nests_serve s effects programs L value).
 Qed.

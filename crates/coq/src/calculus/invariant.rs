@@ -36,9 +36,7 @@ pub(super) fn safety(
     let body = printer.query(&invariant.0, &unknowns, &mut Printer::for_call)?;
     let name = written.0.entry(body).or_insert_with_key(|body| {
         let words = invariant.0.leaves().into_iter().flatten().filter_map(|it| it.words.as_ref());
-        text.extend(
-            words.unique().map(|words| comment(words) + "\n"),
-        );
+        text.extend(words.unique().map(|words| comment(words) + "\n"));
         text += &definition(&format!("{stem}_invariant : query for_call"), body);
         text += "\n";
         format!("{stem}_invariant")
