@@ -77,6 +77,7 @@ fn a_claim_says_what_it_assumes_and_verify_holds_it_to_that() {
     bolder["settings"]["core"]["assumes"] = json!(["shapes"]);
     verify(&bolder).exits(1).says("called impossible");
     report["scope"]["label_variables"] = json!(1);
+    report["language"]["polymorphism"] = json!(["Typ", "Lab"]);
     verify(&report).exits(1).says("which the language does not give");
 }
 

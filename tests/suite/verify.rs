@@ -1,6 +1,6 @@
 //! `eacheck verify` accepts what `check` writes, and refuses it once anything is altered.
 
-use crate::support::{eacheck, piped};
+use crate::support::{Ran, eacheck, piped};
 use eacheck_evidence::verify_json;
 use serde_json::{Value, json};
 
@@ -44,6 +44,27 @@ fn reports_from_every_release_are_still_accepted() {
         .exits(0)
         .says("so it was decided again")
         .says("accepted: ");
+}
+
+fn verified(report: &Value) -> Ran {
+    piped(json!({ "format": 1, "reports": [report] }).to_string(), "verify -")
+}
+
+#[test]
+fn added_labels_do_not_widen_the_language() {
+    let mut report = report("multiset");
+    report["added_labels"] = json!(["Writer Int", "Writer Bool"]);
+    verified(&report).exits(1).says("its language is not the one");
+    report["language"]["shapes"] = json!([[]]);
+    verified(&report).exits(1).says("refused");
+}
+
+#[test]
+fn a_report_that_states_assumptions_is_not_decided_again() {
+    let mut report = report("multiset");
+    report.as_object_mut().unwrap().remove("language");
+    report["settings"]["core"]["invariant"]["otherwise"] = Value::Null;
+    verified(&report).exits(1).says("called impossible");
 }
 
 #[test]

@@ -52,7 +52,8 @@ impl Language {
         let is_listed = |head: &Head| labels.iter().any(|label| label.head == *head);
         let spelt_out = equations.flat_map(Equation::shapes).filter(|(head, _)| !is_listed(head));
         let spelt_out = spelt_out.map(|(_, shape)| shape).filter(|_| !scope.is_closed);
-        let mut shapes = scope.label_shapes().into_iter().chain(spelt_out).unique().collect_vec();
+        let listed = labels.iter().map(Term::argument_kinds);
+        let mut shapes = listed.chain(spelt_out).unique().collect_vec();
         shapes.sort_by_key(Vec::len);
         if shapes.is_empty() {
             shapes.push(Shape::new());

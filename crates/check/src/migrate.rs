@@ -5,7 +5,7 @@ use crate::check;
 use crate::session::Options;
 use eacheck_algebra::{Algebra, Problem, Subject, VerdictKind};
 use eacheck_engine::Limits;
-use eacheck_evidence::{Finding, Report, Status, Verification};
+use eacheck_evidence::{Finding, Report, Safety, Status, Verification};
 
 /// Checks the output of `eacheck check --format json`, from this release or an earlier one.
 pub fn verify_json(text: &str) -> Result<Vec<Verification>, Problem> {
@@ -27,8 +27,16 @@ fn decide_again(findings: &mut [Finding], old: &Report, mut algebra: Algebra) {
     algebra.scope.is_size_named = false;
     let Ok(new) = check(&algebra, Options::new(&Limits::default())) else { return };
     for finding in refused.filter(|finding| is_confirmed(finding.subject, old, &new)) {
-        finding.status =
-            Status::Checked("its evidence does not replay, so it was decided again".into());
+        let assumed = match finding.subject {
+            Subject::Setting(setting) => new.settings.get(&setting).map(Safety::assumes),
+            Subject::Property(_) => None,
+        };
+        let assumed = assumed.filter(|all| !all.is_empty());
+        let assuming = assumed.map(|all| format!(", assuming {}", all.join(", ")));
+        finding.status = Status::Checked(format!(
+            "its evidence does not replay, so it was decided again{}",
+            assuming.unwrap_or_default()
+        ));
     }
 }
 

@@ -23,7 +23,7 @@ pub struct Report {
     pub file: String,
     pub algebra: Definition,
     pub scope: ScopeDefinition,
-    /// For the reader, since `verify` works the language out for itself. Earlier releases have none.
+    /// `verify` works it out again, and compares. Earlier releases have none.
     #[serde(default)]
     pub language: Option<LanguageDefinition>,
     /// The labels of `scope` that the file did not list.

@@ -76,10 +76,13 @@ pub fn verify_json(text: &str) -> Result<Vec<Verification>, Problem> {
 fn verification(fields: serde_json::Map<String, serde_json::Value>) -> Verification {
     let name = fields.get("name").and_then(|name| name.as_str()).unwrap_or("a report").into();
     let scope = fields.get("scope").and_then(|scope| serde_json::from_value(scope.clone()).ok());
+    let settings = fields.get("settings").and_then(|settings| settings.as_object());
+    let has_assumptions =
+        settings.is_some_and(|all| all.values().any(|it| it.get("assumes").is_some()));
     let read = read(fields.into());
     let findings =
         read.as_ref().map(|(report, algebra)| verify(report, algebra)).map_err(Refusal::clone);
-    let earlier = read.ok().filter(|(report, _)| report.language.is_none());
+    let earlier = read.ok().filter(|(report, _)| report.language.is_none() && !has_assumptions);
     Verification { name, scope, findings, earlier }
 }
 
@@ -99,7 +102,17 @@ fn read(report: serde_json::Value) -> Result<(Report, Algebra), Refusal> {
     require(labels.ends_with(added) && (added.is_empty() || !report.scope.closed), || {
         "its added labels do not fit its scope".into()
     })?;
-    let algebra = algebra.listing(labels.len() - added.len());
+    let listed = labels.len() - added.len();
+    let mut algebra = algebra.listing(listed);
+    if report.language.is_none() {
+        // In earlier releases, a label that joined the scope brought its shape with it.
+        let joined = algebra.scope.labels.get(listed..).unwrap_or_default();
+        algebra.language = algebra.language.including(joined);
+    }
+    let language = algebra.language.definition();
+    require(report.language.as_ref().is_none_or(|stated| *stated == language), || {
+        "its language is not the one that its algebra and scope give".into()
+    })?;
     Ok((report, algebra))
 }
 
