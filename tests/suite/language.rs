@@ -113,3 +113,11 @@ fn a_word_may_be_a_label_in_one_file_and_a_type_in_the_next() {
         scratch.eacheck(&format!("ask child.toml '{question}'")).exits(code);
     }
 }
+
+#[test]
+fn a_polymorphic_function_can_reach_a_label_that_a_closed_scope_does_not_list() {
+    let file =
+        "extends = 'scoped-row'\n[scope]\nclosed = true\nlabels = ['Get Int', 'Exc']\nsize = 3
+        [rules]\ndrop = '<Get Bool | r> ~ r'";
+    assert_eq!(verdict(&piped(file, "- --format json").report(), "core"), "unknown");
+}

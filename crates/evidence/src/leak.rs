@@ -3,7 +3,7 @@
 
 use crate::labels::Labels;
 use crate::report::{Report, Verdict};
-use eacheck_algebra::{Algebra, Equation, Kind, Law, Rule, Sort, Term};
+use eacheck_algebra::{Algebra, Equation, Head, Kind, Law, Rule, Sort, Term};
 use itertools::Itertools;
 
 /// A way for a program over the scope to use effects of which claims for the scope say nothing.
@@ -45,7 +45,8 @@ pub fn conditions_cover_language(algebra: &Algebra) -> bool {
 }
 
 /// Whether a polymorphic program of a closed scope can use a rule at labels that are not listed, as it
-/// can use `{Get T} ~ {Put T}` at `Get τ` and `Put τ` if the scope has `Get Int` and `Put Bool`.
+/// can use `{Get T} ~ {Put T}` at `Get τ` and `Put τ` if the scope has `Get Int` and `Put Bool`. A rule
+/// that spells an argument out may likewise meet `Get Bool`, once the program puts `Bool` for `τ`.
 pub fn has_unlisted_instances(algebra: &Algebra) -> bool {
     let ties_arguments = |equation: &Equation| {
         let places = algebra.open_parts(equation).into_iter().map(|(place, _)| place);
@@ -58,8 +59,14 @@ pub fn has_unlisted_instances(algebra: &Algebra) -> bool {
             |&index: &usize| equation.labels().any(|label| label.contains(&Term::any(index)));
         !variables.chain(guards).filter(is_argument).filter(in_labels).all_unique()
     };
+    let spells_argument_out = |equation: &Equation| {
+        let mut arguments = equation.labels().flat_map(|label| label.args.iter());
+        arguments.any(|argument| !matches!(argument.head, Head::Any(_)))
+    };
     let language = &algebra.language;
     language.is_closed
         && language.has_variables_in_labels()
-        && algebra.equations().any(ties_arguments)
+        && algebra
+            .equations()
+            .any(|equation| ties_arguments(equation) || spells_argument_out(equation))
 }
