@@ -21,6 +21,33 @@ fn the_definitions_and_statements_come_first() {
 }
 
 #[test]
+fn the_proofs_of_safety_are_short() {
+    let file = export("set");
+    let evidence = file.split_once("Module Evidence.").unwrap().1;
+    insta::assert_snapshot!(evidence.split_once("End Evidence.").unwrap().0);
+}
+
+#[test]
+fn a_theorem_shows_what_its_verdict_assumes() {
+    let page = first_page("tests/faults/no-label-variables.toml");
+    assert!(
+        page.contains("Definition core_language : language := {|\n  polymorphic := [Typ; Eff];")
+    );
+    assert!(page.contains("| Core => core_language"));
+}
+
+#[test]
+fn an_export_has_each_file_of_the_theory() {
+    let (folder, file) = ("crates/coq/theory", export("set"));
+    let project = std::fs::read_to_string(format!("{folder}/_CoqProject")).unwrap();
+    for name in project.lines().filter(|line| line.ends_with(".v")) {
+        let source = std::fs::read_to_string(format!("{folder}/{name}")).unwrap();
+        assert!(file.contains(source.lines().next().unwrap()), "{name}");
+        assert!(source.lines().all(|line| line.chars().count() <= 100), "{name}");
+    }
+}
+
+#[test]
 fn sublabels_change_preservation_and_a_kind_is_a_type() {
     assert!(
         first_page("java").contains("equiv m e -> sublabel L M = false -> below (single L) e'.")
@@ -43,6 +70,10 @@ fn each_verdict_with_evidence_is_a_theorem_and_the_others_are_comments() {
             "preservation : Preservation.",
             "not_removal : ~ Removal.",
             "not_uniqueness : ~ Uniqueness.",
+            "core_safe : Safe Core.",
+            "lift_unsafe : ~ Safe Lift.",
+            "erasure_unsafe : ~ Safe Erasure.",
+            "lift_erasure_unsafe : ~ Safe LiftErasure.",
         ]
     );
     let bounded = export("multiset --no-prove --size 3");

@@ -43,7 +43,10 @@ fn imports(parent: &Path, prefix: &str) -> Imports {
     let (folder, own) = (parent.parent().unwrap(), code(parent));
     let mut modules = BTreeMap::<String, String>::new();
     for file in walkdir::WalkDir::new(folder).into_iter().flatten().map(|entry| entry.into_path()) {
-        if file != parent && file.extension().is_some_and(|ending| ending == "rs") {
+        // In a file of an inner folder, `super` is that folder.
+        let is_inner = file.parent() != Some(folder) && !file.ends_with("mod.rs");
+        let is_source = file.extension().is_some_and(|ending| ending == "rs");
+        if file != parent && is_source && !(is_inner && prefix == "super") {
             let first = file.strip_prefix(folder).unwrap().iter().next().unwrap();
             let module = first.to_str().unwrap().trim_end_matches(".rs");
             *modules.entry(module.into()).or_default() += &code(&file);

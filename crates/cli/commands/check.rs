@@ -60,8 +60,7 @@ fn for_coq(all: &[Checked], target: Option<&Path>) -> Result<String, Diagnostic>
         let warning = Diagnostic::unplaced("coqc takes only a file whose name is one word of Coq");
         output::warn(warning.hint(format!("call it {better}.v")));
     }
-    let hint =
-        "Coq gets the scope's labels alone; list those that are missing in [scope], or use fewer";
+    let hint = "the conditions in Coq have the scope's labels alone; list those that are missing in [scope], or use fewer";
     let reports: Vec<_> = all.iter().map(|checked| (&checked.algebra, &checked.report)).collect();
     let export =
         eacheck_coq::export(&reports).map_err(|why| Diagnostic::unplaced(why.0).hint(hint))?;

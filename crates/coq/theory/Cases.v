@@ -122,7 +122,7 @@ Proof.
   now apply (deeper more).
 Qed.
 
-Theorem by_cases given goal : Forall is_kept given ->
+Proposition by_cases given goal : Forall is_kept given ->
   holds_by_cases given goal no_knowledge = true -> outcome order env goal = true.
 Proof.
   intros kept.

@@ -257,7 +257,7 @@ Proof.
     symmetry. apply not_true_is_false. now intros ?%same_arguments_pattern.
 Qed.
 
-Theorem value_is_invariant : is_invariant effects programs s v L value.
+Proposition value_is_invariant : is_invariant effects programs s v L value.
 Proof.
   pose proof checked as all. unfold passes in all. rewrite !andb_true_iff in all.
   destruct all as [[[[_ of_empty] of_call] of_handler] _]. split.

@@ -320,7 +320,7 @@ Qed.
 
 End Lifts.
 
-Theorem conditions_serve_nests : no_nest_goes_wrong effects programs s.
+Proposition conditions_serve_nests : no_nest_goes_wrong effects programs s.
 Proof.
   intros nest L first%label_closed%has_first_single allowed.
   destruct (has_lifts s) eqn:lifts; eauto using served_with_lifts, served_without_lifts.
@@ -329,7 +329,7 @@ Qed.
 End Conditions.
 
 (* Type and Effect Safety, in each of the four settings. *)
-Theorem conditions_suffice effects programs s :
+Proposition conditions_suffice effects programs s :
   commutes_with_substitution effects -> labels_survive programs ->
   obeys_laws effects programs -> meets_conditions effects programs s -> safe effects programs s.
 Proof. auto using nests_suffice, conditions_serve_nests. Qed.

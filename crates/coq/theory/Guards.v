@@ -264,7 +264,7 @@ Proof.
   - apply ground_list_sound in applying; [| assumption]. now destruct (list_at b i) as [| [] []].
 Qed.
 
-Theorem equation_is_kept : Forall (is_kept order env) of_equation.
+Proposition equation_is_kept : Forall (is_kept order env) of_equation.
 Proof.
   apply Forall_app. split; apply Forall_flat_map, Forall_forall; [auto using guard_is_kept |].
   intros p [(t & <- & [k well_kinded]%place_is_kinded)%in_map_iff label]%nodup_In%filter_In.

@@ -20,7 +20,7 @@ Definition valuation_of (s : setting) (argument : for_call) : option valuation :
 Definition shows_safety effects programs s data (invariant : query for_call) : bool :=
   passes effects programs s data (and_then invariant (fun found => Answer (valuation_of s found))).
 
-Theorem invariant_serves_nests effects programs s data invariant : describes data effects ->
+Proposition invariant_serves_nests effects programs s data invariant : describes data effects ->
   shows_safety effects programs s data invariant = true -> no_nest_goes_wrong effects programs s.
 Proof.
   intros described checked nest L [_ possible]%what_comes_up. specialize (possible eq_refl).
@@ -35,6 +35,7 @@ Proof.
   - eapply value_is_invariant; eassumption.
 Qed.
 
-Theorem invariant_suffices {effects programs s data} : describes data effects -> forall invariant,
-  shows_safety effects programs s data invariant = true -> safe effects programs s.
+Proposition invariant_suffices {effects programs s data} : describes data effects ->
+  forall invariant, shows_safety effects programs s data invariant = true ->
+  safe effects programs s.
 Proof. eauto using nests_suffice, described_commutes, invariant_serves_nests. Qed.

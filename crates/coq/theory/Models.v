@@ -98,7 +98,7 @@ Proof.
     destruct (is_caught effects s L M); [destruct (same_arguments L M) |]; tauto.
 Qed.
 
-Theorem model_is_sound : is_sound s model_valuation (fun x => In x elements).
+Proposition model_is_sound : is_sound s model_valuation (fun x => In x elements).
 Proof.
   split.
   - now left.

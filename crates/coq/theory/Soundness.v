@@ -331,7 +331,7 @@ Qed.
 End Soundness.
 
 (* Type and Effect Safety. *)
-Theorem nests_suffice effects programs s : commutes_with_substitution effects ->
+Proposition nests_suffice effects programs s : commutes_with_substitution effects ->
   no_nest_goes_wrong effects programs s -> safe effects programs s.
 Proof.
   intros commutes nests_serve Xi e A e' Xi_proper typing reaches.

@@ -189,7 +189,7 @@ Proof.
     now rewrite plugged_is_no_value, IH.
 Qed.
 
-Theorem step_is_computed e e' : step effects s e e' <-> exists r, activity_of e = Moves r e'.
+Proposition step_is_computed e e' : step effects s e e' <-> exists r, activity_of e = Moves r e'.
 Proof.
   split.
   - intros [E redex result [r moves]%activity_of_redex]. exists r. now apply activity_inside.
@@ -213,7 +213,7 @@ Proof.
   specialize (IH e'). destruct (run_for less e'). intros first. exact (Steps_On _ _ _ _ _ first IH).
 Qed.
 
-Theorem stuck_is_unsafe programs Xi e A fuel : proper effects programs Xi ->
+Proposition stuck_is_unsafe programs Xi e A fuel : proper effects programs Xi ->
   typed effects programs s Xi [] [] e A (empty effects) -> is_stuck (snd (run_for fuel e)) = true ->
   ~ safe effects programs s.
 Proof.

@@ -239,7 +239,7 @@ Proof.
   - intros j. destruct (j =? i); [| apply used]. now destruct (used i); cbn.
 Qed.
 
-Theorem stack_is_sound s tables : is_sound s (stack_valuation s tables) (is_proper_stack has).
+Proposition stack_is_sound s tables : is_sound s (stack_valuation s tables) (is_proper_stack has).
 Proof.
   split.
   - apply (stack_meaning_is_proper has [] []), Forall_nil.

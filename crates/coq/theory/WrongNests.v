@@ -163,14 +163,15 @@ Proof.
   destruct IH; cbn; auto.
 Qed.
 
-Theorem unhandled_call_is_unsafe nest L : declarable L -> plainly_allows nest (single effects L) ->
+Proposition unhandled_call_is_unsafe nest L :
+  declarable L -> plainly_allows nest (single effects L) ->
   in_force effects s L nest = [] -> ~ safe effects programs s.
 Proof.
   intros known allowed none. apply (wrong_nest_is_unsafe 0 [] nest L); auto. now rewrite none.
 Qed.
 
 (* Only under erasure does a call meet a handler for other arguments. *)
-Theorem confused_call_is_unsafe nest L M others place path A B :
+Proposition confused_call_is_unsafe nest L M others place path A B :
   declarable L -> plainly_allows nest (single effects L) ->
   in_force effects s L nest = M :: others ->
   nth_error (arguments_of L) place = Some A -> nth_error (arguments_of M) place = Some B ->

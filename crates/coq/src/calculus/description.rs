@@ -22,9 +22,9 @@ pub(super) fn description(printer: &mut Printer) -> Exported<String> {
     let algebra = printer.algebra;
     let flat_rules = algebra.rules.iter().map(|rule| Flat::new(&rule.equation)).collect_vec();
     let flat_cases = cases(printer).iter().map(Flat::new).collect_vec();
-    let rules = printer.rules.iter().map(|rule| format!("{rule}_data")).zip(&flat_rules);
+    let rules = printer.rules.iter().map(|rule| format!("data_of_{rule}")).zip(&flat_rules);
     let rules = rules.collect_vec();
-    let cases = (0..).map(|number| format!("{}_data", Printer::case(number))).zip(&flat_cases);
+    let cases = (0..).map(|number| format!("data_of_{}", Printer::case(number))).zip(&flat_cases);
     let cases = cases.collect_vec();
     let mut text = comment("The algebra again, as data for the checker of invariants.") + "\n";
     for (name, flat) in rules.iter().chain(&cases) {

@@ -2,8 +2,7 @@
 //! its own cases, so only the tables are written.
 
 use super::algebra::definition;
-use super::printer::Printer;
-use super::stem;
+use super::printer::{Printer, stem};
 use crate::language::Exported;
 use crate::text::{applied, comment, list};
 use eacheck_algebra::{Head, Setting};

@@ -15,7 +15,7 @@ use eacheck_evidence::invariant::Invariant;
 use eacheck_evidence::symbolic::Assumption;
 use eacheck_evidence::{Report, Safety};
 use indexmap::IndexMap;
-use printer::Printer;
+use printer::{Printer, stem};
 
 /// What a file says about one setting.
 pub enum Outcome {
@@ -148,11 +148,6 @@ const SAFE: &str = "\
    shallow handlers, never gets stuck. *)
 Definition Safe (s : setting) : Prop := Calculus.safe Algebra.effects (Algebra.language_of s) s.
 ";
-
-/// What the names of a setting's theorems start with.
-fn stem(setting: Setting) -> String {
-    setting.name().replace('-', "_")
-}
 
 /// Its names stay inside, so that they hide none of the user's.
 fn module(name: &str, imports: &str, text: &str) -> String {

@@ -3,10 +3,15 @@
 use crate::language::{Exported, role};
 use crate::names::{Names, identifier};
 use crate::text::{applied, comment, list};
-use eacheck_algebra::{Algebra, Head, Kind, Name, Term};
+use eacheck_algebra::{Algebra, Head, Kind, Name, Setting, Term};
 use eacheck_evidence::Refusal;
 use indexmap::IndexMap;
 use itertools::Itertools;
+
+/// What the names of a setting's theorems start with.
+pub fn stem(setting: Setting) -> String {
+    setting.name().replace('-', "_")
+}
 
 /// Each name gets a prefix, so that it can hide nothing of Coq or of the theory.
 pub struct Printer<'a> {

@@ -3,7 +3,7 @@
 //! That is all that a stuck program asks of it.
 
 use super::expression::{Piece, SUBTYPING, Translator};
-use super::{refuse, require};
+use super::limits::{refuse, require};
 use crate::language::Exported;
 use crate::text::{applied, list};
 use eacheck_algebra::{Head, Name, Term};

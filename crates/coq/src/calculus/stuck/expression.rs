@@ -1,8 +1,9 @@
 //! An expression of the calculus with the tactics that type it, from a typing of the source.
 
-use super::super::printer::Printer;
 use super::facts::Facts;
-use super::{annotation, for_tactic, is_kinded, refuse, require};
+use super::limits::{annotation, is_kinded, refuse, require};
+use super::script::for_tactic;
+use crate::calculus::printer::Printer;
 use crate::language::Exported;
 use crate::text::applied;
 use eacheck_algebra::{Head, Name, Term};

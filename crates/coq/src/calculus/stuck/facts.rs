@@ -1,16 +1,22 @@
 //! The facts `part ⊙ rest ~ whole` that a typing uses, as lemmas.
 
-use super::super::printer::Printer;
-use super::{Proved, for_tactic, is_kinded, lemma, refuse, require};
+use super::limits::{is_kinded, refuse, require};
+use super::script::{for_tactic, lemma};
+use crate::calculus::printer::Printer;
 use crate::language::Exported;
 use crate::text::{applied, list};
 use eacheck_algebra::{Algebra, Equation, Head, Kind, Selection, Term};
 use eacheck_calculus::Fact;
 use eacheck_evidence::{RecordedFact, Refusal, StuckProgram};
+use indexmap::IndexSet;
 use itertools::Itertools;
 
 /// The rule of each step, and where it leads.
 type Steps = Vec<(String, Term)>;
+
+/// The statements of the facts that a file has proved so far. Settings often share them.
+#[derive(Clone, Default)]
+pub struct Proved(IndexSet<String>);
 
 pub struct Facts {
     recorded: Vec<(Fact, Steps)>,

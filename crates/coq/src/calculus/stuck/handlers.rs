@@ -1,7 +1,7 @@
 //! Operations, lifts and handlers. Each label has one operation, which is number 0.
 
 use super::expression::{Piece, SUBTYPING, Translator};
-use super::{refuse, require, signature};
+use super::limits::{refuse, require, signature};
 use crate::language::Exported;
 use crate::text::applied;
 use eacheck_algebra::Term;

@@ -4,27 +4,27 @@ mod data;
 mod expression;
 mod facts;
 mod handlers;
+mod limits;
+mod script;
+
+pub use facts::Proved;
 
 use super::algebra::definition;
-use super::printer::Printer;
-use super::stem;
+use super::printer::{Printer, stem};
 use crate::language::Exported;
 use crate::text::{comment, filled, list};
-use eacheck_algebra::{Head, Kind, Language, Name, Setting, Term};
-use eacheck_calculus::{Effect, Operation, Program, meaning};
-use eacheck_evidence::{Refusal, StuckProgram};
+use eacheck_algebra::{Name, Setting};
+use eacheck_calculus::{Effect, Program};
+use eacheck_evidence::StuckProgram;
 use expression::Translator;
 use facts::Facts;
-use indexmap::IndexSet;
 use itertools::Itertools;
+use limits::{is_kinded, require, signature};
+use script::lemma;
 
 /// The most reductions that a program may take. In the calculus each is at most a few.
 const REDUCTIONS: usize = 100;
 const FUEL: usize = 10 * REDUCTIONS;
-
-/// The statements of the facts that a file has proved so far. Settings often share them.
-#[derive(Clone, Default)]
-pub(super) struct Proved(IndexSet<String>);
 
 /// The program of a setting, and the proof of `<setting>_unsafe`.
 pub(super) fn unsafety(
@@ -76,23 +76,6 @@ fn proofs(setting: Setting, type_: &str, steps: &[String]) -> String {
         + &lemma(&format!("{name}_unsafe"), &unsafe_, &run)
 }
 
-/// Each step starts a line, and keeps its indentation.
-fn lemma(name: &str, statement: &str, steps: &[String]) -> String {
-    let line = |step: &String| {
-        let indent = " ".repeat(2 + step.len() - step.trim_start().len());
-        let step = format!("{indent}{}", step.trim_start().replacen(' ', "\n", 1));
-        let (first, rest) = step.split_once('\n').unwrap_or((&step, ""));
-        filled([first].into_iter().chain(rest.split_whitespace()), &format!("{indent}    ")) + "\n"
-    };
-    let statement = filled(format!("Lemma {name} : {statement}.").split(' '), "    ");
-    format!("{statement}\nProof.\n{}Qed.\n", steps.iter().map(line).join(""))
-}
-
-/// A term as the argument of a tactic, which would take a lone notation for a name.
-fn for_tactic(term: &str) -> String {
-    if term.contains(' ') { format!("({term})") } else { format!("constr:({term})") }
-}
-
 fn declarations(printer: &mut Printer, program: &Program) -> Exported<String> {
     let mut entries = Vec::new();
     for effect in program.effects() {
@@ -119,37 +102,4 @@ fn declaration(printer: &mut Printer, effect: &Effect) -> Exported<String> {
         printer.term(&payload, &effect.parameters)?,
         printer.term(&reply, &effect.parameters)?
     ))
-}
-
-/// What the one operation of a label sends and receives.
-fn signature(printer: &Printer, effect: &Effect) -> Exported<[Term; 2]> {
-    match &effect.operations[..] {
-        [Operation { binders, parameter, result, .. }] if binders.is_empty() => {
-            Ok([annotation(printer, parameter)?, annotation(printer, result)?])
-        }
-        _ => refuse("has a label without just one monomorphic operation"),
-    }
-}
-
-fn annotation(printer: &Printer, term: &Term) -> Exported<Term> {
-    meaning(term, printer.algebra).map_or_else(|| refuse("has an undefined effect"), Ok)
-}
-
-/// What `test_parts` tests in Coq, but for whether the variables are bound.
-fn is_kinded(printer: &Printer, language: &Language, term: &Term) -> bool {
-    let has_arguments = |part: &Term| match part.head {
-        Head::Constructor(index) => part.argument_kinds() == printer.algebra.notation.kinds(index),
-        Head::Type(_) => part.args.iter().all(|argument| argument.kind() == Kind::Typ),
-        Head::Forall(..) => false,
-        _ => true,
-    };
-    language.has(term) && term.subterms().all(has_arguments)
-}
-
-fn refuse<T>(why: &str) -> Exported<T> {
-    Err(Refusal(format!("its program {why}")))
-}
-
-fn require(holds: bool, otherwise: &str) -> Exported<()> {
-    if holds { Ok(()) } else { refuse(otherwise) }
 }
