@@ -182,3 +182,23 @@ impl<'a> Assumed<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use eacheck_algebra::toy::algebra;
+
+    #[test]
+    fn nothing_is_assumed_of_labels_if_concat_makes_one() {
+        let facts = |made: &str| {
+            let algebra = algebra(&format!(
+                "[constructors]\n'<>' = 'Eff'\n'<_ | _>' = 'Lab, Eff -> Eff'
+                [algebra]\nempty = '<>'\nsingle = '<_ | <>>'
+                concat = ['concat(<>, b) = b', 'concat(<L | a>, b) = <{made} | concat(a, b)>']"
+            ));
+            let assumed = Assumed::new(&algebra, &[Assumption::Shapes]);
+            assumed.in_concat().clauses(&Label::unknown("L")).len()
+        };
+        assert_eq!([facts("L"), facts("Exc")], [1, 0]);
+    }
+}
