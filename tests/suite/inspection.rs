@@ -132,10 +132,11 @@ fn a_claim_for_the_scope_beside_substitution_for_any_labels_takes_a_second_proof
 
 #[test]
 fn verify_does_not_vouch_for_a_setting_that_a_foreign_type_may_break() {
-    let text =
-        "extends = 'set'\n[constructors]\nm = 'Typ -> Eff'\n[scope]\nclosed = true\nsize = 2";
+    let text = "extends = 'set'\n[constructors]\nm = 'Typ -> Eff'
+        [scope]\nlabels = ['Exc', 'Choice']\nclosed = true\nsize = 2";
     let mut report = piped(text, "- --format json").report();
     report["settings"]["core"] = json!({ "verdict": "safe", "size": null, "labels": "scope" });
+    report.as_object_mut().unwrap().remove("language");
     verified(&report).exits(0).says("all that it needs is proved");
     report["algebra"]["rules"]["leak"] = json!("m(String) ∪ {Exc} ~ {}");
     let ran = verified(&report).says("a typing may leave the scope");

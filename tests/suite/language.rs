@@ -116,8 +116,10 @@ fn a_word_may_be_a_label_in_one_file_and_a_type_in_the_next() {
 
 #[test]
 fn a_polymorphic_function_can_reach_a_label_that_a_closed_scope_does_not_list() {
-    let file =
-        "extends = 'scoped-row'\n[scope]\nclosed = true\nlabels = ['Get Int', 'Exc']\nsize = 3
-        [rules]\ndrop = '<Get Bool | r> ~ r'";
-    assert_eq!(verdict(&piped(file, "- --format json").report(), "core"), "unknown");
+    let rules = [("scoped-row", "<Get Bool | r> ~ r"), ("set", "{Get S} ∪ {Get T} ~ {Get S}")];
+    for (parent, rule) in rules {
+        let scope = "closed = true\nlabels = ['Get Int', 'Exc']\nsize = 3";
+        let file = format!("extends = '{parent}'\n[scope]\n{scope}\n[rules]\ndrop = '{rule}'");
+        assert_eq!(verdict(&piped(file, "- --format json").report(), "core"), "unknown", "{rule}");
+    }
 }

@@ -68,6 +68,15 @@ fn a_report_that_states_assumptions_is_not_decided_again() {
 }
 
 #[test]
+fn safety_by_the_conditions_assumes_the_whole_language() {
+    let mut report = report("multiset");
+    report["settings"]["core"].as_object_mut().unwrap().remove("invariant");
+    report["settings"]["core"]["assumes"] = json!(["shapes", "listed names"]);
+    assert!(is_accepted(&report));
+    refuses_each(&report, &[("/settings/core/assumes", json!([]))]);
+}
+
+#[test]
 fn the_order_of_keys_does_not_matter() {
     for name in ["set", "erasable-simple-row"] {
         let mut report = report(name);

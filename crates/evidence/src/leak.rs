@@ -3,8 +3,7 @@
 
 use crate::labels::Labels;
 use crate::report::{Report, Verdict};
-use eacheck_algebra::{Algebra, Equation, Head, Kind, Law, Rule, Sort, Term};
-use itertools::Itertools;
+use eacheck_algebra::{Algebra, Kind, Law, Rule};
 
 /// A way for a program over the scope to use effects of which claims for the scope say nothing.
 #[derive(Clone, Copy, Debug)]
@@ -44,29 +43,9 @@ pub fn conditions_cover_language(algebra: &Algebra) -> bool {
     algebra.missing_shapes().is_empty() && !algebra.has_name_of_open_shape() && !hides_variables
 }
 
-/// Whether a polymorphic program of a closed scope can use a rule at labels that are not listed, as it
-/// can use `{Get T} ~ {Put T}` at `Get τ` and `Put τ` if the scope has `Get Int` and `Put Bool`. A rule
-/// that spells an argument out may likewise meet `Get Bool`, once the program puts `Bool` for `τ`.
+/// Whether a polymorphic program of a closed scope can come to labels that are not listed, as `Get τ`
+/// becomes `Get Bool`. The conditions say nothing of those, so their theorem in Coq asks for
+/// `labels_survive`.
 pub fn has_unlisted_instances(algebra: &Algebra) -> bool {
-    let ties_arguments = |equation: &Equation| {
-        let places = algebra.open_parts(equation).into_iter().map(|(place, _)| place);
-        let guards = equation.guards.iter().filter_map(|guard| guard.asks_about());
-        let places = places.chain(equation.guard_terms().cloned()).collect_vec();
-        let variables = places.iter().flat_map(|place| place.pattern_variables().unique());
-        let is_argument =
-            |&index: &usize| !matches!(equation.variables[index].sort, Sort::Name | Sort::Label);
-        let in_labels =
-            |&index: &usize| equation.labels().any(|label| label.contains(&Term::any(index)));
-        !variables.chain(guards).filter(is_argument).filter(in_labels).all_unique()
-    };
-    let spells_argument_out = |equation: &Equation| {
-        let mut arguments = equation.labels().flat_map(|label| label.args.iter());
-        arguments.any(|argument| !matches!(argument.head, Head::Any(_)))
-    };
-    let language = &algebra.language;
-    language.is_closed
-        && language.has_variables_in_labels()
-        && algebra
-            .equations()
-            .any(|equation| ties_arguments(equation) || spells_argument_out(equation))
+    algebra.language.is_closed && algebra.language.has_variables_in_labels()
 }

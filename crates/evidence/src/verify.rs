@@ -218,7 +218,8 @@ fn safety(
             // A report of an earlier release has no `assumes`.
             let assumed = Assumption::read(assumes, &algebra.language)?;
             require(
-                assumed.is_empty() || assumed == Assumption::all_of(&algebra.language),
+                (report.language.is_none() && assumed.is_empty())
+                    || assumed == Assumption::all_of(&algebra.language),
                 || "the conditions assume more of the language than it says".into(),
             )?;
             match size {
