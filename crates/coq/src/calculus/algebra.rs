@@ -17,6 +17,14 @@ pub struct Flat {
     pub names: Vec<String>,
 }
 
+/// What a variable stands for in Coq.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Holds {
+    Name,
+    List,
+    Value,
+}
+
 impl Flat {
     pub fn new(equation: &Equation) -> Flat {
         let mut flat = Flat { equation: equation.clone(), calls: Vec::new(), names: Vec::new() };
@@ -54,6 +62,14 @@ impl Flat {
         let is_result = |index: usize| self.calls.iter().any(|call| call.2 == index);
         let unplaced = variables.filter(has_kind).filter(|(index, _)| !is_result(*index));
         unplaced.map(|(index, variable)| (index, variable.sort.kind())).collect()
+    }
+
+    pub fn holds(&self, index: usize) -> Holds {
+        match self.equation.variables[index].sort {
+            Sort::Name => Holds::Name,
+            _ if self.is_list_variable(index) => Holds::List,
+            _ => Holds::Value,
+        }
     }
 
     pub fn is_list(&self, term: &Term) -> bool {
@@ -187,10 +203,10 @@ impl Printer<'_> {
 
     /// Its variables in their order, its guards in their order, and then the kinds of the unplaced.
     fn constructor(&mut self, name: &str, flat: &Flat, conclusion: &str) -> Exported<String> {
-        let type_of = |index: usize| match flat.equation.variables[index].sort {
-            Sort::Name => "nat",
-            _ if flat.is_list_variable(index) => "list typelike",
-            _ => "typelike",
+        let type_of = |index: usize| match flat.holds(index) {
+            Holds::Name => "nat",
+            Holds::List => "list typelike",
+            Holds::Value => "typelike",
         };
         let groups = flat.names.iter().enumerate().chunk_by(|(index, _)| type_of(*index));
         let binders = groups

@@ -1,21 +1,13 @@
 //! The rules and the cases of `concat` as data for the checker in `theory/`, with the proof that the
 //! data covers the algebra. Nothing here has to be trusted.
 
-use super::algebra::{Flat, cases, definition, record};
+use super::algebra::{Flat, Holds, cases, definition, record};
 use super::printer::Printer;
 use crate::language::Exported;
 use crate::text::{applied, comment, filled, list};
-use eacheck_algebra::{Equation, Guard, Head, Sort, Term};
+use eacheck_algebra::{Equation, Guard, Head, Term};
 use eacheck_evidence::Refusal;
 use itertools::Itertools;
-
-/// Each sort of variable is numbered on its own.
-#[derive(Clone, Copy, PartialEq)]
-enum Holds {
-    Name,
-    List,
-    Value,
-}
 
 /// `data`, and the lemma `described`.
 pub(super) fn description(printer: &mut Printer) -> Exported<String> {
@@ -55,20 +47,12 @@ fn covered(equations: &[(String, &Flat)]) -> String {
     let mut text = format!("  - {}\n", filled(split.split(' '), "      "));
     for (name, flat) in equations {
         let among =
-            |sort| list((0..flat.names.len()).filter(|&it| holds(flat, it) == sort).map(variable));
+            |sort| list((0..flat.names.len()).filter(|&it| flat.holds(it) == sort).map(variable));
         let [names, lists, values] = [Holds::Name, Holds::List, Holds::Value].map(among);
         let step = format!("instance_of {name} (binding_of {names} {lists} {values}).");
         text += &format!("    + {}\n", filled(step.split(' '), "        "));
     }
     text
-}
-
-fn holds(flat: &Flat, index: usize) -> Holds {
-    match flat.equation.variables[index].sort {
-        Sort::Name => Holds::Name,
-        _ if flat.is_list_variable(index) => Holds::List,
-        _ => Holds::Value,
-    }
 }
 
 struct Templates<'a, 'b> {
@@ -77,8 +61,9 @@ struct Templates<'a, 'b> {
 }
 
 impl Templates<'_, '_> {
+    /// Names, lists and values are each numbered on their own.
     fn number(&self, index: usize) -> usize {
-        (0..index).filter(|&other| holds(self.flat, other) == holds(self.flat, index)).count()
+        (0..index).filter(|&other| self.flat.holds(other) == self.flat.holds(index)).count()
     }
 
     fn equation(&mut self) -> Exported<String> {
@@ -133,7 +118,7 @@ impl Templates<'_, '_> {
     }
 
     fn is_variable(&self, is_so: bool, index: usize) -> Exported<String> {
-        match (holds(self.flat, index), is_so) {
+        match (self.flat.holds(index), is_so) {
             (Holds::Value, _) => Ok(format!("Is_variable {is_so} {}", self.number(index))),
             (Holds::List, true) => Ok(format!("Is_one_variable {}", self.number(index))),
             _ => Err(no_template()),
