@@ -1,6 +1,7 @@
 //! The paper's three kinds, and those that a user adds.
 
 use indexmap::IndexMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt;
 use std::sync::Arc;
 use symbol_table::GlobalSymbol;
@@ -21,6 +22,12 @@ impl Kind {
     /// Reads one of the paper's kinds in any letter case.
     pub fn named(name: &str) -> Option<Kind> {
         Kind::ALL.into_iter().find(|kind| kind.is_called(name))
+    }
+
+    /// The kind that is written so.
+    pub fn called(name: &str) -> Kind {
+        let of_paper = Kind::ALL.into_iter().find(|kind| kind.to_string() == name);
+        of_paper.unwrap_or_else(|| Kind::Own(name.into()))
     }
 
     pub fn is_called(self, name: &str) -> bool {
@@ -69,6 +76,18 @@ impl fmt::Display for Kind {
             Kind::Own(name) => out.write_str(name.as_str()),
             _ => fmt::Debug::fmt(self, out),
         }
+    }
+}
+
+impl Serialize for Kind {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Kind {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Kind, D::Error> {
+        String::deserialize(deserializer).map(|name| Kind::called(&name))
     }
 }
 

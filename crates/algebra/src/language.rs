@@ -28,6 +28,8 @@ pub struct Language {
     pub monomorphic: Vec<Kind>,
     /// Whether a label without variables must be listed.
     pub is_closed: bool,
+    /// Whether a label may have a name that is not listed. In a closed language none has.
+    pub has_other_names: bool,
     pub order: Sublabels,
 }
 
@@ -61,7 +63,26 @@ impl Language {
         let kinds = Kind::ALL.into_iter().chain(scope.own_variables.keys().copied());
         let (polymorphic, monomorphic) = kinds.partition(|&kind| scope.has_variables(kind));
         let (is_closed, order) = (scope.is_closed, scope.sublabels.clone());
-        Language { labels: labels.into(), shapes, polymorphic, monomorphic, is_closed, order }
+        let (labels, has_other_names) = (labels.into(), !is_closed);
+        Language { labels, shapes, polymorphic, monomorphic, is_closed, has_other_names, order }
+    }
+
+    /// The same variables and order, with no labels but these.
+    pub fn closed_over(&self, labels: &[Term]) -> Language {
+        let shapes = labels.iter().map(Term::argument_kinds).unique().sorted_by_key(Vec::len);
+        let (labels, shapes) = (labels.into(), shapes.collect());
+        Language { labels, shapes, is_closed: true, has_other_names: false, ..self.clone() }
+    }
+
+    /// Whether each instance of one of its labels is one too. A closed language that has `Get τ1`
+    /// need not have `Get Bool`.
+    pub fn survives_substitution(&self) -> bool {
+        !(self.is_closed && self.has_variables_in_labels())
+    }
+
+    /// The same names, with whatever arguments a substitution can bring about.
+    pub fn with_instances(&self) -> Language {
+        Language { is_closed: self.is_closed && self.survives_substitution(), ..self.clone() }
     }
 
     /// The language as a report records it.

@@ -6,7 +6,7 @@ use crate::session::Session;
 use crate::stuck::{self, NestSearch};
 use eacheck_algebra::{Algebra, Law, Property, Setting, listed};
 use eacheck_engine::Budget;
-use eacheck_evidence::symbolic::Assumption;
+use eacheck_evidence::invariant::Assumption;
 use eacheck_evidence::{
     Labels, Report, Safety, Standing, Verdict, conditions_cover_language, has_unlisted_instances,
     missing_label,

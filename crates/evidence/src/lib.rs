@@ -11,6 +11,7 @@ pub mod invariant;
 mod json;
 mod labels;
 mod leak;
+pub mod logic;
 mod model;
 #[cfg(test)]
 mod near_misses;

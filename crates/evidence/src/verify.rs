@@ -1,10 +1,10 @@
 //! Checking a whole report: each piece of evidence, and that the verdicts fit together.
 
+use crate::invariant::Assumption;
 use crate::json::UniqueKeys;
 use crate::labels::Labels;
 use crate::leak::{conditions_cover_language, has_unlisted_instances};
 use crate::report::{FORMAT, Report, Safety, Standing, Verdict};
-use crate::symbolic::Assumption;
 use crate::{Refusal, missing_label, require};
 use eacheck_algebra::{
     Algebra, Problem, Property, ScopeDefinition, Setting, Subject, counted, limit,

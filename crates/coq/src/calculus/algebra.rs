@@ -5,7 +5,7 @@ use crate::language::Exported;
 use crate::names::Names;
 use crate::text::{applied, comment, filled, list};
 use eacheck_algebra::{Algebra, Concat, Equation, Guard, Head, Kind, Sort, Term, Variable};
-use eacheck_evidence::symbolic::Assumption;
+use eacheck_evidence::invariant::Assumption;
 use itertools::Itertools;
 
 /// A rule or a case, with the inner calls of a case as variables of their own.

@@ -192,6 +192,7 @@ impl Printer<'_> {
             Symbol::Constructor(name) => {
                 notation.names().position(|other| other == &**name).map(Head::Constructor)
             }
+            Symbol::Variable | Symbol::Kind(_) | Symbol::State(_) | Symbol::Undefined => None,
         };
         Ok(applied("Of_Head", [self.head(&head.ok_or_else(no_translation)?)?]))
     }

@@ -2,8 +2,8 @@
 
 use crate::fuel::{Attempt, Fuel, GaveUp};
 use eacheck_evidence::MODEL_EVALUATIONS;
-use eacheck_evidence::invariant::{Demand, Goal, Leaf, TablesByCase, Values};
-use eacheck_evidence::symbolic::{Case, Cases, Clause, Question, Unsettled};
+use eacheck_evidence::invariant::{Clause, Demand, Goal, Leaf, TablesByCase, Values};
+use eacheck_evidence::symbolic::{Case, Cases, Question, Unsettled};
 
 /// The fuel for looking at one case.
 pub(super) const CASE_PRICE: usize = 200;

@@ -12,8 +12,8 @@ mod stack;
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp};
 use crate::limits::Limits;
 use eacheck_algebra::{Algebra, Setting};
-use eacheck_evidence::invariant::{ForCall, Goal, Invariant};
-use eacheck_evidence::symbolic::{Assumed, Assumption, Case, Cases, Question};
+use eacheck_evidence::invariant::{Assumed, Assumption, ForCall, Goal, Invariant};
+use eacheck_evidence::symbolic::{Case, Cases, Question};
 use rows::{Detail, Rows};
 
 /// An invariant, with what it assumes of the language.

@@ -1,9 +1,9 @@
 //! What an invariant has to show, and what is left of that in one case.
 
+use super::assumed::Assumed;
+use super::clause::Clause;
 use crate::Refusal;
-use crate::symbolic::{
-    Assumed, Case, Cases, Clause, Label, Pattern, Patterns, Question, Unsettled,
-};
+use crate::symbolic::{Case, Cases, Label, Pattern, Patterns, Question, Unsettled};
 use eacheck_algebra::{Algebra, Equation, Head, Kind, Setting, Sort, Term, Tree, Variable};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -165,14 +165,13 @@ impl<'a> Goal<'a> {
         assumed: Assumed<'a>,
         setting: Setting,
     ) -> Goal<'a> {
-        let patterns = Patterns { algebra: assumed.algebra, equation: &equation };
+        let patterns = Patterns::running(assumed.algebra, &equation);
         let places = assumed.algebra.open_parts(&equation).into_iter();
         let labels = places.filter(|(_, kind)| *kind == Kind::Lab);
-        let labels = labels.filter_map(|(label, _)| patterns.label(&label).ok());
-        let mut clauses = patterns.guards(&assumed);
+        let labels = labels.filter_map(|(label, _)| Label::of(&patterns.value(&label)));
+        let mut clauses = patterns.surviving_guards(&assumed);
         clauses.extend(labels.chain([call()]).unique().flat_map(|label| assumed.clauses(&label)));
-        let variables = (0..equation.variables.len()).map(|index| patterns.variable(index));
-        let values = variables.chain([call().whole()]).collect_vec();
+        let values = patterns.variables.iter().cloned().chain([call().whole()]).collect_vec();
         let is_unknown = |part: &&Pattern| matches!(part, Pattern::Unknown(_));
         let unknowns = values.iter().flat_map(Pattern::parts).filter(is_unknown).cloned().collect();
         Goal { about, setting, unknowns, role, equation, clauses, assumed }
@@ -192,12 +191,12 @@ impl<'a> Goal<'a> {
 
     /// The labels and other values that it gives to constructors, and those in its guards.
     pub fn patterns(&self) -> Vec<Pattern> {
-        let patterns = Patterns { algebra: self.assumed.algebra, equation: &self.equation };
+        let patterns = Patterns::running(self.assumed.algebra, &self.equation);
         let places = self.assumed.algebra.open_parts(&self.equation);
-        let guards = patterns.guards(&self.assumed);
+        let guards = patterns.surviving_guards(&self.assumed);
         let answers = guards.iter().flat_map(|clause| &clause.answers);
         let in_guards = answers.flat_map(|(question, _)| question.sides()).cloned();
-        places.iter().filter_map(|(place, _)| patterns.value(place).ok()).chain(in_guards).collect()
+        places.iter().map(|(place, _)| patterns.value(place)).chain(in_guards).collect()
     }
 
     /// What it asks of the entries that `case` chooses.
@@ -265,12 +264,12 @@ impl<'a> Goal<'a> {
         tables: &'t TablesByCase<T>,
     ) -> Result<&'t T, Unsettled> {
         let algebra = self.assumed.algebra;
-        let patterns = Patterns { algebra, equation: &self.equation };
-        let value = |&(argument, &kind): &(&Term, &Kind)| match kind {
-            Kind::Lab => patterns.label(argument).map(Parameter::Label),
-            _ => patterns.value(argument).map(|value| Parameter::Value(value, kind)),
+        let patterns = Patterns::running(algebra, &self.equation);
+        let value = |&(argument, &kind): &(&Term, &Kind)| {
+            let value = patterns.value(argument);
+            Label::of(&value).map_or(Parameter::Value(value, kind), Parameter::Label)
         };
-        let values = flattened(arguments.iter().map(value).try_collect()?);
+        let values = flattened(arguments.iter().map(value).collect());
         let table = table(algebra, constructor, tables)?;
         table.entry(case, &flattened(parameters(algebra, constructor)), &values)
     }

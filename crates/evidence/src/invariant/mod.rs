@@ -5,18 +5,23 @@
 //! changes, and from which one can read off that such a nest never allows the call.
 //! `docs/proofs.md` has the argument.
 
+mod assumed;
+mod clause;
 mod goal;
+mod guards;
 mod model;
 #[cfg(test)]
 mod near_misses;
 mod stack;
 
+pub use assumed::{Assumed, Assumption};
+pub use clause::Clause;
 pub use goal::{Catch, Demand, Goal, Operator, Parameter, TablesByCase, call, parameters};
 pub use model::{FiniteModel, Inclusion, Set, inclusions};
 pub use stack::{Features, Piece, Stack};
 
 use crate::model::MODEL_EVALUATIONS;
-use crate::symbolic::{Assumed, Assumption, Case, Cases};
+use crate::symbolic::{Case, Cases};
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Setting};
 use indexmap::IndexMap;

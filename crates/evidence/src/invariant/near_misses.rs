@@ -1,15 +1,15 @@
 //! Each check of an invariant accepts a small one, and refuses those that are almost it.
 
+use super::Assumption;
 use super::Invariant;
 use crate::Refusal;
 use crate::near_misses::near;
-use crate::symbolic::Assumption;
 use eacheck_algebra::toy::{algebra, rows_in};
 use eacheck_algebra::{Algebra, Kind, Setting};
 use serde_json::{Value, json};
 
 fn label(of: &str) -> Value {
-    json!(["label", [format!("{of}.name"), format!("{of}.arguments")]])
+    json!(format!("label({of}.name, {of}.arguments)"))
 }
 
 fn is_call(of: &str) -> Value {
@@ -241,14 +241,14 @@ fn a_fact_of_the_language_counts_only_if_it_is_assumed() {
         let question = json!({ "equal": [self::label("L"), label] });
         is_harmless(guard, scope, split(question, leaf("impossible"), leaf("impossible")), assumes)
     };
-    let named = |name: &str, arguments: Value| json!(["label", [[{ "name": name }, []], ["arguments", arguments]]]);
-    let (div, closed) = (|| named("Div", json!([])), "labels = ['Exc', 'Get Int']\nclosed = true");
+    let named = |name: &str, types: &str| json!(format!("label(name`{name}`, arguments({types}))"));
+    let (div, closed) = (|| named("Div", ""), "labels = ['Exc', 'Get Int']\nclosed = true");
     assert!(
         passes("L = Div", closed, &[ClosedScope], div())
             && !passes("L = Div", closed, &[Shapes], div())
     );
     // `Get τ1` is in the language, and a program may put `Bool` for `τ1`.
-    let get_bool = || named("Get", json!([[{ "type": "Bool" }, []]]));
+    let get_bool = || named("Get", "type`Bool`");
     assert!(!passes("L = Get Bool", closed, &[ClosedScope], get_bool()));
     assert!(passes(
         "L = Get Bool",
@@ -256,7 +256,7 @@ fn a_fact_of_the_language_counts_only_if_it_is_assumed() {
         &[ClosedScope, Assumption::Monomorphic(Kind::Typ)],
         get_bool()
     ));
-    let pair = || named("Pair", json!([[{ "type": "Int" }, []], [{ "type": "Int" }, []]]));
+    let pair = || named("Pair", "type`Int`, type`Int`");
     assert!(passes("L = Pair Int Int", closed, &[Shapes], pair()));
     assert!(!passes("L = Pair Int Int", closed, &[ListedNames], pair()));
 }

@@ -45,7 +45,6 @@ pub struct Case {
     values: Vec<(Pattern, Pattern)>,
     /// The other answers: each no, and each yes to `Below`.
     answers: Vec<(Question, bool)>,
-    fresh: usize,
     is_contradictory: bool,
 }
 
@@ -53,7 +52,7 @@ impl Case {
     /// The case in which nothing is known.
     pub fn new(order: &Sublabels) -> Case {
         let (values, answers) = Default::default();
-        Case { order: order.clone(), values, answers, fresh: 0, is_contradictory: false }
+        Case { order: order.clone(), values, answers, is_contradictory: false }
     }
 
     pub fn is_contradictory(&self) -> bool {
@@ -64,10 +63,7 @@ impl Case {
     pub fn with(&self, question: &Question, answer: bool) -> Case {
         let mut case = self.clone();
         match (question, answer) {
-            (Question::Equal(left, right), true) => {
-                let (left, right) = (case.named(left), case.named(right));
-                case.unify(&left, &right);
-            }
+            (Question::Equal(left, right), true) => case.unify(left, right),
             _ => case.answers.push((question.map(|side| self.resolve(side)), answer)),
         }
         case.is_contradictory |= case.answers.iter().any(|known| case.contradicts(known));
@@ -76,7 +72,18 @@ impl Case {
 
     /// The answer that `question` has throughout this case, if the solver sees one.
     pub fn answer(&self, question: &Question) -> Option<bool> {
-        [true, false].into_iter().find(|&answer| self.with(question, !answer).is_contradictory)
+        let is_ruled_out = |answer| self.with(question, answer).is_contradictory;
+        match question.map(|side| self.resolve(side)) {
+            Question::Equal(left, right) if left.agrees_with(&right) => Some(true),
+            Question::Equal(left, right) if left.clashes_with(&right) => Some(false),
+            Question::Equal(..) => is_ruled_out(true).then_some(false),
+            Question::Below(..) => [true, false].into_iter().find(|&answer| is_ruled_out(!answer)),
+        }
+    }
+
+    /// How many answers it holds.
+    pub(crate) fn size(&self) -> usize {
+        self.values.len() + self.answers.len()
     }
 
     /// `pattern` with the values that its unknowns are known to have.
@@ -88,42 +95,34 @@ impl Case {
     }
 
     /// The pairs that are known to be in the order.
-    pub(super) fn ordered(&self) -> impl Iterator<Item = [&Pattern; 2]> {
+    pub fn ordered(&self) -> impl Iterator<Item = [&Pattern; 2]> {
         let is_below = |known: &&(Question, bool)| matches!(known, (Question::Below(..), true));
         self.answers.iter().filter(is_below).map(|(question, _)| question.sides())
     }
 
-    /// `pattern` with a new unknown for each `Anything`.
-    fn named(&mut self, pattern: &Pattern) -> Pattern {
-        pattern.replace(&mut |leaf| match leaf {
-            Pattern::Anything => {
-                self.fresh += 1;
-                Pattern::Fresh(self.fresh)
-            }
-            _ => leaf.clone(),
-        })
-    }
-
     fn unify(&mut self, left: &Pattern, right: &Pattern) {
         match (self.resolve(left), self.resolve(right)) {
+            (Pattern::Anything, _) | (_, Pattern::Anything) => {}
             (Pattern::Node(symbol, ours), Pattern::Node(other, theirs)) => {
                 if symbol != other || ours.len() != theirs.len() {
                     self.is_contradictory = true;
                     return;
                 }
-                ours.iter().zip(&theirs).for_each(|(ours, theirs)| self.unify(ours, theirs));
+                ours.iter().zip(&*theirs).for_each(|(ours, theirs)| self.unify(ours, theirs));
             }
-            (value @ Pattern::Node(..), unknown) | (unknown, value) => self.bind(unknown, value),
+            (value @ Pattern::Node(..), unknown) | (unknown, value) => {
+                self.bind(&unknown, &value.matched_by(&unknown))
+            }
         }
     }
 
     /// An equation such as `x = List x` is forgotten too.
-    fn bind(&mut self, unknown: Pattern, value: Pattern) {
-        if value.parts().any(|part| *part == unknown) {
+    fn bind(&mut self, unknown: &Pattern, value: &Pattern) {
+        if value.parts().any(|part| part == unknown) {
             return;
         }
         let put = |pattern: &Pattern| {
-            pattern.replace(&mut |leaf| if *leaf == unknown { &value } else { leaf }.clone())
+            pattern.replace(&mut |leaf| if leaf == unknown { value } else { leaf }.clone())
         };
         let mut values: Vec<_> =
             self.values.iter().map(|(key, old)| (key.clone(), put(old))).collect();

@@ -4,17 +4,13 @@
 //! questions about them splits it into *cases*. Both answers to a question are always in the tree,
 //! so the cases cover every label. An oversight can lose a proof, and cannot make one.
 
-mod assumed;
 mod case;
-mod clause;
-mod guards;
+mod equation;
 mod pattern;
+mod text;
 mod tree;
 
-pub use assumed::{Assumed, Assumption};
 pub use case::{Case, Question};
-pub use clause::Clause;
-pub use pattern::{Label, Pattern, Symbol};
+pub use equation::Patterns;
+pub use pattern::{Function, Label, Pattern, Symbol, Values};
 pub use tree::{Cases, Unsettled};
-
-pub(crate) use pattern::Patterns;

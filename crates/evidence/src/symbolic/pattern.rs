@@ -1,34 +1,59 @@
-//! Labels, types and other values without variables of the language, of which parts are unknown.
+//! Effects, labels and other values of which parts are unknown.
 
-use crate::Refusal;
-use eacheck_algebra::{Algebra, Equation, Head, Name, Sort, Term};
-use serde::{Deserialize, Serialize};
+use crate::interpretation::Element;
+use eacheck_algebra::{Algebra, Head, Kind, Name, Term};
+use indexmap::IndexMap;
+use std::sync::Arc;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(untagged)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Pattern {
     Unknown(Name),
-    Node(Symbol, Vec<Pattern>),
+    Node(Symbol, Arc<[Pattern]>),
+    /// The solver takes a call for one more unknown, and never looks inside.
+    Call(Function, Arc<[Pattern]>),
     /// In a question: whatever may stand here.
     Anything,
-    /// What stood for `Anything` when the answer was yes. Evidence cannot name it.
-    #[serde(skip)]
-    Fresh(usize),
 }
 
 /// What stands at the root of a value. Values with different roots are different.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Symbol {
     /// Over a name and a list of arguments.
     Label,
     Name(Name),
+    /// Over any number of values.
     Arguments,
     Type(Name),
     Constant(Name),
     /// By its key in `[constructors]`.
     Constructor(Name),
+    /// A variable of the language, over its kind and its name.
+    Variable,
+    Kind(Kind),
+    /// An element of a model.
+    State(Element),
+    /// What a partial function gives where it has no value.
+    Undefined,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Function {
+    /// What a node has at this place, from 0.
+    Part(usize),
+    /// The item of a list that has just one. Any other value stays as it is.
+    Only,
+    /// `⊙`
+    Concat,
+    /// `σ`: a substitution for the variables of the language. It is any one, and the same throughout a proof.
+    Substituted,
+    /// The state of an effect in the model of this number. The model's parameters come first.
+    State(usize),
+    /// `δ`: what that model makes of the effect.
+    Rest(usize),
+}
+
+/// Values for some unknowns.
+pub type Values = IndexMap<Name, Pattern>;
 
 /// A label that is no variable, as every label in a running program is.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -41,121 +66,197 @@ impl Label {
     /// A label of which nothing is known.
     pub fn unknown(called: &str) -> Label {
         let [name, arguments] = ["name", "arguments"].map(|part| format!("{called}.{part}"));
-        Label { name: Pattern::Unknown(name.into()), arguments: Pattern::Unknown(arguments.into()) }
+        Label { name: Pattern::unknown(&name), arguments: Pattern::unknown(&arguments) }
+    }
+
+    /// The parts of `pattern`, if it is known to be such a label.
+    pub fn of(pattern: &Pattern) -> Option<Label> {
+        match (pattern.root()?, pattern.inner()) {
+            (Symbol::Label, [name, arguments]) => {
+                Some(Label { name: name.clone(), arguments: arguments.clone() })
+            }
+            _ => None,
+        }
     }
 
     pub fn whole(&self) -> Pattern {
-        Pattern::Node(Symbol::Label, vec![self.name.clone(), self.arguments.clone()])
+        Pattern::node(Symbol::Label, [self.name.clone(), self.arguments.clone()])
     }
 }
 
 impl Pattern {
+    pub fn unknown(name: &str) -> Pattern {
+        Pattern::Unknown(name.into())
+    }
+
+    pub fn node(symbol: Symbol, inner: impl IntoIterator<Item = Pattern>) -> Pattern {
+        Pattern::Node(symbol, inner.into_iter().collect())
+    }
+
+    pub fn leaf(symbol: Symbol) -> Pattern {
+        Pattern::Node(symbol, Arc::default())
+    }
+
+    /// Any value with this root over `count` parts.
+    pub fn rooted(symbol: Symbol, count: usize) -> Pattern {
+        Pattern::node(symbol, vec![Pattern::Anything; count])
+    }
+
     pub fn name(name: &Name) -> Pattern {
-        Pattern::Node(Symbol::Name(name.clone()), Vec::new())
+        Pattern::leaf(Symbol::Name(name.clone()))
     }
 
     pub fn arguments(items: impl IntoIterator<Item = Pattern>) -> Pattern {
-        Pattern::Node(Symbol::Arguments, items.into_iter().collect())
+        Pattern::node(Symbol::Arguments, items)
     }
 
-    /// This pattern and all that are in it.
+    pub fn variable(kind: Kind, name: Pattern) -> Pattern {
+        Pattern::node(Symbol::Variable, [Pattern::leaf(Symbol::Kind(kind)), name])
+    }
+
+    pub fn call(function: Function, arguments: impl IntoIterator<Item = Pattern>) -> Pattern {
+        Pattern::Call(function, arguments.into_iter().collect())
+    }
+
+    pub fn concat(left: &Pattern, right: &Pattern) -> Pattern {
+        Pattern::call(Function::Concat, [left.clone(), right.clone()])
+    }
+
+    pub fn substituted(&self) -> Pattern {
+        Pattern::call(Function::Substituted, [self.clone()])
+    }
+
+    pub fn part(&self, place: usize) -> Pattern {
+        Pattern::call(Function::Part(place), [self.clone()])
+    }
+
+    /// A term, with what `open` has for each of its `Any(i)`. A function type is no pattern.
+    pub fn of(algebra: &Algebra, term: &Term, open: &[Pattern]) -> Option<Pattern> {
+        let inner = term.args.iter().map(|argument| Pattern::of(algebra, argument, open));
+        let inner: Vec<Pattern> = inner.collect::<Option<_>>()?;
+        let label = |name, inner| Label { name, arguments: Pattern::arguments(inner) }.whole();
+        Some(match &term.head {
+            Head::Any(index) => open.get(*index)?.clone(),
+            Head::Label(name) => label(Pattern::name(name), inner),
+            Head::Variable(kind, name) => Pattern::variable(*kind, Pattern::name(name)),
+            head => Pattern::node(Symbol::of(algebra, head)?, inner),
+        })
+    }
+
+    pub fn root(&self) -> Option<&Symbol> {
+        if let Pattern::Node(symbol, _) = self { Some(symbol) } else { None }
+    }
+
+    /// What is directly under the root of a node.
+    pub fn inner(&self) -> &[Pattern] {
+        if let Pattern::Node(_, inner) = self { inner } else { &[] }
+    }
+
+    pub fn is_undefined(&self) -> bool {
+        self.root() == Some(&Symbol::Undefined)
+    }
+
+    /// This pattern and all that are in it, but not the arguments of its calls.
     pub fn parts(&self) -> impl Iterator<Item = &Pattern> {
+        self.walk(Pattern::inner)
+    }
+
+    /// The same with the arguments of its calls.
+    pub fn mentions(&self) -> impl Iterator<Item = &Pattern> {
+        self.walk(|part| if let Pattern::Call(_, inner) = part { inner } else { part.inner() })
+    }
+
+    fn walk(&self, inner: fn(&Pattern) -> &[Pattern]) -> impl Iterator<Item = &Pattern> {
         let mut stack = vec![self];
         std::iter::from_fn(move || {
-            let part = stack.pop()?;
-            if let Pattern::Node(_, inner) = part {
-                stack.extend(inner.iter().rev());
-            }
-            Some(part)
+            stack.pop().inspect(|part| stack.extend(inner(part).iter().rev()))
+        })
+    }
+
+    /// The names of all unknowns that it mentions, with repetitions.
+    pub fn unknowns(&self) -> impl Iterator<Item = &Name> {
+        self.mentions().filter_map(|part| match part {
+            Pattern::Unknown(name) => Some(name),
+            _ => None,
         })
     }
 
     /// Replaces each part that is no node.
     pub fn replace(&self, replacement: &mut impl FnMut(&Pattern) -> Pattern) -> Pattern {
         match self {
+            Pattern::Node(_, inner) if inner.is_empty() => self.clone(),
             Pattern::Node(symbol, inner) => {
-                let inner = inner.iter().map(|part| part.replace(replacement));
-                Pattern::Node(symbol.clone(), inner.collect())
+                Pattern::node(symbol.clone(), inner.iter().map(|part| part.replace(replacement)))
             }
             leaf => replacement(leaf),
         }
     }
 
+    /// Puts each value for its unknown, inside calls too.
+    pub fn at(&self, values: &Values) -> Pattern {
+        self.replace(&mut |leaf| match leaf {
+            Pattern::Unknown(name) => values.get(name).unwrap_or(leaf).clone(),
+            Pattern::Call(function, inner) => {
+                Pattern::call(*function, inner.iter().map(|argument| argument.at(values)))
+            }
+            _ => leaf.clone(),
+        })
+    }
+
+    /// What `whole` must be if it matches this pattern: its own parts stand for each `Anything`.
+    pub(super) fn matched_by(&self, whole: &Pattern) -> Pattern {
+        let part = |(place, inner): (usize, &Pattern)| inner.matched_by(&whole.part(place));
+        match self {
+            Pattern::Anything => whole.clone(),
+            Pattern::Node(symbol, inner) if self.parts().any(|it| *it == Pattern::Anything) => {
+                Pattern::node(symbol.clone(), inner.iter().enumerate().map(part))
+            }
+            _ => self.clone(),
+        }
+    }
+
     /// Whether the two are written alike, where neither has `Anything`.
-    pub(super) fn agrees_with(&self, other: &Pattern) -> bool {
+    pub fn agrees_with(&self, other: &Pattern) -> bool {
+        self.is_like(other, &|one, other| one == other)
+    }
+
+    /// Whether the two have different roots in some place.
+    pub fn clashes_with(&self, other: &Pattern) -> bool {
+        !self.is_like(other, &|_, _| true)
+    }
+
+    fn is_like(&self, other: &Pattern, leaves: &impl Fn(&Pattern, &Pattern) -> bool) -> bool {
         match (self, other) {
             (Pattern::Anything, _) | (_, Pattern::Anything) => true,
             (Pattern::Node(symbol, ours), Pattern::Node(other_symbol, theirs)) => {
                 symbol == other_symbol
                     && ours.len() == theirs.len()
-                    && ours.iter().zip(theirs).all(|(ours, theirs)| ours.agrees_with(theirs))
+                    && ours.iter().zip(&**theirs).all(|(ours, theirs)| ours.is_like(theirs, leaves))
             }
-            _ => self == other,
+            _ => leaves(self, other),
         }
     }
 }
 
-/// Reads the terms of one equation as patterns, with an unknown for each of its variables.
-pub(crate) struct Patterns<'a> {
-    pub algebra: &'a Algebra,
-    pub equation: &'a Equation,
-}
-
-impl Patterns<'_> {
-    /// What a variable stands for. One for a label is a name with arguments.
-    pub fn variable(&self, index: usize) -> Pattern {
-        let variable = &self.equation.variables[index];
-        match variable.sort {
-            Sort::Label => Label::unknown(&variable.name).whole(),
-            _ => Pattern::Unknown(variable.name.clone()),
-        }
+impl Symbol {
+    /// The root of a type, a constant or an effect.
+    pub fn of(algebra: &Algebra, head: &Head) -> Option<Symbol> {
+        Some(match head {
+            Head::Type(name) => Symbol::Type(name.clone()),
+            Head::Constant(_, name) => Symbol::Constant(name.clone()),
+            Head::Constructor(index) => Symbol::constructor(algebra, *index),
+            _ => return None,
+        })
     }
 
-    pub fn label(&self, label: &Term) -> Result<Label, Refusal> {
-        let name = match &label.head {
-            Head::Any(index) => return Ok(Label::unknown(&self.equation.variables[*index].name)),
-            Head::AnyName(index) => self.variable(*index),
-            Head::Label(name) => Pattern::name(name),
-            _ => return Err(self.unreadable(label)),
-        };
-        Ok(Label { name, arguments: self.arguments(&label.args)? })
+    pub fn constructor(algebra: &Algebra, index: usize) -> Symbol {
+        Symbol::Constructor(algebra.notation.name(index).into())
     }
 
-    pub fn arguments(&self, arguments: &[Term]) -> Result<Pattern, Refusal> {
-        match arguments {
-            [Term { head: Head::Any(index), .. }] if self.equation.is_list(*index) => {
-                Ok(self.variable(*index))
-            }
-            _ => self.node(Symbol::Arguments, arguments),
-        }
+    /// The kinds of the arguments, if this is a constructor of `algebra`.
+    pub fn signature<'a>(&self, algebra: &'a Algebra) -> Option<&'a [Kind]> {
+        let Symbol::Constructor(name) = self else { return None };
+        let index = algebra.notation.names().position(|other| other == &**name)?;
+        Some(algebra.notation.kinds(index))
     }
-
-    /// One argument of a constructor, a label or a type.
-    pub fn value(&self, term: &Term) -> Result<Pattern, Refusal> {
-        let symbol = match &term.head {
-            Head::Any(index) if !self.equation.is_list(*index) => return Ok(self.variable(*index)),
-            Head::Label(_) | Head::AnyName(_) => return Ok(self.label(term)?.whole()),
-            head => symbol(self.algebra, head).ok_or_else(|| self.unreadable(term))?,
-        };
-        self.node(symbol, &term.args)
-    }
-
-    fn node(&self, symbol: Symbol, inner: &[Term]) -> Result<Pattern, Refusal> {
-        let inner = inner.iter().map(|term| self.value(term));
-        Ok(Pattern::Node(symbol, inner.collect::<Result<_, _>>()?))
-    }
-
-    fn unreadable(&self, term: &Term) -> Refusal {
-        Refusal(format!("{} is no pattern for a value", self.algebra.show(term)))
-    }
-}
-
-/// The root of a type, a constant or an effect.
-pub(super) fn symbol(algebra: &Algebra, head: &Head) -> Option<Symbol> {
-    Some(match head {
-        Head::Type(name) => Symbol::Type(name.clone()),
-        Head::Constant(_, name) => Symbol::Constant(name.clone()),
-        Head::Constructor(index) => Symbol::Constructor(algebra.notation.name(*index).into()),
-        _ => return None,
-    })
 }

@@ -122,7 +122,7 @@ fn is_about(question: &Question, unknowns: &[Pattern]) -> Result<(), Refusal> {
     let is_allowed = |part: &Pattern| match part {
         Pattern::Node(..) => true,
         Pattern::Anything => matches!(question, Question::Equal(..)),
-        Pattern::Unknown(_) | Pattern::Fresh(_) => unknowns.contains(part),
+        Pattern::Unknown(_) | Pattern::Call(..) => unknowns.contains(part),
     };
     require(question.sides().into_iter().flat_map(Pattern::parts).all(is_allowed), || {
         "a question is about something that is not there to be asked about".into()

@@ -5,10 +5,11 @@ use crate::block::{Block, Section, Tone, listed, sentence};
 use crate::checked::Checked;
 use eacheck_algebra::{Algebra, Head, Kind, Setting, Subject, Term};
 use eacheck_evidence::Safety;
+use eacheck_evidence::invariant::Assumption;
 use eacheck_evidence::invariant::{
     FiniteModel, ForCall, Invariant, Piece, Stack, TablesByCase, Values,
 };
-use eacheck_evidence::symbolic::{Assumption, Pattern, Question, Symbol};
+use eacheck_evidence::symbolic::{Pattern, Question, Symbol};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -235,7 +236,7 @@ fn shown(pattern: &Pattern) -> String {
                 .split_once('.')
                 .map_or(format!("X{name}"), |(of, part)| format!("{part}({})", owner(of)));
         }
-        Pattern::Anything | Pattern::Fresh(_) => return "_".into(),
+        Pattern::Anything | Pattern::Call(..) => return "_".into(),
     };
     match (symbol, parts) {
         (Symbol::Label, [Pattern::Unknown(name), Pattern::Unknown(_)]) => {

@@ -1,7 +1,6 @@
 //! What is true of the unknowns in every case that can come up.
 
-use super::case::{Case, Question};
-use super::pattern::Pattern;
+use crate::symbolic::{Case, Pattern, Question};
 use eacheck_algebra::{Kind, Sublabels};
 
 /// One of these answers is true, or one of the operands is not *rigid*. A value is rigid if no variable

@@ -1,8 +1,7 @@
 //! The facts of the language that a claim assumes. The solver knows of no others.
 
-use super::case::{Case, Question};
 use super::clause::{Clause, Place};
-use super::pattern::{Label, Pattern, Symbol, symbol};
+use crate::symbolic::{Case, Label, Pattern, Question, Symbol};
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Equation, Head, Kind, Language, Term};
 use itertools::Itertools;
@@ -131,7 +130,7 @@ impl<'a> Assumed<'a> {
             true => Pattern::Anything,
             false => self.instances_of(argument),
         });
-        match (&listed.head, symbol(self.algebra, &listed.head)) {
+        match (&listed.head, Symbol::of(self.algebra, &listed.head)) {
             (Head::Label(name), _) => {
                 Label { name: Pattern::name(name), arguments: Pattern::arguments(inner) }.whole()
             }
@@ -150,7 +149,6 @@ impl<'a> Assumed<'a> {
             (Symbol::Label, [_, arguments]) => {
                 !self.has_variables(Kind::Lab) && self.is_rigid(arguments, Place::Arguments)
             }
-            (Symbol::Label, _) => false,
             (Symbol::Type(_), _) => {
                 !self.has_variables(Kind::Typ) && inside(Place::Value(Kind::Typ))
             }
@@ -161,6 +159,7 @@ impl<'a> Assumed<'a> {
                 let constant = self.algebra.notation.constant(name);
                 constant.is_some_and(|constant| !self.has_variables(constant.kind()))
             }
+            _ => false,
         }
     }
 

@@ -1,0 +1,76 @@
+//! Which values are known to be in the language, and of which kinds.
+
+use crate::symbolic::{Label, Pattern, Symbol};
+use eacheck_algebra::{Algebra, Kind};
+use indexmap::IndexSet;
+
+/// Values that are in the language, with all their parts whose kinds are known.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Kinds(pub IndexSet<(Kind, Pattern), rustc_hash::FxBuildHasher>);
+
+impl Kinds {
+    pub fn admit(&mut self, algebra: &Algebra, kind: Kind, value: &Pattern) {
+        if self.0.insert((kind, value.clone())) {
+            for (kind, part) in kinded_parts(algebra, value).unwrap_or_default() {
+                self.admit(algebra, kind, part);
+            }
+        }
+    }
+
+    /// Whether `value` is among them, or is built from them as the language allows.
+    pub fn has(&self, algebra: &Algebra, kind: Kind, value: &Pattern) -> bool {
+        let has_all = |parts: Vec<(Kind, &Pattern)>| {
+            parts.into_iter().all(|(kind, part)| self.has(algebra, kind, part))
+        };
+        let has_parts = || kinded_parts(algebra, value).is_some_and(has_all);
+        let is_built = match value.root() {
+            Some(Symbol::Constructor(_)) => kind == Kind::Eff && has_parts(),
+            Some(Symbol::Type(_)) => kind == Kind::Typ && has_parts(),
+            Some(Symbol::Label) => kind == Kind::Lab && self.has_label(algebra, value),
+            Some(Symbol::Constant(name)) if value.inner().is_empty() => {
+                algebra.notation.constant(name).is_some_and(|constant| constant.kind() == kind)
+            }
+            _ => false,
+        };
+        is_built || self.0.contains(&(kind, value.clone()))
+    }
+
+    fn has_label(&self, algebra: &Algebra, label: &Pattern) -> bool {
+        let language = &algebra.language;
+        let Some((name, arguments)) = spelt_out(label) else { return false };
+        let fits = |shape: &Vec<Kind>| {
+            shape.len() == arguments.len()
+                && shape.iter().zip(arguments).all(|(&kind, part)| self.has(algebra, kind, part))
+        };
+        let is_it = |listed| Pattern::of(algebra, listed, &[]).as_ref() == Some(label);
+        match language.listed_shape(name) {
+            _ if language.is_closed => language.labels.iter().any(is_it),
+            Some(shape) => fits(&shape),
+            None => language.has_other_names && language.shapes.iter().any(fits),
+        }
+    }
+}
+
+/// The name and the arguments of a label, if the name and their number are known.
+fn spelt_out(label: &Pattern) -> Option<(&eacheck_algebra::Name, &[Pattern])> {
+    Label::of(label)?;
+    match label.inner() {
+        [Pattern::Node(Symbol::Name(name), none), Pattern::Node(Symbol::Arguments, arguments)] => {
+            none.is_empty().then_some((name, arguments))
+        }
+        _ => None,
+    }
+}
+
+/// What is under the root of a value of the language, with the kinds that the root gives it.
+fn kinded_parts<'a>(algebra: &Algebra, value: &'a Pattern) -> Option<Vec<(Kind, &'a Pattern)>> {
+    let (kinds, parts) = match value.root()? {
+        Symbol::Type(_) => (vec![Kind::Typ; value.inner().len()], value.inner()),
+        Symbol::Label => {
+            let (name, arguments) = spelt_out(value)?;
+            (algebra.language.listed_shape(name)?, arguments)
+        }
+        root => (root.signature(algebra)?.into(), value.inner()),
+    };
+    (kinds.len() == parts.len()).then(|| kinds.into_iter().zip(parts).collect())
+}
