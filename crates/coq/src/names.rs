@@ -29,7 +29,7 @@ const SCHEMES: [&str; 8] = [
 ];
 
 static RESERVED: LazyLock<HashSet<String>> = LazyLock::new(|| {
-    let code = theory::ALL.iter().flat_map(|text| text.split("(*"));
+    let code = theory::TYPELIKES.iter().flat_map(|text| text.split("(*"));
     let code = code.map(|piece| piece.split_once("*)").map_or(piece, |(_, after)| after));
     let words = code.chain([WORDS]).flat_map(|text| text.split(|c| !is_in_name(c)));
     let words = words.filter(|word| word.len() > 1).collect_vec();
@@ -86,13 +86,6 @@ impl Names {
         self.first_free(wish, is_in_proofs)
     }
 
-    /// The same for a type, with the names that Coq derives from it.
-    pub fn claim_type(&mut self, wish: &str) -> String {
-        let name = self.claim(wish);
-        self.0.extend(schemes(&name));
-        name
-    }
-
     /// A name for a variable of a rule or a case.
     pub fn bind(&mut self, wish: &str) -> String {
         self.first_free(wish, |_| false)
@@ -128,22 +121,11 @@ mod tests {
     #[test]
     fn a_name_clashes_with_nothing() {
         let mut names = Names::default();
-        let wishes = [
-            "match",
-            "Some",
-            "eff_ind",
-            "tree_rect",
-            "not-unit",
-            "H7",
-            "2nd",
-            "∪",
-            "a b",
-            "a-b",
-            "x",
-        ];
+        let wishes =
+            ["match", "Poly", "eff_ind", "head_rect", "not-unit", "2nd", "∪", "a b", "a-b", "x"];
         assert_eq!(
             wishes.map(|wish| names.claim(wish)).join(" "),
-            "match' Some' eff_ind' tree_rect' not_unit' H7' _2nd unnamed a_b a_b' x'"
+            "match' Poly' eff_ind' head_rect' not_unit' _2nd unnamed a_b a_b' x'"
         );
     }
 }

@@ -37,12 +37,6 @@ pub fn list(items: impl IntoIterator<Item = impl Display>) -> String {
     format!("[{}]", items.into_iter().join("; "))
 }
 
-/// A list that may be long.
-pub fn long_list(items: impl IntoIterator<Item = impl Display>) -> String {
-    let items = items.into_iter().map(|item| format!("{item};"));
-    format!("[{}]", filled(items, "  ").trim_end_matches(';'))
-}
-
 /// As an argument of a function.
 pub fn bracketed(term: &str) -> String {
     let is_closed = !term.contains(' ') || term.starts_with('[');

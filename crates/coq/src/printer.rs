@@ -1,6 +1,6 @@
 //! Kinds, types, labels and effects as the calculus in Coq has them. There every name is a number.
 
-use crate::language::{Exported, role};
+use crate::Exported;
 use crate::names::{Names, identifier};
 use crate::text::{applied, comment, list};
 use eacheck_algebra::{Algebra, Head, Kind, Name, Setting, Term};
@@ -149,5 +149,18 @@ impl<'a> Printer<'a> {
             ));
         }
         Ok(lines.into_iter().map(|line| line + "\n").join(""))
+    }
+}
+
+/// A name for a constructor whose notation has no word in it.
+fn role(algebra: &Algebra, index: usize) -> String {
+    let sample = Term::leaf(Head::Constructor(index));
+    let single = algebra.single(&Term::variable(Kind::Lab, 1));
+    match algebra.notation.kinds(index) {
+        [] if algebra.empty == sample => "Empty".into(),
+        _ if algebra.is_concat(&sample) => "Concat".into(),
+        [_] if single.head == sample.head => "Single".into(),
+        _ if single.head == sample.head => "Cons".into(),
+        _ => format!("Operator{}", index + 1),
     }
 }

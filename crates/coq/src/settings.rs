@@ -1,21 +1,15 @@
 //! The theorems on the settings: no program gets stuck, or this one does. They are about the paper's
 //! calculus in `theory/`, over all labels of the language.
 
-mod algebra;
-mod description;
-mod invariant;
-mod printer;
-mod stuck;
-mod theory;
-
-use crate::language::Exported;
+use crate::Exported;
+use crate::printer::{Printer, stem};
 use crate::text::{by_match, comment};
+use crate::{description, invariant, stuck, theory};
 use eacheck_algebra::{Algebra, Setting};
 use eacheck_evidence::invariant::Assumption;
 use eacheck_evidence::invariant::Invariant;
 use eacheck_evidence::{Report, Safety};
 use indexmap::IndexMap;
-use printer::{Printer, stem};
 
 /// What a file says about one setting.
 pub enum Outcome {

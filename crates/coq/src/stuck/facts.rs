@@ -2,8 +2,8 @@
 
 use super::limits::{is_kinded, refuse, require};
 use super::script::{for_tactic, lemma};
-use crate::calculus::printer::Printer;
-use crate::language::Exported;
+use crate::Exported;
+use crate::printer::Printer;
 use crate::text::{applied, list};
 use eacheck_algebra::{Algebra, Equation, Head, Kind, Selection, Term};
 use eacheck_calculus::Fact;

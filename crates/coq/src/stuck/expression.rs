@@ -3,8 +3,8 @@
 use super::facts::Facts;
 use super::limits::{annotation, is_kinded, refuse, require};
 use super::script::for_tactic;
-use crate::calculus::printer::Printer;
-use crate::language::Exported;
+use crate::Exported;
+use crate::printer::Printer;
 use crate::text::applied;
 use eacheck_algebra::{Head, Name, Term};
 use eacheck_calculus::{

@@ -11,7 +11,7 @@ pub use facts::Proved;
 
 use super::algebra::definition;
 use super::printer::{Printer, stem};
-use crate::language::Exported;
+use crate::Exported;
 use crate::text::{comment, filled, list};
 use eacheck_algebra::{Name, Setting};
 use eacheck_calculus::{Effect, Program};
