@@ -2,12 +2,13 @@
 
 use crate::error::Error;
 use eacheck_algebra::{Origin, Source, limit};
+use eacheck_check as check;
 use eacheck_evidence::{self as evidence, Status};
 use std::sync::Arc;
 
 /// Checks each derivation, model, proof and stuck program in the JSON of one or more reports.
 ///
-/// It searches only for a claim of an earlier release whose evidence does not replay.
+/// It searches only for a report of an earlier release, whose proofs and models it renews.
 ///
 /// ```
 /// let json = eacheck::check("extends = 'set'")?.to_json();
@@ -25,7 +26,7 @@ pub fn verify(json: &str) -> Result<Verification, Error> {
 /// What became of the reports in one JSON text.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Verification(Vec<evidence::Verification>);
+pub struct Verification(Vec<check::Verification>);
 
 /// Evidence that does not show what its verdict claims.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,13 +43,13 @@ pub struct Refusal {
 impl Verification {
     /// Whether nothing is refused. A bounded verdict has no evidence, and passes as it is.
     pub fn is_accepted(&self) -> bool {
-        self.0.iter().all(evidence::Verification::is_accepted)
+        self.0.iter().all(check::Verification::is_accepted)
     }
 
     /// All that is refused.
     pub fn refusals(&self) -> Vec<Refusal> {
         let mut refusals = Vec::new();
-        for evidence::Verification { name, findings, .. } in &self.0 {
+        for check::Verification { name, findings, .. } in &self.0 {
             let refusal = |subject, why: &evidence::Refusal| Refusal {
                 report: name.clone(),
                 subject,
@@ -66,13 +67,13 @@ impl Verification {
 
     #[doc(hidden)]
     pub fn from_source(source: &Arc<Source>) -> Result<Verification, Error> {
-        eacheck_check::verify_json(&source.text)
+        check::verify_json(&source.text)
             .map(Verification)
             .map_err(|problem| Error::input(problem.in_source(source)))
     }
 
     #[doc(hidden)]
-    pub fn findings(&self) -> &[evidence::Verification] {
+    pub fn findings(&self) -> &[check::Verification] {
         &self.0
     }
 }

@@ -134,6 +134,6 @@ pub fn program(text: &str) -> bool {
 }
 
 pub fn report(text: &str) -> bool {
-    eacheck_evidence::verify_json(text)
+    eacheck_check::verify_json(text)
         .is_ok_and(|all| all.iter().all(|verified| verified.is_accepted()))
 }

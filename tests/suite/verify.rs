@@ -1,7 +1,7 @@
 //! `eacheck verify` accepts what `check` writes, and refuses it once anything is altered.
 
 use crate::support::{Ran, eacheck, piped};
-use eacheck_evidence::verify_json;
+use eacheck_check::verify_json;
 use serde_json::{Value, json};
 
 fn is_accepted(report: &Value) -> bool {

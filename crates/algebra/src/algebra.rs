@@ -71,6 +71,27 @@ impl Algebra {
         self.single.fill(std::slice::from_ref(label))
     }
 
+    /// The rules, and then the cases of `concat`.
+    pub fn equations(&self) -> impl Iterator<Item = &Equation> + Clone {
+        self.rules.iter().map(|rule| &rule.equation).chain(self.cases())
+    }
+
+    /// Every pattern of the rules, the cases and the monoid.
+    pub fn written(&self) -> impl Iterator<Item = &Term> {
+        self.equations().flat_map(Equation::terms).chain([&self.empty, &self.single])
+    }
+
+    /// The places for labels and types in a pattern.
+    pub fn places<'a>(&'a self, pattern: &'a Term) -> impl Iterator<Item = &'a Term> {
+        pattern.subterms().flat_map(|term| {
+            let kinds = match term.head {
+                Head::Constructor(index) => self.notation.kinds(index),
+                _ => &[],
+            };
+            term.args.iter().zip(kinds).filter(|(_, kind)| **kind != Kind::Eff).map(|slot| slot.0)
+        })
+    }
+
     /// What the scope's effects are built from.
     pub fn universe(&self) -> Universe {
         self.scope.universe()

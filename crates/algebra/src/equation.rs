@@ -207,15 +207,6 @@ impl Equation {
         self.guards.iter().any(|guard| matches!(guard, Guard::Sublabel { .. }))
     }
 
-    /// Whether a label in it is matched by more than its types or its whole list of arguments.
-    pub(crate) fn looks_into_labels(&self) -> bool {
-        let labels = self.terms().flat_map(Term::subterms).filter(|part| part.kind() == Kind::Lab);
-        labels.flat_map(|label| label.args.iter()).any(|argument| match argument.head {
-            Head::Any(index) => self.variables[index].sort != Sort::Arguments,
-            _ => argument.kind() != Kind::Typ,
-        })
-    }
-
     /// The variables that one side has and the other lacks.
     pub(crate) fn dropped_variables(&self) -> impl Iterator<Item = &Variable> {
         let occurs = |side: &Term, index| side.pattern_variables().any(|other| other == index);

@@ -144,7 +144,8 @@ impl Language {
     /// Whether `name` may take the arguments of `label`.
     pub fn takes(&self, name: &Name, label: &Term) -> bool {
         let shape = label.argument_kinds();
-        self.listed_shape(name).map_or(self.shapes.contains(&shape), |listed| listed == shape)
+        let fits = (self.has_other_names || self.is_closed) && self.shapes.contains(&shape);
+        self.listed_shape(name).map_or(fits, |listed| listed == shape)
     }
 
     fn lists_instance_of(&self, label: &Term) -> bool {

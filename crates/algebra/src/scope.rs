@@ -95,17 +95,6 @@ impl Universe {
         is_new
     }
 
-    /// Adds a label with its types, for rules that never take its other arguments out.
-    pub(crate) fn admit_opaque(&mut self, term: &Term) {
-        self.insert(term);
-        if term.kind() == Kind::Lab {
-            term.args
-                .iter()
-                .filter(|arg| arg.kind() == Kind::Typ)
-                .for_each(|arg| _ = self.insert(arg));
-        }
-    }
-
     fn insert(&mut self, term: &Term) -> bool {
         let members = match term.kind() {
             Kind::Typ => Some(&mut self.types),
@@ -116,12 +105,6 @@ impl Universe {
         let Some(members) = members.filter(|members| !members.contains(term)) else { return false };
         members.push(term.clone());
         true
-    }
-
-    /// Keeps the members that `keep` accepts.
-    pub fn retain(&mut self, keep: impl Fn(&Term) -> bool) {
-        let lists = [&mut self.labels, &mut self.effect_variables, &mut self.types];
-        lists.into_iter().chain(self.own.values_mut()).for_each(|members| members.retain(&keep));
     }
 
     pub fn members(&self) -> impl Iterator<Item = &Term> {
@@ -149,33 +132,4 @@ impl Universe {
             namesakes.any(|label| label.argument_kinds() != part.argument_kinds())
         })
     }
-
-    /// This universe with at least `count` variables of each kind, and with variables in
-    /// the arguments of its labels. `None` if that would make more than `most` labels.
-    pub fn with_variables(&self, count: usize, most: usize) -> Option<Universe> {
-        let mut universe = self.clone();
-        for (kind, number) in
-            Kind::ALL.into_iter().chain(self.own.keys().copied()).cartesian_product(1..=count)
-        {
-            universe.admit(&Term::variable(kind, number));
-        }
-        for label in self.labels.iter().filter(|label| !label.args.is_empty()) {
-            let choices = label.args.iter().map(|arg| with_one_variable(arg, count));
-            for args in choices.multi_cartesian_product() {
-                universe.admit(&Term::new(label.head.clone(), args));
-                if universe.labels.len() > most {
-                    return None;
-                }
-            }
-        }
-        Some(universe)
-    }
-}
-
-/// An argument, and the same with a variable for it or for a part of it.
-fn with_one_variable(of: &Term, count: usize) -> Vec<Term> {
-    let parts = of.subterms().cartesian_product(1..=count);
-    let generalised =
-        parts.map(|(part, number)| of.substitute(part, &Term::variable(part.kind(), number)));
-    std::iter::once(of.clone()).chain(generalised).collect()
 }

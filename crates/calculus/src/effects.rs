@@ -27,6 +27,11 @@ pub trait Effects {
     /// All the ways to take `part` off the front of `whole`.
     fn residuals(&mut self, part: &Term, whole: &Term) -> Residuals;
 
+    /// Whether it is known that no effect has both of these in front.
+    fn are_apart(&mut self, _: &Term, _: &Term) -> bool {
+        false
+    }
+
     /// What the type checker's own budget is multiplied by.
     fn effort(&self) -> usize {
         1

@@ -2,10 +2,11 @@
 
 use crate::InternalError;
 use crate::doubt::Doubt;
+use crate::refute::{Refutation, SCOPE_ONLY};
 use crate::retry::wider_scopes;
 use eacheck_algebra::{Algebra, Question, Term, Universe, limit};
-use eacheck_engine::{Attempt, Depth, GaveUp, Limits, Oracle};
-use eacheck_evidence::{Claims, Conclusion, Derivation, Model, Refusal};
+use eacheck_engine::{Attempt, Depth, Limits, Oracle};
+use eacheck_evidence::{Claims, Conclusion, Derivation, Labels, Model, Refusal, logic};
 use serde::Serialize;
 
 #[derive(Clone, Debug, Serialize)]
@@ -21,6 +22,11 @@ pub enum Reply {
         reason: String,
         /// Missing only if the model is too large to write down.
         model: Option<Model>,
+        /// The labels that a derivation would not help with.
+        labels: Labels,
+        /// The model for all those labels, with the proof that it shows the answer.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        proof: Option<logic::Proof>,
     },
     Unknown {
         reason: String,
@@ -36,7 +42,7 @@ pub fn ask(
     let algebra = &algebra.including(&effects);
     let reply = limit::with_deep_stack(|| {
         match reply(&mut Oracle::beyond_scope(&algebra.declaring(&effects), limits), question)? {
-            open @ Reply::Unknown { .. } => {
+            open @ (Reply::Unknown { .. } | Reply::No { labels: Labels::Scope, .. }) => {
                 let scopes = wider_scopes(algebra, &effects, limits);
                 Ok(over_more_labels(scopes, question, limits)?.unwrap_or(open))
             }
@@ -75,14 +81,11 @@ fn reply(oracle: &mut Oracle, question: &Question) -> Result<Reply, Refusal> {
     let (algebra, conclusion) = (oracle.algebra(), conclusion_of(question));
     match affirm(oracle, question, Depth::Thorough)? {
         Ok(Some(yes)) => Ok(yes),
-        Ok(None) => no(oracle, conclusion),
-        Err(GaveUp::Endless) if may_leak(algebra, &conclusion) => {
-            let reason = "the rules may lead to labels or types beyond those that were tried";
-            Ok(Reply::Unknown { reason: reason.into() })
+        Ok(None) => no(oracle, &conclusion),
+        Err(reason) => {
+            let reason = Doubt::conclusion(algebra, &conclusion, reason).explain(oracle.limits());
+            Ok(Reply::Unknown { reason })
         }
-        Err(reason) => Ok(Reply::Unknown {
-            reason: Doubt::conclusion(algebra, &conclusion, reason).explain(oracle.limits()),
-        }),
     }
 }
 
@@ -110,12 +113,6 @@ fn affirm(
     Ok(Ok(Some(reply)))
 }
 
-/// Whether a no over some labels may be none over all.
-fn may_leak(algebra: &Algebra, conclusion: &Conclusion<Term>) -> bool {
-    let provisos = algebra.close_under_rules(&mut universe_of(algebra, conclusion));
-    provisos.is_none_or(|provisos| !provisos.is_empty())
-}
-
 /// All that the scope, the rules and the question name.
 fn universe_of(algebra: &Algebra, conclusion: &Conclusion<Term>) -> Universe {
     let mut universe = algebra.wide_universe();
@@ -137,15 +134,37 @@ fn yes(
     Ok(Reply::Yes { rest, derivation })
 }
 
-fn no(oracle: &mut Oracle, conclusion: Conclusion<Term>) -> Result<Reply, Refusal> {
-    let universe = universe_of(oracle.algebra(), &conclusion);
-    let model = oracle.refute(&conclusion, &universe, Depth::Thorough).ok();
-    model
-        .iter()
-        .try_for_each(|model| model.refutes(oracle.algebra(), universe.clone(), &conclusion))?;
+/// The search has found no derivation over the labels that it tried.
+fn no(oracle: &mut Oracle, conclusion: &Conclusion<Term>) -> Result<Reply, Refusal> {
+    let (algebra, universe) = (oracle.algebra(), universe_of(oracle.algebra(), conclusion));
+    let model = oracle.refute(conclusion, &universe, Depth::Thorough).ok();
+    let refutation = Refutation::new(
+        algebra,
+        conclusion,
+        model.as_ref(),
+        &universe,
+        Labels::Any,
+        oracle.limits(),
+    );
+    if let Ok(Refutation { labels, model, proof }) = refutation {
+        conclusion.is_refuted(algebra, &proof)?;
+        return Ok(Reply::No {
+            reason: model.reason.clone(),
+            model: Some(model),
+            labels,
+            proof: Some(proof),
+        });
+    }
+    if !algebra.confines(&conclusion.effects()) {
+        let reason = "it is not so over the labels that were tried, but the rules may lead to labels or types beyond those";
+        return Ok(Reply::Unknown { reason: reason.into() });
+    }
     let at_rest = "the rules, run both ways, come to rest without deriving it";
+    let reason = model.as_ref().map_or(at_rest, |model| &model.reason);
     Ok(Reply::No {
-        reason: model.as_ref().map_or(at_rest.into(), |model| model.reason.clone()),
+        reason: format!("{reason}; {SCOPE_ONLY}"),
         model,
+        labels: Labels::Scope,
+        proof: None,
     })
 }

@@ -3,7 +3,7 @@
 use crate::repair::erasable_variant;
 use crate::session::Options;
 use crate::variant::{Objection, is_plain, is_variant};
-use crate::{InternalError, check_edited};
+use crate::{InternalError, check};
 use eacheck_algebra::{Algebra, Head, Kind, Setting, Term, limit};
 use eacheck_calculus::Answer;
 use eacheck_engine::{Limits, Oracle};
@@ -73,7 +73,7 @@ pub fn compare(
     limit::with_deep_stack(|| {
         Ok(Row {
             lift: Cell::of_safety(report.settings.get(&Setting::Lift)),
-            erasure: adaptable(algebra, written, &report, erasable, options)?,
+            erasure: adaptable(algebra, &report, erasable, options)?,
             multiple_variables: multiple_variables(algebra, options.limits),
             report,
         })
@@ -83,7 +83,6 @@ pub fn compare(
 /// `erasure` is safe for the algebra itself or for a variant of it.
 fn adaptable(
     algebra: &Algebra,
-    written: &Algebra,
     report: &Report,
     erasable: Option<&Algebra>,
     options: Options,
@@ -98,8 +97,8 @@ fn adaptable(
         return Ok(Cell::new(Answer::No, remark.into()));
     }
     let cell = match erasable {
-        Some(variant) => through_named(algebra, written, variant, options)?,
-        None => through_repair(algebra, written, options),
+        Some(variant) => through_named(algebra, variant, options)?,
+        None => through_repair(algebra, options),
     };
     Ok(match safety {
         Some(Safety::Unknown { .. }) if cell.answer == Answer::Unknown => Cell::of_safety(safety),
@@ -127,8 +126,8 @@ fn is_stuck_in_every_variant(algebra: &Algebra, report: &Report) -> bool {
 }
 
 /// A search that finds nothing does not show that there is nothing.
-fn through_repair(algebra: &Algebra, written: &Algebra, options: Options) -> Cell {
-    match erasable_variant(algebra, written, options) {
+fn through_repair(algebra: &Algebra, options: Options) -> Cell {
+    match erasable_variant(algebra, options) {
         Answer::Yes((edits, safety)) => Cell {
             remark: Some(format!("through a variant that repair found: {edits}")),
             ..Cell::of_safety(Some(&safety))
@@ -146,7 +145,6 @@ fn through_repair(algebra: &Algebra, written: &Algebra, options: Options) -> Cel
 /// If the named variant fails, another may still do.
 fn through_named(
     algebra: &Algebra,
-    written: &Algebra,
     named: &Algebra,
     options: Options,
 ) -> Result<Cell, InternalError> {
@@ -160,7 +158,7 @@ fn through_named(
         Err(Objection::Undecided) => {
             unknown(format!("it is undecided whether {name} is a variant of it"))
         }
-        Ok(()) => match check_edited(&variant, written, options)?.settings.get(&Setting::Erasure) {
+        Ok(()) => match check(&variant, options)?.settings.get(&Setting::Erasure) {
             Some(Safety::Unsafe(_)) => {
                 unknown(format!("its variant, {name}, is not safe under erasure either"))
             }

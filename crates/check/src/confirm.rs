@@ -1,9 +1,10 @@
 //! From a suspected violation to a counterexample: derive its premises, find the rules to blame,
 //! and refute its conclusion. A suspicion that fails any of these is no verdict.
 
+use crate::refute::Refutation;
 use eacheck_algebra::{Term, Universe};
 use eacheck_engine::{Attempt, Depth, OrGiveUp, Oracle};
-use eacheck_evidence::{Conclusion, Counterexample, Derivation, Witness};
+use eacheck_evidence::{Conclusion, Counterexample, Derivation, Labels, Model, Witness};
 use itertools::Itertools;
 
 /// `depth` is how hard to look for the model.
@@ -35,6 +36,15 @@ pub(crate) fn confirm(
         true => model,
         false => refute(oracle, &passed)?,
     };
+    let refutation = claims
+        .conclusion
+        .as_ref()
+        .zip(model)
+        .map(|(conclusion, model)| extended(oracle, conclusion, &model, &passed));
+    let (labels, model, proof) = match refutation.transpose()? {
+        Some(Refutation { labels, model, proof }) => (labels, Some(model), Some(proof)),
+        None => (Labels::Any, None, None),
+    };
     Ok(Counterexample {
         instance: instance.clone(),
         blame: (rules_used(oracle, &derivations).into_iter())
@@ -47,7 +57,28 @@ pub(crate) fn confirm(
             .conclusion
             .map(|conclusion| conclusion.map(|effect| algebra.show(effect))),
         model,
+        labels,
+        proof,
         smallest,
+    })
+}
+
+/// For all labels, or else for the scope, if the rules let that be a language of its own.
+fn extended(
+    oracle: &Oracle,
+    conclusion: &Conclusion<Term>,
+    model: &Model,
+    universe: &Universe,
+) -> Attempt<Refutation> {
+    let algebra = oracle.algebra();
+    let refutation = |labels| {
+        Refutation::new(algebra, conclusion, Some(model), universe, labels, oracle.limits())
+    };
+    refutation(Labels::Any).or_else(|reason| {
+        match algebra.language.is_closed || algebra.leads_out_of_scope() {
+            true => Err(reason),
+            false => refutation(Labels::Scope),
+        }
     })
 }
 

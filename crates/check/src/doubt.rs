@@ -1,9 +1,8 @@
 //! Why something is unknown: what is in doubt, what ran out, and what may help.
 
-use eacheck_algebra::{Algebra, Term};
-use eacheck_engine::{GaveUp, Limits, Stop};
-use eacheck_evidence::{Conclusion, Obligation, Refusal};
-use itertools::Itertools;
+use eacheck_algebra::{Algebra, Property, Term};
+use eacheck_engine::{Failure, GaveUp, Limits, Stop};
+use eacheck_evidence::{Conclusion, show};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Doubt {
@@ -34,15 +33,15 @@ impl Doubt {
         Doubt::new(what, reason)
     }
 
-    pub fn obligation(algebra: &Algebra, obligation: &Obligation, reason: GaveUp) -> Doubt {
-        let equation = |left, right| format!("{} ~ {}", algebra.show(left), algebra.show(right));
-        let given =
-            obligation.hypotheses.iter().map(|[left, right]| equation(left, right)).join(" and ");
-        let given = if given.is_empty() { given } else { format!(" follows from {given}") };
-        Doubt::new(
-            format!("whether {}{given}", equation(&obligation.left, &obligation.right)),
-            reason,
-        )
+    pub fn proof(algebra: &Algebra, property: Property, failure: &Failure) -> Doubt {
+        let what = match &failure.equation {
+            Some(sides) => {
+                let [left, right] = sides.each_ref().map(|side| show::pattern(algebra, side));
+                format!("whether {left} ~ {right} in a case that a proof of {property} needs")
+            }
+            None => format!("which model would prove {property}"),
+        };
+        Doubt::new(what, failure.reason)
     }
 
     /// The doubt as a clause, with advice only where it can help.
@@ -62,12 +61,6 @@ impl Doubt {
 impl From<GaveUp> for Doubt {
     fn from(reason: GaveUp) -> Doubt {
         Doubt { what: None, why: reason.to_string(), reason }
-    }
-}
-
-impl From<Refusal> for Doubt {
-    fn from(refusal: Refusal) -> Doubt {
-        Doubt::plain(format!("no argument for every size applies, since {refusal}"))
     }
 }
 

@@ -1,9 +1,13 @@
 //! Type-checking a user's program with the engine's answers, and running it.
 
+use crate::refute::{Refutation, SCOPE_ONLY, are_apart};
 use crate::retry::wider_scopes;
-use eacheck_algebra::{Algebra, Problem, Term};
-use eacheck_calculus::{Dialect, Effect, Machine, Outcome, Program, Step, TypeError, Typing};
+use eacheck_algebra::{Algebra, Problem, Term, Universe};
+use eacheck_calculus::{
+    Answer, Dialect, Effect, Effects, Machine, Outcome, Program, Residuals, Step, TypeError, Typing,
+};
 use eacheck_engine::{Depth, Limits, Oracle};
+use eacheck_evidence::{Conclusion, Labels};
 
 /// A well-typed program and its run.
 #[derive(Debug)]
@@ -60,10 +64,83 @@ fn typing<'a>(
     let over = |wide: Algebra| {
         program.type_check(own, &mut Oracle::new(&wide, wide.wide_universe(), limits), dialect).ok()
     };
-    match program.type_check(own, &mut oracle, dialect) {
-        Err(open @ TypeError::Undecided(_)) => {
-            wider_scopes(algebra, &labels, limits).find_map(over).ok_or(open)
+    let problem =
+        match program.type_check(own, &mut Noes { oracle: &mut oracle, labels: None }, dialect) {
+            Err(TypeError::IllTyped(problem)) if !own.keeps_to_its_labels() => problem,
+            Err(open @ TypeError::Undecided(_)) => {
+                return wider_scopes(algebra, &labels, limits).find_map(over).ok_or(open);
+            }
+            // Where no rule brings in a label, a model over some labels is one for all.
+            settled => return settled,
+        };
+    let mut again = |labels| {
+        program.type_check(own, &mut Noes { oracle: &mut oracle, labels: Some(labels) }, dialect)
+    };
+    let Err(open @ TypeError::Undecided(_)) = again(Labels::Any) else {
+        return Err(TypeError::IllTyped(problem));
+    };
+    wider_scopes(algebra, &labels, limits).find_map(over).ok_or_else(|| {
+        match again(Labels::Scope) {
+            Err(TypeError::IllTyped(problem)) => TypeError::IllTyped(Problem {
+                message: format!("{}; {SCOPE_ONLY}", problem.message),
+                ..problem
+            }),
+            _ => open,
         }
-        settled => settled,
+    })
+}
+
+/// The answers of an oracle, without each no that is not known for `labels`.
+struct Noes<'n, 'a> {
+    oracle: &'n mut Oracle<'a>,
+    /// With none, every no is taken as it is.
+    labels: Option<Labels>,
+}
+
+impl Noes<'_, '_> {
+    fn is_taken(&self, effects: [&Term; 2]) -> bool {
+        let is_confined = || self.oracle.algebra().confines(&effects);
+        self.labels.is_none_or(|labels| labels == Labels::Scope && is_confined())
+    }
+
+    fn has_model(&mut self, conclusion: &Conclusion<Term>) -> bool {
+        let (algebra, mut universe) = (self.oracle.algebra(), Universe::default());
+        conclusion.effects().into_iter().for_each(|effect| _ = universe.admit(effect));
+        let found = self.oracle.refute(conclusion, &universe, Depth::Normal).ok();
+        Refutation::new(
+            algebra,
+            conclusion,
+            found.as_ref(),
+            &universe,
+            Labels::Any,
+            self.oracle.limits(),
+        )
+        .is_ok_and(|refutation| conclusion.is_refuted(algebra, &refutation.proof).is_ok())
+    }
+}
+
+impl Effects for Noes<'_, '_> {
+    fn subeffect(&mut self, part: &Term, whole: &Term) -> Answer<Term> {
+        let conclusion = Conclusion::Subeffect { part: part.clone(), whole: whole.clone() };
+        match self.oracle.subeffect(part, whole) {
+            Answer::No if !self.is_taken([part, whole]) && !self.has_model(&conclusion) => {
+                Answer::Unknown
+            }
+            answer => answer,
+        }
+    }
+
+    /// No finite model says that there are no others.
+    fn residuals(&mut self, part: &Term, whole: &Term) -> Residuals {
+        let Residuals { found, is_complete } = Effects::residuals(self.oracle, part, whole);
+        Residuals { found, is_complete: is_complete && self.is_taken([part, whole]) }
+    }
+
+    fn are_apart(&mut self, one: &Term, other: &Term) -> bool {
+        are_apart(self.oracle.algebra(), [one, other], self.oracle.limits())
+    }
+
+    fn effort(&self) -> usize {
+        self.oracle.effort()
     }
 }

@@ -10,35 +10,36 @@ mod doubt;
 mod execute;
 mod invariants;
 mod laws;
-mod leaks;
-mod migrate;
-mod overreach;
+mod picks;
 mod picture;
-mod prove;
-mod readings;
+mod proofs;
+mod refute;
 mod repair;
+mod reports;
 mod retry;
 mod samples;
 mod session;
 mod settings;
 mod stuck;
 mod variant;
-mod widen;
+mod verdicts;
 
 pub use ask::{Reply, ask};
 pub use comparison::{Cell, Row, compare, has_variant};
 pub use eacheck_engine::{Limits, Stop};
 pub use execute::{Execution, execute};
-pub use migrate::verify_json;
 pub use picture::{Picture, PictureNode, pictures};
 pub use repair::{Repair, Repairs, repair};
+pub use reports::{Verification, verify_json};
 pub use session::{Options, Progress};
 
-use eacheck_algebra::{Algebra, AlgebraFile, Condition, Setting, limit};
-use eacheck_evidence::{Labels, Report, Status, verify};
-use invariants::Invariants;
+use eacheck_algebra::{Algebra, AlgebraFile, Setting, limit};
+use eacheck_evidence::{Report, Status, verify};
 use itertools::Itertools;
+use proofs::Proofs;
 use session::Session;
+use std::sync::Arc;
+use verdicts::Verdicts;
 
 /// The tool produced evidence that its own checker refuses. This is a bug, and never a verdict.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -56,7 +57,7 @@ pub fn check_file(file: &AlgebraFile, options: Options) -> Result<Report, Intern
 
 /// The evidence goes through the independent checker before it is given out.
 fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
-    let (wide, report) = limit::with_deep_stack(|| widened(algebra, options));
+    let (wide, report) = limit::with_deep_stack(|| unverified(algebra, options));
     for finding in verify(&report, &wide) {
         if let Status::Refused(refusal) = finding.status {
             return Err(InternalError {
@@ -68,65 +69,36 @@ fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
     Ok(report)
 }
 
-/// The same for other rules over a scope that has grown from that of `written`.
-fn check_edited(
-    edited: &Algebra,
-    written: &Algebra,
-    options: Options,
-) -> Result<Report, InternalError> {
-    check(readings::unguessed(edited, written).as_ref().unwrap_or(edited), options)
-}
-
-/// The report over a scope that has grown until no more labels are known to change it.
-fn widened(algebra: &Algebra, options: Options) -> (Algebra, Report) {
-    let invariants = invariants::decide(algebra, options);
-    let is_general = options.prove && algebra.shapeless_names().is_empty();
-    let labels = if is_general { Labels::Any } else { Labels::Scope };
-    let (mut wide, mut report) = grown(algebra, labels, &invariants, options);
-    if let Some(reading) = readings::dissenting(algebra, &report, options) {
-        (wide, report) = grown(&reading, Labels::Scope, &invariants, options);
-        report.notes.push(readings::note(algebra));
-    }
-    overreach::mend(&wide, &mut report, &invariants, options);
-    report.added_labels =
-        report.scope.labels.iter().skip(algebra.language.labels.len()).cloned().collect();
-    report.notes.extend(widen::left_out(algebra, &wide));
-    report.notes.extend(settings::notes(&wide, &report));
-    (wide, report)
-}
-
-fn grown(
-    algebra: &Algebra,
-    labels: Labels,
-    invariants: &Invariants,
-    options: Options,
-) -> (Algebra, Report) {
-    let mut wide = widen::joined(algebra);
-    let mut report = unverified(&wide, labels, invariants, options);
-    while let Some(wider) = widen::wider(&wide, &report, options) {
-        report = unverified(&wider, labels, invariants, options);
+/// The report, and the algebra with the scope that it is over.
+fn unverified(algebra: &Algebra, options: Options) -> (Algebra, Report) {
+    let (invariants, proofs) = (invariants::decide(algebra, options), Arc::new(Proofs::new()));
+    let has_invariants = Setting::ALL.iter().all(|it| invariants.contains_key(it));
+    let mut wide = picks::joined(algebra);
+    loop {
+        let session = Session { proofs: proofs.clone(), ..Session::new(&wide, options) };
+        let verdicts = Verdicts::new(&session);
+        let Some(wider) = picks::wider(&session, &verdicts, has_invariants) else {
+            let mut report = report(&session, verdicts.with_proofs_for_scope(&session));
+            settings::decide(&session, &mut report, &invariants);
+            report.notes.extend(covering::note(&session, &report));
+            report.notes.extend([picks::left_out(&wide), settings::notes(&wide, &report)].concat());
+            return (wide, report);
+        };
         wide = wider;
     }
-    (wide, report)
 }
 
-fn unverified(
-    algebra: &Algebra,
-    labels: Labels,
-    invariants: &Invariants,
-    options: Options,
-) -> Report {
-    let session = Session { labels, ..Session::new(algebra, options) };
-    let laws = laws::decide(&session);
-    let conditions = conditions::decide(&session, &laws, Condition::ALL, conditions::Until::Bound);
-    let mut report = Report {
+/// A report that has yet to get its settings.
+fn report(session: &Session, Verdicts { laws, conditions }: Verdicts) -> Report {
+    let (algebra, scope) = (session.algebra, session.algebra.scope_definition());
+    Report {
         name: algebra.name.clone(),
         description: algebra.description.clone(),
         file: String::new(),
         algebra: algebra.definition.clone(),
-        scope: algebra.scope_definition(),
+        added_labels: scope.labels.iter().skip(algebra.language.labels.len()).cloned().collect(),
+        scope,
         language: Some(algebra.language.definition()),
-        added_labels: Vec::new(),
         size_reached: conditions.classes.len().saturating_sub(1),
         exact: conditions.is_exact,
         classes: conditions.classes,
@@ -135,9 +107,5 @@ fn unverified(
         settings: Default::default(),
         require: vec![Setting::Core],
         notes: algebra.dropping_note().into_iter().collect(),
-    };
-    leaks::mend(&session, &mut report);
-    report.notes.extend(covering::note(&session, &report));
-    settings::decide(&session, &mut report, invariants);
-    report
+    }
 }

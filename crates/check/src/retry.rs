@@ -1,9 +1,9 @@
 //! Other scopes for a question that was left open. A yes over one of them is a yes, so `ask` and `run`
 //! confirm what a check found there.
 
+use crate::picks::{joined, over_fresh_labels};
 use crate::session::Options;
-use crate::widen::{joined, over_fresh_labels};
-use crate::widened;
+use crate::unverified;
 use eacheck_algebra::{Algebra, Term, limit};
 use eacheck_engine::Limits;
 use itertools::Itertools;
@@ -34,7 +34,7 @@ pub(crate) fn wider_scopes<'a>(
 fn as_checked(algebra: &Algebra, limits: &Limits) -> Option<Algebra> {
     let thread =
         ThreadPoolBuilder::new().num_threads(1).stack_size(limit::STACK_BYTES).build().ok()?;
-    Some(thread.install(|| widened(algebra, Options::new(limits)).0))
+    Some(thread.install(|| unverified(algebra, Options::new(limits)).0))
 }
 
 #[cfg(test)]

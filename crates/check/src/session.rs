@@ -1,9 +1,10 @@
 //! What the parts of one check share.
 
 use crate::doubt::{Doubt, advice_after};
-use eacheck_algebra::Algebra;
+use crate::proofs::{Proofs, Proved};
+use eacheck_algebra::{Algebra, Property};
 use eacheck_engine::{Knowledge, Limits, Oracle, Stop};
-use eacheck_evidence::{Labels, Proof, Verdict};
+use eacheck_evidence::Verdict;
 use std::sync::Arc;
 
 /// A bounded verdict for a smaller size says too little.
@@ -37,8 +38,7 @@ pub enum Progress {
 pub(crate) struct Session<'a> {
     pub algebra: &'a Algebra,
     pub options: Options<'a>,
-    /// The most labels that a proof is tried for.
-    pub labels: Labels,
+    pub proofs: Arc<Proofs>,
     /// Missing only if a limit was reached at once.
     pub knowledge: Option<Arc<Knowledge>>,
 }
@@ -47,7 +47,17 @@ impl<'a> Session<'a> {
     pub fn new(algebra: &'a Algebra, options: Options<'a>) -> Session<'a> {
         let knowledge =
             Knowledge::new(algebra, algebra.universe(), options.limits).ok().map(Arc::new);
-        Session { algebra, options, labels: Labels::Scope, knowledge }
+        Session { algebra, options, proofs: Arc::new(Proofs::new()), knowledge }
+    }
+
+    /// A proof for the whole language. Without `prove`, it is still good for the bounded verdict.
+    pub fn proved(&self, property: Property) -> Proved {
+        let verdict = self.proofs.for_language(self.algebra, property, self.options.limits)?;
+        Ok(if self.options.prove {
+            verdict
+        } else {
+            Verdict::Holds { size: self.algebra.scope.size }
+        })
     }
 
     pub fn oracle(&self) -> Oracle<'a> {
@@ -75,15 +85,6 @@ impl<'a> Session<'a> {
 
     pub fn stop(&self) -> Option<Stop> {
         self.options.limits.reached()
-    }
-
-    /// Without `prove`, a proof is still good for the bounded verdict.
-    pub fn proved(&self, labels: Labels, proof: Proof) -> Verdict {
-        if self.options.prove {
-            Verdict::Proved { labels, proof }
-        } else {
-            Verdict::Holds { size: self.algebra.scope.size }
-        }
     }
 
     /// The verdict on a property of which every instance up to size `decided` holds, if that is

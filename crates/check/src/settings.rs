@@ -7,10 +7,7 @@ use crate::stuck::{self, NestSearch};
 use eacheck_algebra::{Algebra, Law, Property, Setting, listed};
 use eacheck_engine::Budget;
 use eacheck_evidence::invariant::Assumption;
-use eacheck_evidence::{
-    Labels, Report, Safety, Standing, Verdict, conditions_cover_language, has_unlisted_instances,
-    missing_label,
-};
+use eacheck_evidence::{Labels, Report, Safety, Standing, Verdict, missing_label};
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -55,6 +52,12 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<NestSe
         Standing::Unknown(unknown) if !report.classes.is_empty() && unknown.iter().any(is_open) => {
             Budget::GLANCE_AT_NESTS
         }
+        // What holds for the scope may fail in a typing that leaves it.
+        Standing::Met(_)
+            if session.options.prove && !report.proves_needs(session.algebra, setting) =>
+        {
+            Budget::GLANCE_AT_NESTS
+        }
         _ => return None,
     };
     let through_variables = !matches!(
@@ -65,17 +68,6 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<NestSe
         let search = stuck::search(oracle, setting, through_variables, budget);
         (search.found.is_some() || oracle.limits().check().is_ok()).then_some(search)
     })
-}
-
-/// A stuck program rests on no counterexample, so it stays when one is withdrawn.
-pub(crate) fn after_withdrawal(algebra: &Algebra, report: &mut Report, invariants: &Invariants) {
-    for &setting in Setting::ALL {
-        if !matches!(report.settings.get(&setting), Some(Safety::Unsafe(_))) {
-            let safety =
-                without_program(algebra, report, invariants, setting, "No stuck program was found");
-            report.settings.insert(setting, safety);
-        }
-    }
 }
 
 fn without_program(
@@ -113,17 +105,22 @@ fn by_its_needs(
     setting: Setting,
     size: Option<usize>,
 ) -> Safety {
-    if has_unlisted_instances(algebra) {
-        let reason = "no invariant was found, and a polymorphic function can use the rules at labels that the closed scope does not list";
-        return Safety::Unknown { reason: reason.into() };
-    }
-    let most = if conditions_cover_language(algebra) { Labels::Any } else { Labels::Scope };
-    let assumes = Assumption::all_of(&algebra.language).into_iter().map(Assumption::name).collect();
-    Safety::Safe {
-        size,
-        labels: report.labels_of_needs(setting).min(most),
-        assumes,
-        invariant: None,
+    let labels = if report.proves_needs(algebra, setting) { Labels::Any } else { Labels::Scope };
+    let unknown =
+        |reason: &str| Safety::Unknown { reason: format!("no invariant was found, and {reason}") };
+    match (labels, algebra.rule_with_foreign_type()) {
+        _ if !algebra.language.survives_substitution() => unknown(
+            "a polymorphic function can use the rules at labels that the closed scope does not list",
+        ),
+        (Labels::Scope, Some(rule)) => unknown(&format!(
+            "rule {} brings in types that the scope lacks; list labels in [scope] that take them",
+            rule.name
+        )),
+        _ => {
+            let assumes =
+                Assumption::all_of(&algebra.language).into_iter().map(Assumption::name).collect();
+            Safety::Safe { size, labels, assumes, invariant: None }
+        }
     }
 }
 

@@ -83,11 +83,11 @@ fn plain_universe(original: &Algebra, variant: &Algebra) -> Universe {
     Universe { labels, effect_variables: vec![], ..original.universe() }
 }
 
-/// A derivation between plain effects may pass through other labels. Where it is not known which,
-/// those of the scope take part.
+/// A derivation between plain effects may pass through other labels. Those of the scope then take part.
 fn with_detours(algebra: &Algebra, plain: &Universe, original: &Algebra) -> Universe {
     let mut universe = plain.clone();
-    if algebra.close_under_rules(&mut universe).is_none() {
+    algebra.follow_rules(&mut universe);
+    if !algebra.keeps_to_its_labels() {
         original.universe().members().for_each(|member| _ = universe.admit(member));
     }
     universe

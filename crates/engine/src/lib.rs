@@ -6,7 +6,7 @@
 //! model tells them apart. Every budget here counts work, so answers do not depend on load.
 //!
 //! Each module uses only those before it: `limits`, `fuel`, `theory`, `query`, `graph`, `derive`,
-//! `classes`, `model`, `invariant`, `workspace`, `oracle`.
+//! `classes`, `model`, `partial`, `invariant`, `workspace`, `oracle`, `prove`.
 
 mod classes;
 mod derive;
@@ -16,6 +16,8 @@ mod invariant;
 mod limits;
 mod model;
 mod oracle;
+mod partial;
+mod prove;
 mod query;
 mod theory;
 mod workspace;
@@ -26,5 +28,5 @@ pub use fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 pub use graph::ClassId;
 pub use invariant::{Assuming, find_invariant};
 pub use limits::{Limits, Stop};
-pub use model::{Demand, Entry};
 pub use oracle::{Depth, Oracle};
+pub use prove::{Failure, GroundModel, deny, prove_condition, prove_law, rules_survive};

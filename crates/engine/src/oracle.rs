@@ -4,12 +4,12 @@
 use crate::derive::{self, Knowledge};
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 use crate::limits::Limits;
-use crate::model::{self, Demand};
-use crate::query::{Family, Finding, Query, Wanted};
+use crate::model;
+use crate::query::{Chain, Family, Finding, Hypothesis, Query, Wanted};
 use crate::workspace::{Workspace, Workspaces};
 use eacheck_algebra::{Algebra, Term, Universe};
 use eacheck_calculus::{Answer, Effects, Residuals};
-use eacheck_evidence::{Conclusion, Derivation, Hypothesis, Model, Obligation, Tables};
+use eacheck_evidence::{Conclusion, Derivation, Model};
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -108,7 +108,7 @@ fn answer(
     let mut reason = GaveUp::NothingFound;
     for (_, procedure, budget) in ORDER.into_iter().take_while(|step| step.0 <= depth) {
         match fuel.part(budget, |fuel| procedure.run(workspace, query, fuel)) {
-            Ok(finding) => return workspace.trusted(finding),
+            Ok(finding) => return Ok(finding),
             Err(stop @ GaveUp::Stopped(_)) => return Err(stop),
             Err(why) => reason = reason.or(why),
         }
@@ -120,7 +120,7 @@ fn answer(
 pub struct Oracle<'a> {
     algebra: &'a Algebra,
     workspaces: Workspaces<'a>,
-    derivations: HashMap<(Vec<Hypothesis>, Term, Term), Derivation>,
+    derivations: HashMap<(Vec<Hypothesis>, Term, Term), Chain>,
     /// How far the type checker's questions go.
     depth: Depth,
     /// What the caller allows for all its questions. A question that has begun is finished.
@@ -135,18 +135,11 @@ impl<'a> Oracle<'a> {
         Oracle { algebra, workspaces, derivations, depth: Depth::Normal, fuel }
     }
 
-    /// An oracle for questions about any types and, unless the scope is closed, any labels.
+    /// An oracle whose universes also have the labels that the rules name and lead to. A no is still one
+    /// over some labels only.
     pub fn beyond_scope(algebra: &'a Algebra, limits: &'a Limits) -> Oracle<'a> {
-        let base =
-            if algebra.scope.is_closed { algebra.universe() } else { algebra.wide_universe() };
-        let mut oracle = Oracle::new(algebra, base, limits);
-        if algebra.is_sealed() {
-            return oracle;
-        }
-        oracle.workspaces.follows_rules = Some(|algebra, equations, knowledge, limits| {
-            let mut oracle = Oracle::sharing(algebra, knowledge, limits);
-            equations.iter().all(|[left, right]| oracle.derive(left, right, Depth::Normal).is_ok())
-        });
+        let mut oracle = Oracle::new(algebra, algebra.wide_universe(), limits);
+        oracle.workspaces.follows_rules = true;
         oracle
     }
 
@@ -157,7 +150,7 @@ impl<'a> Oracle<'a> {
         limits: &'a Limits,
     ) -> Oracle<'a> {
         let mut oracle = Oracle::new(algebra, knowledge.universe().clone(), limits);
-        oracle.workspaces.remember(knowledge.clone(), false);
+        oracle.workspaces.remember(knowledge.clone());
         oracle
     }
 
@@ -241,16 +234,18 @@ impl<'a> Oracle<'a> {
         self.holds(Family::Without(variable.clone()), effect, Depth::Normal)
     }
 
-    /// Effects for `Any(hole)` on the left of an obligation with which it can be derived.
-    pub fn witnesses(
+    /// Effects for `Any(hole)` with which `form ~ whole` can be derived from `hypotheses`.
+    pub(crate) fn witnesses(
         &mut self,
-        obligation: &Obligation,
+        hypotheses: &[Hypothesis],
+        form: &Term,
         hole: usize,
+        whole: &Term,
         depth: Depth,
     ) -> Attempt<Vec<Term>> {
-        let sought = Family::Filled { form: obligation.left.clone(), hole };
-        let query = Query::new(self.algebra, sought, &obligation.right, Wanted::Witness);
-        match self.ask(&Query { hypotheses: &obligation.hypotheses, ..query }, depth)? {
+        let sought = Family::Filled { form: form.clone(), hole };
+        let query = Query::new(self.algebra, sought, whole, Wanted::Witness);
+        match self.ask(&Query { hypotheses, ..query }, depth)? {
             Finding::Yes(residuals) => Ok(residuals.found),
             _ => Err(GaveUp::NothingFound),
         }
@@ -259,17 +254,17 @@ impl<'a> Oracle<'a> {
     /// A chain of rule applications from one effect to the other. Their unknown parts stand for
     /// any effects.
     pub fn derive(&mut self, from: &Term, to: &Term, depth: Depth) -> Attempt<Derivation> {
-        self.derive_assuming(&[], from, to, depth)
+        self.chain(&[], from, to, depth)?.written(self.algebra).or_give_up()
     }
 
     /// The same, where a step may also be one of the hypotheses.
-    pub fn derive_assuming(
+    pub(crate) fn chain(
         &mut self,
         hypotheses: &[Hypothesis],
         from: &Term,
         to: &Term,
         depth: Depth,
-    ) -> Attempt<Derivation> {
+    ) -> Attempt<Chain> {
         let key = (hypotheses.to_vec(), from.clone(), to.clone());
         if let Some(known) = self.derivations.get(&key) {
             return Ok(known.clone());
@@ -282,10 +277,12 @@ impl<'a> Oracle<'a> {
     /// A derivation that uses only the rules at these places.
     pub fn derive_with(&mut self, rules: &[usize], from: &Term, to: &Term) -> Attempt<Derivation> {
         let query = Query::new(self.algebra, Family::One(from.clone()), to, Wanted::Derivation);
-        self.derivation(&Query { rules: Some(rules), ..query }, Depth::Glance)
+        self.derivation(&Query { rules: Some(rules), ..query }, Depth::Glance)?
+            .written(self.algebra)
+            .or_give_up()
     }
 
-    fn derivation(&mut self, query: &Query, depth: Depth) -> Attempt<Derivation> {
+    fn derivation(&mut self, query: &Query, depth: Depth) -> Attempt<Chain> {
         let ends = [query.sought.term().clone(), query.whole()?.clone()];
         if let Some(at_once) = derive::shortened(query, &ends) {
             return Ok(at_once);
@@ -322,19 +319,6 @@ impl<'a> Oracle<'a> {
         self.model(&query, universe, depth)
     }
 
-    /// A model in which no effect has both of `parts` in front, with tables for `universe`.
-    pub fn separate(
-        &mut self,
-        parts: [&Term; 2],
-        universe: &Universe,
-        depth: Depth,
-    ) -> Attempt<Model> {
-        let (sought, target) =
-            (self.prefixed(parts[0], parts[1])?, self.prefixed(parts[1], parts[0])?);
-        let query = Query::new(self.algebra, sought, parts[1], Wanted::Model);
-        self.model(&Query { target, ..query }, universe, depth)
-    }
-
     fn model(&mut self, query: &Query, universe: &Universe, depth: Depth) -> Attempt<Model> {
         let effects: Vec<&Term> = query.terms().chain(universe.members()).collect();
         let workspace = self.workspaces.covering(&effects, &mut self.fuel)?;
@@ -345,12 +329,6 @@ impl<'a> Oracle<'a> {
             }
             _ => Err(GaveUp::NothingFound),
         }
-    }
-
-    /// Tables over the oracle's own universe that meet `demand`.
-    pub fn states(&mut self, demand: &Demand) -> Attempt<Tables> {
-        let Workspace { knowledge, finder, .. } = self.workspaces.covering(&[], &mut self.fuel)?;
-        self.fuel.part(Budget::SMALL_MODEL, |fuel| finder.states(&knowledge.theory, demand, fuel))
     }
 }
 

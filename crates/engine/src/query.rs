@@ -1,10 +1,40 @@
 //! What a procedure is asked, and what it can find.
 
 use crate::fuel::{Attempt, GaveUp, OrGiveUp};
+use crate::theory::Tables;
 use crate::theory::{Pattern, spell_tree};
 use eacheck_algebra::{Algebra, Signature, Term, Tree};
 use eacheck_calculus::Residuals;
-use eacheck_evidence::{Derivation, Hypothesis, Tables};
+use eacheck_evidence::{Derivation, Step};
+
+/// An equation between particular effects, which may have unknown parts.
+pub(crate) type Hypothesis = [Term; 2];
+
+/// A derivation, before it is written down.
+#[derive(Clone, Debug)]
+pub(crate) struct Chain {
+    pub from: Term,
+    pub links: Vec<Link>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Link {
+    /// The place of its rule, or none for a hypothesis.
+    pub rule: Option<usize>,
+    pub to: Term,
+}
+
+impl Chain {
+    pub fn written(&self, algebra: &Algebra) -> Option<Derivation> {
+        let step = |Link { rule, to }: &Link| {
+            Some(Step { rule: algebra.rules[(*rule)?].name.clone(), to: algebra.show(to) })
+        };
+        Some(Derivation {
+            from: algebra.show(&self.from),
+            steps: self.links.iter().map(step).collect::<Option<_>>()?,
+        })
+    }
+}
 
 /// A set of effects.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -123,7 +153,7 @@ pub(crate) enum Finding {
     /// Yes, with these fillers for what is sought, smallest first.
     Yes(Residuals),
     /// Yes, by these steps.
-    Derived(Derivation),
+    Derived(Chain),
     No,
     /// No, since this model keeps the two apart.
     Refuted(Described),

@@ -3,19 +3,14 @@
 use crate::classes::{Closure, Members};
 use crate::derive::{Knowledge, Library};
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp};
-use crate::limits::Limits;
 use crate::model::Finder;
-use crate::query::{Family, Finding};
+use crate::query::Family;
 use eacheck_algebra::{Algebra, Term, Universe};
-use eacheck_calculus::Residuals;
 use std::collections::HashMap;
 use std::sync::Arc;
 
 /// How many universes are remembered.
 const WORKSPACES: usize = 16;
-
-/// Tells whether the equations on which a universe is enough can all be derived.
-pub(crate) type Derives = fn(&Algebra, &[[Term; 2]], &Arc<Knowledge>, &Limits) -> bool;
 
 pub(crate) struct Workspace {
     pub knowledge: Arc<Knowledge>,
@@ -23,10 +18,6 @@ pub(crate) struct Workspace {
     pub library: Library,
     closure: Option<Closure>,
     prefixed: HashMap<Term, Family>,
-    /// Labels outside it may count, so it can only ever say yes.
-    leaks: bool,
-    /// The question at hand may have residuals with labels outside it.
-    strays: bool,
 }
 
 impl Workspace {
@@ -44,17 +35,6 @@ impl Workspace {
         };
         self.prefixed.entry(part.clone()).or_insert_with(family).clone()
     }
-
-    /// What is left of a finding once the labels outside this universe are allowed for.
-    pub fn trusted(&self, finding: Finding) -> Attempt<Finding> {
-        match finding {
-            Finding::No | Finding::Refuted(_) if self.leaks => Err(GaveUp::Endless),
-            Finding::Yes(Residuals { found, .. }) if self.leaks || self.strays => {
-                Ok(Finding::Yes(Residuals { found, is_complete: false }))
-            }
-            _ => Ok(finding),
-        }
-    }
 }
 
 pub(crate) struct Workspaces<'a> {
@@ -62,28 +42,20 @@ pub(crate) struct Workspaces<'a> {
     /// What every universe has.
     base: Universe,
     /// Whether a universe also takes in the labels that the rules make of its own.
-    pub follows_rules: Option<Derives>,
+    pub follows_rules: bool,
     all: Vec<Workspace>,
 }
 
 impl<'a> Workspaces<'a> {
     pub fn new(algebra: &'a Algebra, base: Universe) -> Workspaces<'a> {
-        Workspaces { algebra, base, follows_rules: None, all: Vec::new() }
+        Workspaces { algebra, base, follows_rules: false, all: Vec::new() }
     }
 
-    pub fn remember(&mut self, knowledge: Arc<Knowledge>, leaks: bool) -> &mut Workspace {
+    pub fn remember(&mut self, knowledge: Arc<Knowledge>) -> &mut Workspace {
         self.all.truncate(WORKSPACES);
         let place = self.all.len();
         let (finder, library, prefixed) = Default::default();
-        self.all.push(Workspace {
-            knowledge,
-            finder,
-            library,
-            closure: None,
-            prefixed,
-            leaks,
-            strays: false,
-        });
+        self.all.push(Workspace { knowledge, finder, library, closure: None, prefixed });
         &mut self.all[place]
     }
 
@@ -95,10 +67,7 @@ impl<'a> Workspaces<'a> {
             return Err(GaveUp::out_of(Budget::QUESTION_NODES));
         }
         fuel.charge(4 * effects.iter().map(|effect| effect.subterms().count()).sum::<usize>());
-        let strays = self.follows_rules.is_some() && !self.algebra.confines(effects);
-        let workspace = self.find_or_build(effects, fuel)?;
-        workspace.strays = strays;
-        Ok(workspace)
+        self.find_or_build(effects, fuel)
     }
 
     fn find_or_build(&mut self, effects: &[&Term], fuel: &mut Fuel) -> Attempt<&mut Workspace> {
@@ -111,14 +80,11 @@ impl<'a> Workspaces<'a> {
         }
         let mut universe = self.base.clone();
         effects.iter().for_each(|effect| _ = universe.admit(effect));
-        let provisos = self
-            .follows_rules
-            .map(|derives| (derives, self.algebra.close_under_rules(&mut universe)));
+        if self.follows_rules {
+            self.algebra.follow_rules(&mut universe);
+        }
         let knowledge = Arc::new(Knowledge::new(self.algebra, universe, limits)?);
         fuel.charge(10_000 + 50 * knowledge.theory.axioms.len());
-        let is_enough = provisos.is_none_or(|(derives, provisos)| {
-            provisos.is_some_and(|needed| derives(self.algebra, &needed, &knowledge, limits))
-        });
-        Ok(self.remember(knowledge, !is_enough))
+        Ok(self.remember(knowledge))
     }
 }

@@ -2,10 +2,13 @@
 //! whose conclusion is refuted.
 
 use crate::derivation::Derivation;
+use crate::labels::Labels;
+use crate::logic::{self, Claim, statements};
 use crate::model::Model;
 use crate::statements::{Claims, Conclusion, Witness};
+use crate::symbolic::Pattern;
 use crate::{Refusal, in_language, require};
-use eacheck_algebra::{Algebra, Property, Universe};
+use eacheck_algebra::{Algebra, Property, Term, Universe};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -17,7 +20,14 @@ pub struct Counterexample {
     pub derivations: Vec<Derivation>,
     /// What the property asks for then, unless the premises alone contradict it.
     pub conclusion: Option<Conclusion<String>>,
+    /// The model of `proof`, over the scope.
     pub model: Option<Model>,
+    /// The labels that may come into a derivation, and still none gives the conclusion.
+    #[serde(default)]
+    pub labels: Labels,
+    /// That the conclusion is false, unless that is plain.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub proof: Option<logic::Proof>,
     /// The rules that the derivations use.
     pub blame: Vec<String>,
     /// Whether all smaller instances were decided.
@@ -55,7 +65,7 @@ impl Claims {
 }
 
 impl Counterexample {
-    pub(crate) fn check(&self, algebra: &Algebra, property: Property) -> Result<(), Refusal> {
+    pub fn check(&self, algebra: &Algebra, property: Property) -> Result<(), Refusal> {
         require(self.instance.property() == property, || {
             format!("the instance is not one of {property}")
         })?;
@@ -71,11 +81,41 @@ impl Counterexample {
         require(used.collect::<BTreeSet<_>>() == self.blame.iter().collect(), || {
             "the rules to blame are not those that are used".into()
         })?;
-        match (&claims.conclusion, &self.model) {
-            (None | Some(Conclusion::Defined { .. }), None) => Ok(()),
-            (Some(conclusion), Some(model)) => model.refutes(algebra, universe, conclusion),
-            (Some(_), None) => Err(Refusal("no model refutes the conclusion".into())),
-            (None, Some(_)) => Err(Refusal("the model has nothing to refute".into())),
+        match (&claims.conclusion, &self.model, &self.proof) {
+            (None | Some(Conclusion::Defined { .. }), None, None) => Ok(()),
+            (Some(conclusion), Some(model), Some(proof)) => {
+                conclusion.is_refuted(&self.labels.algebra_for(algebra, None), proof)?;
+                model.shows(algebra, proof, &universe)
+            }
+            (Some(_), ..) => Err(Refusal("no model refutes the conclusion".into())),
+            (None, ..) => Err(Refusal("the model has nothing to refute".into())),
         }
+    }
+}
+
+impl Conclusion<Term> {
+    /// The claim that it is false, and the two effects that are then never equivalent.
+    pub fn denial(&self, algebra: &Algebra) -> Option<(Claim, [Pattern; 2])> {
+        let pattern = |effect| Pattern::of(algebra, effect, &[]);
+        match self {
+            Conclusion::Equivalent { left, right } => {
+                let (left, right) = (pattern(left)?, pattern(right)?);
+                Some((statements::inequivalent(&left, &right), [left, right]))
+            }
+            Conclusion::Subeffect { part, whole } => {
+                let (part, whole) = (pattern(part)?, pattern(whole)?);
+                let claim = statements::no_subeffect(&part, &whole);
+                Some((claim, [Pattern::concat(&part, &logic::unknown("a")), whole]))
+            }
+            Conclusion::Defined { .. } => None,
+        }
+    }
+
+    /// Checks that it is false in the language of `algebra`.
+    pub fn is_refuted(&self, algebra: &Algebra, proof: &logic::Proof) -> Result<(), Refusal> {
+        self.effects().into_iter().try_for_each(|effect| in_language(algebra, effect))?;
+        let (claim, _) =
+            self.denial(algebra).ok_or_else(|| Refusal("no model can refute it".into()))?;
+        proof.check(algebra, &[claim])
     }
 }

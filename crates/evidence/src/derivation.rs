@@ -17,18 +17,8 @@ pub struct Step {
     pub to: String,
 }
 
-/// An equation between particular effects, which may have unknown parts.
-pub type Hypothesis = [Term; 2];
-
 /// What a step that uses a hypothesis gives as its rule.
 pub const HYPOTHESIS: &str = "hypothesis";
-
-/// Whether putting one side of a hypothesis for the other, once, turns `from` into `to`.
-pub fn follows_from(hypotheses: &[Hypothesis], from: &Term, to: &Term) -> bool {
-    from.is_one_step_from(to, &|old, new| {
-        hypotheses.iter().any(|[left, right]| left == old && right == new)
-    })
-}
 
 impl Derivation {
     /// The effect at its end.
@@ -37,23 +27,17 @@ impl Derivation {
     }
 
     /// Checks each step against the named rule and its guards, and gives the effects on the way.
-    pub(crate) fn replay(
-        &self,
-        algebra: &Algebra,
-        hypotheses: &[Hypothesis],
-    ) -> Result<Vec<Term>, Refusal> {
+    fn replay(&self, algebra: &Algebra) -> Result<Vec<Term>, Refusal> {
         let mut current = read(algebra, &self.from, Kind::Eff)?;
         let mut effects = vec![current.clone()];
         for Step { rule: name, to } in &self.steps {
             let next = read(algebra, to, Kind::Eff)?;
-            if name != HYPOTHESIS || !follows_from(hypotheses, &current, &next) {
-                let rule = algebra.rules.iter().find(|rule| rule.name == *name);
-                let rule = rule
-                    .ok_or_else(|| Refusal(format!("there is no rule {name} that gives {to}")))?;
-                require(rule.equation.rewrites(&current, &next), || {
-                    format!("rule {name} does not turn {} into {to}", algebra.show(&current))
-                })?;
-            }
+            let rule = algebra.rules.iter().find(|rule| rule.name == *name);
+            let rule =
+                rule.ok_or_else(|| Refusal(format!("there is no rule {name} that gives {to}")))?;
+            require(rule.equation.rewrites(&current, &next), || {
+                format!("rule {name} does not turn {} into {to}", algebra.show(&current))
+            })?;
             effects.push(next.clone());
             current = next;
         }
@@ -67,7 +51,7 @@ impl Derivation {
         left: &Term,
         right: &Term,
     ) -> Result<Vec<Term>, Refusal> {
-        let effects = self.replay(algebra, &[])?;
+        let effects = self.replay(algebra)?;
         require(effects.first() == Some(left) && effects.last() == Some(right), || {
             let (left, right) = (algebra.show(left), algebra.show(right));
             format!("{left} ~ {right} is needed, but {} ~ {} is derived", self.from, self.to())

@@ -6,11 +6,8 @@
 mod counterexample;
 mod derivation;
 mod exercise;
-mod interpretation;
 pub mod invariant;
-mod json;
 mod labels;
-mod leak;
 pub mod logic;
 mod model;
 #[cfg(test)]
@@ -18,28 +15,26 @@ mod near_misses;
 mod program;
 mod proof;
 mod report;
+pub mod show;
 mod statements;
 pub mod symbolic;
 mod verify;
 
 pub use counterexample::Counterexample;
-pub use derivation::{Derivation, HYPOTHESIS, Hypothesis, Step, follows_from};
+pub use derivation::{Derivation, HYPOTHESIS, Step};
 pub use exercise::missing_label;
-pub use interpretation::{Element, Interpretation, Prefixing, reachable};
 pub use labels::Labels;
-pub use leak::{Leak, conditions_cover_language, has_unlisted_instances};
-pub use model::{MODEL_EVALUATIONS, Model, Tables};
+pub use model::Model;
 pub use program::{RecordedFact, Replay, StuckProgram, dialect};
-pub use proof::{
-    Argument, CLEAR, Cell, Context, Course, Goal, LawMethod, Lemma, Obligation, Proof, Range, Role,
-    RoleTable, Settled, Shape, States, Substituted, abstracted, inductions_behind, law_inductions,
-    law_obligations, substituted_instances, substitution_universe,
-};
+pub use proof::{Obligation, Proof, ROLE_STATES, Role, RoleTable};
 pub use report::{FORMAT, Report, Safety, Standing, Verdict};
 pub use statements::{Claims, Conclusion, Witness};
-pub use verify::{Finding, Status, Verification, verify, verify_json};
+pub use verify::{Finding, Status, verify};
 
 use eacheck_algebra::{Algebra, Exhausted, Kind, Term, TooMany};
+
+/// An element of a finite model.
+pub type Element = u32;
 
 /// Why a piece of evidence does not show what it claims.
 #[derive(Clone, Debug, thiserror::Error)]

@@ -191,13 +191,14 @@ impl Report {
         if self.added_labels.is_empty() { None } else { algebra.in_scope(&self.scope) }
     }
 
-    /// The labels that a verdict covers, if it says that something is true.
+    /// The labels that a verdict covers, if it is about labels.
     pub fn labels(&self, subject: Subject) -> Option<Labels> {
         match subject {
             Subject::Property(property) => match self.verdict(property)? {
                 Verdict::Proved { labels, .. } => Some(*labels),
                 Verdict::Holds { .. } => Some(Labels::Scope),
-                _ => None,
+                Verdict::Violated { counterexample } => Some(counterexample.labels),
+                Verdict::Unknown { .. } => None,
             },
             Subject::Setting(setting) => match self.settings.get(&setting)? {
                 Safety::Safe { labels, .. } => Some(*labels),
@@ -206,10 +207,16 @@ impl Report {
         }
     }
 
-    /// The labels that all the needs of a setting cover.
-    pub fn labels_of_needs(&self, setting: Setting) -> Labels {
-        let labels = setting.needs().map(|need| self.labels(Subject::Property(need)));
-        labels.min().flatten().unwrap_or_default()
+    /// Whether the needs of a setting are all proved in the language of `algebra`. They then make every
+    /// program of it safe, unless a polymorphic one can come to labels that the language lacks.
+    pub fn proves_needs(&self, algebra: &Algebra, setting: Setting) -> bool {
+        let is_proved = |need| match self.verdict(need) {
+            Some(Verdict::Proved { labels, .. }) => {
+                labels.algebra_for(algebra, Some(need)).language == algebra.language
+            }
+            _ => false,
+        };
+        setting.needs().all(is_proved) && algebra.language.survives_substitution()
     }
 
     fn has_sublabels(&self) -> bool {

@@ -1,14 +1,10 @@
 //! Checking a whole report: each piece of evidence, and that the verdicts fit together.
 
 use crate::invariant::Assumption;
-use crate::json::UniqueKeys;
 use crate::labels::Labels;
-use crate::leak::{conditions_cover_language, has_unlisted_instances};
-use crate::report::{FORMAT, Report, Safety, Standing, Verdict};
+use crate::report::{Report, Safety, Standing, Verdict};
 use crate::{Refusal, missing_label, require};
-use eacheck_algebra::{
-    Algebra, Problem, Property, ScopeDefinition, Setting, Subject, counted, limit,
-};
+use eacheck_algebra::{Algebra, Property, Setting, Subject, counted, limit};
 
 /// What became of one verdict.
 #[derive(Clone, Debug)]
@@ -24,96 +20,6 @@ pub enum Status {
     /// It is of a kind that has no evidence, for the given reason.
     NoEvidence(&'static str),
     Refused(Refusal),
-}
-
-/// What became of one report in a JSON file.
-#[derive(Clone, Debug)]
-pub struct Verification {
-    pub name: String,
-    /// As the report gives it, if it does.
-    pub scope: Option<ScopeDefinition>,
-    /// A refusal here means that its algebra or its verdicts are malformed.
-    pub findings: Result<Vec<Finding>, Refusal>,
-    /// The report and its algebra, if an earlier release wrote it.
-    pub earlier: Option<(Report, Algebra)>,
-}
-
-impl Verification {
-    pub fn is_accepted(&self) -> bool {
-        self.findings.as_ref().is_ok_and(|all| {
-            !all.iter().any(|finding| matches!(finding.status, Status::Refused(_)))
-        })
-    }
-}
-
-/// Checks the output of `eacheck check --format json`.
-pub fn verify_json(text: &str) -> Result<Vec<Verification>, Problem> {
-    #[derive(serde::Deserialize)]
-    struct Document {
-        format: u32,
-        reports: Vec<serde_json::Map<String, serde_json::Value>>,
-    }
-    let hint = "verify reads the output of `eacheck check --format json`";
-    let document = serde_json::from_str(text).and_then(|UniqueKeys| serde_json::from_str(text));
-    let Document { format, reports } = document.map_err(|error| {
-        let line_start: usize =
-            text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
-        let at = line_start + error.column().saturating_sub(1);
-        Problem::new(format!("this is not a report: {error}"), at..at + 1).hint(hint)
-    })?;
-    if format != FORMAT {
-        return Err(Problem::new(
-            format!("this report is in format {format}, and this release reads format {FORMAT}"),
-            0..0,
-        ));
-    }
-    if reports.is_empty() {
-        return Err(Problem::new("there is no report in this file", 0..0).hint(hint));
-    }
-    Ok(reports.into_iter().map(verification).collect())
-}
-
-fn verification(fields: serde_json::Map<String, serde_json::Value>) -> Verification {
-    let name = fields.get("name").and_then(|name| name.as_str()).unwrap_or("a report").into();
-    let scope = fields.get("scope").and_then(|scope| serde_json::from_value(scope.clone()).ok());
-    let settings = fields.get("settings").and_then(|settings| settings.as_object());
-    let has_assumptions =
-        settings.is_some_and(|all| all.values().any(|it| it.get("assumes").is_some()));
-    let read = read(fields.into());
-    let findings =
-        read.as_ref().map(|(report, algebra)| verify(report, algebra)).map_err(Refusal::clone);
-    let earlier = read.ok().filter(|(report, _)| report.language.is_none() && !has_assumptions);
-    Verification { name, scope, findings, earlier }
-}
-
-fn read(report: serde_json::Value) -> Result<(Report, Algebra), Refusal> {
-    let report: Report = serde_json::from_value(report)
-        .map_err(|error| Refusal(format!("it is malformed: {error}")))?;
-    let algebra = report.algebra.compile(&report.name, &report.scope).map_err(|errors| {
-        Refusal(format!(
-            "its algebra is malformed: {}",
-            errors.0.first().map_or("", |error| &error.problem.message)
-        ))
-    })?;
-    let is_consistent = report.size_reached <= report.scope.size
-        && report.size_reached == report.classes.len().saturating_sub(1);
-    require(is_consistent, || "its sizes do not fit together".into())?;
-    let (labels, added) = (&report.scope.labels, &report.added_labels);
-    require(labels.ends_with(added) && (added.is_empty() || !report.scope.closed), || {
-        "its added labels do not fit its scope".into()
-    })?;
-    let listed = labels.len() - added.len();
-    let mut algebra = algebra.listing(listed);
-    if report.language.is_none() {
-        // In earlier releases, a label that joined the scope brought its shape with it.
-        let joined = algebra.scope.labels.get(listed..).unwrap_or_default();
-        algebra.language = algebra.language.including(joined);
-    }
-    let language = algebra.language.definition();
-    require(report.language.as_ref().is_none_or(|stated| *stated == language), || {
-        "its language is not the one that its algebra and scope give".into()
-    })?;
-    Ok((report, algebra))
 }
 
 /// Checks every verdict of `report`, which must be about `algebra`.
@@ -157,10 +63,10 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
             counterexample.check(algebra, property)?;
             let steps: usize =
                 counterexample.derivations.iter().map(|derivation| derivation.steps.len()).sum();
-            let model = counterexample
-                .model
-                .as_ref()
-                .map(|model| format!(" and a model of {} elements", model.elements.len()));
+            let model = counterexample.model.as_ref().map(|model| {
+                let (size, labels) = (model.elements.len(), counterexample.labels);
+                format!(" and a model of {size} elements for {labels}")
+            });
             Ok(Status::Checked(format!(
                 "a counterexample with {}{}",
                 counted(steps, "step"),
@@ -194,10 +100,7 @@ fn safety(
         (Safety::Unknown { .. }, Standing::Unknown(_) | Standing::Uncovered | Standing::Met(_)) => {
             Ok(Status::NoEvidence("it claims nothing"))
         }
-        (
-            Safety::Unsafe(program),
-            Standing::Violated(_) | Standing::Unknown(_) | Standing::Uncovered,
-        ) => {
+        (Safety::Unsafe(program), _) => {
             program.check(algebra, setting)?;
             let facts = counted(program.facts.len(), "fact");
             Ok(Status::Checked(format!("a stuck program, typed from {facts}")))
@@ -209,22 +112,27 @@ fn safety(
             invariant.check(algebra, setting, &Assumption::read(assumes, &algebra.language)?)?;
             Ok(Status::Checked("an invariant, for every program".into()))
         }
-        (Safety::Safe { labels, .. }, _) if *labels > report.labels_of_needs(setting) => {
-            Err(Refusal("not all that it needs is proved for any labels".into()))
-        }
         (Safety::Safe { size, labels, assumes, invariant: None }, Standing::Met(bound))
             if *size == bound =>
         {
-            // A report of an earlier release has no `assumes`.
             let assumed = Assumption::read(assumes, &algebra.language)?;
-            require(
-                (report.language.is_none() && assumed.is_empty())
-                    || assumed == Assumption::all_of(&algebra.language),
-                || "the conditions assume more of the language than it says".into(),
-            )?;
-            match size {
-                Some(_) => Ok(Status::NoEvidence("it rests on a bounded verdict")),
-                None => by_its_needs(report, algebra, setting, *labels, earlier),
+            require(assumed == Assumption::all_of(&algebra.language), || {
+                "the conditions assume more of the language than it says".into()
+            })?;
+            require(!is_need_refused(setting, earlier), || {
+                "a proof that it needs is refused".into()
+            })?;
+            match (labels, size) {
+                _ if report.proves_needs(algebra, setting) => {
+                    Ok(Status::Checked("all that it needs is proved for every program".into()))
+                }
+                (Labels::Any, _) => {
+                    Err(Refusal("not all that it needs is proved for any labels".into()))
+                }
+                (_, Some(_)) => Ok(Status::NoEvidence("it rests on a bounded verdict")),
+                (_, None) => {
+                    Ok(Status::NoEvidence("it says only that its needs hold for the scope"))
+                }
             }
         }
         _ => Err(does_not_follow()),
@@ -235,25 +143,8 @@ fn does_not_follow() -> Refusal {
     Refusal("it does not follow from the verdicts on what the setting needs".into())
 }
 
-/// A setting whose laws and conditions are all called proved.
-fn by_its_needs(
-    report: &Report,
-    algebra: &Algebra,
-    setting: Setting,
-    labels: Labels,
-    earlier: &[Finding],
-) -> Result<Status, Refusal> {
-    let mut refused = earlier.iter().filter(|finding| matches!(finding.status, Status::Refused(_)));
-    let is_needed =
-        |finding: &Finding| setting.needs().any(|need| finding.subject == Subject::Property(need));
-    require(!refused.any(is_needed), || "a proof that it needs is refused".into())?;
-    require(labels == Labels::Scope || conditions_cover_language(algebra), || {
-        "its proofs leave out some labels of the language".into()
-    })?;
-    // This is no refusal: an honest report in format 1 may claim it, and be right.
-    let leaks = report.leak(algebra).is_some() || has_unlisted_instances(algebra);
-    if report.labels_of_needs(setting) == Labels::Scope && leaks {
-        return Ok(Status::NoEvidence("a typing may leave the scope that its proofs cover"));
-    }
-    Ok(Status::Checked(format!("all that it needs is proved for {labels}")))
+fn is_need_refused(setting: Setting, findings: &[Finding]) -> bool {
+    let mut refused =
+        findings.iter().filter(|finding| matches!(finding.status, Status::Refused(_)));
+    refused.any(|finding| setting.needs().any(|need| finding.subject == Subject::Property(need)))
 }

@@ -3,8 +3,8 @@
 use crate::block::{Block, Section, Tone, aligned, counted, listed, sentence};
 use crate::format::Format;
 use crate::{explain, json, text};
-use eacheck_check::Reply;
-use eacheck_evidence::{Finding, Status, Verification};
+use eacheck_check::{Reply, Verification};
+use eacheck_evidence::{Finding, Status};
 use itertools::Itertools;
 use serde_json::json;
 
@@ -15,7 +15,7 @@ fn section(title: String, tone: Tone, blocks: Vec<Block>) -> String {
 pub fn reply(reply: &Reply, format: Format) -> String {
     match reply {
         _ if format == Format::Json => json::document(reply),
-        Reply::No { reason, model } => {
+        Reply::No { reason, model, .. } => {
             let tables = model.iter().filter(|model| model.tabular).flat_map(explain::tables);
             section(
                 "no".into(),

@@ -98,12 +98,13 @@ impl<'a> Checker<'a, '_> {
 
     /// `⌈label⌉ ⊙ allowed`
     fn inside(&self, label: Term, allowed: &Term, place: &Span) -> Checked<Term> {
-        if *allowed == any_effect() {
+        let starting = Term::call(&self.algebra.single(&label), &any_effect());
+        if !allowed.is_concrete() {
             return Ok(any_effect());
         }
         match self.annotation(&Term::new(Head::Listed, [label, allowed.clone()]), place) {
             // It may be defined for a part of what is allowed.
-            Err(_) if self.strategy == Strategy::Optimistic => Ok(any_effect()),
+            Err(_) if self.strategy == Strategy::Optimistic => Ok(starting),
             inner => inner,
         }
     }
@@ -236,7 +237,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn residuals(&mut self, part: &Term, whole: &Term) -> Residuals {
-        if *whole == any_effect() {
+        if !whole.is_concrete() {
             return Residuals { found: vec![any_effect()], is_complete: true };
         }
         let question = self.residuals.entry((part.clone(), whole.clone()));

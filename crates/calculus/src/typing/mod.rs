@@ -15,7 +15,7 @@ use crate::Dialect;
 use crate::effects::{Answer, Effects, Fact, Residuals};
 use crate::syntax::{Expr, Form, Program};
 use crate::types::{Meaningless, TYPE_NODES, elaborate};
-use eacheck_algebra::{Algebra, Name, Problem, Span, Term, limit};
+use eacheck_algebra::{Algebra, Head, Name, Problem, Span, Term, limit};
 use itertools::Itertools;
 use std::collections::HashMap;
 use strategy::{Attempt, Strategy};
@@ -223,7 +223,18 @@ impl<'a> Checker<'a, '_> {
 
     /// `needed ⧀ allowed`
     fn subeffect(&mut self, needed: &Term, allowed: &Term, place: &Span) -> Checked<Fact> {
-        if *allowed == any_effect() {
+        if let (Head::Concat, [first, _]) = (&allowed.head, &*allowed.args)
+            && self.effects.are_apart(needed, first)
+        {
+            let (needed, first) = (self.show(needed), self.show(first));
+            return ill_typed(
+                format!(
+                    "this needs the effect {needed}, which no effect that starts with {first} allows"
+                ),
+                place,
+            );
+        }
+        if !allowed.is_concrete() {
             return Ok(Fact { part: needed.clone(), rest: any_effect(), whole: any_effect() });
         }
         let question = self.answers.entry((needed.clone(), allowed.clone()));

@@ -9,9 +9,8 @@ mod scan;
 mod uniqueness;
 
 use crate::doubt::Doubt;
-use crate::prove;
 use crate::session::{Progress, Session, stopped};
-use eacheck_algebra::{Condition, Law};
+use eacheck_algebra::{Condition, Law, Property};
 use eacheck_engine::{Attempt, Classes, Depth, Knowledge, Pace, Reach};
 use eacheck_evidence::{Verdict, missing_label};
 use itertools::Itertools;
@@ -102,7 +101,7 @@ impl Phases<'_> {
         if self.until == Until::Glimpsed {
             return;
         }
-        self.prove(small.is_ok());
+        self.prove();
         // With every verdict in, classes that are hard to list are not worth waiting for.
         let is_wanted = scope.is_size_named || !self.proved.is_empty();
         let is_needed = is_wanted || !self.exercisable().is_empty();
@@ -205,19 +204,20 @@ impl Phases<'_> {
         }
     }
 
-    fn prove(&mut self, is_resting: bool) {
+    fn prove(&mut self) {
         if self.is_over() {
             return;
         }
-        for (condition, outcome) in prove::conditions(self.session, &self.exercisable(), is_resting)
-        {
+        let mut wanted = self.exercisable();
+        let is_violated = |verdict: &Verdict| verdict.counterexample().is_some();
+        if self.found.verdicts.get(&Condition::Preservation).is_some_and(is_violated) {
+            wanted.retain(|&condition| condition != Condition::Removal);
+        }
+        let outcome = |&condition| (condition, self.session.proved(Property::Condition(condition)));
+        for (condition, outcome) in wanted.par_iter().map(outcome).collect::<Vec<_>>() {
             match (outcome, self.open.get_mut(&condition)) {
-                (Ok((labels, proof)), _) if self.session.options.prove => {
-                    self.settle(condition, Verdict::Proved { labels, proof })
-                }
-                (Ok(_), _) => {
-                    self.proved.extend(self.open.remove_entry(&condition).map(|entry| entry.0))
-                }
+                (Ok(verdict @ Verdict::Proved { .. }), _) => self.settle(condition, verdict),
+                (Ok(_), _) => self.proved.extend(self.open.remove_entry(&condition).map(|it| it.0)),
                 (Err(doubt), Some(open)) => _ = open.doubt.get_or_insert(doubt),
                 (Err(_), None) => {}
             }

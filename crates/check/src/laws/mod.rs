@@ -7,11 +7,10 @@ mod substitution;
 
 pub(crate) use substitution::from_instantiation;
 
-use crate::prove;
 use crate::session::{Session, stopped};
-use eacheck_algebra::Law;
+use eacheck_algebra::{Law, Property};
 use eacheck_engine::Oracle;
-use eacheck_evidence::{Verdict, substitution_universe};
+use eacheck_evidence::Verdict;
 use rayon::prelude::*;
 use scan::{End, LawScan};
 use std::collections::BTreeMap;
@@ -23,7 +22,6 @@ pub(crate) fn decide(session: &Session) -> BTreeMap<Law, Verdict> {
     let has_unit =
         matches!(verdicts.get(&Law::Unit), Some(Verdict::Proved { .. } | Verdict::Holds { .. }));
     let concluded = |(law, verdict)| match verdict {
-        Verdict::Proved { labels, proof } => (law, session.proved(labels, proof)),
         Verdict::Holds { .. } if !has_unit => (
             law,
             Verdict::Unknown {
@@ -41,22 +39,19 @@ pub(crate) fn verdict(session: &Session, law: Law) -> Verdict {
     if let Err(stop) = options.limits.check() {
         return stopped(stop, None);
     }
-    let (universe, mut oracle) = match (law, substitution_universe(algebra)) {
-        (Law::Substitution, Ok(universe)) => {
-            (universe.clone(), Oracle::new(algebra, universe, options.limits))
-        }
-        (Law::Substitution, Err(_)) => {
-            let reason = "with variables for their arguments there are too many labels; use fewer in [scope]";
-            return Verdict::Unknown { reason: reason.into() };
-        }
-        _ => (algebra.universe(), session.oracle()),
-    };
-    if let Ok((labels, proof)) = prove::law(&mut oracle, law, session.labels) {
-        return Verdict::Proved { labels, proof };
+    if let Ok(verdict) = session.proved(Property::Law(law)) {
+        return verdict;
     }
     if let Some(stop) = session.stop() {
         return stopped(stop, None);
     }
+    let (universe, oracle) = match law {
+        Law::Substitution => {
+            let universe = algebra.open_universe();
+            (universe.clone(), Oracle::new(algebra, universe, options.limits))
+        }
+        _ => (algebra.universe(), session.oracle()),
+    };
     let mut scan = match LawScan::new(oracle, universe) {
         Ok(scan) => scan,
         Err(reason) => return session.undecided(None, Some(reason.into())),

@@ -3,30 +3,28 @@
 use super::scan::{LawScan, Scanned, too_many};
 use crate::confirm::confirm;
 use crate::doubt::Doubt;
-use eacheck_algebra::{Algebra, Concat, Kind, Term};
-use eacheck_engine::{Depth, Oracle};
-use eacheck_evidence::{Counterexample, Range, Substituted, Witness, substituted_instances};
+use eacheck_algebra::{Broken, Concat, Kind, Law, Property, Term};
+use eacheck_engine::{Depth, Oracle, rules_survive};
+use eacheck_evidence::{Counterexample, Labels, Witness};
 use itertools::Itertools;
 
+/// A derivation survives if each of its steps does, and no test of small effects can show that of the rules.
+/// So a bounded verdict is one on `⊙` alone.
 pub(super) fn substitution(scan: &mut LawScan) -> Scanned {
-    let suspects = suspects(scan)?;
-    if suspects.is_empty() {
-        return survives(scan, &[]);
-    }
-    let outcome = scan.about_classes(|scan| survives(scan, &suspects));
-    // Also if the scan gave up, since the sizes that it finished would still earn a bounded verdict.
-    if !suspects.iter().all(|(_, suspect)| is_confined(scan.algebra, suspect)) {
+    let survive = |labels: Labels| {
+        let claimed = labels.algebra_for(scan.algebra, Some(Property::Law(Law::Substitution)));
+        rules_survive(&claimed, scan.oracle.limits())
+    };
+    let is_proved = survive(Labels::Any) || survive(Labels::Scope);
+    let suspects = suspects(scan);
+    let outcome = survives(scan, &suspects);
+    if !is_proved {
         scan.decided = None;
-        scan.doubt = Some(Doubt::plain(
-            "a rule may survive a substitution only through labels that the scope lacks; list more in [scope]",
+        scan.doubt(Doubt::plain(
+            "a substitution can make a guard false, and the rule was not derived for that case",
         ));
     }
     outcome
-}
-
-/// Whether the rules cannot bring other labels into it. The conditions know nothing of those.
-fn is_confined(algebra: &Algebra, suspect: &Substituted) -> bool {
-    algebra.confines(&[&suspect.after.left, &suspect.after.right])
 }
 
 /// The counterexample in a pair of equivalent effects that `values`, put for `variables`, take apart.
@@ -50,7 +48,7 @@ pub(crate) fn from_instantiation(
     None
 }
 
-fn survives(scan: &mut LawScan, suspects: &[(usize, Substituted)]) -> Scanned {
+fn survives(scan: &mut LawScan, suspects: &[(usize, Broken)]) -> Scanned {
     let largest = suspects.iter().map(|(size, _)| *size).max().unwrap_or(0);
     for total in 0..=scan.bound() + largest {
         for (size, suspect) in suspects {
@@ -66,42 +64,44 @@ fn survives(scan: &mut LawScan, suspects: &[(usize, Substituted)]) -> Scanned {
     Ok(())
 }
 
-/// The instances of rules that may not survive, with their sizes. A derivation survives if each
-/// of its steps does, so nothing else needs a test.
-fn suspects(scan: &mut LawScan) -> Scanned<Vec<(usize, Substituted)>> {
+/// The instances of rules that may not survive, with their sizes.
+fn suspects(scan: &mut LawScan) -> Vec<(usize, Broken)> {
     let (algebra, mut suspects) = (scan.algebra, Vec::new());
-    let range = Range::Scope(algebra, scan.universe.clone());
-    for rule in &algebra.rules {
-        for suspect in substituted_instances(&rule.equation, &range).or(Err(too_many()))? {
-            // With very many, it is cheaper to meet a counterexample first.
-            if suspects.len() > 20
-                || !is_confined(algebra, &suspect)
-                || scan
-                    .oracle
-                    .derive(&suspect.after.left, &suspect.after.right, Depth::Glance)
-                    .is_err()
-            {
-                suspects.push((scan.least_size(&suspect.before.left), suspect));
-            }
+    let all = algebra
+        .rules
+        .iter()
+        .flat_map(|rule| algebra.broken_instances(&rule.equation, &scan.universe));
+    for broken in all.sorted_by_key(|broken| broken.substitution.len()).collect_vec() {
+        let [left, right] = broken.after();
+        // With very many, it is cheaper to meet a counterexample first.
+        if suspects.len() > 20 || scan.oracle.derive(&left, &right, Depth::Glance).is_err() {
+            suspects.push((scan.least_size(&broken.before.left), broken));
         }
     }
-    Ok(suspects)
+    suspects
 }
 
-/// Tests a suspect with effects of total size `size` for its unknowns.
-fn equivalence_survives(scan: &mut LawScan, suspect: &Substituted, size: usize) -> Scanned {
-    let Substituted { before, variable, value, .. } = suspect;
-    let count = before.variables + usize::from(variable.kind() == Kind::Eff);
+/// Tests a suspect with effects of total size `size` for its unknowns, one variable after the other.
+fn equivalence_survives(
+    scan: &mut LawScan,
+    Broken { before, substitution }: &Broken,
+    size: usize,
+) -> Scanned {
+    let count =
+        before.variables + usize::from(substitution.iter().any(|(_, value)| !value.is_concrete()));
     for effects in scan.tuples(count, size)? {
-        let [a, b, value] = [&before.left, &before.right, value].map(|term| term.fill(&effects));
-        scan.agree(&a.substitute(variable, &value), &b.substitute(variable, &value), |show| {
-            Witness::SubstitutedEquivalence {
-                a: show(&a),
-                b: show(&b),
+        let mut pair = [&before.left, &before.right].map(|side| side.fill(&effects));
+        for (variable, value) in substitution {
+            let ([a, b], value) = (&pair, value.fill(&effects));
+            let after = [a, b].map(|side| side.substitute(variable, &value));
+            scan.agree(&after[0], &after[1], |show| Witness::SubstitutedEquivalence {
+                a: show(a),
+                b: show(b),
                 variable: show(variable),
                 value: show(&value),
-            }
-        })?;
+            })?;
+            pair = after;
+        }
     }
     Ok(())
 }

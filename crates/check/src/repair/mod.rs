@@ -6,7 +6,7 @@ mod search;
 
 use crate::session::{Options, Session};
 use crate::variant::{Objection, is_variant};
-use crate::{InternalError, check, check_edited, covering, widened};
+use crate::{InternalError, check, covering, unverified};
 use eacheck_algebra::{Algebra, AlgebraFile, Diagnostic, Editor, Language, Setting, limit};
 use eacheck_calculus::Answer;
 use eacheck_evidence::{Report, Safety, Verdict};
@@ -65,14 +65,13 @@ pub fn repair(
     let quiet = Options { progress: &|_| {}, ..options };
     limit::with_deep_stack(|| {
         // Candidates are judged over the scope, so it must have the labels that show the fault.
-        let (algebra, report) = &widened(written, quiet);
+        let (algebra, report) = &unverified(written, quiet);
         match assess(algebra, setting, quiet) {
             Assessment::Safe(_) => return Ok(Repairs::AlreadySafe),
             Assessment::Unknown(reason) => return Ok(Repairs::Unknown { reason }),
             Assessment::Blames(..) => {}
         }
-        let search =
-            RepairSearch::run(algebra, written, setting, SHOWN, options, &|_| Answer::Yes(()));
+        let search = RepairSearch::run(algebra, setting, SHOWN, options, &|_| Answer::Yes(()));
         let (Some(yardstick), false) = (&search.yardstick, search.safe.is_empty()) else {
             return Ok(match options.limits.reached() {
                 Some(stop) => Repairs::Unknown { reason: stop.to_string() },
@@ -119,17 +118,13 @@ fn why_unconfirmed(repairs: &[Repair], setting: Setting) -> String {
 }
 
 /// A variant that is safe under erasure: its edits in words, and how far it is safe.
-pub(crate) fn erasable_variant(
-    algebra: &Algebra,
-    written: &Algebra,
-    options: Options,
-) -> Answer<(String, Safety)> {
+pub(crate) fn erasable_variant(algebra: &Algebra, options: Options) -> Answer<(String, Safety)> {
     let admits = |variant: &Algebra| match is_variant(algebra, variant, options.limits) {
         Ok(()) => Answer::Yes(()),
         Err(Objection::Differs(_)) => Answer::No,
         Err(Objection::Undecided) => Answer::Unknown,
     };
-    let search = RepairSearch::run(algebra, written, Setting::Erasure, 1, options, &admits);
+    let search = RepairSearch::run(algebra, Setting::Erasure, 1, options, &admits);
     let Some((found, _)) = search.safe.first() else {
         return if search.has_doubts || options.limits.reached().is_some() {
             Answer::Unknown
@@ -137,7 +132,7 @@ pub(crate) fn erasable_variant(
             Answer::No
         };
     };
-    let report = check_edited(&found.algebra, written, options).ok();
+    let report = check(&found.algebra, options).ok();
     let Some(safety @ Safety::Safe { .. }) =
         report.and_then(|mut report| report.settings.remove(&Setting::Erasure))
     else {

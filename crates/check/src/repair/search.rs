@@ -6,7 +6,7 @@ use super::rank::{Partition, Yardstick};
 use crate::conditions::{self, Until};
 use crate::session::{Options, Progress, Session};
 use crate::settings::UNCOVERED;
-use crate::{invariants, laws, readings, widened};
+use crate::{invariants, laws};
 use eacheck_algebra::{Algebra, Law, Property, Setting};
 use eacheck_calculus::Answer;
 use eacheck_engine::{Budget, Limits};
@@ -67,22 +67,6 @@ pub(super) fn assess(algebra: &Algebra, setting: Setting, options: Options) -> A
     })
 }
 
-/// A candidate must also be safe in the reading that a check of the edited file would choose.
-fn assess_edited(
-    edited: &Algebra,
-    written: &Algebra,
-    setting: Setting,
-    options: Options,
-) -> Assessment {
-    let assessment = assess(edited, setting, options);
-    if let Assessment::Safe(_) = assessment
-        && let Some(open) = readings::unguessed(edited, written)
-    {
-        return assess(&widened(&open, options).0, setting, options);
-    }
-    assessment
-}
-
 pub(super) struct Candidate {
     pub algebra: Algebra,
     pub partition: Partition,
@@ -107,11 +91,9 @@ pub(super) struct RepairSearch {
 }
 
 impl RepairSearch {
-    /// A candidate that `admits` turns down is not edited further. The scope of `original` has
-    /// grown from that of `written`.
+    /// A candidate that `admits` turns down is not edited further.
     pub fn run(
         original: &Algebra,
-        written: &Algebra,
         setting: Setting,
         wanted: usize,
         options: Options,
@@ -122,7 +104,7 @@ impl RepairSearch {
             RepairSearch { yardstick: Yardstick::new(original, limits), ..RepairSearch::default() };
         let mut fresh = vec![(original.clone(), 0)];
         let outcome = |candidate: &Candidate| match admits(&candidate.algebra) {
-            Answer::Yes(()) => Some(assess_edited(&candidate.algebra, written, setting, quiet)),
+            Answer::Yes(()) => Some(assess(&candidate.algebra, setting, quiet)),
             Answer::No => None,
             Answer::Unknown => Some(Assessment::Unknown(String::new())),
         };

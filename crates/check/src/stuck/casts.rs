@@ -4,7 +4,6 @@
 use eacheck_algebra::{Instance, Kind, Term};
 use eacheck_calculus::Effects;
 use eacheck_engine::{Budget, Oracle};
-use eacheck_evidence::{Range, substituted_instances, substitution_universe};
 use itertools::Itertools;
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -33,17 +32,13 @@ impl Cast {
 pub(super) fn casts(oracle: &mut Oracle) -> Vec<Arc<Cast>> {
     let (algebra, most) = (oracle.algebra(), oracle.limits().allows(Budget::CASTS));
     oracle.refuel(Budget::STUCK_PROGRAM);
-    let Ok(universe) = substitution_universe(algebra) else { return vec![] };
-    let range = Range::Scope(algebra, universe);
-    let fragile = algebra
-        .rules
-        .iter()
-        .flat_map(|rule| substituted_instances(&rule.equation, &range))
-        .flatten();
+    let universe = algebra.open_universe();
+    let fragile =
+        algebra.rules.iter().flat_map(|rule| algebra.broken_instances(&rule.equation, &universe));
     let variable_count =
         |instance: &Instance| Term::call(&instance.left, &instance.right).variables().len();
     let instances =
-        fragile.map(|suspect| suspect.before).unique().sorted_by_cached_key(variable_count);
+        fragile.map(|broken| broken.before).unique().sorted_by_cached_key(variable_count);
     let scope = algebra.universe();
     let effects = algebra.closed_values(Kind::Eff);
     let candidates = instances.flat_map(|instance| {

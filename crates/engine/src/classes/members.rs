@@ -5,9 +5,9 @@ use crate::fuel::{Attempt, Fuel, GaveUp, OrGiveUp};
 use crate::graph::{ClassId, Table};
 use crate::query::{Family, Finding, Query};
 use crate::theory::{Encoding, Pattern};
+use crate::theory::{Interpretation, Prefixing, reachable};
 use eacheck_algebra::Term;
 use eacheck_calculus::Residuals;
-use eacheck_evidence::{Interpretation, Prefixing, reachable};
 use itertools::Itertools;
 
 /// The complete classes over one encoding.

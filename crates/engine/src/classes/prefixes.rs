@@ -4,8 +4,8 @@ use super::Classes;
 use crate::graph::{ABSENT, ClassId};
 use crate::limits::Limits;
 use crate::theory::Pattern;
+use crate::theory::Prefixing;
 use eacheck_algebra::{Algebra, Term};
-use eacheck_evidence::Prefixing;
 use rayon::prelude::*;
 use std::borrow::Cow;
 

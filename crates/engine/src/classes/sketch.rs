@@ -9,8 +9,9 @@ use crate::fuel::{Attempt, Budget, Fuel};
 use crate::graph::{Class, ClassId, Graph, Growth, Table};
 use crate::limits::Limits;
 use crate::theory::{Encoding, Rewrites, size_of_cost};
+use crate::theory::{Interpretation, Tables};
 use eacheck_algebra::Tree;
-use eacheck_evidence::{Element, Interpretation, Tables};
+use eacheck_evidence::Element;
 use itertools::Itertools;
 
 /// The fuel for listing a candidate.

@@ -1,9 +1,8 @@
-//! From the effects on a way to a derivation, with the name of a rule for each step.
+//! From the effects on a way to a derivation, with a rule for each step.
 
 use crate::fuel::{Attempt, OrGiveUp};
-use crate::query::{Finding, Query};
+use crate::query::{Chain, Finding, Link, Query};
 use eacheck_algebra::{Signature, Term, Tree};
-use eacheck_evidence::{Derivation, HYPOTHESIS, Step, follows_from};
 use itertools::Itertools;
 use std::collections::HashMap;
 
@@ -12,10 +11,10 @@ const SHORTCUT: usize = 48;
 
 /// The best way from one place on a path to its end.
 #[derive(Clone, Copy)]
-struct Onward<'r> {
+struct Onward {
     steps: usize,
-    /// The place that the first step leads to, and the name of its rule.
-    first: Option<(usize, &'r str)>,
+    /// The place that the first step leads to, and that of its rule, if it has one.
+    first: Option<(usize, Option<usize>)>,
 }
 
 /// The finding that a path of single steps gives.
@@ -25,7 +24,7 @@ pub(crate) fn derived(query: &Query, signature: &Signature, path: &[Tree]) -> At
 }
 
 /// The shortest derivation that visits only effects of `path`, in their order.
-pub(crate) fn shortened(query: &Query, path: &[Term]) -> Option<Derivation> {
+pub(crate) fn shortened(query: &Query, path: &[Term]) -> Option<Chain> {
     let last_visit: HashMap<&Term, usize> = path.iter().zip(0..).collect();
     let mut onward: Vec<Option<Onward>> = vec![None; path.len()];
     *onward.last_mut()? = Some(Onward { steps: 0, first: None });
@@ -41,16 +40,17 @@ pub(crate) fn shortened(query: &Query, path: &[Term]) -> Option<Derivation> {
         }
     }
     let hops = std::iter::successors(onward[0]?.first, |&(at, _)| onward[at]?.first);
-    let steps =
-        hops.map(|(to, rule)| Step { rule: rule.into(), to: query.algebra.show(&path[to]) });
-    Some(Derivation { from: query.algebra.show(&path[0]), steps: steps.collect() })
+    let links = hops.map(|(to, rule)| Link { rule, to: path[to].clone() });
+    Some(Chain { from: path[0].clone(), links: links.collect() })
 }
 
-fn rule_between<'q>(query: &Query<'q>, from: &Term, to: &Term) -> Option<&'q str> {
-    let rules = query.algebra.rules.iter().enumerate();
-    let mut usable = rules.filter(|(place, _)| query.may_use(*place)).map(|(_, rule)| rule);
-    match usable.find(|rule| rule.equation.rewrites(from, to)) {
-        Some(rule) => Some(&rule.name),
-        None => follows_from(query.hypotheses, from, to).then_some(HYPOTHESIS),
+fn rule_between(query: &Query, from: &Term, to: &Term) -> Option<Option<usize>> {
+    let mut usable =
+        query.algebra.rules.iter().enumerate().filter(|(place, _)| query.may_use(*place));
+    let is_assumed =
+        |old: &Term, new: &Term| query.hypotheses.iter().any(|[l, r]| l == old && r == new);
+    match usable.find(|(_, rule)| rule.equation.rewrites(from, to)) {
+        Some((place, _)) => Some(Some(place)),
+        None => from.is_one_step_from(to, &is_assumed).then_some(None),
     }
 }

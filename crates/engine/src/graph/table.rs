@@ -1,9 +1,10 @@
 //! Finished classes, stored flat. What egg has decided is frozen here, so that each later e-graph
 //! holds only what is new, and many can read the same table at once.
 
+use crate::theory::Interpretation;
 use crate::theory::{Cost, Operators, Pattern};
 use bytemuck::{Pod, Zeroable, cast_slice};
-use eacheck_evidence::{Element, Interpretation};
+use eacheck_evidence::Element;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;

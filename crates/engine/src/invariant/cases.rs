@@ -1,7 +1,7 @@
 //! Building the case tree of a goal. It is split only where a table or a refutation needs that.
 
 use crate::fuel::{Attempt, Fuel, GaveUp};
-use eacheck_evidence::MODEL_EVALUATIONS;
+use eacheck_evidence::invariant::MODEL_EVALUATIONS;
 use eacheck_evidence::invariant::{Clause, Demand, Goal, Leaf, TablesByCase, Values};
 use eacheck_evidence::symbolic::{Case, Cases, Question, Unsettled};
 

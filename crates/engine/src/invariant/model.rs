@@ -5,12 +5,13 @@ use super::rows::Rows;
 use crate::fuel::{Attempt, Fuel, OrGiveUp};
 use crate::model::{Problem, Value};
 use crate::theory::Axiom;
+use crate::theory::Tables;
 use batsat::Lit;
 use eacheck_algebra::{Setting, Sublabels, Tree};
+use eacheck_evidence::Element;
 use eacheck_evidence::invariant::{
     Catch, Demand, FiniteModel, ForCall, Inclusion, Operator, Set, Values, inclusions,
 };
-use eacheck_evidence::{Element, Tables};
 use itertools::{Itertools, iproduct};
 
 #[derive(Clone, Copy)]

@@ -2,6 +2,7 @@
 
 use super::cases::{self, CASE_PRICE};
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp};
+use crate::partial::Partial;
 use eacheck_algebra::{Algebra, Kind, Setting};
 use eacheck_evidence::invariant::{
     Demand, Goal, Operator, Parameter, TablesByCase, call, parameters,
@@ -69,7 +70,7 @@ impl Rows {
         let fill = |table: &Cases<usize>| {
             let partial =
                 table.map(&mut |row| self.used.contains(row).then(|| entries[*row].clone()));
-            simplified(&partial).unwrap_or_else(|| Cases::leaf(entries[table.otherwise].clone()))
+            partial.simplified().unwrap_or_else(|| Cases::leaf(entries[table.otherwise].clone()))
         };
         self.tables.iter().map(|(name, table)| (name.clone(), fill(table))).collect()
     }
@@ -78,18 +79,6 @@ impl Rows {
 pub(super) fn rows_in(demand: &Demand<usize>) -> Vec<usize> {
     let row = |operator| if let Operator::Entry(row) = operator { Some(row) } else { None };
     demand.effects().iter().flat_map(|effect| effect.operators()).filter_map(row).unique().collect()
-}
-
-/// A leaf without an entry never comes up, so it may take that of its neighbour.
-fn simplified<T: Clone + PartialEq>(table: &Cases<Option<T>>) -> Option<Cases<T>> {
-    let mut no = table.otherwise.clone().map(Cases::leaf);
-    for (question, yes) in table.when.iter().rev() {
-        no = match (simplified(yes), no) {
-            (Some(yes), Some(no)) if yes != no => Some(Cases::split(question.clone(), yes, no)),
-            (yes, no) => yes.or(no),
-        };
-    }
-    no
 }
 
 /// A table for each constructor, with its rows numbered on from those before.

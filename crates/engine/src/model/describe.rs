@@ -3,9 +3,10 @@
 use super::familiar::Reading;
 use super::grammar::Grammar;
 use crate::query::{Described, Family, Query};
+use crate::theory::Tables;
 use crate::theory::Theory;
 use eacheck_algebra::{Algebra, Head, Kind, Signature, Term, Universe};
-use eacheck_evidence::{Model, Tables};
+use eacheck_evidence::Model;
 use itertools::Itertools;
 
 /// As evidence, with the tables of the shapes over a universe that may be smaller.

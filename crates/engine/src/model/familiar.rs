@@ -2,8 +2,9 @@
 //! an operator can act in them.
 
 use crate::query::Query;
+use crate::theory::Tables;
 use eacheck_algebra::{Algebra, Kind, Signature, Term};
-use eacheck_evidence::{Element, Tables};
+use eacheck_evidence::Element;
 use itertools::Itertools;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

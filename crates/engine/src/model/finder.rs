@@ -6,15 +6,16 @@ use super::grammar::Grammar;
 use super::sat::Problem;
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 use crate::query::{Finding, Query, Wanted};
+use crate::theory::Tables;
 use crate::theory::{Theory, spell_tree};
 use batsat::Lit;
-use eacheck_evidence::{Element, Tables};
+use eacheck_evidence::Element;
 use itertools::Itertools;
 use std::collections::HashMap;
 
 /// The models that one solver looks among.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Frame {
+enum Frame {
     /// All of this size.
     Free(usize),
     /// Those in which `concat` counts. They can be far larger for the same work.
@@ -77,12 +78,7 @@ impl Finder {
         Err(GaveUp::NothingFound)
     }
 
-    pub(super) fn problem(
-        &mut self,
-        frame: Frame,
-        theory: &Theory,
-        fuel: &mut Fuel,
-    ) -> Attempt<&mut Problem> {
+    fn problem(&mut self, frame: Frame, theory: &Theory, fuel: &mut Fuel) -> Attempt<&mut Problem> {
         if let Some(&(tried, reason)) = self.too_large.get(&frame)
             && fuel.left() <= tried
         {

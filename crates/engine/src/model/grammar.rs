@@ -1,19 +1,20 @@
 //! A family of effects as a grammar, so that a finite model can speak of all its members at once.
 
 use crate::query::Family;
+use crate::theory::{Interpretation, Prefixing, Tables};
 use eacheck_algebra::{Algebra, Signature, Tree};
-use eacheck_evidence::{Element, Interpretation, Prefixing, Tables};
+use eacheck_evidence::Element;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
 /// Sets of effects, of which the first holds every member of the family. It may hold more.
-pub(super) struct Grammar {
+pub(crate) struct Grammar {
     pub sets: usize,
     pub productions: Vec<Production>,
 }
 
 /// `set` holds `tree`, with each variable taken from its source.
-pub(super) struct Production {
+pub(crate) struct Production {
     pub set: usize,
     pub tree: Tree,
     /// For each variable, the set that it comes from, or none for any effect.
@@ -21,7 +22,7 @@ pub(super) struct Production {
 }
 
 impl Production {
-    fn new(set: usize, tree: &Tree, source: impl Fn(usize) -> Option<usize>) -> Production {
+    pub fn new(set: usize, tree: &Tree, source: impl Fn(usize) -> Option<usize>) -> Production {
         let variables: IndexSet<usize> = tree.variables().collect();
         let renumber = |old| Tree::Variable(variables.get_index_of(&old).unwrap_or_default());
         let sources = variables.iter().map(|&index| source(index)).collect();

@@ -6,10 +6,9 @@ mod finder;
 mod grammar;
 mod quotient;
 mod sat;
-mod states;
 
 pub(crate) use describe::record;
 pub(crate) use finder::Finder;
+pub(crate) use grammar::{Grammar, Production};
 pub(crate) use quotient::quotient;
 pub(crate) use sat::{Problem, Value};
-pub use states::{Demand, Entry};

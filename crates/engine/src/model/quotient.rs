@@ -7,8 +7,9 @@ use crate::fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 use crate::graph::View;
 use crate::query::{Described, Family, Finding, Query};
 use crate::theory::Theory;
+use crate::theory::{Interpretation, Prefixing, Tables};
 use eacheck_algebra::{Algebra, Signature, Term};
-use eacheck_evidence::{Element, Interpretation, Prefixing, Tables};
+use eacheck_evidence::Element;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
@@ -61,7 +62,7 @@ fn around(
     // What is found must be cheap enough for the checker of evidence, at any effort.
     let evaluations =
         theory.axioms.iter().map(|axiom| members.len().saturating_pow(axiom.variables as u32));
-    if evaluations.fold(0, usize::saturating_add) > eacheck_evidence::MODEL_EVALUATIONS {
+    if evaluations.fold(0, usize::saturating_add) > eacheck_evidence::invariant::MODEL_EVALUATIONS {
         return Err(GaveUp::NothingFound);
     }
 

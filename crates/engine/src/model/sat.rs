@@ -5,9 +5,10 @@
 use super::grammar::Grammar;
 use crate::fuel::{Attempt, Fuel, GaveUp};
 use crate::theory::Axiom;
+use crate::theory::Tables;
 use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, Var, lbool};
 use eacheck_algebra::Tree;
-use eacheck_evidence::{Element, Tables};
+use eacheck_evidence::Element;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -226,7 +227,7 @@ impl Problem {
     }
 
     /// A switch under which no effect of one grammar has the value of one of the other.
-    pub(super) fn apart(&mut self, grammars: &[Grammar; 2], fuel: &mut Fuel) -> Attempt<Lit> {
+    pub fn apart(&mut self, grammars: &[Grammar; 2], fuel: &mut Fuel) -> Attempt<Lit> {
         let switch = self.switch();
         let [one, other] = [self.members(&grammars[0], fuel)?, self.members(&grammars[1], fuel)?];
         for (one, other) in one.into_iter().zip(other) {
@@ -306,7 +307,7 @@ mod tests {
     use super::*;
     use crate::fuel::Budget;
     use crate::limits::Limits;
-    use eacheck_evidence::Interpretation;
+    use crate::theory::Interpretation;
 
     const ARITIES: [usize; 3] = [2, 0, 0];
 

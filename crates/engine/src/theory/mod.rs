@@ -2,10 +2,12 @@
 //! guards are settled and there is one sort.
 
 mod discard;
+mod interpretation;
 mod pattern;
 mod rewrites;
 mod word;
 
+pub(crate) use interpretation::{Interpretation, Prefixing, Tables, reachable};
 pub(crate) use pattern::{Cost, Operators, Pattern, read_tree, size_of_cost, spell_tree};
 pub(crate) use rewrites::{Branch, Matching, Rewrite, Rewrites};
 pub(crate) use word::{Factor, Monoid, Word};

@@ -20,12 +20,14 @@ pub use goal::{Catch, Demand, Goal, Operator, Parameter, TablesByCase, call, par
 pub use model::{FiniteModel, Inclusion, Set, inclusions};
 pub use stack::{Features, Piece, Stack};
 
-use crate::model::MODEL_EVALUATIONS;
 use crate::symbolic::{Case, Cases};
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Setting};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
+
+/// How many evaluations the check of one invariant may take.
+pub const MODEL_EVALUATIONS: usize = 50_000_000;
 
 /// A tree of questions about the called label. A leaf without an argument is a label that cannot come up.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

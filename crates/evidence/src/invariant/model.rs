@@ -2,7 +2,7 @@
 //! does not serve the call, the value is *unserved* too. The call's own value is not unserved.
 
 use super::goal::{Catch, Demand, Operator, TablesByCase, entries};
-use crate::interpretation::Element;
+use crate::Element;
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Setting, TooMany, Tree};
 use itertools::Itertools;

@@ -4,15 +4,16 @@ use super::clause::{Atom, Literal, values};
 use super::kinds::Kinds;
 use super::model::{Entry, Model, argument, rest_of_argument};
 use super::world::World;
-use crate::interpretation::Element;
+use crate::Element;
 use crate::symbolic::{Case, Cases, Function, Label, Pattern, Question, Symbol, Values};
 use eacheck_algebra::{Concat, Kind, limit};
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 
 /// How often the literals are gone through after one is added. Stopping early can only lose a proof.
 const ROUNDS: usize = 32;
 
-#[derive(Clone)]
 pub struct Branch<'a> {
     pub world: &'a World<'a>,
     /// As they were assumed. Each time that more is known, their calls may unfold further.
@@ -22,6 +23,8 @@ pub struct Branch<'a> {
     case: Case,
     kinds: Kinds,
     is_contradictory: bool,
+    /// The calls that were evaluated since the branch last learnt something.
+    remembered: RefCell<FxHashMap<Pattern, Pattern>>,
 }
 
 /// What a call unfolds to, or the atom that has to be decided first, if there is one.
@@ -33,9 +36,9 @@ pub type Skeleton<'a> = eacheck_algebra::Tree<&'a Entry>;
 impl<'a> Branch<'a> {
     pub fn new(world: &'a World<'a>, literals: &[Literal]) -> Branch<'a> {
         let case = Case::new(&world.algebra.language.order);
-        let (evaluated, kinds, is_contradictory) = Default::default();
+        let (evaluated, kinds, is_contradictory, remembered) = Default::default();
         let literals = literals.into();
-        let mut branch = Branch { world, literals, evaluated, case, kinds, is_contradictory };
+        let mut branch = Branch { world, literals, evaluated, case, kinds, is_contradictory, remembered };
         branch.settle();
         branch
     }
@@ -59,41 +62,56 @@ impl<'a> Branch<'a> {
 
     /// The part of this branch in which `literal` is true.
     pub fn with(&self, literal: Literal) -> Branch<'a> {
-        let mut branch = self.clone();
-        branch.literals.push(literal);
+        let mut branch = Branch {
+            literals: [&self.literals[..], &[literal]].concat(),
+            evaluated: self.evaluated.clone(),
+            case: self.case.clone(),
+            kinds: self.kinds.clone(),
+            remembered: RefCell::default(),
+            ..*self
+        };
         branch.settle();
         branch
     }
 
+    /// Goes round the literals, from the last to the first, until none tells anything new.
     fn settle(&mut self) {
-        for _ in 0..ROUNDS {
-            let known = (self.case.size(), self.kinds.0.len());
-            // What was just assumed is the likeliest to change the others.
-            for place in (0..self.literals.len()).rev() {
-                self.heed(self.evaluate_literal(&self.literals[place]));
-            }
-            if self.is_contradictory() || known == (self.case.size(), self.kinds.0.len()) {
+        let mut unseen = self.literals.len() - self.evaluated.len();
+        self.evaluated.extend_from_slice(&self.literals[self.evaluated.len()..]);
+        let places = (0..self.literals.len()).rev();
+        for place in places.cycle().take(ROUNDS * self.literals.len()) {
+            if unseen == 0 || self.is_contradictory() {
                 break;
             }
+            let known = (self.case.size(), self.kinds.0.len());
+            let (atom, truth) = &self.literals[place];
+            let literal = (atom.map(|side| self.evaluate(side)), *truth);
+            self.heed(&literal);
+            self.evaluated[place] = literal;
+            unseen -= 1;
+            if known != (self.case.size(), self.kinds.0.len()) {
+                self.remembered.get_mut().clear();
+                unseen = self.literals.len();
+            }
         }
-        self.evaluated = self.literals.iter().map(|it| self.evaluate_literal(it)).collect();
-        let is_denied = |(atom, truth): &Literal| self.is_on_record(atom, !truth);
+        let is_denied = |(atom, truth): &Literal| !truth && self.is_on_record(atom, true);
         self.is_contradictory |= self.evaluated.iter().any(is_denied);
     }
 
     /// Takes in an evaluated literal.
-    fn heed(&mut self, (atom, truth): Literal) {
-        let undefined = Pattern::leaf(Symbol::Undefined);
-        self.is_contradictory |= self.at_sight(&atom) == Some(!truth);
+    fn heed(&mut self, (atom, truth): &Literal) {
+        if let Some(answer) = self.at_sight(atom) {
+            return self.is_contradictory |= answer != *truth;
+        }
+        let is_undefined = |call: &Pattern| Question::Equal(call.clone(), Pattern::leaf(Symbol::Undefined));
         match (atom, truth) {
-            (Atom::Asked(question), _) => self.record(&question, truth),
-            (Atom::Is(kind, value), true) => self.kinds.admit(self.world.algebra, kind, &value),
-            (
-                Atom::Is(Kind::Eff, call @ Pattern::Call(Function::Concat | Function::Rest(_), _)),
-                _,
-            ) => self.record(&Question::Equal(call, undefined), true),
-            (Atom::Equivalent(left, right), true) if left == undefined || right == undefined => {
-                self.record(&Question::Equal(left, right), true)
+            (Atom::Asked(question), _) => self.record(question, *truth),
+            (Atom::Is(kind, value), true) => self.kinds.admit(self.world.algebra, *kind, value),
+            (Atom::Is(Kind::Eff, call @ Pattern::Call(Function::Concat | Function::Rest(_), _)), _) => {
+                self.record(&is_undefined(call), true)
+            }
+            (Atom::Equivalent(one, other) | Atom::Equivalent(other, one), true) if one.is_undefined() => {
+                self.record(&is_undefined(other), true)
             }
             (Atom::Is(..) | Atom::Equivalent(..), _) => {}
         }
@@ -153,10 +171,6 @@ impl<'a> Branch<'a> {
         self.answer_evaluated(&atom).ok_or(Some(atom))
     }
 
-    fn evaluate_literal(&self, (atom, truth): &Literal) -> Literal {
-        (atom.map(|side| self.evaluate(side)), *truth)
-    }
-
     /// A pattern with the same value throughout this branch, in which calls are unfolded where they can be.
     pub fn evaluate(&self, pattern: &Pattern) -> Pattern {
         self.evaluate_at(pattern, limit::PROGRAM_NESTING)
@@ -167,9 +181,14 @@ impl<'a> Branch<'a> {
         pattern.replace(&mut |leaf| match leaf {
             _ if depth == 0 || !self.world.spend(1) => leaf.clone(),
             Pattern::Call(function, inner) => {
+                if let Some(value) = self.remembered.borrow().get(leaf) {
+                    return value.clone();
+                }
                 let inner = inner.iter().map(|it| self.evaluate_at(it, depth - 1)).collect_vec();
                 let value = self.value(*function, &inner, depth - 1);
-                value.unwrap_or_else(|| self.case.resolve(&Pattern::call(*function, inner)))
+                let value = value.unwrap_or_else(|| self.case.resolve(&Pattern::call(*function, inner)));
+                self.remembered.borrow_mut().insert(leaf.clone(), value.clone());
+                value
             }
             _ => self.case.resolve(leaf),
         })
@@ -274,13 +293,13 @@ impl<'a> Branch<'a> {
     }
 
     /// The entry for the root of `effect`, and the values of the unknowns of its table.
-    fn entry(
+    fn entry<'m>(
         &self,
-        model: &'a Model,
+        model: &'m Model,
         parameters: &[Pattern],
         effect: &Pattern,
         depth: usize,
-    ) -> Unfolding<(&'a Entry, Values)> {
+    ) -> Unfolding<(&'m Entry, Values)> {
         let table = effect.root().and_then(|root| model.table(root));
         let table = table.filter(|_| parameters.len() == model.parameters.len()).ok_or(None)?;
         let names = model.parameters.iter().cloned().chain((0..).map(argument));
@@ -288,12 +307,12 @@ impl<'a> Branch<'a> {
         Ok((self.choose(table, &values, depth)?, values))
     }
 
-    fn choose(
+    fn choose<'m>(
         &self,
-        table: &'a Cases<Entry>,
+        table: &'m Cases<Entry>,
         values: &Values,
         depth: usize,
-    ) -> Unfolding<&'a Entry> {
+    ) -> Unfolding<&'m Entry> {
         for (question, yes) in &table.when {
             if self.decide(Atom::Asked(question.map(|side| side.at(values))), depth)? {
                 return self.choose(yes, values, depth);
@@ -303,12 +322,12 @@ impl<'a> Branch<'a> {
     }
 
     /// An evaluated effect as `model` sees it at its own parameters. `unknowns` numbers the parts without a root.
-    pub fn skeleton(
+    pub fn skeleton<'m>(
         &self,
-        model: &'a Model,
+        model: &'m Model,
         effect: &Pattern,
         unknowns: &mut indexmap::IndexSet<Pattern>,
-    ) -> Unfolding<Skeleton<'a>> {
+    ) -> Unfolding<Skeleton<'m>> {
         if effect.root().is_none() {
             return Ok(Skeleton::Variable(unknowns.insert_full(effect.clone()).0));
         }

@@ -8,7 +8,7 @@ use super::clause::{Clause, is_value, rule_clause, rule_instance};
 use super::model::Model;
 use super::step::{Source, Step};
 use super::world::World;
-use crate::interpretation::Element;
+use crate::Element;
 use crate::symbolic::{Pattern, Values};
 use crate::{Refusal, require};
 use eacheck_algebra::{Algebra, Name, TooMany};
@@ -20,6 +20,7 @@ use serde::{Deserialize, Serialize};
 const STEP_WORK: usize = 100;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Proof {
     pub models: Vec<Model>,
     pub calculations: Vec<Calculation>,

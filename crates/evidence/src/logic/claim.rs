@@ -1,6 +1,6 @@
 //! What a lemma says, and the goals that it leaves.
 
-use super::clause::{Atom, Clause, Literal, rule_instance, unknown, values};
+use super::clause::{Atom, Clause, Literal, is_parameter, rule_instance, unknown, values};
 use super::model::argument;
 use crate::symbolic::{Pattern, Symbol};
 use crate::{Refusal, require};
@@ -71,7 +71,7 @@ fn by_derivations(
     let in_premises =
         premises.iter().flat_map(|(atom, _)| atom.sides()).flat_map(Pattern::unknowns);
     let mut parameters = in_premises.chain(effect.unknowns().filter(|name| &***name != "x"));
-    require(parameters.all(|name| !name.contains('.') && !["x", "y"].contains(&&**name)), || {
+    require(parameters.all(is_parameter), || {
         "a lemma has an unknown whose name its goals need".into()
     })?;
     let clause = |own: &[Literal], [left, right]: &[Pattern; 2]| {

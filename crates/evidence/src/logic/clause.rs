@@ -1,7 +1,7 @@
 //! What can be said of patterns.
 
 use crate::symbolic::{Pattern, Patterns, Question, Values};
-use eacheck_algebra::{Algebra, Equation, Kind, Sort};
+use eacheck_algebra::{Algebra, Equation, Kind, Name, Sort};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -69,6 +69,11 @@ impl Atom {
 
 pub(super) fn is_value(pattern: &Pattern) -> bool {
     pattern.mentions().all(|part| *part != Pattern::Anything)
+}
+
+/// Whether a name differs from all that the kernel itself brings into a goal.
+pub(super) fn is_parameter(name: &Name) -> bool {
+    !name.contains('.') && !["x", "y"].contains(&&**name)
 }
 
 impl Clause {

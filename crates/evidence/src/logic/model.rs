@@ -3,13 +3,14 @@
 //! It may also give some effects a *rest*, written `δ`, by recursion on them. That is only a
 //! definition: what `δ` is good for is left to lemmas.
 
-use super::clause::{Atom, Literal, is_value, unknown};
+use super::clause::{Atom, Literal, is_parameter, is_value, unknown};
 use super::step::Step;
-use crate::interpretation::Element;
+use crate::Element;
 use crate::symbolic::{Cases, Function, Pattern, Symbol};
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Name};
+use eacheck_algebra::{Algebra, Kind, Name};
 use indexmap::IndexMap;
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,7 +22,7 @@ pub struct Model {
     pub parameters: Vec<Name>,
     /// It keeps the rules where these are true.
     pub premises: Vec<Literal>,
-    /// For each constructor. A table may also ask about each [`argument`].
+    /// For each constructor. A table may also ask about each [`argument`] that is no effect.
     pub tables: IndexMap<String, Cases<Entry>>,
     /// The table for effect variables. Their name is argument 1.
     pub variables: Cases<Entry>,
@@ -48,6 +49,14 @@ pub fn rest_of_argument(place: usize) -> Name {
     format!("rest.{place}").into()
 }
 
+impl Entry {
+    /// Without its rests, if it has none.
+    pub fn tidied(self) -> Entry {
+        let has_rests = self.rests.iter().any(Option::is_some);
+        if has_rests { self } else { Entry { rests: Vec::new(), ..self } }
+    }
+}
+
 impl Model {
     /// `function` of this model at its own parameters and `effect`.
     pub fn call(&self, function: Function, effect: &Pattern) -> Pattern {
@@ -72,22 +81,25 @@ impl Model {
         let premises = self.premises.iter().flat_map(|(atom, _)| atom.sides());
         let mut names = premises.flat_map(Pattern::unknowns).chain(&self.parameters);
         let is_meaningful = self.premises.iter().all(|(atom, _)| atom.is_meaningful());
-        require(is_meaningful && names.all(|name| !name.contains('.')), || {
+        require(is_meaningful && names.all(is_parameter), || {
             "a model has a parameter or a premise that it cannot have".into()
         })?;
         for (index, name) in algebra.notation.names().enumerate() {
             let table = self.tables.get(name);
             let table = table.ok_or_else(|| Refusal(format!("there is no table for {name}")))?;
-            self.fits(table, algebra.notation.kinds(index).len(), algebra.notation.arity(index))?;
+            self.fits(table, algebra.notation.kinds(index))?;
         }
-        self.fits(&self.variables, 2, 0)
+        self.fits(&self.variables, &[Kind::Typ; 2])
     }
 
-    fn fits(&self, table: &Cases<Entry>, arguments: usize, arity: usize) -> Result<(), Refusal> {
+    /// A question about an effect would let a step inside that effect change the entry.
+    fn fits(&self, table: &Cases<Entry>, kinds: &[Kind]) -> Result<(), Refusal> {
         let size = self.elements.len();
-        let asked: Vec<Name> =
-            (0..arguments).map(argument).chain(self.parameters.clone()).collect();
-        let used: Vec<Name> = (0..arguments).map(rest_of_argument).chain(asked.clone()).collect();
+        let others = kinds.iter().positions(|&kind| kind != Kind::Eff).map(argument);
+        let asked: Vec<Name> = others.chain(self.parameters.clone()).collect();
+        let effects = kinds.iter().positions(|&kind| kind == Kind::Eff).collect_vec();
+        let of_effects = effects.iter().flat_map(|&it| [argument(it), rest_of_argument(it)]);
+        let (used, arity) = (of_effects.chain(asked.clone()).collect_vec(), effects.len());
         for (answers, Entry { states, rests }) in table.paths() {
             let is_full = size.checked_pow(arity as u32) == Some(states.len())
                 && states.iter().all(|&state| (state as usize) < size);

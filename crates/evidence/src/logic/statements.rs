@@ -140,3 +140,12 @@ pub fn no_subeffect(part: &Pattern, whole: &Pattern) -> Claim {
     let premises = effects.into_iter().chain([Atom::equivalent(&joined, whole)]);
     implication(&premises.map(|atom| (atom, true)).collect::<Vec<_>>(), None)
 }
+
+/// Never `one ⊙ a ~ other ⊙ b`, and those two effects.
+pub fn apart(one: &Pattern, other: &Pattern) -> (Claim, [Pattern; 2]) {
+    let [a, b] = ["a", "b"].map(unknown);
+    let [left, right] = [Pattern::concat(one, &a), Pattern::concat(other, &b)];
+    let effects = [one, other, &a, &b, &left].map(Atom::is_effect);
+    let premises = effects.into_iter().chain([Atom::equivalent(&left, &right)]);
+    (implication(&premises.map(|atom| (atom, true)).collect::<Vec<_>>(), None), [left, right])
+}

@@ -88,10 +88,8 @@ impl Case {
 
     /// `pattern` with the values that its unknowns are known to have.
     pub fn resolve(&self, pattern: &Pattern) -> Pattern {
-        pattern.replace(&mut |leaf| {
-            let known = self.values.iter().find(|(unknown, _)| unknown == leaf);
-            known.map_or(leaf, |(_, value)| value).clone()
-        })
+        let value = |leaf: &Pattern| self.values.iter().find(|known| known.0 == *leaf).map(|it| it.1.clone());
+        pattern.changed(&mut { value }).unwrap_or_else(|| pattern.clone())
     }
 
     /// The pairs that are known to be in the order.
@@ -111,7 +109,7 @@ impl Case {
                 ours.iter().zip(&*theirs).for_each(|(ours, theirs)| self.unify(ours, theirs));
             }
             (value @ Pattern::Node(..), unknown) | (unknown, value) => {
-                self.bind(&unknown, &value.matched_by(&unknown))
+                self.bind(&unknown, &self.resolve(&value.matched_by(&unknown)))
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Effects, labels and other values of which parts are unknown.
 
-use crate::interpretation::Element;
+use crate::Element;
 use eacheck_algebra::{Algebra, Head, Kind, Name, Term};
 use indexmap::IndexMap;
 use std::sync::Arc;
@@ -183,13 +183,19 @@ impl Pattern {
 
     /// Replaces each part that is no node.
     pub fn replace(&self, replacement: &mut impl FnMut(&Pattern) -> Pattern) -> Pattern {
-        match self {
-            Pattern::Node(_, inner) if inner.is_empty() => self.clone(),
-            Pattern::Node(symbol, inner) => {
-                Pattern::node(symbol.clone(), inner.iter().map(|part| part.replace(replacement)))
+        self.changed(&mut |leaf| Some(replacement(leaf)).filter(|new| new != leaf)).unwrap_or_else(|| self.clone())
+    }
+
+    /// The same, with `None` for no change. What stays the same is shared, and so is quick to compare.
+    pub(crate) fn changed(&self, change: &mut impl FnMut(&Pattern) -> Option<Pattern>) -> Option<Pattern> {
+        let Pattern::Node(symbol, inner) = self else { return change(self) };
+        let mut new: Option<Arc<[Pattern]>> = None;
+        for (place, part) in inner.iter().enumerate() {
+            if let Some(part) = part.changed(change) {
+                Arc::make_mut(new.get_or_insert_with(|| inner.clone()))[place] = part;
             }
-            leaf => replacement(leaf),
         }
+        Some(Pattern::Node(symbol.clone(), new?))
     }
 
     /// Puts each value for its unknown, inside calls too.

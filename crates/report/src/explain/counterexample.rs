@@ -3,7 +3,7 @@
 use super::tables;
 use crate::block::{Block, Section, Tone, aligned, listed, sentence};
 use eacheck_algebra::{Algebra, Condition, Law, MonoidLaw, Property, Subject};
-use eacheck_evidence::{Conclusion, Counterexample, Derivation, Witness};
+use eacheck_evidence::{Conclusion, Counterexample, Derivation, Labels, Witness};
 use itertools::Itertools;
 
 pub(crate) fn violation(
@@ -25,6 +25,11 @@ pub(crate) fn violation(
     if let Some(model) = model {
         blocks.push(Block::Paragraph(sentence(&format!("but {}", model.reason))));
         blocks.extend(if model.tabular { tables(model) } else { Vec::new() });
+    }
+    if counterexample.labels == Labels::Scope {
+        blocks.push(Block::paragraph(
+            "This is known for the scope only: a derivation through other labels may give what is asked for.",
+        ));
     }
     blocks.push(Block::Paragraph(blame(algebra, counterexample)));
     if !smallest {

@@ -222,7 +222,7 @@ fn conditions(path: &Path) -> String {
     if path.is_empty() {
         String::new()
     } else {
-        format!("{}{}", model::CASE, listed(path.iter().map(condition)))
+        format!("{}{}", eacheck_evidence::show::CASE, listed(path.iter().map(condition)))
     }
 }
 

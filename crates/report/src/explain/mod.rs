@@ -30,7 +30,7 @@ pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
     });
     let proofs =
         report.verdicts().filter(|_| verbose).filter_map(|(property, verdict)| match verdict {
-            Verdict::Proved { proof, .. } => Some(proof::section(report, property, proof)),
+            Verdict::Proved { proof, .. } => Some(proof::section(checked, property, proof)),
             _ => None,
         });
     let sections = violations
@@ -150,6 +150,7 @@ pub(crate) fn summary(report: &Report, language: &Language, subject: Subject) ->
 /// A verdict in a few words, with its bound.
 pub(crate) fn verdict(report: &Report, subject: Subject) -> (String, Tone) {
     let is_for_any = report.labels(subject) == Some(Labels::Any);
+    let is_narrow = report.labels(subject) == Some(Labels::Scope);
     let proviso = match subject {
         Subject::Setting(setting) => report.settings.get(&setting).map(invariant::proviso),
         Subject::Property(_) => None,
@@ -163,6 +164,7 @@ pub(crate) fn verdict(report: &Report, subject: Subject) -> (String, Tone) {
         (VerdictKind::Proved, _) if is_for_any => ("proved for any labels".into(), Tone::Good),
         (VerdictKind::Proved, _) => ("proved, scope only".into(), Tone::Good),
         (VerdictKind::Unsafe, _) => ("UNSAFE".into(), Tone::Bad),
+        (VerdictKind::Violated, _) if is_narrow => ("violated, scope only".into(), Tone::Bad),
         (kind @ VerdictKind::Violated, _) => (kind.to_string(), Tone::Bad),
         (kind @ (VerdictKind::Unknown | VerdictKind::Uncertified), _) => {
             (kind.to_string(), Tone::Doubtful)

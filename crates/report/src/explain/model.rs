@@ -1,15 +1,13 @@
 //! A model as small tables.
 
 use crate::block::Block;
+use eacheck_evidence::show::CASE;
 use eacheck_evidence::{Element, Model};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
 /// A table with more entries than this is only counted. JSON has them all.
 const ENTRIES: usize = 256;
-
-/// What stands between an operator and the case that its table is for.
-pub(super) const CASE: &str = " with ";
 
 /// What a table has where an operator is undefined.
 pub(super) const UNDEFINED: Element = Element::MAX;

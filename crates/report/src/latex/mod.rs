@@ -117,7 +117,7 @@ fn report(checked: &Checked, verbose: bool) -> String {
         let (name, claim, argument) = (
             escaped(&explain::name(property)),
             escaped(&claim),
-            sequence(&explain::argument(report, property, proof)),
+            sequence(&explain::argument(checked, property, proof)),
         );
         Some(format!(
             "\n\\begin{{lemma}}[{name}]\n{claim}\n\\end{{lemma}}\n\\begin{{proof}}\n{argument}\\end{{proof}}\n"

@@ -1,0 +1,54 @@
+//! The verdicts on the laws and conditions, over one scope.
+
+use crate::conditions::{self, Conditions, Until};
+use crate::session::Session;
+use crate::{laws, proofs};
+use eacheck_algebra::{Condition, Law, Property};
+use eacheck_evidence::{Labels, Verdict};
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+pub(crate) struct Verdicts {
+    pub laws: BTreeMap<Law, Verdict>,
+    pub conditions: Conditions,
+}
+
+impl Verdicts {
+    pub fn new(session: &Session) -> Verdicts {
+        let laws = laws::decide(session);
+        Verdicts {
+            conditions: conditions::decide(session, &laws, Condition::ALL, Until::Bound),
+            laws,
+        }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (Property, &Verdict)> {
+        let laws = self.laws.iter().map(|(&law, verdict)| (Property::Law(law), verdict));
+        laws.chain(
+            self.conditions
+                .verdicts
+                .iter()
+                .map(|(&it, verdict)| (Property::Condition(it), verdict)),
+        )
+    }
+
+    /// What holds up to a size, and is not proved for any labels, may still be proved for those of the scope.
+    pub fn with_proofs_for_scope(mut self, session: &Session) -> Verdicts {
+        let Session { algebra, options, .. } = *session;
+        let laws = self.laws.par_iter_mut().map(|(&law, verdict)| (Property::Law(law), verdict));
+        let conditions = self
+            .conditions
+            .verdicts
+            .par_iter_mut()
+            .map(|(&it, verdict)| (Property::Condition(it), verdict));
+        let is_wanted = options.prove && !algebra.language.is_closed;
+        laws.chain(conditions)
+            .filter(|(_, verdict)| is_wanted && matches!(verdict, Verdict::Holds { .. }))
+            .for_each(|(property, verdict)| {
+                if let Ok(proved) = proofs::one(algebra, property, Labels::Scope, options.limits) {
+                    *verdict = proved;
+                }
+            });
+        self
+    }
+}

@@ -1,0 +1,369 @@
+//! Proofs of the conditions. Each method guesses models and lemmas, and the cheapest goes first.
+
+use super::apart::Apart;
+use super::draft::Draft;
+use super::egg::Egg;
+use super::plan::{Hint, Plan};
+use super::questions::Questions;
+use super::roles;
+use super::search::{Failure, Found};
+use super::shapes::{Deletion, Shaped, States};
+use super::states::{Deletes, Guesser, choices_of_shapes};
+use super::subject::{Front, Subject, witness};
+use super::tables::Rows;
+use crate::fuel::{Budget, GaveUp};
+use crate::oracle::Depth;
+use eacheck_algebra::{Algebra, Condition, Property};
+use eacheck_evidence::logic::statements::{claims, empty, in_front, namesakes, sorted};
+use eacheck_evidence::logic::{Atom, Claim, Literal, Proof, Source, unknown};
+use eacheck_evidence::symbolic::{Function, Pattern, Question};
+use itertools::Itertools;
+use std::ops::RangeInclusive;
+
+/// How the states for one case of `L` are guessed.
+#[derive(Clone, Copy)]
+enum Guess {
+    Roles,
+    Marks,
+    Shapes,
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    /// `⌈L⌉ ⧀ e` just when `e` is found.
+    Finding(&'static [Guess], Depth),
+    /// δ takes `L` out of equivalent effects alike.
+    Deleting(&'static [Guess], Depth),
+    /// One case of two labels at a time: a model keeps them apart, or egg finds the rest.
+    Pairs,
+}
+
+fn methods(condition: Condition) -> &'static [Method] {
+    use {Depth::*, Guess::*, Method::*};
+    match condition {
+        Condition::Nonempty => &[Finding(&[Roles], Glance), Pairs],
+        Condition::Uniqueness => &[Pairs],
+        Condition::Preservation => &[
+            Finding(&[Roles, Shapes], Glance),
+            Deleting(&[Roles, Marks], Glance),
+            Pairs,
+            Finding(&[Roles, Shapes], Normal),
+        ],
+        Condition::Removal => &[
+            Deleting(&[Roles, Marks, Shapes], Glance),
+            Pairs,
+            Deleting(&[Roles, Marks, Shapes], Normal),
+        ],
+    }
+}
+
+/// What the methods share.
+pub(super) struct Conditions {
+    questions: Questions,
+    subjects: Vec<Subject>,
+    front: Front,
+    /// With the lemma for `front`, if it has one.
+    start: Draft,
+}
+
+impl Conditions {
+    pub fn new(egg: &mut Egg, questions: Questions) -> Found<Conditions> {
+        let mut start = Draft::default();
+        egg.fuel = egg.fuel.limits().fuel(Budget::PROOF);
+        let (front, subjects) = (Front::new(&mut start, egg), Subject::all(egg, &questions)?);
+        Ok(Conditions { questions, subjects, front, start })
+    }
+
+    /// If all methods fail, the failure is that of the pairs, which is the nearest to the condition itself.
+    pub fn prove(&self, egg: &mut Egg, condition: Condition) -> Found<Proof> {
+        let claims = claims(egg.algebra, Property::Condition(condition));
+        let mut failure = Failure::from(GaveUp::NothingFound);
+        for &method in methods(condition) {
+            egg.fuel = egg.fuel.limits().fuel(Budget::PROOF);
+            match self.by_method(egg, condition, method, &claims) {
+                Ok(draft) => return Ok(draft.finished(&claims)),
+                Err(why) if matches!(method, Method::Pairs) => failure = why,
+                Err(_) => {}
+            }
+        }
+        Err(failure)
+    }
+
+    fn by_method(
+        &self,
+        egg: &mut Egg,
+        condition: Condition,
+        method: Method,
+        claims: &[Claim],
+    ) -> Found<Draft> {
+        let mut draft = self.start.clone();
+        let relation = relation(egg.algebra, condition, method);
+        let plans = match method {
+            Method::Finding(guesses, depth) => {
+                egg.depth = depth;
+                self.by_finding(&mut draft, egg, condition, guesses, &relation)?
+            }
+            Method::Deleting(guesses, depth) => {
+                egg.depth = depth;
+                self.by_deleting(&mut draft, egg, condition, guesses, &relation)?
+            }
+            Method::Pairs => self.by_pairs(&mut draft, egg, condition, &relation)?,
+        };
+        egg.depth = Depth::Normal;
+        for ((claim, about), plan) in claims.iter().zip(abouts(condition)).zip(plans) {
+            draft.lemma(egg, about, claim.clone(), &plan)?;
+        }
+        Ok(draft)
+    }
+
+    /// The first of the guesses for `subject` with which `prove` succeeds. Only its lemmas stay in the draft.
+    fn first<T>(
+        &self,
+        draft: &mut Draft,
+        egg: &mut Egg,
+        (subject, guesses, relation): (&Subject, &[Guess], &[Literal]),
+        prove: impl Fn(&mut Draft, &mut Egg, &Shaped) -> Found<T>,
+    ) -> Found<T> {
+        let (mut guesser, depth) = (Guesser::new(subject, &self.front), egg.depth);
+        let mut attempt = |egg: &mut Egg, shaped: Found<Shaped>, proof_depth| {
+            let mut longer = draft.clone();
+            egg.depth = proof_depth;
+            let proved = shaped.and_then(|shaped| prove(&mut longer, egg, &shaped));
+            egg.depth = depth;
+            proved.ok().inspect(|_| *draft = longer)
+        };
+        let found = guesses.iter().find_map(|guess| match guess {
+            Guess::Roles => {
+                let shaped = roles::guess(egg, subject, &self.front);
+                attempt(egg, shaped, depth)
+            }
+            Guess::Marks => (2..=3)
+                .cartesian_product([Deletes::InEach, Deletes::AllButFirst])
+                .find_map(|(size, deletes)| {
+                    let shaped = guesser.with_marks(egg, size, deletes);
+                    attempt(egg, shaped, depth)
+                }),
+            Guess::Shapes => {
+                choices_of_shapes(egg.algebra, &self.front).iter().find_map(|shapes| {
+                    let shaped = guesser.with_shapes(egg, shapes, relation);
+                    attempt(egg, shaped, Depth::Normal)
+                })
+            }
+        });
+        found.ok_or(GaveUp::NothingFound.into())
+    }
+
+    fn by_finding(
+        &self,
+        draft: &mut Draft,
+        egg: &mut Egg,
+        condition: Condition,
+        guesses: &[Guess],
+        relation: &[Literal],
+    ) -> Found<Vec<Plan>> {
+        let ([left, right], mut plan) = (sides(egg.algebra, condition), Plan::default());
+        for subject in &self.subjects {
+            let states =
+                self.first(draft, egg, (subject, guesses, relation), |draft, egg, shaped| {
+                    match condition {
+                        Condition::Nonempty => {
+                            States::unproved(draft, subject, &self.front, shaped)
+                        }
+                        _ => States::new(draft, egg, subject, &self.front, shaped)
+                            .and_then(|it| it.keeping(draft, egg, relation)),
+                    }
+                })?;
+            let rest = Hint::new(Source::Given(0), [("w", &states.rest_of(&unknown("b")))]);
+            plan.hints.extend(match states.keeps.clone() {
+                Some(keeps) => vec![Hint::new(keeps, []), rest.only_if(&subject.premises)],
+                None => vec![states.same_state(&left, &right)],
+            });
+            plan.triggers.extend(states.triggers);
+        }
+        Ok(vec![plan])
+    }
+
+    fn by_deleting(
+        &self,
+        draft: &mut Draft,
+        egg: &mut Egg,
+        condition: Condition,
+        guesses: &[Guess],
+        relation: &[Literal],
+    ) -> Found<Vec<Plan>> {
+        let mut all = Vec::new();
+        for subject in &self.subjects {
+            let prove = |draft: &mut Draft, egg: &mut Egg, shaped: &Shaped| {
+                States::new(draft, egg, subject, &self.front, shaped)?.deletion(draft, egg)
+            };
+            all.push((subject, self.first(draft, egg, (subject, guesses, relation), prove)?));
+        }
+        let [l, m, a, b] = ["L", "M", "a", "b"].map(unknown);
+        let rest = |of: &Deletion, label: &Pattern, effect: &Pattern| {
+            Pattern::call(Function::Rest(of.model), [label.clone(), effect.clone()])
+        };
+        let swapped = eacheck_evidence::logic::values([("L", &m), ("M", &l), ("a", &b), ("b", &a)]);
+        let of_m = |subject: &Subject| {
+            subject.premises.iter().map(|(atom, truth)| (atom.at(&swapped), *truth)).collect_vec()
+        };
+        let (mut cancels, mut exchanges, congruence) = (Vec::new(), Vec::new(), draft.next_lemma());
+        for (subject, theirs) in &all {
+            let (w, case) = (rest(theirs, &m, &a), of_m(subject));
+            let mut hints = vec![Hint::at(theirs.other.clone(), swapped.clone())];
+            for (_, ours) in all.iter().filter(|_| condition == Condition::Removal) {
+                hints.push(Hint::new(ours.other.clone(), []));
+                hints.push(Hint::new(ours.own.clone(), [("a", &w)]));
+                hints.push(
+                    Hint::new(
+                        congruence.clone(),
+                        [("L", &m), ("x", &rest(ours, &l, &b)), ("y", &w)],
+                    )
+                    .only_if(&draft.proof.models[ours.model].premises),
+                );
+            }
+            hints.push(Hint::new(Source::Given(0), [("w", &w)]));
+            exchanges.extend(hints.into_iter().map(|hint| hint.only_if(&case)));
+            let whole = in_front(egg.algebra, &l, &b);
+            cancels.extend(
+                [&a, &b].map(|rest| Hint::new(theirs.own.clone(), [("a", rest), ("b", &whole)])),
+            );
+        }
+        let [cancel, exchange] =
+            [cancels, exchanges].map(|hints| Plan::by_hints(hints, &self.front.triggers));
+        Ok(if condition == Condition::Removal {
+            vec![self.congruence(), cancel, exchange]
+        } else {
+            vec![exchange]
+        })
+    }
+
+    fn congruence(&self) -> Plan {
+        Plan::by_induction(&self.front.triggers)
+    }
+
+    fn by_pairs(
+        &self,
+        draft: &mut Draft,
+        egg: &mut Egg,
+        condition: Condition,
+        relation: &[Literal],
+    ) -> Found<Vec<Plan>> {
+        let (algebra, cancel) = (egg.algebra, Plan::by_hints(Vec::new(), &self.front.triggers));
+        egg.depth = Depth::Normal;
+        if condition == Condition::Removal {
+            // This is quick, and most often fails if the rest would.
+            let claim = claims(algebra, Property::Condition(condition)).swap_remove(1);
+            draft.clone().lemma(egg, "", claim, &cancel)?;
+        }
+        let mut plan = Plan { splits: 2, ..cancel.clone() };
+        let mut add = |part: Plan| {
+            plan.hints.extend(part.hints);
+            plan.triggers.extend(part.triggers);
+        };
+        // One model for all cases is the plainest.
+        let labels: &[&str] = if condition == Condition::Nonempty { &["L"] } else { &["L", "M"] };
+        let all = [&sorted(labels, &[])[..], relation].concat();
+        match self.apart(
+            draft,
+            egg,
+            condition,
+            &all,
+            2..=if self.subjects.len() > 1 { 2 } else { 4 },
+        ) {
+            Ok(part) => add(part),
+            Err(_) => {
+                for subject in &self.subjects {
+                    let cases = match condition {
+                        Condition::Nonempty => vec![subject.premises.clone()],
+                        _ => subject.beside(algebra, relation),
+                    };
+                    cases.iter().try_for_each(|case| {
+                        self.pair(draft, egg, condition, case).map(&mut add)
+                    })?;
+                }
+            }
+        }
+        Ok(if condition == Condition::Removal {
+            vec![self.congruence(), cancel, plan]
+        } else {
+            vec![plan]
+        })
+    }
+
+    fn pair(
+        &self,
+        draft: &mut Draft,
+        egg: &mut Egg,
+        condition: Condition,
+        case: &[Literal],
+    ) -> Found<Plan> {
+        if matches!(condition, Condition::Nonempty | Condition::Uniqueness)
+            || !self.front.is_context
+        {
+            return self.apart(draft, egg, condition, case, 2..=5);
+        }
+        self.apart(draft, egg, condition, case, 2..=3).or_else(|_| {
+            self.by_premise(egg, case)
+                .or_else(|failure| self.apart(draft, egg, condition, case, 4..=4).or(Err(failure)))
+        })
+    }
+
+    fn apart(
+        &self,
+        draft: &mut Draft,
+        egg: &mut Egg,
+        condition: Condition,
+        case: &[Literal],
+        sizes: RangeInclusive<usize>,
+    ) -> Found<Plan> {
+        let parameters: &[&str] =
+            if condition == Condition::Nonempty { &["L"] } else { &["L", "M"] };
+        let mut questions = self.questions.clone();
+        questions.subjects = parameters.iter().copied().map(unknown).collect();
+        let rows = &Rows::new(egg, parameters, case, &questions)?.with_axioms(egg)?;
+        let (apart, mut longer) =
+            (Apart { rows, sides: sides(egg.algebra, condition) }, draft.clone());
+        let model = apart.model(egg, sizes)?;
+        apart.plan(&mut longer, egg, model).inspect(|_| *draft = longer)
+    }
+
+    /// From `⌈L⌉ ⊙ a ~ ⌈M⌉ ⊙ b`, egg finds a `w` with `⌈L⌉ ⊙ w ~ b`.
+    fn by_premise(&self, egg: &mut Egg, case: &[Literal]) -> Found<Plan> {
+        let [l, m, a, b, w] = ["L", "M", "a", "b", "w"].map(unknown);
+        let (premise, sides) =
+            ([self.front.at(&l, &a), self.front.at(&m, &b)], [self.front.at(&l, &w), b]);
+        let rest =
+            witness(egg, &[case, &sorted(&[], &["a", "b", "w"])].concat(), &[premise], &sides)?;
+        Ok(Plan::by_hints(vec![Hint::new(Source::Given(0), [("w", &rest)]).only_if(case)], &[]))
+    }
+}
+
+/// The two effects that the premise of a condition says are equivalent.
+fn sides(algebra: &Algebra, condition: Condition) -> [Pattern; 2] {
+    let [l, m, a, b] = ["L", "M", "a", "b"].map(unknown);
+    let right =
+        if condition == Condition::Nonempty { empty(algebra) } else { in_front(algebra, &m, &b) };
+    [in_front(algebra, &l, &a), right]
+}
+
+/// How the second label of a condition stands to the first.
+fn relation(algebra: &Algebra, condition: Condition, method: Method) -> Vec<Literal> {
+    let [l, m] = ["L", "M"].map(unknown);
+    match (condition, method) {
+        (Condition::Nonempty, _) => Vec::new(),
+        (Condition::Uniqueness, _) => namesakes(),
+        (Condition::Removal, _) | (_, Method::Deleting(..)) => vec![(Atom::equal(&l, &m), false)],
+        (Condition::Preservation, _) => {
+            vec![(Atom::Asked(Question::below(&algebra.language.order, &l, &m)), false)]
+        }
+    }
+}
+
+fn abouts(condition: Condition) -> Vec<&'static str> {
+    match condition {
+        Condition::Removal => {
+            vec!["a label in front respects ~", "cancelling a label", "exchanging two labels"]
+        }
+        _ => vec![condition.name()],
+    }
+}

@@ -1,0 +1,94 @@
+//! Putting a question about samples to egg.
+
+use super::sample::Sample;
+use crate::fuel::{Attempt, Budget, Fuel};
+use crate::oracle::{Depth, Oracle};
+use crate::query::{Chain, Hypothesis};
+use eacheck_algebra::{Algebra, Name, Sublabels, Term, Universe};
+use eacheck_evidence::logic::{Branch, Literal, World};
+use eacheck_evidence::symbolic::Pattern;
+use itertools::Itertools;
+use std::collections::HashMap;
+
+/// An equation with its hypotheses, and the order on its names.
+type Equation = (Vec<Hypothesis>, [Term; 2], Vec<(Name, Name)>);
+
+/// What one proof has spent and learnt.
+pub(super) struct Egg<'a> {
+    pub algebra: &'a Algebra,
+    pub fuel: Fuel<'a>,
+    /// How hard each question is tried.
+    pub depth: Depth,
+    /// One for each universe, since a derivation may use whatever its universe has.
+    oracles: Vec<(Universe, Oracle<'a>)>,
+    derived: HashMap<Equation, (Depth, Attempt<Chain>)>,
+}
+
+impl<'a> Egg<'a> {
+    pub fn new(algebra: &'a Algebra, fuel: Fuel<'a>) -> Egg<'a> {
+        Egg { algebra, fuel, depth: Depth::Normal, oracles: Vec::new(), derived: HashMap::new() }
+    }
+
+    /// Puts `question` to an oracle that knows these effects, and the labels that the rules lead to.
+    pub fn ask<T>(
+        &mut self,
+        order: &Sublabels,
+        effects: &[&Term],
+        question: impl FnOnce(&mut Oracle) -> Attempt<T>,
+    ) -> Attempt<T> {
+        self.fuel.check()?;
+        let (universe, limits) = (self.algebra.universe_around(effects), self.fuel.limits());
+        let paid = |oracle: &mut Oracle| {
+            oracle.refuel(Budget::PROOF);
+            let answer = question(oracle);
+            (answer, limits.allows(Budget::PROOF) - oracle.fuel().left())
+        };
+        let (answer, price) = if *order == self.algebra.language.order {
+            let place = self.oracles.iter().position(|(known, _)| *known == universe);
+            let place = place.unwrap_or_else(|| {
+                self.oracles.push((universe.clone(), Oracle::new(self.algebra, universe, limits)));
+                self.oracles.len() - 1
+            });
+            paid(&mut self.oracles[place].1)
+        } else {
+            paid(&mut Oracle::new(&self.algebra.with_sublabels(order), universe, limits))
+        };
+        self.fuel.charge(price);
+        answer
+    }
+
+    /// Whether the two sides are derived from `hypotheses`, where `literals` are true.
+    pub fn derives(
+        &mut self,
+        literals: &[Literal],
+        hypotheses: &[[Pattern; 2]],
+        sides: &[Pattern; 2],
+    ) -> bool {
+        let world = World::new(self.algebra, &[]);
+        let branch = Branch::new(&world, literals);
+        let sampled = Sample::of_equations(&branch, hypotheses, sides);
+        sampled.is_some_and(|(sample, hypotheses, sides)| {
+            self.derive(&sample, hypotheses, sides).is_ok()
+        })
+    }
+
+    pub fn derive(
+        &mut self,
+        sample: &Sample,
+        hypotheses: Vec<Hypothesis>,
+        sides: [Term; 2],
+    ) -> Attempt<Chain> {
+        let (order, depth) = (sample.order(), self.depth);
+        let equation = (hypotheses, sides, order.pairs().cloned().collect());
+        if let Some((tried, known)) = self.derived.get(&equation)
+            && (known.is_ok() || *tried >= depth)
+        {
+            return known.clone();
+        }
+        let (hypotheses, sides @ [from, to], _) = &equation;
+        let effects = hypotheses.iter().flatten().chain(sides).collect_vec();
+        let chain = self.ask(&order, &effects, |oracle| oracle.chain(hypotheses, from, to, depth));
+        self.derived.insert(equation, (depth, chain.clone()));
+        chain
+    }
+}
