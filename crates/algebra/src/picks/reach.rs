@@ -90,7 +90,9 @@ impl Algebra {
             let spare = scope.labels.iter().take(2usize.saturating_sub(universe.labels.len()));
             let spare = spare.chain(scope.types.first().filter(|_| self.passes_types()));
             spare.filter(|it| !it.is_variable()).for_each(|it| _ = universe.admit(it));
-            self.add_steps_from(&mut universe, |steps, _| steps.made);
+            // The effects may have any arguments in their labels, and so may what is made of those.
+            let wider = Algebra { language: self.language.with_instances(), ..self.clone() };
+            wider.add_steps_from(&mut universe, |steps, _| steps.made);
         }
         universe
     }

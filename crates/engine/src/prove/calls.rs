@@ -84,7 +84,8 @@ pub(super) fn wait(branch: &Branch, atom: &Atom) -> Option<Wait> {
             };
             value.parts().filter(is_partial).map(Atom::is_effect).find(is_open).map(Wait::Answer)
         }
-        Atom::Asked(Question::Equal(left, right)) => difference(branch, left, right),
+        Atom::Asked(Question::Equal(left, right)) => difference(branch, left, right)
+            .filter(|it| !matches!(it, Wait::Answer(atom) if !is_open(atom))),
         Atom::Asked(below) => {
             conjuncts(below).into_iter().map(Atom::Asked).find(is_open).map(Wait::Answer)
         }
@@ -98,6 +99,9 @@ fn difference(branch: &Branch, left: &Pattern, right: &Pattern) -> Option<Wait> 
         (Some(_), Some(_)) => {
             left.inner().iter().zip(right.inner()).find_map(|(l, r)| difference(branch, l, r))
         }
+        // The solver forgets an equation like `x = <L | x>`, and would ask again.
+        (None, _) if right.mentions().contains(left) => None,
+        (_, None) if left.mentions().contains(right) => None,
         (None, None) => Some(Wait::Answer(Atom::equal(left, right))),
         (Some(_), None) => difference(branch, right, left),
         (None, Some(Symbol::State(_))) => {

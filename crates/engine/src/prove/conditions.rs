@@ -109,7 +109,9 @@ impl Conditions {
             }
             Method::Pairs => self.by_pairs(&mut draft, egg, condition, &relation)?,
         };
-        egg.depth = Depth::Normal;
+        // Egg has already seen that the rest of a pair will do, and only has to say why.
+        let is_seen = matches!((method, condition), (Method::Pairs, Condition::Preservation));
+        egg.depth = if is_seen { Depth::Thorough } else { Depth::Normal };
         for ((claim, about), plan) in claims.iter().zip(abouts(condition)).zip(plans) {
             draft.lemma(egg, about, claim.clone(), &plan)?;
         }

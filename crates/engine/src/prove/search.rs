@@ -128,7 +128,16 @@ impl Search<'_, '_> {
 
     fn split(&mut self, node: &Node, when: Literal) -> Found<Step> {
         let nesting = node.nesting.checked_sub(1).ok_or(GaveUp::NothingFound)?;
-        let mut inner = Node { branch: node.branch.with(when.clone()), waiting: node.waiting.clone(), tried: node.tried.clone(), nesting, ..*node };
+        let mut inner = Node {
+            branch: node.branch.with(when.clone()),
+            waiting: node.waiting.clone(),
+            tried: node.tried.clone(),
+            nesting,
+            ..*node
+        };
+        if !inner.branch.is_contradictory() && inner.branch.answer(&when.0).is_none() {
+            return Err(GaveUp::NothingFound.into());
+        }
         if let Atom::Equivalent(..) = when.0 {
             inner.waiting.clear();
         }

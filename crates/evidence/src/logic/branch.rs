@@ -13,6 +13,8 @@ use std::cell::RefCell;
 
 /// How often the literals are gone through after one is added. Stopping early can only lose a proof.
 const ROUNDS: usize = 32;
+/// A call whose value is larger stays as it is.
+const NODES: usize = 20_000;
 
 pub struct Branch<'a> {
     pub world: &'a World<'a>,
@@ -38,7 +40,8 @@ impl<'a> Branch<'a> {
         let case = Case::new(&world.algebra.language.order);
         let (evaluated, kinds, is_contradictory, remembered) = Default::default();
         let literals = literals.into();
-        let mut branch = Branch { world, literals, evaluated, case, kinds, is_contradictory, remembered };
+        let mut branch =
+            Branch { world, literals, evaluated, case, kinds, is_contradictory, remembered };
         branch.settle();
         branch
     }
@@ -103,14 +106,18 @@ impl<'a> Branch<'a> {
         if let Some(answer) = self.at_sight(atom) {
             return self.is_contradictory |= answer != *truth;
         }
-        let is_undefined = |call: &Pattern| Question::Equal(call.clone(), Pattern::leaf(Symbol::Undefined));
+        let is_undefined =
+            |call: &Pattern| Question::Equal(call.clone(), Pattern::leaf(Symbol::Undefined));
         match (atom, truth) {
             (Atom::Asked(question), _) => self.record(question, *truth),
             (Atom::Is(kind, value), true) => self.kinds.admit(self.world.algebra, *kind, value),
-            (Atom::Is(Kind::Eff, call @ Pattern::Call(Function::Concat | Function::Rest(_), _)), _) => {
-                self.record(&is_undefined(call), true)
-            }
-            (Atom::Equivalent(one, other) | Atom::Equivalent(other, one), true) if one.is_undefined() => {
+            (
+                Atom::Is(Kind::Eff, call @ Pattern::Call(Function::Concat | Function::Rest(_), _)),
+                _,
+            ) => self.record(&is_undefined(call), true),
+            (Atom::Equivalent(one, other) | Atom::Equivalent(other, one), true)
+                if one.is_undefined() =>
+            {
                 self.record(&is_undefined(other), true)
             }
             (Atom::Is(..) | Atom::Equivalent(..), _) => {}
@@ -186,7 +193,11 @@ impl<'a> Branch<'a> {
                 }
                 let inner = inner.iter().map(|it| self.evaluate_at(it, depth - 1)).collect_vec();
                 let value = self.value(*function, &inner, depth - 1);
-                let value = value.unwrap_or_else(|| self.case.resolve(&Pattern::call(*function, inner)));
+                let value =
+                    value.unwrap_or_else(|| self.case.resolve(&Pattern::call(*function, inner)));
+                // A value may have a part twice, so values can grow exponentially.
+                let value =
+                    if value.mentions().nth(NODES).is_none() { value } else { leaf.clone() };
                 self.remembered.borrow_mut().insert(leaf.clone(), value.clone());
                 value
             }

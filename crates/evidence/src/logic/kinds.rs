@@ -1,7 +1,7 @@
 //! Which values are known to be in the language, and of which kinds.
 
 use crate::symbolic::{Label, Pattern, Symbol};
-use eacheck_algebra::{Algebra, Kind};
+use eacheck_algebra::{Algebra, Kind, Name, Term};
 use indexmap::IndexSet;
 
 /// Values that are in the language, with all their parts whose kinds are known.
@@ -42,17 +42,32 @@ impl Kinds {
             shape.len() == arguments.len()
                 && shape.iter().zip(arguments).all(|(&kind, part)| self.has(algebra, kind, part))
         };
-        let is_it = |listed| Pattern::of(algebra, listed, &[]).as_ref() == Some(label);
         match language.listed_shape(name) {
-            _ if language.is_closed => language.labels.iter().any(is_it),
+            _ if language.is_closed => {
+                // Two variables might be one, and a listed label might have different values for them.
+                label.parts().filter(|part| part.root() == Some(&Symbol::Variable)).count() <= 1
+                    && language.labels.iter().any(|listed| self.generalises(algebra, label, listed))
+            }
             Some(shape) => fits(&shape),
             None => language.has_other_names && language.shapes.iter().any(fits),
         }
     }
+
+    /// Whether `value` is `listed`, but for variables of the language in its arguments.
+    fn generalises(&self, algebra: &Algebra, value: &Pattern, listed: &Term) -> bool {
+        let parts = spelt_out(value).map_or(value.inner(), |(_, arguments)| arguments);
+        let open = Term::new(listed.head.clone(), (0..listed.args.len()).map(Term::any));
+        let fits = |(part, listed): (&Pattern, &Term)| match part.root() {
+            Some(Symbol::Variable) => self.0.contains(&(listed.kind(), part.clone())),
+            _ => self.generalises(algebra, part, listed),
+        };
+        Pattern::of(algebra, &open, parts).as_ref() == Some(value)
+            && parts.iter().zip(&*listed.args).all(fits)
+    }
 }
 
 /// The name and the arguments of a label, if the name and their number are known.
-fn spelt_out(label: &Pattern) -> Option<(&eacheck_algebra::Name, &[Pattern])> {
+fn spelt_out(label: &Pattern) -> Option<(&Name, &[Pattern])> {
     Label::of(label)?;
     match label.inner() {
         [Pattern::Node(Symbol::Name(name), none), Pattern::Node(Symbol::Arguments, arguments)] => {

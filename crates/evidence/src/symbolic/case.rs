@@ -88,7 +88,9 @@ impl Case {
 
     /// `pattern` with the values that its unknowns are known to have.
     pub fn resolve(&self, pattern: &Pattern) -> Pattern {
-        let value = |leaf: &Pattern| self.values.iter().find(|known| known.0 == *leaf).map(|it| it.1.clone());
+        let value = |leaf: &Pattern| {
+            self.values.iter().find(|known| known.0 == *leaf).map(|it| it.1.clone())
+        };
         pattern.changed(&mut { value }).unwrap_or_else(|| pattern.clone())
     }
 

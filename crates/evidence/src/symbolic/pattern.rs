@@ -183,11 +183,15 @@ impl Pattern {
 
     /// Replaces each part that is no node.
     pub fn replace(&self, replacement: &mut impl FnMut(&Pattern) -> Pattern) -> Pattern {
-        self.changed(&mut |leaf| Some(replacement(leaf)).filter(|new| new != leaf)).unwrap_or_else(|| self.clone())
+        self.changed(&mut |leaf| Some(replacement(leaf)).filter(|new| new != leaf))
+            .unwrap_or_else(|| self.clone())
     }
 
     /// The same, with `None` for no change. What stays the same is shared, and so is quick to compare.
-    pub(crate) fn changed(&self, change: &mut impl FnMut(&Pattern) -> Option<Pattern>) -> Option<Pattern> {
+    pub(crate) fn changed(
+        &self,
+        change: &mut impl FnMut(&Pattern) -> Option<Pattern>,
+    ) -> Option<Pattern> {
         let Pattern::Node(symbol, inner) = self else { return change(self) };
         let mut new: Option<Arc<[Pattern]>> = None;
         for (place, part) in inner.iter().enumerate() {
