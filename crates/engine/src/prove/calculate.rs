@@ -3,6 +3,7 @@
 use super::egg::Egg;
 use super::sample::{Sample, matches};
 use crate::fuel::{Attempt, OrGiveUp};
+use crate::oracle::Depth;
 use crate::query::{Chain, Link};
 use eacheck_algebra::{Algebra, Equation, Kind, Term};
 use eacheck_evidence::logic::{Atom, Branch, Calculation, Rewrite, is_one_step, rule_instance};
@@ -126,7 +127,8 @@ fn by_rules(
     let is_about_ends = |side: &Pattern| {
         unknown_parts(side).all(|part| ends.iter().any(|end| end.parts().contains(part)))
     };
-    known.retain(|sides| sides.iter().any(is_about_ends));
+    // An equation that is known to hold was seen to with all that is known.
+    known.retain(|sides| egg.depth == Depth::Thorough || sides.iter().any(is_about_ends));
     let middle = if ends[0] == ends[1] { Vec::new() } else { by_egg(egg, branch, &known, &ends)? };
     let [there, back] = ways;
     let targets = there.iter().skip(1).map(|(from, _)| from).chain([&ends[0]]);

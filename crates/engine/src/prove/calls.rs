@@ -7,6 +7,9 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+/// In a branch that says of an effect that it has itself as a part, calls unfold without end.
+const DEPTH: usize = 32;
+
 /// What would let a call unfold.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Wait {
@@ -25,6 +28,8 @@ pub(super) struct Calls {
     /// Roots for the outer calls first, and all else for the inner ones.
     pub waits: Vec<Wait>,
     seen: FxHashSet<Pattern>,
+    /// How many calls are being visited, each from inside the last.
+    depth: usize,
 }
 
 impl Calls {
@@ -43,16 +48,21 @@ impl Calls {
         let Pattern::Call(function, inner) = pattern else {
             return pattern.inner().iter().for_each(|part| self.visit(branch, part));
         };
-        if !self.seen.insert(pattern.clone()) {
-            return;
+        if self.depth < DEPTH && self.seen.insert(pattern.clone()) {
+            self.depth += 1;
+            self.visit_call(branch, *function, inner);
+            self.depth -= 1;
         }
+    }
+
+    fn visit_call(&mut self, branch: &Branch, function: Function, inner: &[Pattern]) {
         let outermost = self.waits.len();
         inner.iter().for_each(|argument| self.visit(branch, argument));
         if let Function::Part(_) = function {
             return;
         }
         let arguments = inner.iter().map(|argument| branch.evaluate(argument)).collect_vec();
-        match branch.unfold(*function, &arguments) {
+        match branch.unfold(function, &arguments) {
             Ok(body) => {
                 self.visit(branch, &body);
                 if matches!(function, Function::Concat | Function::Rest(_)) {
@@ -65,7 +75,7 @@ impl Calls {
                     Some(root @ Wait::Root(_)) => self.waits.insert(outermost, root),
                     other => self.waits.extend(other),
                 }
-                let call = Pattern::call(*function, arguments);
+                let call = Pattern::call(function, arguments);
                 self.stuck.insert(call.clone());
                 // A lemma may have said what it is.
                 self.visit(branch, &branch.evaluate(&call));
