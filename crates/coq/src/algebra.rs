@@ -4,11 +4,15 @@ use crate::Exported;
 use crate::names::Names;
 use crate::printer::Printer;
 use crate::text::{applied, comment, filled, list};
-use eacheck_algebra::{Algebra, Concat, Equation, Guard, Head, Kind, Sort, Term, Variable};
+use eacheck_algebra::{
+    Algebra, Concat, Equation, Guard, Head, Kind, Language, Sort, Term, Variable,
+};
+use eacheck_evidence::Refusal;
 use eacheck_evidence::invariant::Assumption;
 use itertools::Itertools;
 
 /// A rule or a case, with the inner calls of a case as variables of their own.
+#[derive(Clone)]
 pub struct Flat {
     pub equation: Equation,
     /// The two arguments of each inner call and the variable for its result, innermost first.
@@ -52,9 +56,10 @@ impl Flat {
 
     /// The variables whose kind no constructor fixes, since they stand only inside labels.
     pub fn unplaced(&self) -> Vec<(usize, Kind)> {
-        let sides = [&self.equation.left, &self.equation.right].into_iter();
-        let effects = sides.chain(self.calls.iter().flat_map(|(left, right, _)| [left, right]));
-        let placed = effects.flat_map(outside_labels).collect_vec();
+        let Equation { left, right, .. } = &self.equation;
+        // Whether a case matches is decided before its result is looked at.
+        let right = Some(right).filter(|_| left.head != Head::Concat);
+        let placed = [left].into_iter().chain(right).flat_map(outside_labels).collect_vec();
         let variables = self.equation.variables.iter().enumerate();
         let has_kind = |(index, variable): &(usize, &Variable)| {
             !matches!(variable.sort, Sort::Name | Sort::Arguments) && !placed.contains(index)
@@ -70,6 +75,40 @@ impl Flat {
             _ if self.is_list_variable(index) => Holds::List,
             _ => Holds::Value,
         }
+    }
+
+    /// Names, lists and values are each numbered on their own.
+    pub fn number(&self, index: usize) -> usize {
+        (0..index).filter(|&other| self.holds(other) == self.holds(index)).count()
+    }
+
+    /// The `name_template` of a label, or of a variable for a name.
+    pub fn name_template(&self, printer: &mut Printer, term: &Term) -> Exported<String> {
+        match &term.head {
+            Head::Label(name) => Ok(format!("Fixed {}", printer.label_name(name))),
+            Head::Any(index) | Head::AnyName(index) => {
+                Ok(format!("Name_at {}", self.number(*index)))
+            }
+            _ => Err(Refusal("a guard compares a name with what is none".into())),
+        }
+    }
+
+    /// A proof with a case for each constructor of `is_rule` or of `is_case`. `step` gets its number
+    /// and the `binding` of its variables.
+    pub fn by_constructors(all: &[Flat], step: impl Fn(usize, String) -> String) -> String {
+        let variable = |index| format!("x{index}");
+        let variables = |flat: &Flat| (0..flat.names.len()).map(variable).join(" ");
+        let split = format!("destruct 1 as [{}].", all.iter().map(variables).join(" | "));
+        let mut text = format!("  - {}\n", filled(split.split(' '), "      "));
+        for (number, flat) in all.iter().enumerate() {
+            let among = |sort| {
+                list((0..flat.names.len()).filter(|&it| flat.holds(it) == sort).map(variable))
+            };
+            let binding =
+                applied("binding_of", [Holds::Name, Holds::List, Holds::Value].map(among));
+            text += &format!("    + {}\n", filled(step(number, binding).split(' '), "        "));
+        }
+        text
     }
 
     pub fn is_list(&self, term: &Term) -> bool {
@@ -170,9 +209,21 @@ impl Printer<'_> {
         Ok(record("effects : algebra", &fields))
     }
 
-    /// The language of which just `assumptions` are true.
-    pub fn language(&mut self, name: &str, assumptions: &[Assumption]) -> Exported<String> {
-        let language = &self.algebra.language;
+    /// The fields of `language` with all that is true of it.
+    pub fn whole_language(&mut self, language: &Language) -> Exported<Vec<String>> {
+        let closed = language.is_closed.then_some(Assumption::ClosedScope);
+        self.language(
+            language,
+            &Assumption::all_of(language).into_iter().chain(closed).collect_vec(),
+        )
+    }
+
+    /// The fields of `language`, as far as `assumptions` say that they are true.
+    pub fn language(
+        &mut self,
+        language: &Language,
+        assumptions: &[Assumption],
+    ) -> Exported<Vec<String>> {
         let optional = |assumption, text: String| match assumptions.contains(&assumption) {
             true => format!("Some {text}"),
             false => "None".into(),
@@ -185,15 +236,20 @@ impl Printer<'_> {
             listed.push(format!("({name}, {})", self.kinds(&label.argument_kinds())));
         }
         let labels: Vec<_> =
-            language.labels.iter().map(|label| self.term(label, &[])).try_collect()?;
+            language.labels.iter().map(|label| self.open_term(label)).try_collect()?;
         let shapes = list(language.shapes.iter().map(|shape| self.kinds(shape)));
-        let fields = [
+        let names = language.labels.iter().filter_map(Term::label_name).unique();
+        let names = match language.is_closed || language.has_other_names {
+            true => "None".into(),
+            false => format!("Some {}", list(names.map(|name| self.label_name(name)))),
+        };
+        Ok(vec![
             format!("polymorphic := {}", self.kinds(&self.polymorphic(assumptions))),
             format!("listed_names := {}", list(listed.into_iter().unique())),
             format!("shapes := {}", optional(Assumption::Shapes, shapes)),
             format!("closed_scope := {}", optional(Assumption::ClosedScope, list(labels))),
-        ];
-        Ok(record(&format!("{name} : language"), &fields))
+            format!("all_names := {names}"),
+        ])
     }
 
     pub fn polymorphic(&self, assumptions: &[Assumption]) -> Vec<Kind> {

@@ -4,13 +4,13 @@
 use crate::Exported;
 use crate::algebra::{Flat, Holds, cases, definition, record};
 use crate::printer::Printer;
-use crate::text::{applied, comment, filled, list};
+use crate::text::{applied, comment, list};
 use eacheck_algebra::{Equation, Guard, Head, Term};
 use eacheck_evidence::Refusal;
 use itertools::Itertools;
 
 /// `data`, and the lemma `described`.
-pub(super) fn description(printer: &mut Printer) -> Exported<String> {
+pub fn description(printer: &mut Printer) -> Exported<String> {
     let algebra = printer.algebra;
     let flat_rules = algebra.rules.iter().map(|rule| Flat::new(&rule.equation)).collect_vec();
     let flat_cases = cases(printer).iter().map(Flat::new).collect_vec();
@@ -41,18 +41,9 @@ pub(super) fn description(printer: &mut Printer) -> Exported<String> {
 
 /// The proof that each constructor of `is_rule`, or of `is_case`, is an instance of its equation.
 fn covered(equations: &[(String, &Flat)]) -> String {
-    let variable = |index| format!("x{index}");
-    let variables = |(_, flat): &(String, &Flat)| (0..flat.names.len()).map(variable).join(" ");
-    let split = format!("destruct 1 as [{}].", equations.iter().map(variables).join(" | "));
-    let mut text = format!("  - {}\n", filled(split.split(' '), "      "));
-    for (name, flat) in equations {
-        let among =
-            |sort| list((0..flat.names.len()).filter(|&it| flat.holds(it) == sort).map(variable));
-        let [names, lists, values] = [Holds::Name, Holds::List, Holds::Value].map(among);
-        let step = format!("instance_of {name} (binding_of {names} {lists} {values}).");
-        text += &format!("    + {}\n", filled(step.split(' '), "        "));
-    }
-    text
+    let flats = equations.iter().map(|(_, flat)| (*flat).clone()).collect_vec();
+    let step = |number: usize, binding| format!("instance_of {} ({binding}).", equations[number].0);
+    Flat::by_constructors(&flats, step)
 }
 
 struct Templates<'a, 'b> {
@@ -61,11 +52,6 @@ struct Templates<'a, 'b> {
 }
 
 impl Templates<'_, '_> {
-    /// Names, lists and values are each numbered on their own.
-    fn number(&self, index: usize) -> usize {
-        (0..index).filter(|&other| self.flat.holds(other) == self.flat.holds(index)).count()
-    }
-
     fn equation(&mut self) -> Exported<String> {
         let flat = self.flat;
         let Equation { left, right, guards, .. } = &flat.equation;
@@ -74,7 +60,7 @@ impl Templates<'_, '_> {
         for (index, kind) in flat.unplaced() {
             guards.push(applied(
                 "Has_kind",
-                [self.number(index).to_string(), self.printer.kind(kind)],
+                [self.flat.number(index).to_string(), self.printer.kind(kind)],
             ));
         }
         let says = match (&left.head, &*left.args) {
@@ -100,8 +86,11 @@ impl Templates<'_, '_> {
         let is_order = matches!(guard, Guard::Sublabel { .. });
         // Names and lists are compared as labels that agree in all else.
         let mut side = |side: &Term| match (is_names, is_lists) {
-            (true, _) if is_order => self.name(side),
-            (true, _) => Ok(applied("Closed_label", [self.name(side)?, "[]".into()])),
+            (true, _) if is_order => self.flat.name_template(self.printer, side),
+            (true, _) => Ok(applied(
+                "Closed_label",
+                [self.flat.name_template(self.printer, side)?, "[]".into()],
+            )),
             (_, true) => self.label("Fixed 0".into(), std::slice::from_ref(side)),
             _ => self.template(side),
         };
@@ -119,18 +108,8 @@ impl Templates<'_, '_> {
 
     fn is_variable(&self, is_so: bool, index: usize) -> Exported<String> {
         match (self.flat.holds(index), is_so) {
-            (Holds::Value, _) => Ok(format!("Is_variable {is_so} {}", self.number(index))),
-            (Holds::List, true) => Ok(format!("Is_one_variable {}", self.number(index))),
-            _ => Err(no_template()),
-        }
-    }
-
-    fn name(&mut self, term: &Term) -> Exported<String> {
-        match &term.head {
-            Head::Label(name) => Ok(format!("Fixed {}", self.printer.label_name(name))),
-            Head::Any(index) | Head::AnyName(index) => {
-                Ok(format!("Name_at {}", self.number(*index)))
-            }
+            (Holds::Value, _) => Ok(format!("Is_variable {is_so} {}", self.flat.number(index))),
+            (Holds::List, true) => Ok(format!("Is_one_variable {}", self.flat.number(index))),
             _ => Err(no_template()),
         }
     }
@@ -138,7 +117,7 @@ impl Templates<'_, '_> {
     fn label(&mut self, name: String, arguments: &[Term]) -> Exported<String> {
         Ok(match arguments {
             [all @ Term { head: Head::Any(index), .. }] if self.flat.is_list(all) => {
-                applied("Open_label", [name, self.number(*index).to_string()])
+                applied("Open_label", [name, self.flat.number(*index).to_string()])
             }
             _ => applied("Closed_label", [name, self.templates(arguments)?]),
         })
@@ -147,9 +126,9 @@ impl Templates<'_, '_> {
     fn template(&mut self, term: &Term) -> Exported<String> {
         match &term.head {
             Head::Any(_) if self.flat.is_list(term) => Err(no_template()),
-            Head::Any(index) => Ok(format!("Value_at {}", self.number(*index))),
+            Head::Any(index) => Ok(format!("Value_at {}", self.flat.number(*index))),
             Head::Label(_) | Head::AnyName(_) => {
-                let name = self.name(term)?;
+                let name = self.flat.name_template(self.printer, term)?;
                 self.label(name, &term.args)
             }
             head => Ok(applied("Built", [self.printer.head(head)?, self.templates(&term.args)?])),

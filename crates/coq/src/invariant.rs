@@ -5,7 +5,7 @@ use crate::Exported;
 use crate::algebra::definition;
 use crate::printer::{Printer, stem};
 use crate::text::{applied, comment, list};
-use eacheck_algebra::{Head, Setting};
+use eacheck_algebra::Setting;
 use eacheck_evidence::Refusal;
 use eacheck_evidence::invariant::{
     FiniteModel, ForCall, Invariant, Parameter, Piece, Stack, TablesByCase, Values, call,
@@ -20,10 +20,16 @@ type Unknowns = IndexMap<Pattern, String>;
 
 /// The invariants so far, by their text, so that settings with the same one share it.
 #[derive(Default)]
-pub(super) struct Written(IndexMap<String, String>);
+pub struct Written(IndexMap<String, String>);
+
+impl Written {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
 
 /// The lemma that `setting` is safe in `language`.
-pub(super) fn safety(
+pub fn safety(
     printer: &mut Printer,
     written: &mut Written,
     setting: Setting,
@@ -182,18 +188,11 @@ impl Printer<'_> {
     }
 
     fn symbol(&mut self, symbol: &Symbol) -> Exported<String> {
-        let notation = &self.algebra.notation;
-        let head = match symbol {
-            Symbol::Label => return Ok("Of_Label".into()),
-            Symbol::Arguments => return Ok("Of_Arguments".into()),
-            Symbol::Name(name) => return Ok(format!("Of_Name {}", self.label_name(name))),
-            Symbol::Type(name) => Some(Head::Type(name.clone())),
-            Symbol::Constant(name) => notation.constant(name).map(|constant| constant.head.clone()),
-            Symbol::Constructor(name) => {
-                notation.names().position(|other| other == &**name).map(Head::Constructor)
-            }
-            Symbol::Variable | Symbol::Kind(_) | Symbol::State(_) | Symbol::Undefined => None,
-        };
-        Ok(applied("Of_Head", [self.head(&head.ok_or_else(no_translation)?)?]))
+        Ok(match symbol {
+            Symbol::Label => "Of_Label".into(),
+            Symbol::Arguments => "Of_Arguments".into(),
+            Symbol::Name(name) => format!("Of_Name {}", self.label_name(name)),
+            _ => applied("Of_Head", [self.head_of(symbol)?]),
+        })
     }
 }

@@ -5,22 +5,30 @@
 //! runs a checker on the evidence.
 
 mod algebra;
+mod counterexample;
+mod derivation;
 mod description;
 mod header;
 mod invariant;
+mod logic;
 mod names;
+mod outline;
 mod printer;
+mod properties;
+mod script;
 mod settings;
 mod stuck;
+mod surface;
 mod text;
 mod theory;
+mod writer;
 
 pub use names::better_file_stem;
 
-use eacheck_algebra::{Algebra, limit};
+use eacheck_algebra::{Algebra, Subject, limit};
 use eacheck_evidence::{Refusal, Report};
 use names::Names;
-use settings::Outcome;
+use writer::{Outcome, Writer};
 
 type Exported<T> = Result<T, Refusal>;
 
@@ -55,36 +63,45 @@ pub fn export(all: &[(&Algebra, &Report)]) -> Result<Export, Refusal> {
 }
 
 fn development(algebra: &Algebra, report: &Report) -> Exported<Export> {
-    let settings = settings::settings(algebra, report)?;
-    let (mut omissions, mut theorems) = (Vec::new(), Vec::new());
-    for (setting, outcome) in &settings.outcomes {
-        match outcome {
-            Outcome::Theorem { name, statement } => theorems.push(format!(
-                "Theorem {name} : {statement}.\nProof. exact Evidence.{name}. Qed.\n"
-            )),
-            Outcome::Remark(why) => {
-                theorems.push(text::comment(&format!("{setting}: {why}")) + "\n")
-            }
-            Outcome::Omitted(why) => {
-                omissions.push(format!("{}: {setting} has no theorem: {why}", report.name));
-            }
-        }
+    let (mut writer, mut outcomes) = (Writer::new(algebra)?, Vec::new());
+    for (property, verdict) in report.verdicts() {
+        outcomes.push((Subject::Property(property), writer.property(property, verdict)));
     }
+    for (&setting, safety) in &report.settings {
+        outcomes.push((Subject::Setting(setting), writer.setting(setting, safety)));
+    }
+    let surface = writer.surface()?;
     let parts = [
-        header::header(report, &settings.outcomes),
+        header::header(&writer, report, &outcomes),
         theory::IMPORTS.into(),
-        settings.definitions,
+        writer.definitions()?,
         text::comment("All that follows is proof, which Coq checks. The theorems are at the end.")
             + "\n",
-        settings.proofs,
-        theorems.join("\n"),
-        assumptions(&theorems),
+        writer.proofs(),
+        surface,
+        theorems(&outcomes),
     ];
-    Ok(Export { text: parts.join("\n"), omissions })
+    let omission = |(subject, outcome): &(Subject, Outcome)| match outcome {
+        Outcome::Omitted(why) => Some(format!("{}: {subject} has no theorem: {why}", report.name)),
+        _ => None,
+    };
+    Ok(Export { text: parts.join("\n"), omissions: outcomes.iter().filter_map(omission).collect() })
 }
 
-/// Has Coq say of each theorem that it rests on no axiom.
-fn assumptions(theorems: &[String]) -> String {
-    let names = theorems.iter().filter_map(|text| text.strip_prefix("Theorem ")?.split(' ').next());
-    names.map(|name| format!("Print Assumptions {name}.\n")).collect()
+/// The theorems. Then Coq says of each that it rests on no axiom.
+fn theorems(outcomes: &[(Subject, Outcome)]) -> String {
+    let (mut text, mut assumptions) = (String::new(), String::new());
+    for (subject, outcome) in outcomes {
+        match outcome {
+            Outcome::Theorem { name, statement, lemma } => {
+                text += &format!(
+                    "Theorem {name} : {statement}.\nProof. exact Evidence.{lemma}. Qed.\n\n"
+                );
+                assumptions += &format!("Print Assumptions {name}.\n");
+            }
+            Outcome::Remark(why) => text += &(text::comment(&format!("{subject}: {why}")) + "\n\n"),
+            Outcome::Omitted(_) => {}
+        }
+    }
+    text + &assumptions
 }

@@ -9,43 +9,23 @@ use std::sync::LazyLock;
 const WORDS: &str = "Admitted Axiom CoFixpoint Conjecture Definition Eq Fixpoint Gt Hypothesis IF Lt \
     Module N0 Parameter Prop SProp Set Theorem Type Variable Z0 admit as at by cofix conj else end exists \
     exists2 fix for forall fun if in inl inr let match mod nil pair return struct then tt using where with \
-    andb arguments eqb inner_parts is_named is_variable negb sublabel type \
+    the eq_refl Some None True False In list nat bool option true false effects is_rule is_case \
+    label eff equiv empty single concat same_name sublabel below prefix agree bind \
+    equiv_refl equiv_sym equiv_trans \
+    Associativity Congruence Nonempty Preservation Removal Substitution Uniqueness Unit substitution \
     associativity congruence nonempty preservation removal uniqueness unit \
     setting setting_ind setting_rec setting_rect setting_sind Core Lift Erasure LiftErasure Safe \
     core_safe lift_safe erasure_safe lift_erasure_safe \
     core_unsafe lift_unsafe erasure_unsafe lift_erasure_unsafe \
-    Typelikes Algebra Calculus Scope Theory Evidence";
-
-/// What Coq defines for a type, with `_` for its name.
-const SCHEMES: [&str; 8] = [
-    "__beq",
-    "__eq_dec",
-    "__ind",
-    "__rec",
-    "__rect",
-    "__sind",
-    "internal___dec_bl",
-    "internal___dec_lb",
-];
+    Typelikes Algebra Calculus Statements Theory Evidence Surface";
 
 static RESERVED: LazyLock<HashSet<String>> = LazyLock::new(|| {
     let code = theory::TYPELIKES.iter().flat_map(|text| text.split("(*"));
     let code = code.map(|piece| piece.split_once("*)").map_or(piece, |(_, after)| after));
     let words = code.chain([WORDS]).flat_map(|text| text.split(|c| !is_in_name(c)));
-    let words = words.filter(|word| word.len() > 1).collect_vec();
-    let types = words.iter().tuple_windows().filter(|(before, _)| **before == "Inductive");
-    let types = types.map(|(_, name)| *name).chain(["label", "eff", "equiv", "type"]).collect_vec();
-    let words = words.into_iter().map(String::from);
-    let refuted = WORDS.split(' ').map(|word| format!("not_{word}"));
-    words.chain(refuted).chain(types.into_iter().flat_map(schemes)).collect()
+    let words = words.filter(|word| word.len() > 1).map(String::from);
+    words.chain(WORDS.split(' ').map(|word| format!("not_{word}"))).collect()
 });
-
-fn schemes(name: &str) -> impl Iterator<Item = String> {
-    SCHEMES.into_iter().map(move |scheme| match scheme.split_once("___") {
-        Some((before, after)) => format!("{before}_{name}_{after}"),
-        None => format!("{name}{}", &scheme[1..]),
-    })
-}
 
 /// The letters that every version of Coq takes: Latin, Greek and Cyrillic ones.
 fn is_letter(c: char) -> bool {
@@ -121,11 +101,10 @@ mod tests {
     #[test]
     fn a_name_clashes_with_nothing() {
         let mut names = Names::default();
-        let wishes =
-            ["match", "Poly", "eff_ind", "head_rect", "not-unit", "2nd", "∪", "a b", "a-b", "x"];
+        let wishes = ["match", "Poly", "eff", "Removal", "not-unit", "2nd", "∪", "a b", "a-b", "x"];
         assert_eq!(
             wishes.map(|wish| names.claim(wish)).join(" "),
-            "match' Poly' eff_ind' head_rect' not_unit' _2nd unnamed a_b a_b' x'"
+            "match' Poly' eff' Removal' not_unit' _2nd unnamed a_b a_b' x'"
         );
     }
 }

@@ -5,6 +5,7 @@ use crate::names::{Names, identifier};
 use crate::text::{applied, comment, list};
 use eacheck_algebra::{Algebra, Head, Kind, Name, Setting, Term};
 use eacheck_evidence::Refusal;
+use eacheck_evidence::symbolic::Symbol;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -46,9 +47,16 @@ impl<'a> Printer<'a> {
         format!("Case_{number}")
     }
 
-    /// The number of a label's name. A new name gets the next.
+    /// A name that nothing else has.
+    pub fn claim(&mut self, wish: &str) -> String {
+        self.names.claim(wish)
+    }
+
+    /// The number of the name of a label or of a variable. A new name gets the next.
     pub fn label_name(&mut self, name: &Name) -> String {
-        let claim = || self.names.claim(&format!("Label {name}"));
+        let is_variable = self.algebra.notation.kind_of_variable(name).is_some();
+        let prefix = if is_variable { "Variable" } else { "Label" };
+        let claim = || self.names.claim(&format!("{prefix} {name}"));
         self.labels.entry(name.clone()).or_insert_with(claim).clone()
     }
 
@@ -85,6 +93,34 @@ impl<'a> Printer<'a> {
             }
             _ => return Err(Refusal("a term is not one of the calculus".into())),
         })
+    }
+
+    /// The same for the root of a pattern.
+    pub fn head_of(&mut self, symbol: &Symbol) -> Exported<String> {
+        let notation = &self.algebra.notation;
+        let head = match symbol {
+            Symbol::Type(name) => Some(Head::Type(name.clone())),
+            Symbol::Constant(name) => notation.constant(name).map(|constant| constant.head.clone()),
+            Symbol::Constructor(name) => {
+                notation.names().position(|other| other == &**name).map(Head::Constructor)
+            }
+            _ => None,
+        };
+        self.head(&head.ok_or(Refusal("a pattern is not one of the calculus".into()))?)
+    }
+
+    /// A typelike without binders. Its variables go by their names.
+    pub fn open_term(&mut self, term: &Term) -> Exported<String> {
+        if let Head::Variable(kind, name) = &term.head {
+            return Ok(applied("Var", [self.kind(*kind), self.label_name(name)]));
+        }
+        let arguments = term.args.iter().map(|argument| self.open_term(argument)).try_collect()?;
+        self.apply(&term.head, arguments)
+    }
+
+    /// The same as a member of a language, which Coq finds it to be.
+    pub fn member(&mut self, term: &Term) -> Exported<String> {
+        Ok(applied("the", [self.kind(term.kind()), self.open_term(term)?, "eq_refl".into()]))
     }
 
     /// A typelike without `[…]`. `scope` has its variables, the innermost first.

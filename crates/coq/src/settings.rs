@@ -1,84 +1,34 @@
 //! The theorems on the settings: no program gets stuck, or this one does. They are about the paper's
 //! calculus in `theory/`, over all labels of the language.
 
-use crate::Exported;
-use crate::printer::{Printer, stem};
-use crate::text::{by_match, comment};
-use crate::{description, invariant, stuck, theory};
-use eacheck_algebra::{Algebra, Setting};
-use eacheck_evidence::invariant::Assumption;
-use eacheck_evidence::invariant::Invariant;
-use eacheck_evidence::{Report, Safety};
-use indexmap::IndexMap;
-
-/// What a file says about one setting.
-pub enum Outcome {
-    Theorem {
-        name: String,
-        statement: String,
-    },
-    /// The verdict has no evidence that could be a proof here.
-    Remark(String),
-    /// It has, and that could not be written.
-    Omitted(String),
-}
-
-/// The parts of a file that are about the settings.
-pub struct Settings {
-    /// The algebra, the calculus and `Safe`.
-    pub definitions: String,
-    pub proofs: String,
-    pub outcomes: Vec<(Setting, Outcome)>,
-}
-
-/// The language with all that the file says of it. A stuck program is one of these.
-const FILE_LANGUAGE: &str = "file_language";
-
-pub fn settings(algebra: &Algebra, report: &Report) -> Exported<Settings> {
-    let all = Assumption::all_of(&algebra.language);
-    let mut writer = Writer {
-        printer: Printer::new(algebra),
-        languages: IndexMap::from([(FILE_LANGUAGE.into(), all)]),
-        language_of: IndexMap::new(),
-        evidence: Vec::new(),
-        facts: stuck::Proved::default(),
-        invariants: invariant::Written::default(),
-    };
-    let effects = writer.printer.effects()?;
-    if report.settings.values().any(|safety| safety.invariant().is_some()) {
-        writer.evidence.push(description::description(&mut writer.printer)?);
-    }
-    let outcome = |(&setting, safety)| (setting, writer.outcome(setting, safety));
-    let outcomes = report.settings.iter().map(outcome).collect();
-    let proofs = [
-        module("Theory", "Typelikes Calculus", &theory::joined(theory::PROOFS)),
-        module("Evidence", "Typelikes Algebra Calculus Theory", &writer.evidence.join("\n")),
-    ];
-    Ok(Settings { definitions: writer.definitions(&effects)?, proofs: proofs.join("\n"), outcomes })
-}
-
-struct Writer<'a> {
-    printer: Printer<'a>,
-    /// Each language that a theorem speaks of, by what it assumes.
-    languages: IndexMap<String, Vec<Assumption>>,
-    language_of: IndexMap<Setting, String>,
-    evidence: Vec<String>,
-    facts: stuck::Proved,
-    invariants: invariant::Written,
-}
+use crate::printer::stem;
+use crate::script::lemma;
+use crate::writer::{Outcome, Writer};
+use crate::{Exported, description, invariant, stuck};
+use eacheck_algebra::{Condition, Property, Setting, Subject};
+use eacheck_evidence::invariant::{Assumption, Invariant};
+use eacheck_evidence::{Labels, Refusal, Safety};
+use itertools::Itertools;
 
 impl Writer<'_> {
-    fn outcome(&mut self, setting: Setting, safety: &Safety) -> Outcome {
-        let (proof, verdict, sign) = match (safety, safety.invariant()) {
-            (_, Some(invariant)) => (self.safety(setting, safety, invariant), "safe", ""),
-            (Safety::Unsafe(program), _) => {
+    /// The laws and conditions must have been written.
+    pub fn setting(&mut self, setting: Setting, safety: &Safety) -> Outcome {
+        let (proof, verdict, sign) = match safety {
+            Safety::Safe { assumes, invariant: Some(invariant), .. } => {
+                (self.by_invariant(setting, assumes, invariant), "safe", "")
+            }
+            Safety::Safe { size: Some(size), .. } => {
+                return Outcome::Remark(format!(
+                    "it is safe to size {size}, which has no evidence"
+                ));
+            }
+            Safety::Safe { labels: Labels::Scope, .. } if !self.is_language_closed() => {
+                return Outcome::Remark("it is safe for the scope's labels only".into());
+            }
+            Safety::Safe { .. } => (self.by_conditions(setting), "safe", ""),
+            Safety::Unsafe(program) => {
                 let proof = stuck::unsafety(&mut self.printer, &mut self.facts, setting, program);
                 (proof, "unsafe", "~ ")
-            }
-            (Safety::Safe { .. }, None) => {
-                return Outcome::Remark(
-                    "it is safe by the conditions, and has no invariant".into(),
-                );
             }
             _ => return Outcome::Remark(format!("it is {}", safety.kind())),
         };
@@ -87,63 +37,59 @@ impl Writer<'_> {
             Err(why) => return Outcome::Omitted(why.0),
         }
         let name = format!("{}_{verdict}", stem(setting));
-        Outcome::Theorem { name, statement: format!("{sign}Safe {setting:?}") }
+        Outcome::Theorem { lemma: name.clone(), name, statement: format!("{sign}Safe {setting:?}") }
     }
 
-    fn safety(
+    /// Then the scope's labels are all that it has.
+    fn is_language_closed(&self) -> bool {
+        let language = &self.printer.algebra.language;
+        language.is_closed && language.survives_substitution()
+    }
+
+    fn by_invariant(
         &mut self,
         setting: Setting,
-        safety: &Safety,
+        assumes: &[String],
         invariant: &Invariant,
     ) -> Exported<String> {
-        let assumptions = Assumption::read(safety.assumes(), &self.printer.algebra.language)?;
-        let known = self.languages.iter().find(|(_, others)| **others == assumptions);
-        let language = match known {
-            Some((name, _)) => name.clone(),
-            None if assumptions.is_empty() => "any_language".into(),
-            None => format!("{}_language", stem(setting)),
-        };
-        self.languages.insert(language.clone(), assumptions);
-        self.language_of.insert(setting, language.clone());
+        let language = &self.printer.algebra.language;
+        let assumptions = Assumption::read(assumes, language)?;
+        let wish = if assumptions.is_empty() { "any".into() } else { stem(setting) };
+        let fields = self.printer.language(language, &assumptions)?;
+        let stem = self.languages.entry(fields).or_insert(wish).clone();
+        if self.invariants.is_empty() {
+            self.evidence.push(description::description(&mut self.printer)?);
+        }
+        let language = format!("{stem}_language");
+        self.stem_of.insert(Subject::Setting(setting), stem);
         invariant::safety(&mut self.printer, &mut self.invariants, setting, &language, invariant)
     }
 
-    fn definitions(&mut self, effects: &str) -> Exported<String> {
-        let mut parts = vec![effects.to_owned()];
-        for (name, assumptions) in &self.languages {
-            parts.push(self.printer.language(name, assumptions)?);
-        }
-        let language_of =
-            |setting: &Setting| self.language_of.get(setting).map_or(FILE_LANGUAGE, String::as_str);
-        let arms =
-            Setting::ALL.iter().map(|setting| (format!("{setting:?}"), language_of(setting)));
-        let about =
-            comment("A claim of safety covers every language that has what its proof assumed.");
-        parts.push(format!(
-            "{about}\n{}",
-            by_match("Definition language_of (s : setting) : language", "s", arms)
-        ));
-        parts.insert(0, self.printer.notations()?);
-        let modules = [
-            theory::joined(&theory::SETTINGS),
-            format!("Module Typelikes.\n{}End Typelikes.\n", theory::joined(&theory::TYPELIKES)),
-            comment("The algebra, for all labels.")
-                + "\n"
-                + &module("Algebra", "Typelikes", &parts.join("\n")),
-            module("Calculus", "Typelikes", &theory::joined(&theory::CALCULUS)),
-            SAFE.into(),
+    /// By the paper's theorem.
+    fn by_conditions(&mut self, setting: Setting) -> Exported<String> {
+        let mut stems = setting.needs().map(|need| self.stem_of.get(&Subject::Property(need)));
+        let Ok(Some(language)) = stems.all_equal_value().map(Option::<&String>::cloned) else {
+            return Err(Refusal("what it needs has no theorems about one language".into()));
+        };
+        let given = |condition| match Property::Condition(condition) {
+            need if setting.needs().contains(&need) => format!("intros _; exact {need}_holds"),
+            _ => "discriminate".into(),
+        };
+        let steps = [
+            format!("apply (laws_and_conditions_suffice {language}_is_outlined)."),
+            "- now vm_compute.".into(),
+            "- now split.".into(),
+            "- split; [exact unit_holds | exact associativity_holds | exact congruence_holds | \
+             exact substitution_holds]."
+                .into(),
+            format!(
+                "- split; [exact nonempty_holds | exact preservation_holds | {} | {} | auto].",
+                given(Condition::Removal),
+                given(Condition::Uniqueness)
+            ),
         ];
-        Ok(modules.join("\n"))
+        let statement = format!("safe effects {language}_language {setting:?}");
+        self.stem_of.insert(Subject::Setting(setting), language);
+        Ok(lemma(&format!("{}_safe", stem(setting)), &statement, &steps))
     }
-}
-
-const SAFE: &str = "\
-(* Every closed program of the language that has the empty effect in this setting, with deep or
-   shallow handlers, never gets stuck. *)
-Definition Safe (s : setting) : Prop := Calculus.safe Algebra.effects (Algebra.language_of s) s.
-";
-
-/// Its names stay inside, so that they hide none of the user's.
-fn module(name: &str, imports: &str, text: &str) -> String {
-    format!("Module {name}.\nImport {imports}.\n\n{text}End {name}.\n")
 }

@@ -4,11 +4,13 @@ macro_rules! files {
     ($($name:literal),* $(,)?) => { [$(include_str!(concat!("../theory/", $name, ".v"))),*] };
 }
 
-pub const IMPORTS: &str = "From Coq Require Import List Bool Arith Lia.\nImport ListNotations.\n";
+pub const IMPORTS: &str =
+    "From Coq Require Import List Bool Arith Lia Wf_nat Eqdep_dec.\nImport ListNotations.\n";
 
 pub const SETTINGS: [&str; 1] = files!["Settings"];
 pub const TYPELIKES: [&str; 1] = files!["Typelikes"];
 pub const CALCULUS: [&str; 1] = files!["Calculus"];
+pub const STATEMENTS: [&str; 1] = files!["Statements"];
 
 /// In the order of `_CoqProject`.
 pub const PROOFS: &[&str] = &files![
@@ -18,7 +20,6 @@ pub const PROOFS: &[&str] = &files![
     "Replacing",
     "Soundness",
     "Kinding",
-    "Conditions",
     "Patterns",
     "Solver",
     "Cases",
@@ -34,10 +35,30 @@ pub const PROOFS: &[&str] = &files![
     "Invariants",
     "Stepper",
     "KindCheck",
+    "Membership",
     "Facts",
     "TypingSteps",
     "Probes",
-    "WrongNests"
+    "WrongNests",
+    "Conditions",
+    "Datums",
+    "Terms",
+    "Unifier",
+    "Shapes",
+    "Schemas",
+    "Joining",
+    "Worlds",
+    "Evaluation",
+    "Branches",
+    "Truths",
+    "Calculations",
+    "Scripts",
+    "Automata",
+    "Lemmas",
+    "Outlining",
+    "Presenting",
+    "Laws",
+    "Refutations"
 ];
 
 /// The files one after the other, without the lines that load each other.

@@ -191,29 +191,47 @@ Inductive kinded : list kind -> typelike -> kind -> Prop :=
 | K_Poly Delta k e A : In k (polymorphic programs) ->
     kinded (k :: Delta) e Eff -> kinded (k :: Delta) A Typ -> kinded Delta (Poly k e A) Typ.
 
+(** The same without a context: a variable may stand wherever programs abstract over its kind. *)
+
+Definition takes (h : head) (Ss : list typelike) : Prop :=
+  match h with
+  | Label l => has_label programs l Ss
+  | Constructor F => nth_error (constructors effects) F = Some (map kind_of Ss)
+  | Data _ => map kind_of Ss = map (fun _ => Typ) Ss
+  | Constant own number => Ss = [] /\ number < nth own (constants effects) 0
+  | Arrow => map kind_of Ss = [Typ; Eff; Typ]
+  end.
+
+Inductive in_language : typelike -> Prop :=
+| Has_Var k index : In k (polymorphic programs) -> in_language (Var k index)
+| Has_Apply h Ss : takes h Ss -> Forall in_language Ss -> in_language (Apply h Ss)
+| Has_Poly k e A : In k (polymorphic programs) -> kind_of e = Eff -> kind_of A = Typ ->
+    in_language e -> in_language A -> in_language (Poly k e A).
+
+Definition belongs (k : kind) (T : typelike) : Prop := in_language T /\ kind_of T = k.
+
 (** The effect algebra: the least equivalence that has the rules and that every constructor keeps,
     and concatenation by the first case that matches. *)
 
-Inductive equiv (Delta : list kind) : typelike -> typelike -> Prop :=
-| By_Rule a b : rule effects a b -> kinded Delta a Eff -> kinded Delta b Eff -> equiv Delta a b
-| By_Reflexivity a : equiv Delta a a
-| By_Symmetry a b : equiv Delta a b -> equiv Delta b a
-| By_Transitivity a b c : equiv Delta a b -> equiv Delta b c -> equiv Delta a c
-| By_Congruence F before a b after : equiv Delta a b ->
+Inductive equiv : typelike -> typelike -> Prop :=
+| By_Rule a b : rule effects a b -> belongs Eff a -> belongs Eff b -> equiv a b
+| By_Reflexivity a : equiv a a
+| By_Symmetry a b : equiv a b -> equiv b a
+| By_Transitivity a b c : equiv a b -> equiv b c -> equiv a c
+| By_Congruence F before a b after : equiv a b ->
     nth_error (nth F (constructors effects) []) (length before) = Some Eff ->
-    equiv Delta (Apply (Constructor F) (before ++ a :: after))
-                (Apply (Constructor F) (before ++ b :: after)).
+    equiv (Apply (Constructor F) (before ++ a :: after))
+          (Apply (Constructor F) (before ++ b :: after)).
 
-Inductive concat (Delta : list kind) : call -> Prop :=
+Inductive concat : call -> Prop :=
 | By_Case number inner a b c : case effects number inner (a, b, c) ->
     (forall earlier inner' c', earlier < number -> ~ case effects earlier inner' (a, b, c')) ->
-    Forall (concat Delta) inner -> Forall (fun e => kinded Delta e Eff) [a; b; c] ->
-    concat Delta (a, b, c).
+    Forall concat inner -> Forall (belongs Eff) [a; b; c] -> concat (a, b, c).
 
-(* a ⊙ b ~ c. On its way a derivation may use further variables. *)
+(* a ⊙ b ~ c, for three effects over Delta. *)
 Definition joins (Delta : list kind) (a b c : typelike) : Prop :=
-  exists whole further, concat Delta (a, b, whole) /\ kinded Delta c Eff /\
-    incl further (polymorphic programs) /\ equiv (Delta ++ further) whole c.
+  Forall (fun e => kinded Delta e Eff) [a; b; c] /\
+  exists whole, concat (a, b, whole) /\ equiv whole c.
 
 (* a ⧀ b. The first two cases follow from the unit law. With them, [safe] does not rest on it. *)
 Definition subeffect (Delta : list kind) (a b : typelike) : Prop :=

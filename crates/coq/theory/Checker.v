@@ -1,7 +1,7 @@
 (* The checker of invariants. It reads each rule and each case of concat once, for all labels. *)
 From Coq Require Import List Bool Arith.
-From Eacheck Require Import Settings Typelikes Calculus Nests Substitution Patterns Solver Cases.
-From Eacheck Require Import Templates Labels Guards Valuations.
+From Eacheck Require Import Settings Typelikes Calculus Nests Substitution Kinding Patterns.
+From Eacheck Require Import Solver Cases Templates Labels Guards Valuations.
 Import ListNotations.
 
 Section Goals.
@@ -180,26 +180,25 @@ Proof.
 Qed.
 
 Section Substituted.
-Variables (Delta : list kind) (theta : substitution).
-Hypothesis included : incl Delta (polymorphic programs).
+Variable theta : substitution.
 Hypothesis admissible : is_admissible programs theta.
 
 Lemma instance_is_true said : is_instance effects (equations data) said ->
-  Forall (fun e => kinded effects programs Delta e Eff) (sides said) ->
+  Forall (belongs effects programs Eff) (sides said) ->
   is_true_claim (map_claim (subst theta) said).
 Proof.
   intros (one & b & member & -> & guarded) well_kinded.
   rewrite sides_map_claim, Forall_map in well_kinded. rewrite Forall_forall in guarded, well_kinded.
   replace (map_claim _ _) with (map_claim (instance (substituted theta b)) (says one)).
   - pose proof checked as all. apply andb_true_iff in all as [_ all]. rewrite forallb_forall in all.
-    apply equation_goal_sound; [now apply (variables_stand _ programs _ Delta) |].
-    now apply (goal_is_reached _ _ _ (all one member)), (equation_is_kept _ _ _ Delta).
+    apply equation_goal_sound; [now apply (variables_stand _ programs) |].
+    now apply (goal_is_reached _ _ _ (all one member)), equation_is_kept.
   - destruct (says one) as [| inner [[] ?]]; cbn; rewrite !subst_instance; f_equal.
     rewrite map_map. apply map_ext. intros [[] ?]. cbn. now rewrite !subst_instance.
 Qed.
 
 Lemma equiv_keeps_value a b :
-  equiv effects programs Delta a b -> value (subst theta a) = value (subst theta b).
+  equiv effects programs a b -> value (subst theta a) = value (subst theta b).
 Proof.
   induction 1 as [a b ruled | | | | F before a b after _ same place]; try congruence.
   - apply (instance_is_true (Rewrites a b)); [now apply described | cbn; auto].
@@ -208,7 +207,7 @@ Proof.
 Qed.
 
 Lemma concat_is_respected : forall one,
-  concat effects programs Delta one -> is_respected (map_call (subst theta) one).
+  concat effects programs one -> is_respected (map_call (subst theta) one).
 Proof.
   fix recur 2. intros one [number inner a b c matched _ calls well_kinded].
   apply (instance_is_true (Concatenates inner (a, b, c))).
@@ -222,16 +221,12 @@ End Substituted.
 
 Lemma fact_is_respected a b c : fact effects programs a b c -> is_respected (a, b, c).
 Proof.
-  intros [Delta sigma x y z closing (whole & further & joined & well_kinded & more & equivalent)].
+  intros [Delta sigma x y z closing (all & whole & joined & equivalent)].
   destruct (closing_extends _ _ _ _ _ possible closing) as (theta & admissible & same).
-  assert (all : Forall (fun e => kinded effects programs Delta e Eff) [x; y; whole])
-    by now inversion joined.
   rewrite Forall_forall in all.
-  rewrite (same x Eff), (same y Eff), (same z Eff) by auto with datatypes.
-  destruct closing as [included _]. cbn.
-  rewrite <- (equiv_keeps_value (Delta ++ further) theta) with (3 := equivalent);
-    auto using incl_app.
-  now apply (concat_is_respected Delta theta included admissible (x, y, whole)).
+  rewrite (same x Eff), (same y Eff), (same z Eff) by auto with datatypes. cbn.
+  rewrite <- (equiv_keeps_value theta admissible _ _ equivalent).
+  now apply (concat_is_respected theta admissible (x, y, whole)).
 Qed.
 
 Lemma effect_goal_sound label t suits m Ts :

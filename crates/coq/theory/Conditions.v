@@ -1,335 +1,343 @@
-(* The paper's laws and safety conditions, and its theorem that they make a setting safe. *)
+(* The paper's theorem that its laws and safety conditions make a setting safe. *)
 From Coq Require Import List Bool Arith.
-From Eacheck Require Import Settings Typelikes Calculus Nests Substitution Kinding Soundness.
+From Eacheck Require Import Settings Typelikes Calculus Statements Nests Substitution Kinding.
+From Eacheck Require Import Soundness Labels.
 Import ListNotations.
 
-Section Statements.
-Variables (effects : algebra) (programs : language).
-Local Notation kinded := (kinded effects programs).
-Local Notation concat := (concat effects programs).
-Local Notation joins := (joins effects programs).
-Local Notation single := (single effects).
+Section Presented.
+Context {effects : algebra} {programs : language} (P : presentation effects programs).
 
-(* a ~ b. As in [joins], a derivation may use further variables. *)
-Definition equivalent (Delta : list kind) (a b : typelike) : Prop :=
-  kinded Delta a Eff /\ kinded Delta b Eff /\ exists further,
-    incl further (polymorphic programs) /\ equiv effects programs (Delta ++ further) a b.
+Lemma written_belongs k (x : Member P k) : belongs effects programs k (written x).
+Proof. apply (all_members _ _ P). eauto. Qed.
 
-Lemma concat_is_kinded Delta a b c :
-  concat Delta (a, b, c) -> kinded Delta a Eff /\ kinded Delta b Eff /\ kinded Delta c Eff.
-Proof. inversion 1 as [? ? ? ? ? _ _ _ all]. rewrite Forall_forall in all. cbn in all. auto 8. Qed.
-
-Lemma joins_iff Delta a b c :
-  joins Delta a b c <-> exists whole, concat Delta (a, b, whole) /\ equivalent Delta whole c.
+Lemma member_eq_dec k (x y : Member P k) : x = y \/ x <> y.
 Proof.
-  split.
-  - intros (whole & further & joined & ? & ?). exists whole. repeat split; eauto.
-    apply (concat_is_kinded _ _ _ _ joined).
-  - intros (whole & ? & _ & ? & further & ?). now exists whole, further.
-Qed.
-
-Definition substitution_law : Prop :=
-  forall Delta sigma Delta',
-    incl Delta (polymorphic programs) -> incl Delta' (polymorphic programs) ->
-    well_kinded_substitution effects programs Delta sigma Delta' ->
-    (forall a b, equivalent Delta a b -> equivalent Delta' (subst sigma a) (subst sigma b)) /\
-    (forall a b c, concat Delta (a, b, c) ->
-       joins Delta' (subst sigma a) (subst sigma b) (subst sigma c)).
-
-(* The rest is about effects over some variables. The paper asks it for any, but the theorem below
-   needs it only for none. *)
-Variable Delta : list kind.
-
-Definition single_is_kinded : Prop := forall L, kinded Delta L Lab -> kinded Delta (single L) Eff.
-
-Definition unit_law : Prop :=
-  forall a, kinded Delta a Eff ->
-    joins Delta a (empty effects) a /\ joins Delta (empty effects) a a.
-
-Definition associativity_law : Prop :=
-  forall a b c whole, (exists ab, concat Delta (a, b, ab) /\ joins Delta ab c whole) <->
-                      (exists bc, concat Delta (b, c, bc) /\ joins Delta a bc whole).
-
-Definition congruence_law : Prop :=
-  forall a a' b b' c, equivalent Delta a a' -> equivalent Delta b b' -> concat Delta (a, b, c) ->
-    (exists c', concat Delta (a', b', c')) /\
-    (forall c', concat Delta (a', b', c') -> equivalent Delta c c').
-
-(* ⌈L⌉ ⧀ e *)
-Definition has_first (L e : typelike) : Prop :=
-  kinded Delta L Lab /\ exists rest, joins Delta (single L) rest e.
-
-(* ⌈L1⌉ ⊙ (... ⊙ (⌈Ln⌉ ⊙ rest)) ~ e *)
-Fixpoint in_front (Ls : list typelike) (rest e : typelike) : Prop :=
-  match Ls with
-  | [] => equivalent Delta rest e
-  | L :: Ls => kinded Delta L Lab /\ exists e', joins Delta (single L) e' e /\ in_front Ls rest e'
-  end.
-
-Definition nonempty_condition : Prop := forall L, ~ has_first L (empty effects).
-
-(* Without sublabels, [sublabel] is equality. *)
-Definition preservation_condition : Prop :=
-  forall L M e e', has_first L e -> kinded Delta M Lab -> joins Delta (single M) e' e ->
-    ~ sublabel (sublabels effects) L M -> has_first L e'.
-
-Definition removal_condition : Prop :=
-  forall L Ls e1 e2 e, joins Delta (single L) e1 e -> in_front (Ls ++ [L]) e2 e -> ~ In L Ls ->
-    in_front Ls e2 e1.
-
-Definition uniqueness_condition : Prop :=
-  forall l Ss Ts e, has_first (named l Ss) e -> has_first (named l Ts) e -> Ss = Ts.
-
-End Statements.
-
-Record obeys_laws (effects : algebra) (programs : language) : Prop := {
-  obeys_kinds : single_is_kinded effects programs [];
-  obeys_unit : unit_law effects programs [];
-  obeys_associativity : associativity_law effects programs [];
-  obeys_congruence : congruence_law effects programs [];
-  obeys_substitution : substitution_law effects programs }.
-
-Record meets_conditions (effects : algebra) (programs : language) (s : setting) : Prop := {
-  meets_nonempty : nonempty_condition effects programs [];
-  meets_preservation : preservation_condition effects programs [];
-  meets_removal : has_lifts s = true -> removal_condition effects programs [];
-  meets_uniqueness : is_erased s = true -> uniqueness_condition effects programs [];
-  meets_no_sublabels : s = Core \/ sublabels effects = [] }.
-
-Section Conditions.
-Variables (effects : algebra) (programs : language) (s : setting).
-Hypothesis survive : labels_survive programs.
-Hypothesis laws : obeys_laws effects programs.
-Hypothesis conditions : meets_conditions effects programs s.
-Local Notation closed := (kinded effects programs []).
-Local Notation concat := (concat effects programs []).
-Local Notation joins := (joins effects programs []).
-Local Notation equivalent := (equivalent effects programs []).
-Local Notation has_first := (has_first effects programs []).
-Local Notation in_front := (in_front effects programs []).
-Local Notation single := (single effects).
-Local Notation is_caught := (is_caught effects s).
-Local Notation allows := (allows effects programs s).
-
-(** Closed effects are a partial monoid. *)
-
-Lemma equivalent_refl a : closed a Eff -> equivalent a a.
-Proof. repeat split; trivial. exists []. split; [easy | apply By_Reflexivity]. Qed.
-
-Lemma equivalent_sym a b : equivalent a b -> equivalent b a.
-Proof. intros (? & ? & ? & ? & ?). repeat split; eauto using By_Symmetry. Qed.
-
-(* The substitution law moves the further variables of one derivation past those of the other. *)
-Lemma equivalent_trans a b c : equivalent a b -> equivalent b c -> equivalent a c.
-Proof.
-  intros (? & _ & further & abstracted & first) second. pose proof second as (_ & ? & _).
-  apply (obeys_substitution _ _ laws [] Var further) in second as (_ & _ & more & ? & second);
-    [|easy | easy | now intros []].
-  rewrite !subst_id in second. repeat split; trivial. exists (further ++ more).
-  split; [now apply incl_app|].
-  apply By_Transitivity with b; [now apply (equiv_further _ _ survive further) | assumption].
-Qed.
-
-Lemma joins_closed a b c : joins a b c -> closed a Eff /\ closed b Eff /\ closed c Eff.
-Proof. now intros (whole & _ & joined%concat_is_kinded & ? & _). Qed.
-
-Lemma joins_result a b c c' : joins a b c -> equivalent c c' -> joins a b c'.
-Proof. rewrite !joins_iff. intros (whole & ? & ?) ?. eauto using equivalent_trans. Qed.
-
-Lemma joins_left a a' b c : joins a b c -> equivalent a a' -> joins a' b c.
-Proof.
-  rewrite !joins_iff. intros (whole & joined & ?) same.
-  destruct (concat_is_kinded _ _ _ _ _ _ joined) as (_ & second%equivalent_refl & _).
-  destruct (obeys_congruence _ _ laws _ _ _ _ _ same second joined) as [[whole' ?] ?].
-  exists whole'. eauto using equivalent_trans, equivalent_sym.
-Qed.
-
-Lemma joins_associate a b c ab whole : joins a b ab -> joins ab c whole ->
-  exists bc, joins b c bc /\ joins a bc whole.
-Proof.
-  intros (exact & first & same)%joins_iff second.
-  destruct (proj1 (obeys_associativity _ _ laws a b c whole)) as (bc & joined & ?).
-  - eauto using joins_left, equivalent_sym.
-  - exists bc. split; [|assumption]. apply joins_iff. exists bc. split; [assumption|].
-    apply equivalent_refl, (concat_is_kinded _ _ _ _ _ _ joined).
-Qed.
-
-Lemma fact_joins a b c : fact effects programs a b c -> joins a b c.
-Proof.
-  intros [Delta sigma x y z [abstracted instances] (whole & joined & same)%joins_iff].
-  destruct (obeys_substitution _ _ laws Delta sigma []) as [? ?]; try easy.
-  - intros index k found. now apply comes_up_closed, instances.
-  - eauto using joins_result.
-Qed.
-
-Lemma has_first_single L : closed L Lab -> has_first L (single L).
-Proof.
-  intros label. split; [assumption|]. exists (empty effects).
-  apply (obeys_unit _ _ laws), (obeys_kinds _ _ laws), label.
-Qed.
-
-(** Labels. *)
-
-Lemma label_closed L : comes_up effects programs Lab L -> closed L Lab.
-Proof. now apply comes_up_closed. Qed.
-
-Lemma closed_is_named L : closed L Lab -> exists l Ss, L = named l Ss.
-Proof. inversion 1 as [? ? index found | | | | | |]; [now destruct index | eauto]. Qed.
-
-Lemma sublabel_is_caught L M :
-  closed L Lab -> sublabel (sublabels effects) L M -> is_caught L M = true.
-Proof.
-  intros (l & Ss & ->)%closed_is_named above.
-  destruct (catches_reflect effects s (named l Ss) M) as [|[]]; trivial.
-  destruct above as [<- | (? & m & ? & [= <- <-] & -> & ?)].
-  - exists l, Ss, l, Ss. unfold is_below. rewrite Nat.eqb_refl. auto.
-  - exists l, Ss, m, Ss. auto.
+  destruct (typelike_eq_dec (written x) (written y)) as [?%written_once |]; [auto |].
+  right. congruence.
 Qed.
 
 Lemma is_below_nil l m : is_below [] l m = true -> l = m.
 Proof. unfold is_below. cbn. rewrite orb_false_r. apply Nat.eqb_eq. Qed.
 
+Lemma sublabel_nil L M : sublabel [] L M <-> L = M.
+Proof. split; [intros [| (? & ? & ? & ? & ? & ?%is_below_nil)]; congruence | now left]. Qed.
+
+Lemma unrelated_exact L M :
+  unrelated P L M <-> ~ sublabel (sublabels effects) (written L) (written M).
+Proof.
+  pose proof (order_is _ _ P L M) as order. unfold unrelated. destruct (sublabels effects).
+  - rewrite sublabel_nil. pose proof (written_once _ _ P _ L M). intuition congruence.
+  - now rewrite <- order, not_true_iff_false.
+Qed.
+
+Record obeys_laws : Prop := {
+  obeys_unit : Unit P;
+  obeys_associativity : Associativity P;
+  obeys_congruence : Congruence P;
+  obeys_substitution : Substitution P }.
+
+Record meets_conditions (s : setting) : Prop := {
+  meets_nonempty : Nonempty P;
+  meets_preservation : Preservation P;
+  meets_removal : has_lifts s = true -> Removal P;
+  meets_uniqueness : is_erased s = true -> Uniqueness P;
+  meets_no_sublabels : s = Core \/ sublabels effects = [] }.
+
+Variable s : setting.
+Hypothesis survive : labels_survive effects programs.
+Hypothesis laws : obeys_laws.
+Hypothesis conditions : meets_conditions s.
+Local Notation label := (Member P Lab).
+Local Notation eff := (Member P Eff).
+Local Notation single := (the_single P).
+Local Notation concat := (the_concat P).
+Local Notation equivalent := (equivalent P).
+Local Notation has_first L := (below P (single L)).
+Local Notation is_caught := (is_caught effects s).
+Local Notation allows := (allows effects programs s).
+
+(** Effects are a partial monoid. *)
+
+(* a ⊙ b ~ c *)
+Definition make (a b c : eff) := exists whole, concat a b = Some whole /\ equivalent whole c.
+
+Lemma make_agrees a b c : make a b c <-> agree P (concat a b) (Some c).
+Proof.
+  unfold make. destruct (concat a b); cbn; split; eauto; try easy; now intros (? & [= ->] & ?).
+Qed.
+
+Lemma agree_symmetric x y : agree P x y -> agree P y x.
+Proof. destruct x, y; trivial. apply By_Symmetry. Qed.
+
+Lemma agree_transitive x y z : agree P x y -> agree P y z -> agree P x z.
+Proof. destruct x, y, z; try easy. apply By_Transitivity. Qed.
+
+Lemma make_exactly a b c : concat a b = Some c -> make a b c.
+Proof. exists c. split; [assumption | apply By_Reflexivity]. Qed.
+
+Lemma make_result a b c c' : make a b c -> equivalent c c' -> make a b c'.
+Proof. rewrite !make_agrees. apply (agree_transitive _ (Some c) (Some c')). Qed.
+
+Lemma make_right a b b' c : make a b c -> equivalent b' b -> make a b' c.
+Proof.
+  rewrite !make_agrees. intros joined [_ same]%(obeys_congruence laws _ _ a).
+  now apply (agree_transitive _ _ _ same).
+Qed.
+
+Lemma make_associate a b c ab whole : make a b ab -> make ab c whole ->
+  exists bc, make b c bc /\ make a bc whole.
+Proof.
+  intros (exact & first & [same _]%(obeys_congruence laws _ _ c)) second%make_agrees.
+  pose proof (agree_symmetric _ _ (obeys_associativity laws a b c)) as regrouped.
+  rewrite first in regrouped.
+  pose proof (agree_transitive _ _ _ regrouped (agree_transitive _ _ _ same second)) as joined.
+  destruct (concat b c) as [bc |] eqn:later; [| easy].
+  exists bc. split; [now apply make_exactly | now apply make_agrees].
+Qed.
+
+Lemma fact_makes a b c : fact effects programs a b c ->
+  exists x y z, written x = a /\ written y = b /\ written z = c /\ make x y z.
+Proof.
+  intros [Delta sigma x y z [_ instances] (all & whole & joined & same)].
+  destruct (substitution_of_values effects programs Delta sigma) as (theta & keeps & alike);
+    [auto using comes_up_belongs |].
+  rewrite Forall_forall in all.
+  rewrite (alike x Eff), (alike y Eff), (alike z Eff) by auto with datatypes.
+  assert (both : forall T, belongs effects programs Eff T ->
+    exists e e' : eff, written e = T /\ turns P theta e e').
+  { intros T member. destruct (proj1 (all_members _ _ P _ _) member) as [e <-].
+    apply (belongs_subst _ _ survive theta), (all_members _ _ P) in member as [e' ?];
+      [now exists e, e' | assumption]. }
+  destruct (concat_belongs _ _ _ _ _ joined) as (first & second & result).
+  destruct (both x first) as (ex & ex' & <- & on_x), (both y second) as (ey & ey' & <- & on_y).
+  destruct (both z) as (ez & ez' & <- & on_z); [now apply (equiv_belongs _ _ _ _ same) |].
+  destruct (both whole result) as (ew & ew' & <- & on_whole).
+  exists ex', ey', ez'. repeat split; auto. apply make_result with ew'.
+  - apply make_agrees, (proj2 (obeys_substitution laws theta ex ey _ _ keeps on_x on_y) ew);
+      [now apply concat_is | assumption].
+  - now apply (obeys_substitution laws theta ew ez).
+Qed.
+
+Lemma fact_of_label M a b : comes_up effects programs Lab M ->
+  fact effects programs (Typelikes.single effects M) a b ->
+  exists L x y, written L = M /\ written x = a /\ written y = b /\ make (single L) x y.
+Proof.
+  intros [L <-]%(comes_up_belongs _ _ survive)%(all_members _ _ P).
+  intros (first & x & y & one & ? & ? & joined)%fact_makes.
+  rewrite <- single_is in one. apply written_once in one as ->. now exists L, x, y.
+Qed.
+
+Lemma has_first_later L M e e' : has_first L e -> make (single M) e' e ->
+  ~ sublabel (sublabels effects) (written L) (written M) -> has_first L e'.
+Proof.
+  intros first (m & joined & same) other%unrelated_exact.
+  now apply (meets_preservation _ conditions L M e e' m).
+Qed.
+
+(** Labels. *)
+
+Lemma sublabel_is_caught l Ss M :
+  sublabel (sublabels effects) (named l Ss) M -> is_caught (named l Ss) M = true.
+Proof.
+  intros above. destruct (catches_reflect effects s (named l Ss) M) as [|[]]; trivial.
+  destruct above as [<- | (? & m & ? & [= <- <-] & -> & ?)].
+  - exists l, Ss, l, Ss. unfold is_below. rewrite Nat.eqb_refl. auto.
+  - exists l, Ss, m, Ss. auto.
+Qed.
+
 Lemma caught_catches L M : is_caught L M = true -> catches effects s L M.
 Proof. now destruct (catches_reflect effects s L M). Qed.
 
 (* Two labels that both come first have the same arguments, if they could catch one call. *)
-Lemma caught_arguments L M N e : is_caught L M = true -> is_caught L N = true ->
-  has_first M e -> has_first N e -> arguments_of M = arguments_of N.
+Lemma caught_arguments L (M N : label) e :
+  is_caught L (written M) = true -> is_caught L (written N) = true ->
+  has_first M e -> has_first N e -> arguments_of (written M) = arguments_of (written N).
 Proof.
-  intros (l & Ss & m & Ts & -> & -> & below & first)%caught_catches.
-  intros (? & ? & n & Us & [= <- <-] & -> & below' & second)%caught_catches.
-  cbn [arguments_of]. destruct (is_erased s) eqn:erased; [|destruct first, second; congruence].
-  destruct (meets_no_sublabels _ _ _ conditions) as [core | none]; [now rewrite core in erased|].
-  rewrite none in *. apply is_below_nil in below as <-, below' as <-.
-  now apply (meets_uniqueness _ _ _ conditions).
+  intros (l & Ss & m & Ts & -> & M_is & ordered & first)%caught_catches.
+  intros (? & ? & n & Us & [= <- <-] & N_is & ordered' & second)%caught_catches.
+  destruct (is_erased s) eqn:erased; [|rewrite M_is, N_is; cbn; destruct first, second; congruence].
+  destruct (meets_no_sublabels _ conditions) as [core | none]; [now rewrite core in erased|].
+  rewrite none in *. apply is_below_nil in ordered as <-, ordered' as <-. intros one other.
+  rewrite (meets_uniqueness _ conditions erased M N e); trivial.
+  unfold same_name, name. now rewrite M_is, N_is.
 Qed.
+
+Section Called.
+Variables (L : label) (l : nat) (Ss : list typelike).
+Hypothesis L_is : written L = named l Ss.
+
+Lemma above_is_caught M :
+  sublabel (sublabels effects) (written L) M -> is_caught (written L) M = true.
+Proof. rewrite L_is. apply sublabel_is_caught. Qed.
 
 (** Without lifts, an effect that has L first is allowed only where L is served. *)
 
-Lemma served_without_lifts L nest e : has_lifts s = false -> allows nest e -> has_first L e ->
-  serves effects s nest L = true.
+Lemma served_without_lifts nest T : has_lifts s = false -> allows nest T ->
+  forall e, written e = T -> has_first L e -> serves effects s nest (written L) = true.
 Proof.
   intros no_lifts allowed.
-  induction allowed as [| ? ? ? ? _ IH joined%fact_joins
-                       | nest M outer inner _ IH label%label_closed joined%fact_joins |];
-    intros first; [| | | congruence].
-  - now apply (meets_nonempty _ _ _ conditions) in first.
-  - destruct first as (? & ? & first).
-    destruct (joins_associate _ _ _ _ _ first joined) as (? & _ & ?).
-    apply IH. split; eauto.
-  - pose proof (fun M => sublabel_is_caught L M (proj1 first)) as above.
-    unfold serves. cbn [in_force]. destruct (is_caught L M) eqn:caught.
+  induction allowed as [| ? ? ? ? _ IH (x & y & z & <- & <- & <- & joined)%fact_makes
+                       | nest M' outer inner _ IH handled given |];
+    intros e same first; [| | | congruence].
+  - rewrite <- (empty_is _ _ P) in same. apply written_once in same as ->.
+    now apply (meets_nonempty _ conditions) in first.
+  - apply written_once in same as ->. destruct first as (? & first).
+    destruct (make_associate _ _ _ _ _ first joined) as (rest' & _ & ?).
+    apply (IH z); [reflexivity | now exists rest'].
+  - destruct (fact_of_label _ _ _ handled given) as (M & x & y & <- & <- & <- & joined).
+    apply written_once in same as ->.
+    unfold serves. cbn [in_force]. destruct (is_caught (written L) (written M)) eqn:caught.
     + unfold same_arguments. destruct list_eq_dec as [|[]]; trivial.
-      apply (caught_arguments L L M inner); trivial; [apply above; now left | split; eauto].
-    + apply IH, (meets_preservation _ _ _ conditions _ _ _ _ first label joined).
-      intros ?%above. congruence.
+      apply (caught_arguments (written L) L M y); trivial; [| now exists x].
+      apply above_is_caught. now left.
+    + apply (IH x eq_refl), (has_first_later _ _ _ _ first joined).
+      intros ?%above_is_caught. congruence.
 Qed.
 
 (** With lifts, the labels in front of an allowed effect are the first handlers in force.
     [in_front] stands for the paper's Label Inclusion. *)
 
+(* ⌈L1⌉ ⊙ (... ⊙ (⌈Ln⌉ ⊙ rest)) ~ e *)
+Fixpoint in_front (Ls : list label) (rest e : eff) : Prop :=
+  match Ls with
+  | [] => equivalent rest e
+  | M :: Ls => exists e', make (single M) e' e /\ in_front Ls rest e'
+  end.
+
+Lemma in_front_prefix Ls rest : forall e,
+  in_front Ls rest e <-> exists c, prefix P Ls rest = Some c /\ equivalent c e.
+Proof.
+  induction Ls as [| M Ls IH]; intros e; cbn; split; eauto.
+  - now intros (? & [= <-] & ?).
+  - intros (e' & joined & (c & -> & same)%IH). now apply (make_right _ _ _ _ joined).
+  - destruct (prefix P Ls rest) as [c |]; [| now intros (? & ? & _)]. exists c. split; trivial.
+    apply IH. exists c. split; [reflexivity | apply By_Reflexivity].
+Qed.
+
 Lemma in_front_result Ls rest e e' : in_front Ls rest e -> equivalent e e' -> in_front Ls rest e'.
 Proof.
-  destruct Ls; [apply equivalent_trans|]. intros (? & ? & ? & ?) ?. cbn. eauto using joins_result.
+  destruct Ls; [apply By_Transitivity|]. intros (? & ? & ?) ?. cbn. eauto using make_result.
 Qed.
 
 Lemma in_front_app Ls Ms rest middle : in_front Ms rest middle ->
   forall e, in_front Ls middle e -> in_front (Ls ++ Ms) rest e.
 Proof.
   intros later. induction Ls; intros e; [now apply in_front_result|].
-  intros (? & ? & ? & ?). cbn. eauto.
+  intros (? & ? & ?). cbn. eauto.
 Qed.
 
-Lemma in_front_joins Ls rest b : forall a c, in_front Ls rest a -> joins a b c ->
+Lemma in_front_make Ls rest b : forall a c, in_front Ls rest a -> make a b c ->
   exists rest', in_front Ls rest' c.
 Proof.
-  induction Ls as [|L Ls IH]; intros a c front joined.
-  - exists c. apply equivalent_refl, (joins_closed _ _ _ joined).
-  - destruct front as (? & a' & first & front).
-    destruct (joins_associate _ _ _ _ _ first joined) as (c' & later & ?).
-    destruct (IH _ _ front later) as [rest' ?]. exists rest'. cbn. eauto.
+  induction Ls as [|M Ls IH]; intros a c front joined; [exists c; apply By_Reflexivity |].
+  destruct front as (a' & first & front).
+  destruct (make_associate _ _ _ _ _ first joined) as (c' & later & ?).
+  destruct (IH _ _ front later) as [rest' ?]. exists rest'. cbn. eauto.
 Qed.
 
-Section Lifts.
+Lemma in_front_one M rest e : make (single M) rest e -> in_front [M] rest e.
+Proof. exists rest. split; [assumption | apply By_Reflexivity]. Qed.
+
 Hypothesis lifts : has_lifts s = true.
+
+Lemma in_front_removal M Ls e1 e2 e :
+  make (single M) e1 e -> in_front (Ls ++ [M]) e2 e -> ~ In M Ls -> in_front Ls e2 e1.
+Proof.
+  intros (a & joined & first) (b & prefixed & second%By_Symmetry)%in_front_prefix absent.
+  destruct (meets_removal _ conditions lifts M Ls e1 e2 a b) as (c & ? & ?%By_Symmetry); trivial.
+  - exact (By_Transitivity _ _ _ _ _ first second).
+  - apply in_front_prefix. now exists c.
+Qed.
 
 Lemma lifts_lack_sublabels : sublabels effects = [].
 Proof.
-  destruct (meets_no_sublabels _ _ _ conditions) as [core|]; [now rewrite core in lifts | easy].
+  destruct (meets_no_sublabels _ conditions) as [core|]; [now rewrite core in lifts | easy].
 Qed.
 
-Lemma caught_same L M N e : is_caught L M = true -> is_caught L N = true ->
+Definition catching (Ls : list label) := filter (is_caught (written L)) (map written Ls).
+
+Lemma catching_app Ls Ms : catching (Ls ++ Ms) = catching Ls ++ catching Ms.
+Proof. unfold catching. now rewrite map_app, filter_app. Qed.
+
+Lemma caught_same (M N : label) e :
+  is_caught (written L) (written M) = true -> is_caught (written L) (written N) = true ->
   has_first M e -> has_first N e -> M = N.
 Proof.
-  intros first second ? ?. assert (arguments_of M = arguments_of N) by eauto using caught_arguments.
-  apply caught_catches in first as (l & ? & m & ? & -> & -> & below & _).
-  apply caught_catches in second as (? & ? & n & ? & [= <- <-] & -> & below' & _).
-  rewrite lifts_lack_sublabels in *. apply is_below_nil in below, below'. cbn in *. congruence.
+  intros first second one other. apply written_once.
+  pose proof (caught_arguments _ _ _ _ first second one other) as arguments.
+  apply caught_catches in first as (? & ? & m & ? & called & M_is & ordered & _).
+  apply caught_catches in second as (? & ? & n & ? & called' & N_is & ordered' & _).
+  rewrite lifts_lack_sublabels, M_is, N_is in *. apply is_below_nil in ordered, ordered'.
+  cbn in arguments. congruence.
 Qed.
 
 (* If M can come first, then it is among the labels in front, or can be the next one. *)
-Lemma in_front_place L M rest : forall Ls e, has_first M e -> in_front Ls rest e ->
+Lemma in_front_place M rest : forall Ls e, has_first M e -> in_front Ls rest e ->
   exists before after more middle rest', Ls ++ more = before ++ M :: after /\
     in_front (before ++ [M]) middle e /\ in_front after rest' middle /\ ~ In M before /\
-    (is_caught L M = true -> filter (is_caught L) before = []).
+    (is_caught (written L) (written M) = true -> catching before = []).
 Proof.
   intros Ls. induction Ls as [|N Ls IH]; intros e first front.
-  - destruct first as (? & middle & joined). exists [], [], [M], middle, middle.
-    destruct (joins_closed _ _ _ joined) as (_ & ?%equivalent_refl & _). cbn. intuition eauto.
-  - destruct front as (label & e' & joined & front). destruct (typelike_eq_dec N M) as [-> | other].
-    + exists [], Ls, [], e', rest. rewrite app_nil_r.
-      destruct (joins_closed _ _ _ joined) as (_ & ?%equivalent_refl & _). cbn. intuition eauto.
+  - destruct first as (middle & joined%in_front_one). exists [], [], [M], middle, middle.
+    repeat split; auto. apply By_Reflexivity.
+  - destruct front as (e' & joined & front). destruct (member_eq_dec _ N M) as [-> | other].
+    + exists [], Ls, [], e', rest. rewrite app_nil_r. apply in_front_one in joined. auto 6.
     + destruct (IH e') as (before & after & more & middle & rest' & place & ? & ? & ? & ?); trivial.
-      { apply (meets_preservation _ _ _ conditions _ _ _ _ first label joined).
-        rewrite lifts_lack_sublabels. intros [| (? & ? & ? & ? & ? & ?%is_below_nil)]; congruence. }
+      { apply (has_first_later _ _ _ _ first joined).
+        rewrite lifts_lack_sublabels, sublabel_nil. intros ?%written_once. congruence. }
       exists (N :: before), after, more, middle, rest'. cbn. rewrite place.
-      repeat split; eauto; [tauto|]. intros caught. destruct (is_caught L N) eqn:also; auto.
-      destruct other. apply (caught_same L N M e); trivial. split; eauto.
+      repeat split; eauto; [tauto|]. intros caught.
+      destruct (is_caught (written L) (written N)) eqn:also; auto.
+      destruct other. apply (caught_same N M e); trivial. now exists e'.
 Qed.
 
-Lemma in_front_in_force L nest e : allows nest e -> forall Ls rest, in_front Ls rest e ->
-  exists others, in_force effects s L nest = filter (is_caught L) Ls ++ others.
+Lemma in_front_in_force nest T : allows nest T -> forall e Ls rest, written e = T ->
+  in_front Ls rest e -> exists others, in_force effects s (written L) nest = catching Ls ++ others.
 Proof.
-  induction 1 as [| ? ? b ? _ IH joined%fact_joins
-                 | nest M outer inner _ IH label%label_closed joined%fact_joins
-                 | nest M outer inner _ _ IH label%label_closed joined%fact_joins];
-    intros Ls rest front; cbn [in_force].
-  - destruct Ls as [|M Ls]; [cbn; eauto|]. destruct front as (? & ? & ? & _).
-    destruct (meets_nonempty _ _ _ conditions M). split; eauto.
-  - destruct (in_front_joins _ _ _ _ _ front joined). eauto.
-  - destruct (in_front_place L M rest Ls inner)
+  induction 1 as [| ? ? ? ? _ IH (x & y & z & <- & <- & <- & joined)%fact_makes
+                 | nest M' outer inner _ IH handled given
+                 | nest M' outer inner _ _ IH handled given];
+    [| | destruct (fact_of_label _ _ _ handled given) as (M & x & y & <- & <- & <- & joined) ..];
+    intros e Ls start same front; [rewrite <- (empty_is _ _ P) in same | ..];
+    apply written_once in same as ->; cbn [in_force].
+  - destruct Ls as [|M Ls]; [cbn; eauto|]. destruct front as (e' & ? & _).
+    destruct (meets_nonempty _ conditions M). now exists e'.
+  - destruct (in_front_make _ _ _ _ _ front joined). eauto.
+  - destruct (in_front_place M start Ls y)
       as (before & after & more & middle & rest' & place & earlier & later & absent & none);
-      [split; eauto | assumption |].
-    pose proof (meets_removal _ _ _ conditions lifts _ _ _ _ _ joined earlier absent) as removed.
-    destruct (IH _ _ (in_front_app _ _ _ _ later _ removed)) as [others ->].
-    exists (filter (is_caught L) more ++ others).
-    rewrite app_assoc, <- filter_app, place, !filter_app. cbn [filter].
-    destruct (is_caught L M); [now rewrite none | reflexivity].
-  - destruct (IH (M :: Ls) rest) as [others ->]; [cbn; eauto|].
-    exists others. cbn [filter]. now destruct (is_caught L M).
+      [now exists x | assumption |].
+    pose proof (in_front_removal _ _ _ _ _ joined earlier absent) as removed.
+    destruct (IH _ _ _ eq_refl (in_front_app _ _ _ _ later _ removed)) as [others ->].
+    exists (catching more ++ others). rewrite app_assoc, <- catching_app, place, !catching_app.
+    unfold catching in *. cbn [map filter].
+    destruct (is_caught (written L) (written M)); [now rewrite none | reflexivity].
+  - destruct (IH y (M :: Ls) start) as [others ->]; [reflexivity | cbn; eauto|].
+    exists others. unfold catching. cbn [map filter]. now destruct (is_caught _ (written M)).
 Qed.
 
-Lemma served_with_lifts L nest e : allows nest e -> has_first L e -> serves effects s nest L = true.
+Lemma served_with_lifts nest e :
+  allows nest (written e) -> has_first L e -> serves effects s nest (written L) = true.
 Proof.
-  intros allowed (label & rest & joined).
-  destruct (joins_closed _ _ _ joined) as (_ & ?%equivalent_refl & _).
-  destruct (in_front_in_force L _ _ allowed [L] rest) as [others forced]; [cbn; eauto|].
-  unfold serves, same_arguments. rewrite forced. cbn [filter].
-  rewrite sublabel_is_caught; [cbn | assumption | now left]. now destruct list_eq_dec.
+  intros allowed (rest & front%in_front_one).
+  destruct (in_front_in_force _ _ allowed _ _ _ eq_refl front) as [others forced].
+  unfold serves, same_arguments. rewrite forced. unfold catching. cbn [map filter].
+  rewrite above_is_caught; [cbn | now left]. now destruct list_eq_dec.
 Qed.
-
-End Lifts.
+End Called.
 
 Proposition conditions_serve_nests : no_nest_goes_wrong effects programs s.
 Proof.
-  intros nest L first%label_closed%has_first_single allowed.
+  intros nest T called allowed.
+  destruct (proj1 (proj2 (what_comes_up _ _ _ _ called) eq_refl)) as (l & Ss & is_named).
+  apply (comes_up_belongs _ _ survive), (all_members _ _ P) in called as [L <-].
+  assert (first : has_first L (single L)).
+  { exists (the_empty P). apply make_agrees, (obeys_unit laws). }
+  rewrite <- single_is in allowed.
   destruct (has_lifts s) eqn:lifts; eauto using served_with_lifts, served_without_lifts.
 Qed.
 
-End Conditions.
-
 (* Type and Effect Safety, in each of the four settings. *)
-Proposition conditions_suffice effects programs s :
-  commutes_with_substitution effects -> labels_survive programs ->
-  obeys_laws effects programs -> meets_conditions effects programs s -> safe effects programs s.
+Proposition conditions_suffice : commutes_with_substitution effects -> safe effects programs s.
 Proof. auto using nests_suffice, conditions_serve_nests. Qed.
+
+End Presented.

@@ -1,7 +1,7 @@
 (* How to prove a ⊙ b ~ c for particular effects: evaluate the concatenation, and then follow a
    derivation, one rule at a time. *)
 From Coq Require Import List Bool Arith Lia.
-From Eacheck Require Import Settings Typelikes Calculus Nests Stepper KindCheck.
+From Eacheck Require Import Settings Typelikes Calculus Nests Stepper KindCheck Membership.
 Import ListNotations.
 
 Definition test_sublabel (order : list (nat * nat)) (L M : typelike) : bool :=
@@ -28,6 +28,13 @@ Local Notation equiv := (equiv effects programs).
 Local Notation concat := (concat effects programs).
 Local Notation test_kinds := (test_kinds effects programs).
 
+Definition are_effects : list typelike -> bool := forallb (test_belongs effects programs Eff).
+
+Lemma are_effects_sound all : are_effects all = true -> Forall (belongs effects programs Eff) all.
+Proof.
+  unfold are_effects. rewrite forallb_forall, Forall_forall. auto using test_belongs_sound.
+Qed.
+
 (* The part of an effect that a path of places among arguments leads to, and the effect with
    [new] in its stead. *)
 Fixpoint exchange (path : list nat) (new a : typelike) : option (typelike * typelike) :=
@@ -51,8 +58,8 @@ Proof.
   - intros [split count]%IH. split; cbn; f_equal; assumption.
 Qed.
 
-Lemma exchange_equiv Delta path new old : equiv Delta old new ->
-  forall a b, exchange path new a = Some (old, b) -> equiv Delta a b.
+Lemma exchange_equiv path new old : equiv old new ->
+  forall a b, exchange path new a = Some (old, b) -> equiv a b.
 Proof.
   intros inner. induction path as [| place deeper IH]; intros a b; cbn [exchange].
   - now intros [= -> <-].
@@ -64,31 +71,29 @@ Proof.
     apply By_Congruence; [now apply IH | now rewrite count].
 Qed.
 
-Lemma equiv_by_step path new Delta old a b c : exchange path new a = Some (old, b) ->
-  test_kinds Delta [old] [Eff] && test_kinds Delta [new] [Eff] = true ->
-  rule effects old new \/ rule effects new old -> equiv Delta b c -> equiv Delta a c.
+Lemma equiv_by_step path new old a b c : exchange path new a = Some (old, b) ->
+  are_effects [old; new] = true ->
+  rule effects old new \/ rule effects new old -> equiv b c -> equiv a c.
 Proof.
-  intros exchanged [before%test_kind_sound after%test_kind_sound]%andb_prop related.
+  intros exchanged both%are_effects_sound related. rewrite Forall_forall in both.
   apply By_Transitivity. revert exchanged. apply exchange_equiv.
-  destruct related; [| apply By_Symmetry]; now apply By_Rule.
+  destruct related; [| apply By_Symmetry]; apply By_Rule; auto with datatypes.
 Qed.
 
-Lemma concat_by_case Delta number inner a b c : case effects number inner (a, b, c) ->
+Lemma concat_by_case number inner a b c : case effects number inner (a, b, c) ->
   (forall earlier inner' c', case effects earlier inner' (a, b, c') -> number <= earlier) ->
-  Forall (concat Delta) inner -> test_kinds Delta [a; b; c] [Eff; Eff; Eff] = true ->
-  concat Delta (a, b, c).
+  Forall concat inner -> are_effects [a; b; c] = true -> concat (a, b, c).
 Proof.
-  intros matches first calls kinds%test_kinds_sound. apply (By_Case _ _ _ number inner); auto.
-  - intros earlier inner' c' less later%first. lia.
-  - repeat match goal with all : Forall2 _ (_ :: _) _ |- _ => inversion_clear all end. auto.
+  intros matches first calls kinds%are_effects_sound. apply (By_Case _ _ number inner); auto.
+  intros earlier inner' c' less later%first. lia.
 Qed.
 
-Lemma joins_by_derivation further Delta a b whole c : concat Delta (a, b, whole) ->
-  test_kinds Delta [c] [Eff] && test_polymorphic programs further = true ->
-  equiv (Delta ++ further) whole c -> joins effects programs Delta a b c.
+Lemma joins_by_derivation Delta a b whole c : concat (a, b, whole) ->
+  test_kinds Delta [a; b; c] [Eff; Eff; Eff] = true -> equiv whole c ->
+  joins effects programs Delta a b c.
 Proof.
-  intros joined [kind%test_kind_sound abstracted%test_polymorphic_sound]%andb_prop derived.
-  now exists whole, further.
+  intros joined kinds%test_kinds_sound derived. split; [| eauto].
+  repeat match goal with all : Forall2 _ (_ :: _) _ |- _ => inversion_clear all end. auto.
 Qed.
 
 End Facts.
@@ -124,12 +129,10 @@ Ltac evaluate_concat :=
   | repeat (apply Forall_cons; [evaluate_concat |]); apply Forall_nil | by_evaluation ].
 
 (* A tactic cannot take an empty list without its type. *)
-Definition no_variables : list kind := [].
 Definition at_top : list nat := [].
 
-(* Leaves the derivation, which may use variables of the kinds [further]. *)
-Ltac concatenate further :=
-  eapply (joins_by_derivation _ _ further); [evaluate_concat | by_evaluation |].
+(* Leaves the derivation. *)
+Ltac concatenate := eapply joins_by_derivation; [evaluate_concat | by_evaluation |].
 
 (* One step: a rule, from left to right or back, puts [new] at the end of [path]. *)
 Ltac use_rule side name path new :=

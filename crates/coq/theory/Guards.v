@@ -1,6 +1,6 @@
 (* What the guards of an equation and the language say of an instance, after a substitution. *)
 From Coq Require Import List Bool Arith.
-From Eacheck Require Import Typelikes Calculus Nests Substitution Patterns Solver Cases.
+From Eacheck Require Import Typelikes Calculus Nests Substitution Kinding Patterns Solver Cases.
 From Eacheck Require Import Templates Labels Rigid.
 Import ListNotations.
 
@@ -108,63 +108,59 @@ Definition of_equation : list restriction :=
 
 (** They are true of each well-kinded instance, under each admissible substitution. *)
 
-Variables (Delta : list kind) (b : binding) (theta : substitution) (L : typelike).
-Local Notation kinded := (kinded effects programs Delta).
+Variables (b : binding) (theta : substitution) (L : typelike).
+Local Notation in_language := (in_language effects programs).
+Local Notation belongs := (belongs effects programs).
 Local Notation env := (environment_of L (substituted theta b)).
 
-Hypothesis included : incl Delta (polymorphic programs).
 Hypothesis admissible : is_admissible programs theta.
-Hypothesis sides_are_kinded : forall t, In t (sides (says one)) -> kinded (instance b t) Eff.
+Hypothesis sides_are_kinded : forall t, In t (sides (says one)) -> belongs Eff (instance b t).
 Hypothesis guards_hold : forall g, In g (guards one) -> is_true_guard order b g.
 
-Lemma place_is_kinded t : In t places -> exists k, kinded (instance b t) k.
+Lemma place_in_language t : In t places -> in_language (instance b t).
 Proof.
-  intros (side & well_kinded%sides_are_kinded & member)%in_flat_map.
-  revert well_kinded member. generalize Eff.
+  intros (side & [well_kinded _]%sides_are_kinded & member)%in_flat_map. revert well_kinded member.
   induction side as [| | ? ts each | ? ts each] using template_induction;
-    intros k well_kinded [<- | member]; eauto; try easy;
+    intros well_kinded [<- | member]; eauto; try easy;
     apply in_flat_map in member as (inner & within & member);
-    apply arguments_are_kinded in well_kinded; rewrite Forall_map in well_kinded;
-    rewrite Forall_forall in each, well_kinded; destruct (well_kinded _ within); eauto.
+    apply parts_in_language in well_kinded; rewrite Forall_map in well_kinded;
+    rewrite Forall_forall in each, well_kinded; eauto.
 Qed.
 
-Lemma kinds_in_sound ts Ks i k : Forall2 kinded (map (instance b) ts) Ks ->
+Lemma kinds_in_sound ts Ks i k : map kind_of (map (instance b) ts) = Ks ->
   In (i, k) (kinds_in ts Ks) -> kind_of (value_at b i) = k.
 Proof.
-  revert Ks. induction ts as [| t ts rest]; intros Ks all; inversion_clear all; [easy |].
-  intros [first | later]%in_app_or; [| eauto].
-  destruct t; try easy. destruct first as [[= <- <-] | []]. eauto using kinded_kind_of.
+  intros <-. induction ts as [| t ts rest]; [easy |]. intros [first | later]%in_app_or; [| auto].
+  destruct t; try easy. now destruct first as [[= <- <-] | []].
 Qed.
 
 Lemma known_kinds_sound i k : In (i, k) known_kinds -> kind_of (value_at b i) = k.
 Proof.
   intros [side | [placed | guarded]%in_app_or]%in_app_or.
-  - revert side. apply kinds_in_sound. revert sides_are_kinded. clear.
-    induction (sides (says one)); intros; constructor; auto using in_eq, in_cons.
-  - apply in_flat_map in placed as (t & [k' well_kinded]%place_is_kinded & member).
+  - revert side. apply kinds_in_sound. rewrite map_map. apply map_ext_in, sides_are_kinded.
+  - apply in_flat_map in placed as (t & well_kinded%place_in_language & member).
     destruct t as [| | | [| F | | |] ts]; try easy. revert member. apply kinds_in_sound.
-    inversion well_kinded as [| | ? ? ? ? found | | | |]. now rewrite (nth_error_nth _ _ _ found).
+    symmetry. exact (nth_error_nth _ _ _ (head_takes _ _ _ _ well_kinded)).
   - apply in_flat_map in guarded as ([] & holding%guards_hold & member); try easy.
     now destruct member as [[= <- <-] | []].
 Qed.
 
 Lemma is_of_kind_sound test i : is_of_kind test i = true ->
-  exists k, kinded (value_at b i) k /\ test k = true.
+  exists k, belongs k (value_at b i) /\ test k = true.
 Proof.
   intros [(t & place & same)%existsb_exists ([j k] & known & passes)%existsb_exists]%andb_true_iff.
   destruct t as [i' | | |]; try easy. apply Nat.eqb_eq in same as ->.
   apply andb_true_iff in passes as [same%Nat.eqb_eq passes]. cbn in same. subst j.
-  apply place_is_kinded in place as [k' well_kinded]. apply known_kinds_sound in known as <-.
-  exists k'. now rewrite <- (kinded_kind_of _ _ _ _ _ well_kinded) at 2.
+  apply place_in_language in place. apply known_kinds_sound in known. now exists k.
 Qed.
 
-Lemma label_variable_is_kinded i : is_label_variable i = true -> kinded (value_at b i) Lab.
+Lemma label_variable_is_kinded i : is_label_variable i = true -> belongs Lab (value_at b i).
 Proof. now intros ([] & ? & ?)%is_of_kind_sound. Qed.
 
 Lemma variables_stand : stands_for variable_pattern L (substituted theta b).
 Proof.
   intros i. unfold variable_pattern. destruct (is_label_variable i) eqn:label; [| reflexivity].
-  apply label_variable_is_kinded, (admissible_label _ _ _ theta) in label; try assumption.
+  apply label_variable_is_kinded, (admissible_label _ _ theta) in label; try assumption.
   destruct label as [(l & Ss & same) _]. cbn. now rewrite same.
 Qed.
 
@@ -178,39 +174,39 @@ Hypothesis agreeing : agrees_with order env known.
 Lemma rigid_in_sound p : is_rigid_in known p = true -> is_rigid programs (fill env p) = true.
 Proof. intros rigid%(rigid_fill _ env). now rewrite fill_resolve in rigid by apply agreeing. Qed.
 
-Lemma ground_arguments_sound p l Ss k : kinded (named l Ss) k ->
+Lemma ground_arguments_sound p l Ss : in_language (named l Ss) ->
   fill env p = Node Of_Arguments (map encode (map (subst theta) Ss)) ->
   had_ground_arguments known p = true -> forallb is_ground Ss = true.
 Proof.
   intros well_kinded stands checked.
-  apply (rigid_arguments_were_ground _ _ _ included theta (proj1 admissible) _ _ _ well_kinded).
+  apply (rigid_arguments_were_ground _ _ theta (proj1 admissible) _ _ well_kinded).
   apply orb_true_iff in checked as [-> | rigid%rigid_in_sound]; [reflexivity |].
   rewrite stands in rigid. auto with bool.
 Qed.
 
 Lemma ground_value_sound i : was_ground_value known i = true -> is_ground (value_at b i) = true.
 Proof.
-  intros [(k & well_kinded & reason)%is_of_kind_sound | no_variable]%orb_true_iff.
+  intros [(k & [well_kinded <-] & reason)%is_of_kind_sound | no_variable]%orb_true_iff.
   - rewrite !orb_true_iff in reason. destruct reason as [[plain | none] | rigid%rigid_in_sound].
     + eauto using plain_is_ground.
     + eauto using ground_without_variables.
     + rewrite variables_stand in rigid.
-      apply (rigid_was_ground effects programs Delta included theta (proj1 admissible)); eauto.
+      apply (rigid_was_ground effects programs theta (proj1 admissible)); eauto.
   - rewrite !andb_true_iff in no_variable.
-    destruct no_variable as [[label%label_variable_is_kinded guarded] arguments].
+    destruct no_variable as [[[label kind]%label_variable_is_kinded guarded] arguments].
     apply existsb_exists in guarded as ([| | | [] j | |] & holding%guards_hold & same); try easy.
     apply Nat.eqb_eq in same as ->. cbn in holding.
-    destruct (kinded_label_cases _ _ _ _ label) as [[index value] | (l & Ss & value)];
+    destruct (label_cases _ kind) as [[index value] | (l & Ss & value)];
       rewrite value in *; [easy |].
-    refine (ground_arguments_sound _ _ _ _ label _ arguments). cbn. now rewrite value.
+    refine (ground_arguments_sound _ _ _ label _ arguments). cbn. now rewrite value.
 Qed.
 
 Lemma ground_list_sound i : was_ground_list known i = true ->
   forallb is_ground (list_at b i) = true.
 Proof.
-  intros [(t & [k well_kinded]%place_is_kinded & same)%existsb_exists arguments]%andb_true_iff.
+  intros [(t & well_kinded%place_in_language & same)%existsb_exists arguments]%andb_true_iff.
   destruct t; try easy. apply Nat.eqb_eq in same as ->.
-  now refine (ground_arguments_sound _ _ _ _ well_kinded _ arguments).
+  now refine (ground_arguments_sound _ _ _ well_kinded _ arguments).
 Qed.
 
 Lemma was_ground_sound t : was_ground known t = true ->
@@ -258,8 +254,9 @@ Proof.
     right. left. apply not_true_is_false. intros <-%same_arguments_pattern.
     destruct holding. right. eauto 6.
   - left. now rewrite !fill_pattern_of_name.
-  - apply orb_true_iff in applying as [(k & well_kinded & never)%is_of_kind_sound | ground].
-    + destruct well_kinded; try easy. now erewrite variable_is_polymorphic in never by eassumption.
+  - apply orb_true_iff in applying as [(k & [well_kinded <-] & never)%is_of_kind_sound | ground].
+    + destruct (value_at b i); try easy. cbn in never.
+      now erewrite variable_is_polymorphic in never by eassumption.
     + apply ground_value_sound in ground; [now destruct (value_at b i) | assumption].
   - apply ground_list_sound in applying; [| assumption]. now destruct (list_at b i) as [| [] []].
 Qed.
@@ -267,10 +264,10 @@ Qed.
 Proposition equation_is_kept : Forall (is_kept order env) of_equation.
 Proof.
   apply Forall_app. split; apply Forall_flat_map, Forall_forall; [auto using guard_is_kept |].
-  intros p [(t & <- & [k well_kinded]%place_is_kinded)%in_map_iff label]%nodup_In%filter_In.
-  apply (language_is_kept _ _ _ _ _ (fill_template t)), (admissible_label effects _ Delta); trivial.
+  intros p [(t & <- & well_kinded%place_in_language)%in_map_iff label]%nodup_In%filter_In.
+  apply (language_is_kept _ _ _ _ _ (fill_template t)), (admissible_label effects); trivial.
   destruct (label_pattern_is_named _ _ _ label (fill_template t)) as (l & Ss & value).
-  replace Lab with k; [assumption |]. rewrite <- (kinded_kind_of _ _ _ _ _ well_kinded).
+  split; [assumption |].
   destruct (instance b t) as [k' index | [] |]; try easy.
   cbn in *. now rewrite <- (proj1 admissible k' index), value.
 Qed.

@@ -1,6 +1,6 @@
 (* Tests that imply kinding, and that the declarations of a program are proper. *)
 From Coq Require Import List Bool Arith.
-From Eacheck Require Import Settings Typelikes Calculus Nests Substitution.
+From Eacheck Require Import Settings Typelikes Calculus Nests Substitution Kinding.
 Import ListNotations.
 
 Section Equality.
@@ -46,18 +46,20 @@ Definition test_label (l : nat) (Ss : list typelike) : bool :=
   match closed_scope programs with
   | Some all => existsb (fun M => test_member typelike_eq_dec (subst (matcher L M) L) all) all
   | None => true
-  end.
+  end &&
+  match all_names programs with Some all => test_member Nat.eq_dec l all | None => true end.
 
 Lemma test_label_sound l Ss : test_label l Ss = true -> has_label programs l Ss.
 Proof.
-  unfold test_label. rewrite !andb_true_iff, forallb_forall. intros [[listed shaped] closed].
-  repeat split.
+  unfold test_label. rewrite !andb_true_iff, forallb_forall.
+  intros [[[listed shaped] closed] known]. repeat split.
   - intros shape entry%listed. cbn in entry. rewrite Nat.eqb_refl in entry.
     exact (test_equal_sound _ _ _ entry).
   - intros all given. rewrite given in shaped. exact (test_member_sound _ _ _ shaped).
   - intros all given. rewrite given, existsb_exists in closed. destruct closed as (M & _ & member).
     exists (matcher (named l Ss) M). split; [| exact (test_member_sound _ _ _ member)].
     intros k index. unfold matcher. now destruct (kind_eq_dec _ k).
+  - intros all given. rewrite given in known. exact (test_member_sound _ _ _ known).
 Qed.
 
 Definition test_head (h : head) (Ss : list typelike) : bool :=

@@ -1,21 +1,19 @@
 (* What a language says of the labels that come up when a program runs. *)
 From Coq Require Import List Bool Arith.
-From Eacheck Require Import Typelikes Calculus Nests Substitution Patterns Solver Cases.
+From Eacheck Require Import Typelikes Calculus Nests Substitution Kinding Patterns Solver Cases.
 Import ListNotations.
 
 Section Labels.
 Variables (effects : algebra) (programs : language).
 Local Notation kinded := (kinded effects programs).
+Local Notation in_language := (in_language effects programs).
 Local Notation comes_up := (comes_up effects programs).
 
 Definition has_variables (k : kind) : bool :=
   if in_dec kind_eq_dec k (polymorphic programs) then true else false.
 
-Lemma variable_is_polymorphic Delta index k : incl Delta (polymorphic programs) ->
-  nth_error Delta index = Some k -> has_variables k = true.
-Proof.
-  intros included member%nth_error_In%included. unfold has_variables. now destruct (in_dec _ _ _).
-Qed.
+Lemma variable_is_polymorphic index k : in_language (Var k index) -> has_variables k = true.
+Proof. intros member%variable_in_language. unfold has_variables. now destruct (in_dec _ _ _). Qed.
 
 Definition label_mask (name arguments : mask) := Rooted Of_Label [name; arguments].
 
@@ -61,37 +59,27 @@ Lemma pass_map {A B} (test : A -> B -> bool) (f : A -> B) xs :
   Forall (fun x => test x (f x) = true) xs -> pass (map test xs) (map f xs) = true.
 Proof. induction 1 as [| x xs first _ rest]; cbn; now rewrite ?first, ?rest. Qed.
 
-Lemma Forall2_left {A B} (P : A -> B -> Prop) xs ys :
-  Forall2 P xs ys -> Forall (fun x => exists y, P x y) xs.
-Proof. induction 1; eauto. Qed.
-
-Lemma arguments_are_kinded Delta h Ss k :
-  kinded Delta (Apply h Ss) k -> Forall (fun T => exists k, kinded Delta T k) Ss.
-Proof. inversion 1; eauto 8 using Forall2_left. Qed.
-
 (* Two instances of a typelike differ only where variables can stand. *)
-Lemma instances_fit Delta sigma tau T : incl Delta (polymorphic programs) ->
-  (forall k index, kind_of (tau k index) = k) -> (exists k, kinded Delta T k) ->
+Lemma instances_fit sigma tau T : (forall k index, kind_of (tau k index) = k) -> in_language T ->
   fits (argument_mask (subst tau T)) (encode (subst sigma T)) = true.
 Proof.
-  intros included keeps_kinds.
-  induction T as [k index | h Ss each |] using typelike_induction; intros [k' well_kinded].
+  intros keeps_kinds.
+  induction T as [k index | h Ss each |] using typelike_induction; intros well_kinded.
   - assert (free : has_variables (kind_of (tau k index)) = true).
-    { rewrite keeps_kinds. inversion well_kinded; subst. eauto using variable_is_polymorphic. }
+    { rewrite keeps_kinds. eauto using variable_is_polymorphic. }
     cbn [subst]. destruct (tau k index); cbn [argument_mask]; now rewrite free.
   - cbn [subst argument_mask encode]. destruct (has_variables _); [reflexivity |].
-    rewrite fits_apply, !map_map. apply pass_map. apply arguments_are_kinded in well_kinded.
+    rewrite fits_apply, !map_map. apply pass_map. apply parts_in_language in well_kinded.
     rewrite Forall_forall in *. auto.
   - cbn. now destruct (has_variables Typ).
 Qed.
 
-Lemma label_is_possible Delta sigma l Ss : incl Delta (polymorphic programs) ->
-  kinded Delta (named l Ss) Lab -> is_possible (subst sigma (named l Ss)).
+Lemma label_is_possible sigma l Ss :
+  in_language (named l Ss) -> is_possible (subst sigma (named l Ss)).
 Proof.
-  intros included well_kinded. split; [cbn; eauto |].
-  pose proof (arguments_are_kinded _ _ _ _ well_kinded) as arguments.
-  assert (known : has_label programs l Ss) by now inversion well_kinded.
-  destruct known as (listed & shaped & closed).
+  intros well_kinded. split; [cbn; eauto |].
+  pose proof (parts_in_language _ _ _ _ well_kinded) as arguments.
+  destruct (head_takes _ _ _ _ well_kinded) as (listed & shaped & closed & _).
   assert (own : fits (shape_mask (map kind_of Ss)) (encode (subst sigma (named l Ss))) = true).
   { cbn. rewrite andb_true_r, !map_map. now apply pass_map, Forall_forall. }
   unfold label_facts. rewrite !Forall_app. repeat split.
@@ -113,24 +101,19 @@ Qed.
 Definition is_admissible (theta : substitution) : Prop :=
   (forall k index, kind_of (theta k index) = k) /\ forall index, is_possible (theta Lab index).
 
-Lemma kinded_label_cases Delta L : kinded Delta L Lab ->
-  (exists index, L = Var Lab index) \/ exists l Ss, L = named l Ss.
-Proof. inversion 1; eauto. Qed.
-
-Lemma admissible_label Delta theta L : is_admissible theta -> incl Delta (polymorphic programs) ->
-  kinded Delta L Lab -> is_possible (subst theta L).
+Lemma admissible_label theta L :
+  is_admissible theta -> belongs effects programs Lab L -> is_possible (subst theta L).
 Proof.
-  intros [_ labels] included well_kinded.
-  destruct (kinded_label_cases _ _ well_kinded) as [[index ->] | (l & Ss & ->)];
-    [apply labels | now apply (label_is_possible Delta)].
+  intros [_ labels] [member [[index ->] | (l & Ss & ->)]%label_cases];
+    [apply labels | now apply label_is_possible].
 Qed.
 
 Lemma what_comes_up k T : comes_up k T -> kind_of T = k /\ (k = Lab -> is_possible T).
 Proof.
   induction 1 as [Delta T k sigma well_kinded included _ values].
-  pose proof well_kinded as whole.
+  destruct (kinded_belongs _ _ _ _ _ well_kinded included) as [whole _].
   destruct well_kinded; [now apply values | split; try easy ..].
-  intros _. now apply (label_is_possible Delta).
+  intros _. now apply label_is_possible.
 Qed.
 
 (* One possible label is enough to give a value to every other variable too. *)

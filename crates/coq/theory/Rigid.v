@@ -49,40 +49,33 @@ Proof.
   - rewrite !andb_true_iff. tauto.
 Qed.
 
-Variable Delta : list kind.
-Hypothesis included : incl Delta (polymorphic programs).
-Local Notation kinded := (kinded effects programs Delta).
+Local Notation in_language := (in_language effects programs).
 
-Lemma ground_without_variables T : has_no_variables = true ->
-  (exists k, kinded T k) -> is_ground T = true.
+Lemma ground_without_variables T : has_no_variables = true -> in_language T -> is_ground T = true.
 Proof.
   unfold has_no_variables. intros none.
-  induction T as [k index | h Ss each |] using typelike_induction; intros [k' well_kinded].
-  - inversion well_kinded as [? ? ? found | | | | | |]; subst.
-    apply nth_error_In, included in found.
-    now destruct (polymorphic programs).
-  - apply arguments_are_kinded in well_kinded. apply forallb_forall.
-    rewrite Forall_forall in *. auto.
-  - inversion well_kinded. now destruct (polymorphic programs).
+  induction T as [k index | h Ss each |] using typelike_induction; intros member.
+  - apply variable_in_language in member. now destruct (polymorphic programs).
+  - apply parts_in_language in member. apply forallb_forall. rewrite Forall_forall in *. auto.
+  - inversion member. now destruct (polymorphic programs).
 Qed.
 
-Lemma plain_is_ground T k : kinded T k -> is_plain k = true -> is_ground T = true.
+Lemma plain_is_ground T : in_language T -> is_plain (kind_of T) = true -> is_ground T = true.
 Proof.
-  inversion 1 as [? ? ? found | | | | | |]; subst; try easy. destruct k; try easy.
-  cbn. now rewrite (variable_is_polymorphic _ _ _ _ included found).
+  destruct T as [[] index | [] Ss |]; try easy; intros member.
+  - cbn. now rewrite (variable_is_polymorphic _ _ _ _ member).
+  - now destruct (head_takes _ _ _ _ member) as [-> _].
 Qed.
 
-Lemma plain_arguments_are_ground l Ss k : has_plain_arguments = true ->
-  kinded (named l Ss) k -> forallb is_ground Ss = true.
+Lemma plain_arguments_are_ground l Ss : has_plain_arguments = true ->
+  in_language (named l Ss) -> forallb is_ground Ss = true.
 Proof.
-  intros [none | plain]%orb_true_iff well_kinded.
-  { apply (ground_without_variables (named l Ss)); eauto. }
-  inversion well_kinded as [| ? ? ? Ks (_ & shaped & _) arguments | | | | |]; subst.
+  intros [none | plain]%orb_true_iff member.
+  { now apply (ground_without_variables (named l Ss)). }
+  destruct (head_takes _ _ _ _ member) as (_ & shaped & _). apply parts_in_language in member.
   destruct (shapes programs) as [all |]; [| easy]. rewrite forallb_forall in plain.
-  specialize (plain _ (shaped all eq_refl)). clear shaped well_kinded.
-  induction arguments as [| T k Ss Ks first _ rest]; [reflexivity |].
-  apply andb_true_iff in plain as [head tail]. rewrite (kinded_kind_of _ _ _ _ _ first) in head.
-  cbn. rewrite (plain_is_ground T k); auto.
+  specialize (plain _ (shaped all eq_refl)). rewrite forallb_forall in *.
+  rewrite Forall_forall in member. auto using plain_is_ground, in_map.
 Qed.
 
 Variable theta : substitution.
@@ -91,28 +84,28 @@ Hypothesis keeps_kinds : forall k index, kind_of (theta k index) = k.
 Lemma rigid_is_monomorphic T : is_rigid (encode T) = true -> has_variables (kind_of T) = false.
 Proof. destruct T as [| [] |]; try easy; now intros [?%negb_true_iff _]%andb_true_iff. Qed.
 
-Lemma rigid_was_ground T : (exists k, kinded T k) ->
+Lemma rigid_was_ground T : in_language T ->
   is_rigid (encode (subst theta T)) = true -> is_ground T = true.
 Proof.
-  induction T as [k index | h Ss each |] using typelike_induction; intros [k' well_kinded] rigid.
+  induction T as [k index | h Ss each |] using typelike_induction; intros well_kinded rigid.
   - apply rigid_is_monomorphic in rigid. cbn in rigid. rewrite keeps_kinds in rigid.
-    inversion well_kinded; subst. now erewrite variable_is_polymorphic in rigid by eassumption.
+    now erewrite variable_is_polymorphic in rigid by eassumption.
   - assert (all : forallb is_rigid (map encode (map (subst theta) Ss)) = true ->
                   forallb is_ground Ss = true).
-    { apply arguments_are_kinded in well_kinded. rewrite Forall_forall in each, well_kinded.
+    { apply parts_in_language in well_kinded. rewrite Forall_forall in each, well_kinded.
       rewrite !forallb_forall. auto using in_map. }
     destruct h; apply andb_true_iff in rigid as [_ rigid]; try exact (all rigid).
     apply orb_true_iff in rigid as [plain | rigid]; [| exact (all rigid)].
-    exact (plain_arguments_are_ground _ _ _ plain well_kinded).
+    exact (plain_arguments_are_ground _ _ plain well_kinded).
   - easy.
 Qed.
 
-Lemma rigid_arguments_were_ground l Ss k : kinded (named l Ss) k ->
+Lemma rigid_arguments_were_ground l Ss : in_language (named l Ss) ->
   has_plain_arguments || forallb is_rigid (map encode (map (subst theta) Ss)) = true ->
   forallb is_ground Ss = true.
 Proof.
   intros well_kinded [plain | rigid]%orb_true_iff; [eauto using plain_arguments_are_ground |].
-  apply arguments_are_kinded in well_kinded. rewrite Forall_forall in well_kinded.
+  apply parts_in_language in well_kinded. rewrite Forall_forall in well_kinded.
   rewrite forallb_forall in *. auto using rigid_was_ground, in_map.
 Qed.
 End Rigid.

@@ -102,11 +102,14 @@ Record language := {
   (* All shapes that labels may have, unless they may have any. *)
   shapes : option (list (list kind));
   (* All labels without variables, unless there may be any. *)
-  closed_scope : option (list typelike) }.
+  closed_scope : option (list typelike);
+  (* All names of labels, unless they may have any. *)
+  all_names : option (list nat) }.
 
 Definition has_label (programs : language) (l : nat) (Ss : list typelike) : Prop :=
   (forall shape, In (l, shape) (listed_names programs) -> map kind_of Ss = shape) /\
   (forall all, shapes programs = Some all -> In (map kind_of Ss) all) /\
   (forall all, closed_scope programs = Some all ->
      exists sigma, (forall k index, kind_of (sigma k index) = k) /\
-                   In (subst sigma (named l Ss)) all).
+                   In (subst sigma (named l Ss)) all) /\
+  (forall all, all_names programs = Some all -> In l all).

@@ -1,11 +1,12 @@
 //! The facts `part ⊙ rest ~ whole` that a typing uses, as lemmas.
 
 use super::limits::{is_kinded, refuse, require};
-use super::script::{for_tactic, lemma};
 use crate::Exported;
+use crate::derivation::Rewrite;
 use crate::printer::Printer;
-use crate::text::{applied, list};
-use eacheck_algebra::{Algebra, Equation, Head, Kind, Selection, Term};
+use crate::script::lemma;
+use crate::text::applied;
+use eacheck_algebra::{Algebra, Head, Kind, Selection, Term};
 use eacheck_calculus::Fact;
 use eacheck_evidence::{RecordedFact, Refusal, StuckProgram};
 use indexmap::IndexSet;
@@ -76,12 +77,11 @@ impl Facts {
         let steps = recorded.map_or(&[][..], |(_, steps)| steps);
         let variables = steps.iter().flat_map(|(_, effect)| effect.variables());
         let further = variables.unique().filter(|it| !scope.contains(it)).collect_vec();
-        let kinds =
-            if further.is_empty() { "no_variables".into() } else { kinds(printer, &further) };
-        let mut proof = vec![format!("concatenate {kinds}.")];
+        let (scope, mut proof) = ([scope, &further].concat(), vec!["concatenate.".to_owned()]);
         for (rule, next) in steps {
-            proof.push(step(printer, rule, [&current, next], &[scope, &further].concat())?);
-            current = next.clone();
+            let rewrite = Rewrite::between(printer, rule, [&current, next])?;
+            proof.push(rewrite.tactic(&printer.term(rewrite.new, &scope)?));
+            current = checked(printer, next.clone())?;
         }
         require(current == fact.whole, "needs a fact that is not recorded")?;
         proof.push("apply By_Reflexivity.".into());
@@ -113,39 +113,4 @@ fn evaluated(printer: &Printer, term: &Term) -> Exported<Term> {
         Selection::Case(result) => checked(printer, evaluated(printer, &result)?),
         _ => refuse("needs a concatenation that is undefined"),
     }
-}
-
-fn step(printer: &mut Printer, rule: &str, ends: [&Term; 2], scope: &[Term]) -> Exported<String> {
-    let rules = &printer.algebra.rules;
-    let found = rules.iter().zip(&printer.rules).find(|(other, _)| other.name == rule);
-    let found = found.and_then(|(rule, name)| Some((name.clone(), find(&rule.equation, ends)?)));
-    let Some((name, Rewrite { tactic, path, new })) = found else {
-        return refuse("has a derivation with a wrong step");
-    };
-    checked(printer, ends[1].clone())?;
-    let new = printer.term(new, scope)?;
-    let path = if path.is_empty() { "at_top".into() } else { list(path) };
-    Ok(format!("{tactic} {name} {path} {}.", for_tactic(&new)))
-}
-
-/// One use of a rule.
-struct Rewrite<'t> {
-    tactic: &'static str,
-    /// The places among arguments that lead to it.
-    path: Vec<usize>,
-    new: &'t Term,
-}
-
-fn find<'t>(equation: &Equation, [old, new]: [&'t Term; 2]) -> Option<Rewrite<'t>> {
-    let here = |tactic| Some(Rewrite { tactic, path: Vec::new(), new });
-    if equation.relates(old, new) {
-        return here("forwards");
-    }
-    if equation.relates(new, old) {
-        return here("backwards");
-    }
-    let place = old.args.iter().zip(new.args.iter()).position(|(old, new)| old != new)?;
-    let mut rewrite = find(equation, [&old.args[place], &new.args[place]])?;
-    rewrite.path.insert(0, place);
-    Some(rewrite)
 }

@@ -5,13 +5,13 @@ mod expression;
 mod facts;
 mod handlers;
 mod limits;
-mod script;
 
 pub use facts::Proved;
 
 use super::algebra::definition;
 use super::printer::{Printer, stem};
 use crate::Exported;
+use crate::script::lemma;
 use crate::text::{comment, filled, list};
 use eacheck_algebra::{Name, Setting};
 use eacheck_calculus::{Effect, Program};
@@ -20,7 +20,6 @@ use expression::Translator;
 use facts::Facts;
 use itertools::Itertools;
 use limits::{is_kinded, require, signature};
-use script::lemma;
 
 /// The most reductions that a program may take. In the calculus each is at most a few.
 const REDUCTIONS: usize = 100;

@@ -1,0 +1,201 @@
+(* Adding an assertion to a case. Each time that more is known, the calls in the others may unfold
+   further, so all are gone through again. None stands for a contradiction. *)
+From Coq Require Import List Bool Arith.
+From Eacheck Require Import Typelikes Calculus Statements Solver Checker.
+From Eacheck Require Import Datums Terms Unifier Shapes Joining Worlds Evaluation.
+Import ListNotations.
+
+Fixpoint one_by_one {A State} (one : A -> State -> option State) (xs : list A) (state : State) :=
+  match xs with [] => Some state | x :: xs => bind (one x state) (one_by_one one xs) end.
+
+Section Branches.
+Variable W : world.
+Local Notation effects := (its_algebra W).
+Local Notation programs := (its_language W).
+
+Definition open_conjuncts (known : solution) (asked : test) : list test :=
+  filter (fun part => match solved_answer effects known part with Some true => false | _ => true end)
+    (conjuncts asked).
+
+Definition noting (is_so : bool) (asked : test) (known : solution) : option solution :=
+  let deny part :=
+    match solved_answer effects known part with
+    | None => supposing effects false part known
+    | Some _ => Some known
+    end in
+  match is_so, open_conjuncts known asked with
+  | true, open => one_by_one (supposing effects true) open known
+  | false, [] => None
+  | false, [part] => deny part
+  | false, _ => deny asked
+  end.
+
+Definition is_partial_call (t : term) : bool :=
+  match t with Call (Concat | Rest_In _) _ => true | _ => false end.
+
+(* What the unifier can learn from an assertion. *)
+Definition lesson (said : assertion) : option (bool * test) :=
+  match said with
+  | Tested is_so (Is k t) =>
+      if negb is_so && same_kind k Eff && is_partial_call t
+      then Some (true, Fits t (Exactly undefined_term)) else None
+  | Tested is_so asked => Some (is_so, asked)
+  | Alike is_so t u =>
+      if is_so && (same_term t undefined_term || same_term u undefined_term)
+      then Some (true, Fits t (Exactly u)) else None
+  end.
+
+Definition is_denied_at_sight (here : branch) (said : assertion) : bool :=
+  match said with
+  | Tested is_so asked =>
+      match at_sight W here asked with Some found => eqb found (negb is_so) | None => false end
+  | Alike is_so t u => negb is_so &&> same_term t u
+  end.
+
+Definition heed (said : assertion) (here : branch) : option branch :=
+  let said := map_assertion (evaluated W here) said in
+  if is_denied_at_sight here said then None else
+  option_map (fun known =>
+    {| case_of := known; assumed := assumed here; on_record := on_record here;
+       members_of := match said with
+                     | Tested true (Is k t) => enrol effects programs nesting (members_of here) (k, t)
+                     | _ => members_of here
+                     end |})
+    match lesson said with
+    | Some (is_so, asked) => noting is_so asked (case_of here)
+    | None => Some (case_of here)
+    end.
+
+Definition is_as_wise (old new : branch) : bool :=
+  let size here := length (bindings (case_of here)) + length (remarks (case_of here)) in
+  (size old =? size new) && (length (members_of old) =? length (members_of new)).
+
+Fixpoint heed_all (rounds : nat) (here : branch) : option branch :=
+  match rounds with
+  | 0 => Some here
+  | S rounds =>
+      bind (one_by_one heed (assumed here) here)
+        (fun new => if is_as_wise here new then Some new else heed_all rounds new)
+  end.
+
+Definition recorded_anew (here : branch) : option branch :=
+  let new := {| case_of := case_of here; members_of := members_of here; assumed := assumed here;
+                on_record := map (map_assertion (evaluated W here)) (assumed here) |} in
+  if some (fun said => is_on_record new (opposite said)) (on_record new) then None else Some new.
+
+(* The part of a branch in which these hold, the newest first. *)
+Definition narrowed (more : list assertion) (here : branch) : option branch :=
+  bind (heed_all 32 {| case_of := case_of here; members_of := members_of here;
+                       assumed := more ++ assumed here; on_record := on_record here |}) recorded_anew.
+
+Definition branch_of (all : list assertion) : option branch :=
+  narrowed (rev all) (Build_branch (Build_solution [] []) [] [] []).
+
+(** Soundness. *)
+
+Hypothesis proper : is_proper_world W.
+Variables (sigma : substitution) (goal : Prop) (env : unknown -> datum).
+Local Notation val := (value (interpret W sigma) env).
+Local Notation is_passed := (is_passed effects programs val).
+Local Notation holds := (holds effects programs goal val).
+Local Notation is_true_branch here := (is_true_branch W here sigma goal env).
+Local Notation is_solution := (is_solution effects programs val).
+Local Notation leads_on := (leads_on effects programs val).
+
+Definition is_true_result (result : option branch) : Prop :=
+  match result with Some here => is_true_branch here | None => goal end.
+
+Lemma bind_is_true result next : is_true_result result ->
+  (forall here, is_true_branch here -> is_true_result (next here)) -> is_true_result (bind result next).
+Proof. destruct result; cbn; auto. Qed.
+
+Lemma supposed is_so asked known :
+  is_passed asked = is_so -> is_solution known -> leads_on (supposing effects is_so asked known).
+Proof. intros <-. apply supposing_sound; [apply is_transitive_sound, proper | easy ..]. Qed.
+
+Lemma open_conjuncts_exact known asked :
+  is_solution known -> forallb is_passed (open_conjuncts known asked) = is_passed asked.
+Proof.
+  intros sound. rewrite <- conjuncts_exact. unfold open_conjuncts.
+  induction (conjuncts asked) as [| part parts rest]; [reflexivity |]. cbn [filter forallb].
+  destruct (solved_answer _ _ _) as [[] |] eqn:found; cbn [forallb]; rewrite rest; trivial.
+  now rewrite (solved_sound _ proper _ _ _ _ _ sound found).
+Qed.
+
+Lemma noting_sound asked known : is_solution known -> leads_on (noting (is_passed asked) asked known).
+Proof.
+  intros sound. pose proof (open_conjuncts_exact _ asked sound) as open. unfold noting.
+  destruct (is_passed asked) eqn:truth.
+  - revert open. generalize (open_conjuncts known asked). intros parts. revert known sound.
+    induction parts as [| part parts rest]; intros known sound; [now exists known |].
+    intros [first later]%andb_prop. cbn. destruct (supposed _ _ _ first sound) as (more & -> & ?).
+    now apply rest.
+  - destruct (open_conjuncts known asked) as [| part []]; [easy | cbn in open; rewrite andb_true_r in open |];
+      (destruct (solved_answer _ _ _); [now exists known | now apply supposed]).
+Qed.
+
+Lemma partial_call_sound t : is_partial_call t = true -> is_passed (Is Eff t) = false -> val t = undefined.
+Proof.
+  assert (either : forall d, test_is_a effects programs Eff (if_effect effects programs d) = false ->
+    if_effect effects programs d = undefined).
+  { intros d. unfold if_effect. destruct (test_is_a _ _ _ d) eqn:member; congruence. }
+  destruct t as [| | [] arguments]; try easy; intros _; cbn -[joined world_join].
+  - destruct (map val arguments) as [| u [| v []]]; trivial. unfold world_join.
+    rewrite joined_unfolds by apply proper. unfold join_once. destruct (_ && _); auto.
+  - destruct (map val arguments) as [| [] given]; trivial. apply either.
+Qed.
+
+Lemma lesson_sound said is_so asked : holds said -> lesson said = Some (is_so, asked) -> is_passed asked = is_so.
+Proof.
+  destruct said as [truth [k t | |] | truth t u]; cbn [lesson]; intros holding;
+    try (now intros [= <- <-]); destruct (_ && _) eqn:applies; intros [= <- <-]; apply passed_same.
+  - rewrite !andb_true_iff, negb_true_iff, same_kind_exact in applies.
+    destruct applies as [[-> ->] call]. now apply partial_call_sound.
+  - apply andb_prop in applies as [-> [->%same_term_sound | ->%same_term_sound]%orb_prop];
+      [| symmetry; apply alike_symmetric in holding]; exact (alike_undefined _ _ _ holding).
+Qed.
+
+Lemma heed_sound said here : holds said -> is_true_branch here -> is_true_result (heed said here).
+Proof.
+  intros holding sound. rewrite <- (holds_map _ _ _ _ _ _ (evaluated_value _ _ proper _ _ _ sound)) in holding.
+  unfold heed. revert holding. generalize (map_assertion (evaluated W here) said). clear said.
+  intros said holding. destruct (is_denied_at_sight here said) eqn:denied.
+  { apply (not_both _ _ _ _ _ holding). destruct said as [is_so asked | [] t u]; cbn in denied; [| easy |].
+    - destruct (at_sight _ _ _) eqn:seen; [| easy]. apply eqb_prop in denied as ->.
+      exact (at_sight_sound _ _ proper _ _ _ sound _ _ seen).
+    - apply same_term_sound in denied as <-. now left. }
+  match goal with |- is_true_result (option_map _ ?known) => assert (leads_on known) as (more & -> & still) end.
+  { destruct (lesson said) as [[is_so asked] |] eqn:learnt; [| eexists; split; [easy | apply sound]].
+    rewrite <- (lesson_sound _ _ _ holding learnt). apply noting_sound, sound. }
+  split; trivial; try apply sound. cbn [members_of]. destruct said as [[] [] |]; try apply sound.
+  apply enrol_sound; [apply sound |]. now apply test_is_a_exact; [apply proper |].
+Qed.
+
+Lemma heed_all_sound rounds : forall here, is_true_branch here -> is_true_result (heed_all rounds here).
+Proof.
+  induction rounds as [| rounds later]; intros here sound; [assumption |]. apply bind_is_true.
+  - generalize (true_assumptions _ _ _ _ _ sound). generalize (assumed here). intros all holding.
+    revert here sound. induction holding; intros here sound; [assumption |].
+    apply bind_is_true; auto using heed_sound.
+  - intros new still. destruct (is_as_wise here new); auto.
+Qed.
+
+Lemma recorded_anew_sound here : is_true_branch here -> is_true_result (recorded_anew here).
+Proof.
+  intros sound. unfold recorded_anew. set (new := Build_branch _ _ _ _).
+  assert (still : is_true_branch new).
+  { split; try apply sound. apply (all_hold_map _ _ _ _ _ _ (evaluated_value _ _ proper _ _ _ sound)), sound. }
+  destruct (some _ _) eqn:clash; [| assumption].
+  apply some_exact in clash as (said & member & denied%(on_record_sound _ _ _ _ _ still)).
+  revert denied. apply not_both. revert said member. apply Forall_forall, still.
+Qed.
+
+Lemma narrowed_sound more here : Forall holds more -> is_true_branch here -> is_true_result (narrowed more here).
+Proof.
+  intros holding sound. apply bind_is_true; [| exact recorded_anew_sound].
+  apply heed_all_sound. split; try apply sound. apply Forall_app. split; [assumption | apply sound].
+Qed.
+
+Lemma branch_of_sound all : Forall holds all -> is_true_result (branch_of all).
+Proof. intros holding. apply narrowed_sound; [now apply Forall_rev | repeat constructor]. Qed.
+End Branches.
