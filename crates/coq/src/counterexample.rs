@@ -11,16 +11,13 @@ pub struct Refuter<'a, 'b> {
     pub printer: &'a mut Printer<'b>,
     /// The one that the theorem is about.
     pub language: &'a Language,
+    /// What the names of its definitions start with.
+    pub stem: &'a str,
 }
 
 impl Refuter<'_, '_> {
-    /// The tactics. `outlined` is the lemma on the language, and `proof` refutes the conclusion.
-    pub fn steps(
-        &mut self,
-        counterexample: &Counterexample,
-        outlined: &str,
-        proof: &str,
-    ) -> Exported<Vec<String>> {
+    /// The tactics. `proof` refutes the conclusion.
+    pub fn steps(&mut self, counterexample: &Counterexample, proof: &str) -> Exported<Vec<String>> {
         let (mut ends, mut derivations) = (Vec::new(), Vec::new());
         for derivation in &counterexample.derivations {
             let from = self.written(&derivation.from, Kind::Eff)?;
@@ -28,7 +25,8 @@ impl Refuter<'_, '_> {
             derivations.extend(self.derivation(derivation)?);
         }
         let witness = self.witness(&counterexample.instance)?;
-        let lemma = applied("counterexample_refutes", [outlined, &witness, proof, &list(ends)]);
+        let outlined = format!("{}_is_outlined", self.stem);
+        let lemma = applied("counterexample_refutes", [&outlined, &witness, proof, &list(ends)]);
         let start = format!("refine ({lemma} _ _); [now vm_compute |].");
         Ok([vec![start], derivations, vec!["apply Forall_nil.".into()]].concat())
     }
@@ -96,7 +94,7 @@ impl Refuter<'_, '_> {
         let whole = algebra.concat(&a, &b).ok().flatten().filter(|_| with_whole);
         for effect in [a, b].into_iter().chain(whole) {
             let effect = self.checked(effect.substitute(&variable, &value))?;
-            arguments.push(self.printer.member(&effect)?);
+            arguments.push(self.printer.member(self.stem, &effect)?);
         }
         Ok(arguments)
     }
@@ -104,7 +102,7 @@ impl Refuter<'_, '_> {
     fn members(&mut self, labels: &[&String], effects: &[&String]) -> Exported<Vec<String>> {
         let labels = labels.iter().map(|text| (text, Kind::Lab));
         let all = labels.chain(effects.iter().map(|text| (text, Kind::Eff)));
-        all.map(|(text, kind)| self.printer.member(&self.read(text, kind)?)).collect()
+        all.map(|(text, kind)| self.printer.member(self.stem, &self.read(text, kind)?)).collect()
     }
 
     fn written(&mut self, text: &str, kind: Kind) -> Exported<String> {

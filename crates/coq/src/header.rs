@@ -16,7 +16,9 @@ pub fn header(writer: &Writer, report: &Report, outcomes: &[(Subject, Outcome)])
         Outcome::Theorem { name, statement, .. } => {
             format!("Theorem {name} : {statement}. It is about {}.", writer.language_of(*subject))
         }
-        Outcome::Remark(why) | Outcome::Omitted(why) => format!("No theorem on {subject}: {why}."),
+        Outcome::Remark(why) | Outcome::Omitted(why) => {
+            format!("No theorem on {}: {why}.", subject.name())
+        }
     };
     let lines = outcomes.iter().map(|outcome| paragraph(&line(outcome))).join("\n   ");
     format!("(* {} *)\n", [paragraph(&title), paragraph(ABOUT), lines].join("\n\n   "))

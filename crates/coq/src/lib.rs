@@ -82,7 +82,9 @@ fn development(algebra: &Algebra, report: &Report) -> Exported<Export> {
         theorems(&outcomes),
     ];
     let omission = |(subject, outcome): &(Subject, Outcome)| match outcome {
-        Outcome::Omitted(why) => Some(format!("{}: {subject} has no theorem: {why}", report.name)),
+        Outcome::Omitted(why) => {
+            Some(format!("{}: {} has no theorem: {why}", report.name, subject.name()))
+        }
         _ => None,
     };
     Ok(Export { text: parts.join("\n"), omissions: outcomes.iter().filter_map(omission).collect() })
@@ -99,7 +101,9 @@ fn theorems(outcomes: &[(Subject, Outcome)]) -> String {
                 );
                 assumptions += &format!("Print Assumptions {name}.\n");
             }
-            Outcome::Remark(why) => text += &(text::comment(&format!("{subject}: {why}")) + "\n\n"),
+            Outcome::Remark(why) => {
+                text += &(text::comment(&format!("{}: {why}", subject.name())) + "\n\n")
+            }
             Outcome::Omitted(_) => {}
         }
     }

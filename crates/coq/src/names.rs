@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 const WORDS: &str = "Admitted Axiom CoFixpoint Conjecture Definition Eq Fixpoint Gt Hypothesis IF Lt \
     Module N0 Parameter Prop SProp Set Theorem Type Variable Z0 admit as at by cofix conj else end exists \
     exists2 fix for forall fun if in inl inr let match mod nil pair return struct then tt using where with \
-    the eq_refl Some None True False In list nat bool option true false effects is_rule is_case \
+    file_member file_language eq_refl Some None True False In list nat bool option true false effects is_rule is_case \
     label eff equiv empty single concat same_name sublabel below prefix agree bind \
     equiv_refl equiv_sym equiv_trans \
     Associativity Congruence Nonempty Preservation Removal Substitution Uniqueness Unit substitution \

@@ -118,9 +118,10 @@ impl<'a> Printer<'a> {
         self.apply(&term.head, arguments)
     }
 
-    /// The same as a member of a language, which Coq finds it to be.
-    pub fn member(&mut self, term: &Term) -> Exported<String> {
-        Ok(applied("the", [self.kind(term.kind()), self.open_term(term)?, "eq_refl".into()]))
+    /// The same as a member of the language with this `stem`, which Coq finds it to be.
+    pub fn member(&mut self, stem: &str, term: &Term) -> Exported<String> {
+        let arguments = [self.kind(term.kind()), self.open_term(term)?, "eq_refl".into()];
+        Ok(applied(&format!("{stem}_member"), arguments))
     }
 
     /// A typelike without `[…]`. `scope` has its variables, the innermost first.

@@ -40,8 +40,8 @@ impl Writer<'_> {
         let stem = self.presented(language, found.labels)?;
         let data =
             self.kernel_proof(property, found.proof.as_ref().unwrap_or(&Proof::default()))?;
-        let mut refuter = Refuter { printer: &mut self.printer, language };
-        let steps = refuter.steps(found, &format!("{stem}_is_outlined"), &data)?;
+        let mut refuter = Refuter { printer: &mut self.printer, language, stem: &stem };
+        let steps = refuter.steps(found, &data)?;
         Ok(self.settled(property, stem, false, &steps))
     }
 
@@ -92,7 +92,8 @@ impl Writer<'_> {
                 "Lemma {stem}_is_outlined : is_outlined effects {stem}_language algebra_outline.\n\
                  Proof. split; [apply outline_is_right | now vm_compute]. Qed.\n\
                  Definition {stem}_presented : presentation effects {stem}_language :=\n  \
-                 presented {stem}_is_outlined.\n"
+                 presented {stem}_is_outlined.\n\
+                 Definition {stem}_member := Build_typelike_of effects {stem}_language.\n"
             ));
         }
         Ok(stem)

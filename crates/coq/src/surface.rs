@@ -47,19 +47,20 @@ impl Writer<'_> {
             let body = format!("@Statements.{name} effects {stem}_language {stem}_presented");
             text += &definition(&format!("{name} : Prop"), &body);
         }
-        text += &format!("\n{}\n{}", comment("The scope's labels and variables."), self.members()?);
+        text +=
+            &format!("\n{}\n{}", comment("The scope's labels and variables."), self.members(&own)?);
         let imports = "Typelikes Algebra Calculus Statements Theory Evidence";
         Ok(module("Surface", imports, &text) + "Include Surface.\n")
     }
 
-    fn members(&mut self) -> Exported<String> {
+    fn members(&mut self, stem: &str) -> Exported<String> {
         let (algebra, mut text) = (self.printer.algebra, String::new());
         let variables = |kind, count| (1..=count).map(move |number| Term::variable(kind, number));
         let members = (algebra.scope.labels.iter().cloned())
             .chain(variables(Kind::Lab, algebra.scope.label_variables))
             .chain(variables(Kind::Eff, algebra.scope.effect_variables));
         for member in members.filter(|member| algebra.language.has(member)) {
-            let (body, shown) = (self.printer.member(&member)?, algebra.show(&member));
+            let (body, shown) = (self.printer.member(stem, &member)?, algebra.show(&member));
             let type_ = if member.kind() == Kind::Lab { "label" } else { "eff" };
             text += &definition(&format!("{} : {type_}", self.printer.claim(&shown)), &body);
         }

@@ -14,7 +14,8 @@ Local Notation effects := (its_algebra W).
 Local Notation programs := (its_language W).
 
 Definition open_conjuncts (known : solution) (asked : test) : list test :=
-  filter (fun part => match solved_answer effects known part with Some true => false | _ => true end)
+  filter (fun part => match solved_answer effects known part with Some true => false | _ =>
+    true end)
     (conjuncts asked).
 
 Definition noting (is_so : bool) (asked : test) (known : solution) : option solution :=
@@ -58,7 +59,8 @@ Definition heed (said : assertion) (here : branch) : option branch :=
   option_map (fun known =>
     {| case_of := known; assumed := assumed here; on_record := on_record here;
        members_of := match said with
-                     | Tested true (Is k t) => enrol effects programs nesting (members_of here) (k, t)
+                     | Tested true (Is k t) =>
+                       enrol effects programs nesting (members_of here) (k, t)
                      | _ => members_of here
                      end |})
     match lesson said with
@@ -86,7 +88,8 @@ Definition recorded_anew (here : branch) : option branch :=
 (* The part of a branch in which these hold, the newest first. *)
 Definition narrowed (more : list assertion) (here : branch) : option branch :=
   bind (heed_all 32 {| case_of := case_of here; members_of := members_of here;
-                       assumed := more ++ assumed here; on_record := on_record here |}) recorded_anew.
+                       assumed := more ++ assumed here; on_record :=
+                         on_record here |}) recorded_anew.
 
 Definition branch_of (all : list assertion) : option branch :=
   narrowed (rev all) (Build_branch (Build_solution [] []) [] [] []).
@@ -106,7 +109,8 @@ Definition is_true_result (result : option branch) : Prop :=
   match result with Some here => is_true_branch here | None => goal end.
 
 Lemma bind_is_true result next : is_true_result result ->
-  (forall here, is_true_branch here -> is_true_result (next here)) -> is_true_result (bind result next).
+  (forall here, is_true_branch here -> is_true_result (next here)) ->
+    is_true_result (bind result next).
 Proof. destruct result; cbn; auto. Qed.
 
 Lemma supposed is_so asked known :
@@ -122,7 +126,8 @@ Proof.
   now rewrite (solved_sound _ proper _ _ _ _ _ sound found).
 Qed.
 
-Lemma noting_sound asked known : is_solution known -> leads_on (noting (is_passed asked) asked known).
+Lemma noting_sound asked known :
+  is_solution known -> leads_on (noting (is_passed asked) asked known).
 Proof.
   intros sound. pose proof (open_conjuncts_exact _ asked sound) as open. unfold noting.
   destruct (is_passed asked) eqn:truth.
@@ -130,13 +135,16 @@ Proof.
     induction parts as [| part parts rest]; intros known sound; [now exists known |].
     intros [first later]%andb_prop. cbn. destruct (supposed _ _ _ first sound) as (more & -> & ?).
     now apply rest.
-  - destruct (open_conjuncts known asked) as [| part []]; [easy | cbn in open; rewrite andb_true_r in open |];
+  - destruct (open_conjuncts known asked) as [| part []];
+      [easy | cbn in open; rewrite andb_true_r in open |];
       (destruct (solved_answer _ _ _); [now exists known | now apply supposed]).
 Qed.
 
-Lemma partial_call_sound t : is_partial_call t = true -> is_passed (Is Eff t) = false -> val t = undefined.
+Lemma partial_call_sound t :
+  is_partial_call t = true -> is_passed (Is Eff t) = false -> val t = undefined.
 Proof.
-  assert (either : forall d, test_is_a effects programs Eff (if_effect effects programs d) = false ->
+  assert (either :
+    forall d, test_is_a effects programs Eff (if_effect effects programs d) = false ->
     if_effect effects programs d = undefined).
   { intros d. unfold if_effect. destruct (test_is_a _ _ _ d) eqn:member; congruence. }
   destruct t as [| | [] arguments]; try easy; intros _; cbn -[joined world_join].
@@ -145,7 +153,8 @@ Proof.
   - destruct (map val arguments) as [| [] given]; trivial. apply either.
 Qed.
 
-Lemma lesson_sound said is_so asked : holds said -> lesson said = Some (is_so, asked) -> is_passed asked = is_so.
+Lemma lesson_sound said is_so asked :
+  holds said -> lesson said = Some (is_so, asked) -> is_passed asked = is_so.
 Proof.
   destruct said as [truth [k t | |] | truth t u]; cbn [lesson]; intros holding;
     try (now intros [= <- <-]); destruct (_ && _) eqn:applies; intros [= <- <-]; apply passed_same.
@@ -157,21 +166,26 @@ Qed.
 
 Lemma heed_sound said here : holds said -> is_true_branch here -> is_true_result (heed said here).
 Proof.
-  intros holding sound. rewrite <- (holds_map _ _ _ _ _ _ (evaluated_value _ _ proper _ _ _ sound)) in holding.
+  intros holding sound.
+  rewrite <- (holds_map _ _ _ _ _ _ (evaluated_value _ _ proper _ _ _ sound)) in holding.
   unfold heed. revert holding. generalize (map_assertion (evaluated W here) said). clear said.
   intros said holding. destruct (is_denied_at_sight here said) eqn:denied.
-  { apply (not_both _ _ _ _ _ holding). destruct said as [is_so asked | [] t u]; cbn in denied; [| easy |].
+  { apply (not_both _ _ _ _ _ holding).
+    destruct said as [is_so asked | [] t u]; cbn in denied; [| easy |].
     - destruct (at_sight _ _ _) eqn:seen; [| easy]. apply eqb_prop in denied as ->.
       exact (at_sight_sound _ _ proper _ _ _ sound _ _ seen).
     - apply same_term_sound in denied as <-. now left. }
-  match goal with |- is_true_result (option_map _ ?known) => assert (leads_on known) as (more & -> & still) end.
-  { destruct (lesson said) as [[is_so asked] |] eqn:learnt; [| eexists; split; [easy | apply sound]].
+  match goal with |- is_true_result (option_map _ ?known) =>
+    assert (leads_on known) as (more & -> & still) end.
+  { destruct (lesson said) as [[is_so asked] |] eqn:learnt;
+      [| eexists; split; [easy | apply sound]].
     rewrite <- (lesson_sound _ _ _ holding learnt). apply noting_sound, sound. }
   split; trivial; try apply sound. cbn [members_of]. destruct said as [[] [] |]; try apply sound.
   apply enrol_sound; [apply sound |]. now apply test_is_a_exact; [apply proper |].
 Qed.
 
-Lemma heed_all_sound rounds : forall here, is_true_branch here -> is_true_result (heed_all rounds here).
+Lemma heed_all_sound rounds :
+  forall here, is_true_branch here -> is_true_result (heed_all rounds here).
 Proof.
   induction rounds as [| rounds later]; intros here sound; [assumption |]. apply bind_is_true.
   - generalize (true_assumptions _ _ _ _ _ sound). generalize (assumed here). intros all holding.
@@ -184,13 +198,15 @@ Lemma recorded_anew_sound here : is_true_branch here -> is_true_result (recorded
 Proof.
   intros sound. unfold recorded_anew. set (new := Build_branch _ _ _ _).
   assert (still : is_true_branch new).
-  { split; try apply sound. apply (all_hold_map _ _ _ _ _ _ (evaluated_value _ _ proper _ _ _ sound)), sound. }
+  { split; try apply sound.
+    apply (all_hold_map _ _ _ _ _ _ (evaluated_value _ _ proper _ _ _ sound)), sound. }
   destruct (some _ _) eqn:clash; [| assumption].
   apply some_exact in clash as (said & member & denied%(on_record_sound _ _ _ _ _ still)).
   revert denied. apply not_both. revert said member. apply Forall_forall, still.
 Qed.
 
-Lemma narrowed_sound more here : Forall holds more -> is_true_branch here -> is_true_result (narrowed more here).
+Lemma narrowed_sound more here :
+  Forall holds more -> is_true_branch here -> is_true_result (narrowed more here).
 Proof.
   intros holding sound. apply bind_is_true; [| exact recorded_anew_sound].
   apply heed_all_sound. split; try apply sound. apply Forall_app. split; [assumption | apply sound].

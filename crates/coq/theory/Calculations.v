@@ -5,7 +5,8 @@ From Eacheck Require Import Datums Terms Schemas Worlds Truths.
 Import ListNotations.
 
 (* One step, in either direction and at any depth. *)
-Inductive reason := Of_Rule (number : nat) (values : list (unknown * term)) | Of_Hypothesis (t u : term).
+Inductive reason :=
+  Of_Rule (number : nat) (values : list (unknown * term)) | Of_Hypothesis (t u : term).
 
 Record calculation := { starting_at : term; moves : list (reason * term) }.
 
@@ -40,7 +41,8 @@ Definition rule_premises (one : schema) : list assertion :=
   is_member Eff (first_term one) :: is_member Eff (second_term one) ::
   map (fun entry => Tested (fst entry) (snd entry)) (tests_of effects one).
 
-Definition rule_denial (one : schema) := rule_premises one ++ [Alike false (first_term one) (second_term one)].
+Definition rule_denial (one : schema) :=
+  rule_premises one ++ [Alike false (first_term one) (second_term one)].
 
 Fixpoint is_one_step (fuel : nat) (old new from to : term) : bool :=
   (same_term from old &&> same_term to new) ||> (same_term from new &&> same_term to old) ||>
@@ -57,7 +59,8 @@ Definition exchanged (why : reason) : option (list assertion * term * term) :=
   | Of_Hypothesis t u => Some ([Alike true t u], t, u)
   | Of_Rule number values =>
       let put := term_at (giving values) in
-      option_map (fun one => (map (map_assertion put) (rule_premises one), put (first_term one), put (second_term one)))
+      option_map (fun one => (map (map_assertion put) (rule_premises one), put (first_term one),
+        put (second_term one)))
         (nth_error rules number)
   end.
 
@@ -68,7 +71,8 @@ Fixpoint followed (from : term) (steps : list (reason * term)) : option (list as
   | (why, to) :: later =>
       match exchanged why, followed to later with
       | Some (premises, old, new), Some (others, last) =>
-          if is_one_step nesting old new from to then Some (is_member Eff to :: premises ++ others, last) else None
+          if is_one_step nesting old new from to
+            then Some (is_member Eff to :: premises ++ others, last) else None
       | _, _ => None
       end
   end.
@@ -80,7 +84,8 @@ Fixpoint by_parts (fuel : nat) (said : assertion) : list assertion :=
       match nth_error (constructors effects) F with
       | Some Ks =>
           if length Ks =? length parts
-          then flat_map (fun '(k, part) => by_parts fuel (is_member k part)) (combine Ks parts) else [said]
+          then flat_map (fun '(k, part) => by_parts fuel (is_member k part)) (combine Ks parts)
+            else [said]
       | None => [said]
       end
   | _, _ => [said]
@@ -89,7 +94,8 @@ Fixpoint by_parts (fuel : nat) (said : assertion) : list assertion :=
 Definition calculation_denial (one : calculation) : option (list assertion) :=
   option_map (fun '(premises, last) =>
     Alike false (starting_at one) last ::
-    distinct same_assertion (flat_map (by_parts nesting) (is_member Eff (starting_at one) :: premises)))
+    distinct same_assertion
+      (flat_map (by_parts nesting) (is_member Eff (starting_at one) :: premises)))
     (followed (starting_at one) (moves one)).
 
 Hypothesis proper : is_proper_world W.
@@ -112,18 +118,22 @@ Proof.
   destruct (schema_instance _ _ (world_is_plain _ proper) (interpret W sigma) (fun _ => eq_refl) _
     (rule_is_proper _ listed) _ _ _ x_is y_is passed) as (_ & x_cooked & y_cooked & met).
   rewrite x_is, y_is. apply equiv_alike, By_Rule; trivial. rewrite x_cooked, y_cooked.
-  exact (proj1 (Forall_forall _ _) (rules_are_sound _ _ _ (world_is_outlined _ proper)) _ listed _ met).
+  exact (proj1 (Forall_forall _ _)
+    (rules_are_sound _ _ _ (world_is_outlined _ proper)) _ listed _ met).
 Qed.
 
-Lemma rule_is_listed x y env : rule effects x y -> belongs effects programs Eff x -> belongs effects programs Eff y ->
-  exists one b, let env := with_binding_of b env in In one rules /\ Forall (holds env) (rule_premises one) /\
+Lemma rule_is_listed x y env :
+  rule effects x y -> belongs effects programs Eff x -> belongs effects programs Eff y ->
+  exists one b, let env :=
+    with_binding_of b env in In one rules /\ Forall (holds env) (rule_premises one) /\
     val env (first_term one) = code x /\ val env (second_term one) = code y.
 Proof.
   intros ruled first second.
   destruct (rules_are_complete _ _ _ (world_is_outlined _ proper) _ _ ruled)
     as (number & one & b & listed%nth_error_In & -> & -> & met); [destruct first, second; auto |].
   destruct (read_schema _ _ (world_is_plain _ proper) (interpret W sigma) (fun _ => eq_refl) _
-    (rule_is_proper _ listed) (with_binding_of b env) b) as (x_is & y_is & passed); [now intros [] |].
+    (rule_is_proper _ listed) (with_binding_of b env) b) as (x_is & y_is & passed);
+      [now intros [] |].
   exists one, b. repeat split; trivial. apply Forall_cons; [| apply Forall_cons].
   - apply (holds_member _ proper). now rewrite x_is, is_a_code.
   - apply (holds_member _ proper). now rewrite y_is, is_a_code.
@@ -131,7 +141,9 @@ Proof.
 Qed.
 
 Lemma rule_is_refuted one env : In one rules -> is_refuted env (rule_denial one).
-Proof. intros listed [premises denied%Forall_inv]%Forall_app. now apply denied, rule_gives_alike. Qed.
+Proof.
+  intros listed [premises denied%Forall_inv]%Forall_app. now apply denied, rule_gives_alike.
+Qed.
 
 Lemma alike_around F before u after :
   nth_error (nth F (constructors effects) []) (length before) = Some Eff ->
@@ -151,17 +163,22 @@ Proof.
 Qed.
 
 Lemma one_step_sound env old new : are_alike (val env old) (val env new) -> forall fuel from to,
-  is_one_step fuel old new from to = true -> is_a Eff (val env from) -> are_alike (val env from) (val env to).
+  is_one_step fuel old new from to = true -> is_a Eff (val env from) ->
+    are_alike (val env from) (val env to).
 Proof.
   intros same. induction fuel as [| fuel deeper]; intros from to; cbn [is_one_step];
-    intros [[[->%same_term_sound ->%same_term_sound]%andb_prop | [->%same_term_sound ->%same_term_sound]%andb_prop]%orb_prop | inside]%orb_prop;
+    intros [[[->%same_term_sound ->%same_term_sound]%andb_prop
+      | [->%same_term_sound ->%same_term_sound]%andb_prop]%orb_prop | inside]%orb_prop;
     auto using alike_symmetric; [easy |].
   destruct from as [| [| | | [] | | | | |] ts |], to as [| root us |]; try discriminate inside.
-  apply andb_prop in inside as [->%same_tag_exact (before & t & u & after & -> & -> & place & step)%differ_once_sound].
-  cbn [value]. rewrite !map_app. cbn [map]. intros [part around]%alike_around; [auto | now rewrite map_length].
+  apply andb_prop in inside
+    as [->%same_tag_exact (before & t & u & after & -> & -> & place & step)%differ_once_sound].
+  cbn [value]. rewrite !map_app. cbn [map].
+  intros [part around]%alike_around; [auto | now rewrite map_length].
 Qed.
 
-Lemma followed_sound env steps : forall from premises last, followed from steps = Some (premises, last) ->
+Lemma followed_sound env steps :
+  forall from premises last, followed from steps = Some (premises, last) ->
   Forall (holds env) (is_member Eff from :: premises) -> are_alike (val env from) (val env last).
 Proof.
   induction steps as [| [why to] later rest]; intros from premises last; cbn [followed].
@@ -169,7 +186,8 @@ Proof.
   destruct (exchanged why) as [[[own old] new] |] eqn:sides; [| easy].
   destruct (followed to later) as [[others final] |] eqn:onwards; [| easy].
   destruct (is_one_step _ _ _ _ _) eqn:step; intros [= <- <-].
-  intros [first%(holds_member _ proper) [second [applies ?]%Forall_app]%Forall_cons_iff]%Forall_cons_iff.
+  intros [first%(holds_member _ proper)
+    [second [applies ?]%Forall_app]%Forall_cons_iff]%Forall_cons_iff.
   apply alike_transitive with (val env to); [| eauto]. revert step first. apply one_step_sound.
   destruct why as [number values |]; cbn [exchanged] in sides;
     [| injection sides as <- <- <-; exact (Forall_inv applies)].
@@ -180,7 +198,8 @@ Proof.
   now apply (all_hold_map _ _ _ _ _ _ same).
 Qed.
 
-Lemma by_parts_sound env fuel : forall said, Forall (holds env) (by_parts fuel said) -> holds env said.
+Lemma by_parts_sound env fuel :
+  forall said, Forall (holds env) (by_parts fuel said) -> holds env said.
 Proof.
   induction fuel as [| fuel deeper]; intros said; cbn [by_parts]; [apply Forall_inv |].
   destruct said as [[] [[] [| [| | | [| F | | |] | | | | |] parts |] | |] |]; try apply Forall_inv.
@@ -193,7 +212,8 @@ Proof.
   exists (Apply (Constructor F) Ss). cbn. rewrite coded. repeat split. now constructor.
 Qed.
 
-Proposition calculation_is_refuted one denial env : calculation_denial one = Some denial -> is_refuted env denial.
+Proposition calculation_is_refuted one denial env :
+  calculation_denial one = Some denial -> is_refuted env denial.
 Proof.
   unfold calculation_denial. destruct (followed _ _) as [[premises last] |] eqn:steps; [| easy].
   cbn [option_map]. remember (flat_map _ _) as parts. intros [= <-] [denied all]%Forall_cons_iff.

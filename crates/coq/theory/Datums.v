@@ -199,7 +199,8 @@ Proof. split; [now intros (U & ->%code_injective & ?) | now exists T]. Qed.
 
 Lemma test_is_a_exact k d : lists_plain_labels programs = true -> test_is_a k d = true <-> is_a k d.
 Proof.
-  intros plain. unfold test_is_a. rewrite andb_true_iff, test_equal_exact, test_belongs_exact; trivial.
+  intros plain. unfold test_is_a.
+  rewrite andb_true_iff, test_equal_exact, test_belongs_exact; trivial.
   split; [now exists (decode d) | intros (T & -> & ?); now rewrite decode_code].
 Qed.
 

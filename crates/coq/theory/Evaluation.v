@@ -44,7 +44,8 @@ Proof.
   destruct (find x) eqn:first, (all_found find xs); intros [= <-]. f_equal; auto.
 Qed.
 
-Definition label_parts (t : term) := match t with label_term l items => Some (l, items) | _ => None end.
+Definition label_parts (t : term) :=
+  match t with label_term l items => Some (l, items) | _ => None end.
 Definition is_variable_term (t : term) := match t with Term Tag_Variable _ => true | _ => false end.
 
 Lemma label_parts_sound t l items : label_parts t = Some (l, items) -> t = label_term l items.
@@ -114,7 +115,8 @@ Fixpoint chosen_case (values : unknown -> term) (cases : list (list (bool * test
   match cases with
   | [] => Some undefined_term
   | (tests, result) :: later =>
-      match all_of (fun entry => option_map (fun is_so => eqb is_so (fst entry)) (decided values (snd entry))) tests with
+      match all_of (fun entry =>
+        option_map (fun is_so => eqb is_so (fst entry)) (decided values (snd entry))) tests with
       | Some true => Some (instantiate is_basic values result)
       | Some false => chosen_case values later
       | None => None
@@ -125,7 +127,8 @@ Fixpoint chosen_rows (values : unknown -> term) (c : chart) : option rows :=
   match c with
   | Rows found => Some found
   | If_Passed asked yes no =>
-      bind (decided values asked) (fun is_so => if is_so then chosen_rows values yes else chosen_rows values no)
+      bind (decided values asked) (fun is_so => if is_so then chosen_rows values yes
+        else chosen_rows values no)
   end.
 
 Definition rows_of_term (m : automaton) (given : list term) (root : tag) (parts : list term) :=
@@ -198,7 +201,8 @@ Definition evaluated : term -> term := evaluated_to nesting.
 (* Whether the assertion can be seen to hold. *)
 Definition is_seen (said : assertion) : bool :=
   match map_assertion evaluated said with
-  | Tested is_so asked => match answer_of asked with Some found => eqb found is_so | None => false end
+  | Tested is_so asked => match answer_of asked with Some found => eqb found is_so | None =>
+    false end
   | Alike is_so t u => if same_term t u then is_so else is_on_record (Alike is_so t u)
   end.
 
@@ -230,7 +234,7 @@ Proof.
   destruct (label_parts t) as [[l ours] |] eqn:lower; [| assumption].
   destruct (label_parts u) as [[m theirs] |] eqn:upper; [| assumption].
   apply label_parts_sound in lower as ->, upper as ->. apply eq_true_iff_eq. cbn [forallb].
-  rewrite andb_true_r, andb_true_iff, passed_same. cbn [Terms.is_passed].
+  rewrite andb_true_r, andb_true_iff, passed_same. cbn -[is_under].
   rewrite !is_under_exact. symmetry. apply labels_under.
 Qed.
 
@@ -253,9 +257,11 @@ Qed.
 Lemma on_record_sound said : is_on_record said = true -> holds said.
 Proof.
   assert (listed : forall said, some (same_assertion said) (on_record here) = true -> holds said).
-  { intros one member%(some_same _ same_assertion_sound). revert one member. apply Forall_forall, sound. }
+  { intros one member%(some_same _ same_assertion_sound). revert one member.
+    apply Forall_forall, sound. }
   intros [| turned]%orb_true_iff; [auto |].
-  destruct said as [| []]; [easy | ..]; apply listed in turned; cbn in *; auto using alike_symmetric.
+  destruct said as [| []]; [easy | ..]; apply listed in turned; cbn in *;
+    auto using alike_symmetric.
 Qed.
 
 Lemma answer_of_sound asked is_so : answer_of asked = Some is_so -> is_passed val asked = is_so.
@@ -270,27 +276,33 @@ Hypothesis inner_value : forall t, val (inner t) = val t.
 Local Notation basic_value := (value (basic (world_join W))).
 
 Lemma decided_sound values env' : (forall u, val (values u) = env' u) ->
-  forall asked is_so, decided inner values asked = Some is_so -> is_passed (basic_value env') asked = is_so.
+  forall asked is_so, decided inner values asked = Some is_so ->
+    is_passed (basic_value env') asked = is_so.
 Proof.
   intros same asked is_so <-%answer_of_sound.
-  now rewrite (passed_map _ _ _ _ _ inner_value), (passed_map _ _ _ _ _ (value_basic _ _ _ _ _ same)).
+  now rewrite (passed_map _ _ _ _ _ inner_value),
+    (passed_map _ _ _ _ _ (value_basic _ _ _ _ _ same)).
 Qed.
 
 Lemma chosen_case_sound values env' cases body : (forall u, val (values u) = env' u) ->
-  chosen_case inner values cases = Some body -> val body = first_result effects programs (basic_value env') cases.
+  chosen_case inner values cases = Some body ->
+    val body = first_result effects programs (basic_value env') cases.
 Proof.
   intros same. induction cases as [| [tests result] later rest]; cbn; [now intros [= <-] |].
   destruct (all_of _ tests) as [passed |] eqn:answered; [| easy].
   replace (passes_all _ _ _ _) with passed.
   - destruct passed; [intros [= <-]; now apply value_basic | assumption].
   - symmetry. revert answered. apply all_of_sound. intros entry is_so.
-    destruct (decided _ _ _) eqn:found; intros [= <-]. now rewrite (decided_sound _ _ same _ _ found).
+    destruct (decided _ _ _) eqn:found; intros [= <-].
+    now rewrite (decided_sound _ _ same _ _ found).
 Qed.
 
-Lemma rows_of_term_sound m given root parts found : rows_of_term inner m given root parts = Some found ->
+Lemma rows_of_term_sound m given root parts found :
+  rows_of_term inner m given root parts = Some found ->
   rows_for W m (map val given) root (map val parts) = found.
 Proof.
-  unfold rows_of_term, rows_for. induction (fst _) as [| asked yes on_yes no on_no]; cbn; [congruence |].
+  unfold rows_of_term, rows_for.
+  induction (fst _) as [| asked yes on_yes no on_no]; cbn; [congruence |].
   destruct (decided _ _ _) as [is_so |] eqn:answered; [| easy].
   erewrite decided_sound; [| | exact answered]; [now destruct is_so |].
   intros u. now rewrite (in_chart_map val), <- without_effects_map.
@@ -321,7 +333,8 @@ Lemma as_effect_sound body t :
   as_effect inner body = Some t -> val t = if_effect effects programs (val body).
 Proof.
   unfold as_effect, if_effect. destruct (at_sight _) as [is_so |] eqn:seen; intros [= <-].
-  apply at_sight_sound in seen. cbn in seen. rewrite <- (inner_value body), seen. now destruct is_so.
+  apply at_sight_sound in seen. cbn in seen. rewrite <- (inner_value body), seen.
+  now destruct is_so.
 Qed.
 
 Lemma concat_unfolds t u result :
@@ -339,11 +352,13 @@ Proof.
   now intros [].
 Qed.
 
-Lemma rest_unfolds number effect given result : unfolded inner (Rest_In number) (effect :: given) = Some result ->
+Lemma rest_unfolds number effect given result :
+  unfolded inner (Rest_In number) (effect :: given) = Some result ->
   val result = val (Call (Rest_In number) (effect :: given)).
 Proof.
   cbn [unfolded]. destruct (in_model _ _ _ _ _) as [body |] eqn:found; [| easy].
-  intros ->%as_effect_sound. apply in_model_sound in found. cbv zeta in found. cbn [value map interpret].
+  intros ->%as_effect_sound. apply in_model_sound in found. cbv zeta in found.
+  cbn [value map interpret].
   destruct (test_is_a _ _ _ (val effect)) eqn:member.
   - destruct found as (root & parts & -> & ->). cbn [value rest_of] in *. rewrite member. f_equal.
     apply value_basic. intros u. now rewrite (in_chart_map val), !map_map.
@@ -359,7 +374,8 @@ Proof.
   - destruct t as [| root items |], others; intros [= <-]. now destruct root, items as [| ? []].
   - destruct others as [| u []]; try discriminate. apply concat_unfolds.
   - destruct t as [| root parts |], others; try discriminate. cbn [unfolded].
-    destruct root, parts as [| ? [| ? []]]; intros [= <-]; rewrite inner_value; cbn; now rewrite ?map_map.
+    destruct root, parts as [| ? [| ? []]]; intros [= <-]; rewrite inner_value; cbn;
+      now rewrite ?map_map.
   - intros found%in_model_sound. cbv zeta in found. cbn [value map interpret].
     destruct (test_is_a _ _ _ _); [now destruct found as (? & ? & -> & ->) | now subst].
   - apply rest_unfolds.

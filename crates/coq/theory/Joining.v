@@ -31,7 +31,8 @@ Proof.
     try (cbn [form_of placed]; rewrite Forall_cons_iff; now intuition).
   cbn [form_of placed value]. destruct (val whole) as [other ds] eqn:whole_is.
   cbn [has_form]. rewrite andb_true_iff, same_tag_exact, and_assoc.
-  match goal with |- _ <-> _ /\ ?parts => enough (inner : map (value (basic j) env') ts = ds <-> parts) end.
+  match goal with |- _ <-> _ /\ ?parts =>
+    enough (inner : map (value (basic j) env') ts = ds <-> parts) end.
   { rewrite <- inner. split; [now intros [=] | now intros [-> ->]]. }
   assert (places : forall i, nth i ds undefined = val (Call (Part (i + 0)) [whole])).
   { intros i. cbn. fold val. now rewrite whole_is, Nat.add_0_r. }
@@ -53,7 +54,7 @@ Variables (effects : algebra) (programs : language) (data : outline).
 Local Notation test_effect := (test_is_a effects programs Eff).
 Local Notation belongs := (belongs effects programs).
 Local Notation concat := (concat effects programs).
-Local Notation all_pass := (all_pass effects programs).
+Local Notation pass_in := (all_pass effects programs).
 
 Definition places_of (one : schema) :=
   placed (first_term one) (Meta The_X) ++ placed (second_term one) (Meta The_Y).
@@ -71,7 +72,8 @@ Definition case_tests (one : schema) : list (bool * test) :=
   map (fun entry => (fst entry, map_test (in_arguments one) (snd entry))) (tests_of effects one).
 
 Definition tested_cases : list (list (bool * test) * term) :=
-  map (fun '(one, result) => (case_tests one, in_arguments one (term_of result))) (case_schemas data).
+  map (fun '(one, result) =>
+    (case_tests one, in_arguments one (term_of result))) (case_schemas data).
 
 Definition passes_all (val : term -> datum) : list (bool * test) -> bool :=
   forallb (fun entry => eqb (is_passed effects programs val (snd entry)) (fst entry)).
@@ -94,7 +96,8 @@ Definition size_of (u v : datum) := measure data (decode u) (decode v).
 (* [smaller] serves the calls whose first number is under [limit]. *)
 Fixpoint join_within smaller (limit fuel : nat) (u v : datum) : datum :=
   if fst (size_of u v) <? limit then smaller u v
-  else match fuel with 0 => undefined | S fuel => join_once (join_within smaller limit fuel) u v end.
+  else match fuel with 0 => undefined | S fuel =>
+    join_once (join_within smaller limit fuel) u v end.
 
 Fixpoint join_under (limit : nat) (u v : datum) : datum :=
   match limit with
@@ -112,9 +115,9 @@ Hypothesis plain : lists_plain_labels programs = true.
 Hypothesis outlined : outlines data effects programs.
 Hypothesis proper : has_proper_cases = true.
 
-Lemma passes_all_exact val tests : passes_all val tests = true <-> all_pass val tests.
+Lemma passes_all_exact val tests : passes_all val tests = true <-> pass_in val tests.
 Proof.
-  unfold passes_all, Schemas.all_pass. rewrite forallb_forall, Forall_forall.
+  unfold passes_all, all_pass. rewrite forallb_forall, Forall_forall.
   split; intros all entry member%all; now apply eqb_true_iff.
 Qed.
 
@@ -135,14 +138,15 @@ Definition matched (one : schema) (u : unknown) : datum := val (bound_to (places
 Lemma value_in_arguments one t : val (in_arguments one t) = value (basic j) (matched one) t.
 Proof. now apply value_at_values. Qed.
 
-Lemma case_tests_exact one : all_pass val (case_tests one) <->
+Lemma case_tests_exact one : pass_in val (case_tests one) <->
   value (basic j) (matched one) (first_term one) = val (Meta The_X) /\
   value (basic j) (matched one) (second_term one) = val (Meta The_Y) /\
-  all_pass (value (basic j) (matched one)) (tests_of effects one).
+  pass_in (value (basic j) (matched one)) (tests_of effects one).
 Proof.
-  rewrite !placed_exact. unfold case_tests, Schemas.all_pass.
+  rewrite !placed_exact. unfold case_tests, all_pass.
   rewrite !Forall_cons_iff, Forall_app, Forall_flat_map, Forall_map. cbn [fst snd is_passed].
-  assert (pointwise : forall A (P Q : A -> Prop) all, (forall x, P x <-> Q x) -> Forall P all <-> Forall Q all).
+  assert (pointwise :
+    forall A (P Q : A -> Prop) all, (forall x, P x <-> Q x) -> Forall P all <-> Forall Q all).
   { intros A P Q all same. split; apply Forall_impl, same. }
   rewrite (pointwise _ _ (fun '(part, place) => value (basic j) (matched one) part = val place)).
   - rewrite (pointwise _ _ (fun entry =>
@@ -155,15 +159,18 @@ Proof.
 Qed.
 
 Lemma instance_passes one b : is_proper_schema effects one = true ->
-  instantiates effects programs one b x y -> coincide one (matched one) b /\ all_pass val (case_tests one).
+  instantiates effects programs one b x y ->
+    coincide one (matched one) b /\ pass_in val (case_tests one).
 Proof.
   intros fit (x_is & y_is & met).
   pose proof (read_schema _ _ plain (basic j) (fun _ => eq_refl) one fit) as read.
   assert (same : coincide one (matched one) b).
   { destruct (read (with_binding_of b (matched one)) b) as (first & second & _); [now intros [] |].
     rewrite <- x_is in first. rewrite <- y_is in second.
-    apply (placed_exact j (pair_of (code x) (code y) undefined) _ _ (Meta The_X)) in first as [_ first].
-    apply (placed_exact j (pair_of (code x) (code y) undefined) _ _ (Meta The_Y)) in second as [_ second].
+    apply (placed_exact j (pair_of (code x) (code y) undefined) _ _ (Meta The_X)) in first
+      as [_ first].
+    apply (placed_exact j (pair_of (code x) (code y) undefined) _ _ (Meta The_Y)) in second
+      as [_ second].
     pose proof (proj2 (Forall_app _ _ _) (conj first second)) as all. rewrite Forall_forall in all.
     intros u member. symmetry. apply (all (Meta u, _)), bound_to_finds.
     unfold places_of. now rewrite map_app, !placed_parts. }
@@ -171,16 +178,22 @@ Proof.
   now rewrite <- x_is, <- y_is.
 Qed.
 
-Lemma case_is_proper number one result : nth_error (case_schemas data) number = Some (one, result) ->
+Lemma case_is_proper number one result :
+  nth_error (case_schemas data) number = Some (one, result) ->
   is_proper_schema effects one = true /\ is_about one (term_of result) = true.
-Proof. intros member%nth_error_In. apply andb_prop, (proj1 (forallb_forall _ _) proper _ member). Qed.
+Proof.
+  intros member%nth_error_In. apply andb_prop, (proj1 (forallb_forall _ _) proper _ member).
+Qed.
 
-Lemma passing_instance number one result : nth_error (case_schemas data) number = Some (one, result) ->
-  all_pass val (case_tests one) -> exists b, coincide one (matched one) b /\
+Lemma passing_instance number one result :
+  nth_error (case_schemas data) number = Some (one, result) ->
+  pass_in val (case_tests one) -> exists b, coincide one (matched one) b /\
     forall f, case effects number (calls_in f b result) (x, y, cook f b result).
 Proof.
-  intros found (first & second & passed)%case_tests_exact. destruct (case_is_proper _ _ _ found) as [fit _].
-  destruct (schema_instance _ _ plain (basic j) (fun _ => eq_refl) one fit _ x y first second passed)
+  intros found (first & second & passed)%case_tests_exact.
+  destruct (case_is_proper _ _ _ found) as [fit _].
+  destruct (schema_instance _ _ plain (basic j) (fun _ =>
+    eq_refl) one fit _ x y first second passed)
     as (same & x_is & y_is & met).
   eexists. split; [exact same |]. intros f.
   pose proof (cases_are_sound _ _ _ outlined _ _ _ found f _ met) as matches.
@@ -189,11 +202,12 @@ Qed.
 
 (* Either no case passes, or some case is the first that does. *)
 Lemma first_result_cases :
-  let fails number := forall one result, nth_error (case_schemas data) number = Some (one, result) ->
-    ~ all_pass val (case_tests one) in
+  let fails number :=
+    forall one result, nth_error (case_schemas data) number = Some (one, result) ->
+    ~ pass_in val (case_tests one) in
   (first_result val tested_cases = undefined /\ forall number, fails number) \/
   exists number one result, nth_error (case_schemas data) number = Some (one, result) /\
-    all_pass val (case_tests one) /\ (forall earlier, earlier < number -> fails earlier) /\
+    pass_in val (case_tests one) /\ (forall earlier, earlier < number -> fails earlier) /\
     first_result val tested_cases = value (basic j) (matched one) (term_of result).
 Proof.
   unfold tested_cases. cbv zeta. induction (case_schemas data) as [| [one result] later rest].
@@ -201,7 +215,8 @@ Proof.
   cbn [map first_result]. destruct (passes_all val (case_tests one)) eqn:passed.
   - right. exists 0, one, result. now rewrite <- passes_all_exact, value_in_arguments.
   - rewrite <- not_true_iff_false, passes_all_exact in passed.
-    destruct rest as [[-> none] | (number & other & gives & found & ? & before & ->)]; [left | right].
+    destruct rest as [[-> none] | (number & other & gives & found & ? & before & ->)];
+      [left | right].
     + split; [reflexivity |]. intros [| number]; [now intros ? ? [= <- <-] | apply none].
     + exists (S number), other, gives. repeat split; trivial.
       intros [| earlier] less; [now intros ? ? [= <- <-] | apply before; lia].
@@ -238,15 +253,18 @@ Qed.
 Lemma join_once_sound j : is_sound_join j -> is_sound_join (join_once j).
 Proof.
   intros sound u v. unfold join_once, if_effect. destruct (_ && _) eqn:effects_are; [| now left].
-  apply andb_prop in effects_are as [first second]. rewrite test_is_a_exact in first, second by assumption.
+  apply andb_prop in effects_are as [first second].
+  rewrite test_is_a_exact in first, second by assumption.
   destruct first as (x & -> & first), second as (y & -> & second).
   destruct (test_effect _) eqn:defined; [right | now left].
   apply test_is_a_exact in defined as (z & result_is & third); [| assumption].
   exists x, y, z. repeat split; trivial.
-  destruct (first_result_cases j x y) as [[none _] | (number & one & result & found & passed & before & gives)];
+  destruct (first_result_cases j x y)
+    as [[none _] | (number & one & result & found & passed & before & gives)];
     [rewrite none in result_is; now apply undefined_is_no_code in result_is |].
   destruct (passing_instance _ _ _ _ _ _ found passed) as (b & same & matches).
-  rewrite gives, (value_about _ one _ b) in result_is by (trivial; now apply (case_is_proper number)).
+  rewrite gives, (value_about _ one _ b) in result_is
+    by (trivial; now apply (case_is_proper number)).
   destruct (Forall_and_inv _ _ (inner_calls_defined _ _ _ _ sound _ result_is)) as [answered calls].
   rewrite (value_of_recipe (basic j) (fun _ => eq_refl) _ _ _ _ answered) in result_is.
   apply code_injective in result_is as <-. apply (By_Case _ _ _ _ _ _ _ (matches _)); auto.
@@ -275,16 +293,19 @@ Proof.
     now rewrite same, decode_code. }
   destruct (case_is_proper _ _ _ found) as [fit about].
   destruct (instance_passes j _ _ _ _ fit instance) as [same passed].
-  enough (chosen : first_result (value (basic j) (pair_of (code x) (code y) undefined)) tested_cases = code z).
+  enough (chosen :
+    first_result (value (basic j) (pair_of (code x) (code y) undefined)) tested_cases = code z).
   { unfold join_once, if_effect. rewrite chosen.
     now rewrite !(proj2 (test_is_a_exact _ _ _ _ plain)) by now apply is_a_code. }
-  destruct (first_result_cases j x y) as [[_ none] | (other & one' & result' & found' & passed' & before & ->)];
+  destruct (first_result_cases j x y)
+    as [[_ none] | (other & one' & result' & found' & passed' & before & ->)];
     [now destruct (none _ _ _ found) |].
   destruct (lt_eq_lt_dec other number) as [[less | ->] | more];
     [| | now destruct (before _ more _ _ found)].
   - destruct (passing_instance _ _ _ _ _ _ found' passed') as (? & _ & earlier).
     now destruct (earliest _ _ _ less (earlier (results j))).
-  - rewrite found in found'. injection found' as <- <-. rewrite (value_about _ one _ b), z_is; trivial.
+  - rewrite found in found'. injection found' as <- <-.
+    rewrite (value_about _ one _ b), z_is; trivial.
     now apply value_of_recipe.
 Qed.
 
@@ -301,7 +322,8 @@ Lemma joined_complete x y : is_complete_at joined x y.
 Proof.
   assert (size : forall x y, size_of (code x) (code y) = measure data x y).
   { intros. unfold size_of. now rewrite !decode_code. }
-  enough (all : forall limit x y, fst (measure data x y) < limit -> is_complete_at (join_under limit) x y).
+  enough (all :
+    forall limit x y, fst (measure data x y) < limit -> is_complete_at (join_under limit) x y).
   { intros z. unfold joined. rewrite size. apply all. lia. }
   clear x y. induction limit as [| limit smaller]; [lia |].
   enough (all : forall fuel x y, is_less (measure data x y) (limit, fuel) ->

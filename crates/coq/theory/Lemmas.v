@@ -35,7 +35,8 @@ Proof.
 Qed.
 
 Lemma nth_between {A} (blank : A) middle : forall before after,
-  map (fun i => nth i (before ++ middle ++ after) blank) (seq (length before) (length middle)) = middle.
+  map (fun i => nth i (before ++ middle ++ after) blank) (seq (length before) (length middle)) =
+    middle.
 Proof.
   induction middle as [| x middle rest]; intros before after; [reflexivity |].
   cbn. rewrite nth_middle. f_equal. specialize (rest (before ++ [x]) after).
@@ -50,7 +51,8 @@ Variable W : world.
 Local Notation effects := (its_algebra W).
 Local Notation programs := (its_language W).
 
-(** Respect is proved by induction on the derivation of x ~ y: a rule at the root, or a step inside. *)
+(** Respect is proved by induction on the derivation of x ~ y: a rule at the root, or a step
+    inside. *)
 
 Section Respect.
 Variables (premises : list assertion) (effect : term).
@@ -59,25 +61,28 @@ Definition disrespect (own : list assertion) (t u : term) : list assertion :=
   let at_ side := term_at (with_x side Meta undefined_term) effect in
   of_parameters premises ++ own ++ [Alike false (at_ t) (at_ u)].
 
-Definition respect_denial := disrespect [is_member Eff x_term; Alike true x_term y_term] x_term y_term.
+Definition respect_denial :=
+  disrespect [is_member Eff x_term; Alike true x_term y_term] x_term y_term.
 
 Definition rule_task (one : schema) : task :=
-  Build_task [disrespect (rule_premises W one) (first_term one) (second_term one)] [] (fun _ => false).
+  Build_task [disrespect (rule_premises W one) (first_term one) (second_term one)] [] (fun _ =>
+    false).
 
-Definition around_place (F place : nat) (t : term) : term :=
+Definition hole_at (F place : nat) (t : term) : term :=
   let others start count := map (fun i => Meta (Place i)) (seq start count) in
   Term (Tag_Head (Constructor F))
     (others 0 place ++ t :: others (S place) (length (nth F (constructors effects) []) - S place)).
 
 Definition inside_task (F place : nat) : task :=
-  let (t, u) := (around_place F place x_term, around_place F place y_term) in
+  let (t, u) := (hole_at F place x_term, hole_at F place y_term) in
   Build_task [disrespect [is_member Eff t; is_member Eff u; Alike true x_term y_term] t u]
     [respect_denial] (fun u => match u with The_X | The_Y => true | _ => false end).
 
 Definition respect_tasks : list task :=
   map rule_task (rule_schemas (its_outline W)) ++
   flat_map (fun F => let Ks := nth F (constructors effects) [] in
-    map (inside_task F) (filter (fun place => same_kind (nth place Ks Typ) Eff) (seq 0 (length Ks))))
+    map (inside_task F)
+      (filter (fun place => same_kind (nth place Ks Typ) Eff) (seq 0 (length Ks))))
     (seq 0 (length (constructors effects))).
 End Respect.
 
@@ -100,11 +105,13 @@ Definition denials_of (claimed : lemma_claim) : list (list assertion) :=
   | Provides _ _ => []
   end.
 
-Fixpoint are_proved (known : list (list assertion)) (lemmas : list (lemma_claim * list argument)) : bool :=
+Fixpoint are_proved (known : list (list assertion)) (lemmas : list (lemma_claim * list argument)) :
+  bool :=
   match lemmas with
   | [] => true
   | (claimed, given) :: later =>
-      all_pairs (settles W known) (tasks_of claimed) given &&> are_proved (known ++ denials_of claimed) later
+      all_pairs (settles W known) (tasks_of claimed) given &&>
+        are_proved (known ++ denials_of claimed) later
   end.
 
 (* [kept] has the scripts by which each model keeps the rules. *)
@@ -129,25 +136,30 @@ Local Notation are_alike := (are_alike effects programs).
 
 Definition is_respectful (premises : list assertion) (effect : term) (u v : datum) : Prop :=
   forall env, Forall (holds env) (of_parameters premises) ->
-    (are_alike (val (with_x u env undefined) effect) (val (with_x v env undefined) effect) -> goal) -> goal.
+    (are_alike (val (with_x u env undefined) effect) (val (with_x v env undefined) effect) ->
+      goal) -> goal.
 
 Definition is_true_lemma (claimed : lemma_claim) : Prop :=
   match claimed with
   | Clauses all => Forall is_always_refuted all
   | Respects premises effect => forall a b,
-      belongs effects programs Eff a -> equiv effects programs a b -> is_respectful premises effect (code a) (code b)
+      belongs effects programs Eff a -> equiv effects programs a b ->
+        is_respectful premises effect (code a) (code b)
   | Provides premises conclusions => is_done (providing_task premises conclusions)
   end.
 
-Lemma disrespect_holds premises effect own t u env env' : (forall n, env' (Free n) = env (Free n)) ->
+Lemma disrespect_holds premises effect own t u env env' :
+  (forall n, env' (Free n) = env (Free n)) ->
   Forall (holds env') (disrespect premises effect own t u) <->
   Forall (holds env) (of_parameters premises) /\ Forall (holds env') own /\
-  (are_alike (val (with_x (val env' t) env undefined) effect) (val (with_x (val env' u) env undefined) effect) -> goal).
+  (are_alike (val (with_x (val env' t) env undefined) effect)
+    (val (with_x (val env' u) env undefined) effect) -> goal).
 Proof.
-  intros same. unfold disrespect. rewrite !Forall_app, Forall_cons_iff. cbn [Terms.holds].
+  intros same. unfold disrespect. rewrite !Forall_app, Forall_cons_iff. read_holds.
   rewrite (value_at_values _ env' (with_x (val env' t) env undefined)) by (intros []; cbn; auto).
   rewrite (value_at_values _ env' (with_x (val env' u) env undefined)) by (intros []; cbn; auto).
-  split; intros (given & ? & ?); repeat split; trivial; try tauto; revert given; now apply parameters_hold.
+  split; intros (given & ? & ?); repeat split; trivial; try tauto; revert given;
+    now apply parameters_hold.
 Qed.
 
 Lemma respect_is_refuted premises effect env :
@@ -155,9 +167,10 @@ Lemma respect_is_refuted premises effect env :
      equiv effects programs a b -> is_respectful premises effect (code a) (code b)) ->
   is_refuted effects programs goal (val env) (respect_denial premises effect).
 Proof.
-  intros respectful (given & [member alike%Forall_inv]%Forall_cons_iff & denied)%(disrespect_holds _ _ _ _ _ env);
+  intros respectful
+    (given & [member alike%Forall_inv]%Forall_cons_iff & denied)%(disrespect_holds _ _ _ _ _ env);
     [| reflexivity].
-  apply (holds_member _ proper) in member as (a & x_is & member). cbn [Terms.holds value] in *.
+  apply (holds_member _ proper) in member as (a & x_is & member). read_holds. cbn [value] in *.
   rewrite x_is in alike. apply (alike_effects _ _ _ _ member) in alike as (b & y_is & _ & same).
   rewrite x_is, y_is in denied. exact (respectful a b x_is y_is member same env given denied).
 Qed.
@@ -173,13 +186,18 @@ Proof.
   intros done place member same inner env given denied.
   destruct (belongs_around _ _ _ _ _ _ place member) as [part around].
   set (env' u := match u with
-    | The_X => code a | The_Y => code b | Place i => nth i (map code before ++ code a :: map code after) undefined
+    | The_X => code a | The_Y => code b | Place i =>
+      nth i (map code before ++ code a :: map code after) undefined
     | _ => env u end).
   assert (whole : forall t c, val env' t = code c ->
-    val env' (around_place F (length before) t) = code (Apply (Constructor F) (before ++ c :: after))).
-  { intros t c coded. unfold around_place. rewrite (nth_error_nth _ _ _ (head_takes _ _ _ _ (proj1 member))).
-    replace (length (map _ _) - _) with (length after) by (rewrite map_length, app_length; cbn; lia).
-    cbn [value code applied]. rewrite !map_app. cbn [map]. rewrite coded, !map_map. cbn. do 2 f_equal; [| f_equal].
+    val env' (hole_at F (length before) t) =
+      code (Apply (Constructor F) (before ++ c :: after))).
+  { intros t c coded. unfold hole_at.
+    rewrite (nth_error_nth _ _ _ (head_takes _ _ _ _ (proj1 member))).
+    replace (length (map _ _) - _) with (length after) by (rewrite map_length, app_length; cbn;
+      lia).
+    cbn [value code applied]. rewrite !map_app. cbn [map]. rewrite coded, !map_map. cbn.
+    do 2 f_equal; [| f_equal].
     - rewrite <- (map_length code before). apply (nth_between undefined _ []).
     - pose proof (nth_between undefined (map code after) (map code before ++ [code a]) []) as later.
       now rewrite <- app_assoc, app_nil_r, app_length, !map_length, Nat.add_1_r in later. }
@@ -188,9 +206,11 @@ Proof.
     rewrite !fixed by reflexivity. now intros ? ? <-%code_injective <-%code_injective.
   - apply (disrespect_holds _ _ _ _ _ env); [reflexivity |].
     rewrite (whole x_term a), (whole y_term b) by reflexivity. repeat split; trivial.
-    repeat apply Forall_cons; [apply (holds_member _ proper) .. | now apply equiv_alike | constructor].
+    repeat apply Forall_cons; [apply (holds_member _ proper) ..
+    | now apply equiv_alike | constructor].
     + now rewrite (whole x_term a), is_a_code.
-    + rewrite (whole y_term b), is_a_code by reflexivity. now apply around, (equiv_belongs _ _ _ _ same).
+    + rewrite (whole y_term b), is_a_code by reflexivity.
+      now apply around, (equiv_belongs _ _ _ _ same).
 Qed.
 
 Lemma respect_by_derivations premises effect :
@@ -201,7 +221,8 @@ Proof.
   rewrite Forall_forall in at_root, inside.
   induction derived as [a b ruled first second | a | a b same turned | a b c same earlier _ later
                        | F before a b after same inner place].
-  - intros env given denied. destruct (rule_is_listed _ proper sigma goal _ _ env ruled first second)
+  - intros env given denied.
+    destruct (rule_is_listed _ proper sigma goal _ _ env ruled first second)
       as (one & values & listed & instance & a_is & b_is).
     refine (Forall_inv (at_root one listed (with_binding_of values env) _) _); [constructor |].
     apply (disrespect_holds _ _ _ _ _ env); [reflexivity | now rewrite a_is, b_is].
@@ -209,12 +230,14 @@ Proof.
   - intros env given denied. apply (equiv_belongs _ _ _ _ same) in member.
     apply (turned member env given). auto using alike_symmetric.
   - intros env given denied. apply (earlier member env given). intros ?.
-    apply (equiv_belongs _ _ _ _ same) in member. apply (later member env given). eauto using alike_transitive.
+    apply (equiv_belongs _ _ _ _ same) in member. apply (later member env given).
+    eauto using alike_transitive.
   - apply inside_is_respected; trivial; [| apply inner, (belongs_around _ _ _ _ _ _ place member)].
     pose proof (head_takes _ _ _ _ (proj1 member)) as found. cbn in found.
     lapply (inside F); [| apply in_seq; split; [lia | apply nth_error_Some; congruence]].
     rewrite Forall_map, Forall_forall. intros each. apply each, filter_In.
-    rewrite (nth_error_nth _ _ _ place), in_seq. repeat split; [lia | apply nth_error_Some; cbn; congruence].
+    rewrite (nth_error_nth _ _ _ place), in_seq.
+    repeat split; [lia | apply nth_error_Some; cbn; congruence].
 Qed.
 
 Lemma tasks_suffice claimed : Forall is_done (tasks_of claimed) ->
@@ -222,7 +245,8 @@ Lemma tasks_suffice claimed : Forall is_done (tasks_of claimed) ->
 Proof.
   destruct claimed as [all | premises effect |].
   - intros done%Forall_inv. enough (Forall is_always_refuted all) by easy.
-    apply Forall_forall. intros denial member env. revert denial member. apply Forall_forall, done. constructor.
+    apply Forall_forall. intros denial member env. revert denial member. apply Forall_forall, done.
+    constructor.
   - intros respectful%respect_by_derivations. repeat constructor; [assumption |].
     intros env. apply respect_is_refuted. auto.
   - intros done%Forall_inv. split; [assumption | constructor].
@@ -244,7 +268,8 @@ Proof.
   destruct (all_found _ _) as [calculated |] eqn:found; [| easy].
   revert proved. apply are_proved_sound, Forall_app. split.
   - induction models; constructor; eauto using same_state_is_true.
-  - revert calculated found. induction calculations as [| one others rest]; cbn; [now intros ? [= <-] |].
+  - revert calculated found.
+    induction calculations as [| one others rest]; cbn; [now intros ? [= <-] |].
     destruct (calculation_denial W one) eqn:first, (all_found _ others); intros ? [= <-].
     constructor; [intros env; now apply (calculation_is_refuted _ proper _ _ one) | auto].
 Qed.

@@ -27,15 +27,15 @@ Ltac guard_from_proviso :=
         | match goal with kinded : belongs _ _ _ _ |- _ => exact (proj2 kinded) end ].
 
 Ltac by_its_constructor met :=
-  unfold are_met in met; cbn [provisos] in met; take_apart; cbn [fst snd asks] in *;
+  unfold are_met in met; simpl provisos in met; take_apart; cbn [fst snd asks] in *;
   cbn; once (constructor; guard_from_proviso).
 
 Ltac each_rule_is_one :=
   repeat apply Forall_cons; [.. | apply Forall_nil];
-  let met := fresh in intros ? met; by_its_constructor met.
+  let met := fresh "met" in intros ? met; by_its_constructor met.
 
 Ltac each_case_is_one :=
-  let number := fresh in let found := fresh in let met := fresh in
+  let number := fresh "number" in let found := fresh "found" in let met := fresh "met" in
   intros number ? ? found ? ? met;
   repeat (destruct number as [| number]; [injection found as <- <-; by_its_constructor met |]);
   destruct number; discriminate found.
@@ -55,4 +55,4 @@ Ltac is_case_schema b :=
   repeat match goal with call : _ _ _ = ?result |- _ => rewrite call; clear call end; now split.
 
 Ltac each_call_shrinks :=
-  destruct 1; repeat apply Forall_cons; [.. | apply Forall_nil]; unfold is_less; cbn; lia.
+  destruct 1; (repeat apply Forall_cons; [.. | apply Forall_nil]); unfold is_less; cbn; lia.

@@ -28,20 +28,24 @@ Proof.
 Qed.
 
 (* The same proof, in the form that computation gives, so that equal members look alike. *)
-Definition plainly {b : bool} : b = true -> b = true := if b as b return b = true -> b = true then fun _ => eq_refl else fun given => given.
+Definition plainly {b : bool} : b = true -> b = true :=
+  if b as b return b = true -> b = true then fun _ => eq_refl else fun given => given.
 
 Definition single_term (t : term) : term :=
   term_at (fun u => match u with
-    | Value_Var _ => t | Name_Var _ => name_term 0 | List_Var _ => Term Tag_List [] | _ => undefined_term
+    | Value_Var _ => t | Name_Var _ => name_term 0 | List_Var _ => Term Tag_List [] | _ =>
+      undefined_term
     end) (term_of (single_recipe data)).
 
 Definition is_suitable : bool :=
-  lists_plain_labels programs && is_transitive (sublabels effects) && has_proper_cases effects data &&
+  lists_plain_labels programs && is_transitive (sublabels effects) &&
+    has_proper_cases effects data &&
   forallb (is_proper_schema effects) (rule_schemas data) && has_no_call (single_recipe data) &&
   test_belongs effects programs Eff (empty effects) &&
   is_built effects programs nesting [(Lab, Meta The_X)] Eff (single_term (Meta The_X)).
 
-Record is_outlined : Prop := { outline_is_exact : outlines data effects programs; outline_suits : is_suitable = true }.
+Record is_outlined : Prop :=
+  { outline_is_exact : outlines data effects programs; outline_suits : is_suitable = true }.
 
 Definition world_with (automata : list automaton) : world :=
   Build_world effects programs data (tested_cases effects data) automata.
@@ -49,7 +53,8 @@ Definition world_with (automata : list automaton) : world :=
 Hypothesis outlined : is_outlined.
 
 Lemma suitable_parts : (forall automata, is_proper_world (world_with automata)) /\
-  has_no_call (single_recipe data) = true /\ test_belongs effects programs Eff (empty effects) = true /\
+  has_no_call (single_recipe data) = true /\
+    test_belongs effects programs Eff (empty effects) = true /\
   is_built effects programs nesting [(Lab, Meta The_X)] Eff (single_term (Meta The_X)) = true.
 Proof.
   destruct outlined as [exact suits]. unfold is_suitable in suits. rewrite !andb_true_iff in suits.
@@ -73,7 +78,8 @@ Lemma single_is_checked (L : typelike_of Lab) :
   test_belongs effects programs Eff (single effects (its_typelike _ L)) = true.
 Proof.
   apply test_belongs_exact, is_a_code; [apply proper |].
-  rewrite <- (value_single (basic (fun u _ => u)) (fun _ => code (its_typelike _ L)) (Meta The_X)) by reflexivity.
+  rewrite <- (value_single (basic (fun u _ => u)) (fun _ => code (its_typelike _ L)) (Meta The_X))
+    by reflexivity.
   eapply is_built_sound; [| apply suitable_parts]. repeat constructor.
   apply is_a_code, test_belongs_sound, is_checked.
 Qed.
@@ -85,14 +91,17 @@ Proof.
 Qed.
 
 Definition concat_members (a b : typelike_of Eff) : option (typelike_of Eff) :=
-  as_member Eff (decode (joined effects programs data (code (its_typelike _ a)) (code (its_typelike _ b)))).
+  as_member Eff
+    (decode (joined effects programs data (code (its_typelike _ a)) (code (its_typelike _ b)))).
 
 Lemma concat_members_exact a b c :
-  concat_members a b = Some c <-> concat effects programs (its_typelike _ a, its_typelike _ b, its_typelike _ c).
+  concat_members a b = Some c <->
+    concat effects programs (its_typelike _ a, its_typelike _ b, its_typelike _ c).
 Proof.
   unfold concat_members. rewrite as_member_exact, <- (joined_exact _ _ data) by apply proper.
   split; [| intros ->; apply decode_code].
-  edestruct (joined_sound effects programs data) as [-> | (? & ? & ? & _ & _ & -> & _)]; try apply proper.
+  edestruct (joined_sound effects programs data) as [-> | (? & ? & ? & _ & _ & -> & _)];
+    try apply proper.
   - destruct c as [? checked]. cbn. now intros <-.
   - rewrite decode_code. now intros ->.
 Qed.
@@ -113,6 +122,3 @@ Definition presented : presentation effects programs := {|
 End Presenting.
 
 Arguments presented {effects programs data}.
-
-(* A member, for a typelike that can be seen to be one. *)
-Definition the {effects programs} k T : _ -> typelike_of effects programs k := Build_typelike_of effects programs k T.

@@ -1,7 +1,8 @@
 (* A counterexample is an instance of a law or a condition whose premises are derived, and whose
    conclusion a proof refutes. *)
 From Coq Require Import List Bool Arith.
-From Eacheck Require Import Typelikes Calculus Statements Nests Kinding KindCheck Membership Conditions.
+From Eacheck Require Import Typelikes Calculus Statements Nests Kinding KindCheck Membership.
+From Eacheck Require Import Conditions.
 From Eacheck Require Import Datums Terms Schemas Worlds Truths Lemmas Presenting Laws.
 Import ListNotations.
 
@@ -35,8 +36,9 @@ Local Notation same := (test_equal typelike_eq_dec).
 
 Inductive demand := Absurdity | Agreement (x y : option eff) | Inclusion (part whole : eff).
 
-Definition is_met (asked : demand) : Prop :=
-  match asked with Absurdity => False | Agreement x y => agree P x y | Inclusion part whole => below P part whole end.
+Definition is_granted (asked : demand) : Prop :=
+  match asked with Absurdity => False | Agreement x y => agree P x y | Inclusion part whole =>
+    below P part whole end.
 
 Definition statement_of (w : witness) : Prop :=
   match w with
@@ -53,20 +55,24 @@ Definition statement_of (w : witness) : Prop :=
 (* Pairs of effects that must be defined and equivalent. *)
 Definition premises_of (w : witness) : list (option eff * option eff) :=
   match w with
-  | Left_Congruence a b _ | Right_Congruence a b _ | Substituted_Equivalence _ _ a b _ _ => [(Some a, Some b)]
+  | Left_Congruence a b _ | Right_Congruence a b _ | Substituted_Equivalence _ _ a b _ _ =>
+    [(Some a, Some b)]
   | Not_Empty L rest => [(concat (single L) rest, Some (the_empty P))]
-  | Not_Preserved L M e a b | Not_Unique L M e a b => [(concat (single L) a, Some e); (concat (single M) b, Some e)]
+  | Not_Preserved L M e a b | Not_Unique L M e a b =>
+    [(concat (single L) a, Some e); (concat (single M) b, Some e)]
   | Not_Removed L before e1 e2 => [(concat (single L) e1, prefix P (before ++ [L]) e2)]
   | _ => []
   end.
 
 Definition is_turned (variable T : typelike) (a a' : eff) : bool :=
-  test_belongs effects programs (kind_of variable) T && same (subst (replacing variable T) (written a)) (written a').
+  test_belongs effects programs (kind_of variable) T &&
+    same (subst (replacing variable T) (written a)) (written a').
 
 (* The other premises. *)
 Definition is_fair (w : witness) : bool :=
   match w with
-  | Substituted_Equivalence variable T a b a' b' => is_turned variable T a a' && is_turned variable T b b'
+  | Substituted_Equivalence variable T a b a' b' =>
+    is_turned variable T a a' && is_turned variable T b b'
   | Substituted_Concatenation variable T a b a' b' whole' =>
       is_turned variable T a a' && is_turned variable T b b' &&
       match concat a b with Some whole => is_turned variable T whole whole' | None => false end
@@ -80,7 +86,8 @@ Definition demand_of (w : witness) : demand :=
   match w with
   | Left_Unit a => Agreement (concat (the_empty P) a) (Some a)
   | Right_Unit a => Agreement (concat a (the_empty P)) (Some a)
-  | Regrouped a b c => Agreement (bind (concat a b) (fun x => concat x c)) (bind (concat b c) (concat a))
+  | Regrouped a b c =>
+    Agreement (bind (concat a b) (fun x => concat x c)) (bind (concat b c) (concat a))
   | Left_Congruence a b c => Agreement (concat a c) (concat b c)
   | Right_Congruence a b c => Agreement (concat c a) (concat c b)
   | Substituted_Equivalence _ _ _ _ a' b' => Agreement (Some a') (Some b')
@@ -97,26 +104,30 @@ Lemma is_turned_sound variable T a a' : is_turned variable T a a' = true ->
   @is_substitution effects programs (replacing variable T) /\ turns P (replacing variable T) a a'.
 Proof.
   intros [member%test_belongs_sound turned%test_equal_sound]%andb_prop. split; [| assumption].
-  intros k index. unfold replacing. destruct typelike_eq_dec as [<- |]; [easy | apply identity_is_substitution].
+  intros k index. unfold replacing.
+  destruct typelike_eq_dec as [<- |]; [easy | apply identity_is_substitution].
 Qed.
 
 Lemma derived_below L rest e : is_derived (concat (single L) rest, Some e) -> below P (single L) e.
 Proof. intros (x & ? & ? & [= <-] & ?). now exists rest, x. Qed.
 
-Lemma instance_is_met w : statement_of w -> is_fair w = true -> Forall is_derived (premises_of w) -> is_met (demand_of w).
+Lemma instance_is_met w : statement_of w -> is_fair w = true ->
+  Forall is_derived (premises_of w) -> is_granted (demand_of w).
 Proof.
   destruct w as [| | | | | | | | L M effect rest residual | L before e1 e2 | L M effect];
-    cbn [statement_of is_fair premises_of demand_of is_met]; intros law fair derived.
+    cbn [statement_of is_fair premises_of demand_of is_granted]; intros law fair derived.
   1-3: apply law.
   1-3: apply Forall_inv in derived as (? & ? & [= <-] & [= <-] & derived).
   1-2: now apply law.
   - apply andb_prop in fair as [[substituting first]%is_turned_sound [_ second]%is_turned_sound].
     now apply (law _ _ _ _ _ substituting first second).
-  - apply andb_prop in fair as [[[substituting first]%is_turned_sound [_ second]%is_turned_sound]%andb_prop whole].
+  - apply andb_prop in fair
+      as [[[substituting first]%is_turned_sound [_ second]%is_turned_sound]%andb_prop whole].
     destruct (concat _ _) eqn:call in whole; [apply is_turned_sound in whole as [_ whole] | easy].
     exact (agree_symmetric _ _ _ (proj2 (law _ _ _ _ _ substituting first second) _ _ call whole)).
   - exact (law _ (derived_below _ _ _ (Forall_inv derived))).
-  - apply Forall_cons_iff in derived as [first%derived_below (m & ? & call & [= <-] & ?)%Forall_inv].
+  - apply Forall_cons_iff in derived
+      as [first%derived_below (m & ? & call & [= <-] & ?)%Forall_inv].
     apply (law L M effect residual m); trivial. apply unrelated_exact. rewrite <- order_is.
     now apply not_true_iff_false, negb_true_iff.
   - apply Forall_inv in derived as (a & b & first & second & derived).
@@ -130,39 +141,48 @@ Qed.
 Local Notation effect_term a := (quote (code (written a))).
 
 Definition is_refuted_by (proof : logic_proof) (asked : demand) : bool :=
-  let never others t u := @proves effects programs data proof [Clauses [sorted [] others ++ [Alike true t u]]] in
+  let never others t u :=
+    @proves effects programs data proof [Clauses [sorted [] others ++ [Alike true t u]]] in
   match asked with
-  | Agreement (Some a) (Some b) => never [effect_term a; effect_term b] (effect_term a) (effect_term b)
+  | Agreement (Some a) (Some b) =>
+    never [effect_term a; effect_term b] (effect_term a) (effect_term b)
   | Agreement None None => false
   | Inclusion part whole =>
-      never [effect_term part; a_term; effect_term whole] (concat_term (effect_term part) a_term) (effect_term whole)
+      never [effect_term part; a_term;
+        effect_term whole] (concat_term (effect_term part) a_term) (effect_term whole)
   | _ => true
   end.
 
-Lemma refuted_is_not_met proof asked : is_refuted_by proof asked = true -> ~ is_met asked.
+Lemma refuted_is_not_met proof asked : is_refuted_by proof asked = true -> ~ is_granted asked.
 Proof.
   destruct asked as [| [a |] [b |] | part whole]; try easy; intros checked met;
-    pose proof (Forall_inv (claim_is_true outlined proof Var False _ 0 _ checked (identity_is_substitution _ _) eq_refl)) as refuted.
+    pose proof (Forall_inv (claim_is_true outlined proof Var False _ 0 _ checked
+      (identity_is_substitution _ _) eq_refl)) as refuted.
   - apply (refuted (fun _ => undefined)).
     repeat apply Forall_cons; [eapply member_holds, value_quote .. | | constructor].
     cbn [holds]. rewrite !value_quote. now apply (coded_agree outlined (Some a) (Some b)).
   - destruct met as [rest made%make_agrees]. apply (refuted (fun _ => code (written rest))).
-    repeat apply Forall_cons; [eapply member_holds; first [apply value_quote | reflexivity] .. | | constructor].
+    repeat apply Forall_cons; [eapply member_holds; first [apply value_quote | reflexivity] ..
+    | | constructor].
     cbn [holds]. rewrite (concat_value outlined _ _ _ _ _ (Some part) (Some rest)), value_quote
       by first [apply value_quote | reflexivity].
     now apply (coded_agree outlined _ (Some whole)).
 Qed.
 
-Definition is_written (x : option eff) (T : typelike) := match x with Some a => same (written a) T | None => false end.
+Definition is_written (x : option eff) (T : typelike) :=
+  match x with Some a => same (written a) T | None => false end.
 
-Proposition counterexample_refutes (w : witness) (proof : logic_proof) (ends : list (typelike * typelike)) :
+Proposition counterexample_refutes (w : witness) (proof : logic_proof) (ends :
+  list (typelike * typelike)) :
   is_fair w && is_refuted_by proof (demand_of w) &&
   all_pairs (fun '(x, y) '(a, b) => is_written x a && is_written y b) (premises_of w) ends = true ->
   Forall (fun pair => equiv effects programs (fst pair) (snd pair)) ends -> ~ statement_of w.
 Proof.
   intros [[fair refuted]%andb_prop alike%all_pairs_exact]%andb_prop derivations law.
   apply (refuted_is_not_met _ _ refuted), instance_is_met; trivial.
-  induction alike as [| [x y] [a b] ? ? [first second]%andb_prop]; inversion_clear derivations; constructor; auto.
-  destruct x as [x |], y as [y |]; try easy. apply test_equal_sound in first as <-, second as <-. now exists x, y.
+  induction alike as [| [x y] [a b] ? ? [first second]%andb_prop]; inversion_clear derivations;
+    constructor; auto.
+  destruct x as [x |], y as [y |]; try easy. apply test_equal_sound in first as <-, second as <-.
+  now exists x, y.
 Qed.
 End Refutations.

@@ -80,7 +80,8 @@ Fixpoint term_of (r : recipe) : term :=
   end.
 
 Definition term_of_list (items : listing) : term :=
-  match items with All_Of i => Meta (List_Var i) | Items items => Term Tag_List (map term_of items) end.
+  match items with All_Of i => Meta (List_Var i) | Items items =>
+    Term Tag_List (map term_of items) end.
 
 Definition any_variable : form := Shaped Tag_Variable [Whatever; Whatever].
 
@@ -129,7 +130,8 @@ Definition asks (b : binding) (p : proviso) : Prop :=
   end.
 
 Definition are_met (b : binding) (one : schema) : Prop :=
-  Forall (fun entry : bool * proviso => if fst entry then asks b (snd entry) else ~ asks b (snd entry))
+  Forall (fun entry : bool * proviso => if fst entry then asks b (snd entry)
+    else ~ asks b (snd entry))
     (provisos one).
 
 Definition instantiates (one : schema) (b : binding) (x y : typelike) : Prop :=
@@ -161,7 +163,8 @@ Definition recipes_of (p : proviso) : list recipe :=
 
 Definition first_term (one : schema) := term_of (first_side one).
 Definition second_term (one : schema) := term_of (second_side one).
-Definition tests_of (one : schema) := map (fun entry => (fst entry, test_of (snd entry))) (provisos one).
+Definition tests_of (one : schema) :=
+  map (fun entry => (fst entry, test_of (snd entry))) (provisos one).
 Definition in_sides (one : schema) := open_parts (first_term one) ++ open_parts (second_term one).
 
 Definition is_about (one : schema) (t : term) : bool := same_term (only_among (in_sides one) t) t.
@@ -187,7 +190,8 @@ Hypothesis plain : lists_plain_labels programs = true.
 Variable I : interpretation.
 Hypothesis only_is : forall d, I Only [d] = only_item d.
 
-Definition is_answered (one : call) : Prop := let '(x, y, z) := one in I Concat [code x; code y] = code z.
+Definition is_answered (one : call) : Prop := let '(x, y, z) :=
+  one in I Concat [code x; code y] = code z.
 
 Lemma value_of_name b env name :
   value I (with_binding_of b env) (term_of_name name) = name_datum (name_in b name).
@@ -198,7 +202,8 @@ Lemma value_of_recipe f b env r : Forall is_answered (calls_in f b r) ->
 Proof.
   induction r as [| | h parts each | i | r s on_left on_right] using recipe_induction;
     cbn [calls_in]; intros answered; [reflexivity | cbn; now rewrite value_of_name | | |].
-  - assert (inner : map (value I (with_binding_of b env)) (map term_of parts) = map code (map (cook f b) parts)).
+  - assert (inner :
+      map (value I (with_binding_of b env)) (map term_of parts) = map code (map (cook f b) parts)).
     { rewrite !map_map. apply map_ext_in. rewrite Forall_flat_map in answered.
       rewrite Forall_forall in each, answered. auto. }
     destruct h; cbn [term_of]; [rewrite value_applied | cbn]; now rewrite inner.
@@ -217,7 +222,8 @@ Qed.
 
 Lemma value_of_list b env items :
   forallb has_no_call (match items with Items items => items | _ => [] end) = true ->
-  value I (with_binding_of b env) (term_of_list items) = Datum Tag_List (map code (list_in b items)).
+  value I (with_binding_of b env) (term_of_list items) =
+    Datum Tag_List (map code (list_in b items)).
 Proof.
   destruct items; [reflexivity |]. rewrite forallb_forall. intros none. cbn. f_equal.
   rewrite !map_map. apply map_ext_in. auto using value_without_calls.
@@ -302,7 +308,8 @@ Proof.
     if is_so then asks b p else ~ asks b p).
   { split; intros all [is_so p] member; apply (each _ _ member), (all _ member). }
   intros is_so p [none about%same_test_sound]%guards%andb_prop.
-  replace (is_passed _ _ _ _) with (is_passed effects programs (value I (with_binding_of b env)) (test_of p)).
+  replace (is_passed _ _ _ _) with
+    (is_passed effects programs (value I (with_binding_of b env)) (test_of p)).
   - destruct is_so; now rewrite <- (proviso_exact b env p none), ?not_true_iff_false.
   - rewrite <- about. erewrite (passed_map _ _ (value I env)) by reflexivity. apply passed_map.
     intros t. symmetry. now apply value_only_among.
@@ -352,4 +359,5 @@ Record outlines (data : outline) (effects : algebra) (programs : language) : Pro
       forall f, Forall (fun '(x, y, z) => f x y = z) inner ->
         inner = calls_in f b result /\ z = cook f b result;
   cases_shrink number inner outer : case effects number inner outer ->
-    let size '(x, y, _) := measure data x y in Forall (fun one => is_less (size one) (size outer)) inner }.
+    let size '(x, y, _) :=
+      measure data x y in Forall (fun one => is_less (size one) (size outer)) inner }.

@@ -1,13 +1,15 @@
 (* A script is a tree of cases. It leads from the denial of a clause to a contradiction. *)
 From Coq Require Import List Bool Arith Lia Wf_nat.
 From Eacheck Require Import Typelikes Calculus Statements.
-From Eacheck Require Import Datums Terms Unifier Schemas Worlds Evaluation Branches Truths Calculations.
+From Eacheck Require Import Datums Terms Unifier Schemas Worlds Evaluation Branches Truths.
+From Eacheck Require Import Calculations.
 Import ListNotations.
 
 Inductive origin :=
 | From_Rule (number : nat)
 | From_Truth (used : truth)
-| From_Known (number : nat)         (* among the clauses of models, calculations and earlier lemmas *)
+| From_Known (number :
+  nat)         (* among the clauses of models, calculations and earlier lemmas *)
 | From_Given (number : nat)
 | From_Induction (number : nat).    (* among those of the task itself, at smaller values *)
 
@@ -15,11 +17,13 @@ Inductive script :=
 | Done
 (* [so] finishes the case in which the assertion holds. In [rest] it does not. *)
 | Split (said : assertion) (so rest : script)
-(* All of this instance of a denial holds, but for one assertion at most. In [rest] that does not. *)
+(* All of this instance of a denial holds, but for one assertion at most. In [rest] that does
+   not. *)
 | Use (from : origin) (values : list (unknown * term)) (rest : script).
 
 (* Clauses to prove, for any values of the fixed unknowns of which the given clauses are true. *)
-Record task := { denials : list (list assertion); given_denials : list (list assertion); is_fixed : unknown -> bool }.
+Record task := { denials : list (list assertion); given_denials : list (list assertion); is_fixed :
+  unknown -> bool }.
 
 (* The unknowns that the induction is on, and a script for each clause. *)
 Record argument := { induction_on : list unknown; scripts : list script }.
@@ -34,10 +38,12 @@ Lemma part_is_smaller I env part whole :
   (is_part part whole = true -> datum_size (value I env part) <= datum_size (value I env whole)).
 Proof.
   assert (weaker : forall whole,
-    (is_inside part whole = true -> datum_size (value I env part) < datum_size (value I env whole)) ->
+    (is_inside part whole = true ->
+      datum_size (value I env part) < datum_size (value I env whole)) ->
     is_part part whole = true -> datum_size (value I env part) <= datum_size (value I env whole)).
   { intros [] strict [<-%same_term_sound | ?%strict]%orb_prop; lia. }
-  enough (strict : is_inside part whole = true -> datum_size (value I env part) < datum_size (value I env whole)) by auto.
+  enough (strict : is_inside part whole = true ->
+    datum_size (value I env part) < datum_size (value I env whole)) by auto.
   induction whole as [| root parts each |] using term_induction; try easy. cbn.
   induction each as [| t parts first _ rest]; [easy |].
   intros [?%(weaker _ first) | ?%rest]%orb_prop; cbn; unfold list_sum in *; lia.
@@ -53,7 +59,8 @@ Variables (todo : task) (on : list unknown) (finish : branch -> bool).
 
 Definition is_smaller (here : branch) (values : list (unknown * term)) : bool :=
   let pairs := map (fun u => (evaluated W here (giving values u), evaluated W here (Meta u))) on in
-  forallb (fun '(new, old) => is_part new old) pairs && existsb (fun '(new, old) => is_inside new old) pairs.
+  forallb (fun '(new, old) => is_part new old) pairs &&
+    existsb (fun '(new, old) => is_inside new old) pairs.
 
 Definition denial_from (here : branch) (from : origin) (values : list (unknown * term)) :=
   let leaves_fixed := forallb (fun entry => negb (is_fixed todo (fst entry))) values in
@@ -62,7 +69,8 @@ Definition denial_from (here : branch) (from : origin) (values : list (unknown *
   | From_Truth used => denial_of W used
   | From_Known number => nth_error known number
   | From_Given number => if leaves_fixed then nth_error (given_denials todo) number else None
-  | From_Induction number => if leaves_fixed && is_smaller here values then nth_error (denials todo) number else None
+  | From_Induction number => if leaves_fixed && is_smaller here values
+    then nth_error (denials todo) number else None
   end.
 
 Definition using_denial (here : branch) (denial : list assertion) (next : option branch -> bool) :=
@@ -88,7 +96,8 @@ Fixpoint is_followed (steps : script) (reached : option branch) : bool :=
 End Following.
 
 Definition settles (todo : task) (given : argument) : bool :=
-  all_pairs (fun denial steps => is_followed todo (induction_on given) (fun _ => false) steps (branch_of W denial))
+  all_pairs (fun denial steps =>
+    is_followed todo (induction_on given) (fun _ => false) steps (branch_of W denial))
     (denials todo) (scripts given).
 
 (** Soundness. *)
@@ -111,11 +120,14 @@ Definition keeps_fixed (todo : task) (env env' : unknown -> datum) : Prop :=
 Definition is_given (todo : task) (env : unknown -> datum) : Prop :=
   forall env', keeps_fixed todo env env' -> Forall (is_refuted env') (given_denials todo).
 
-Definition is_done (todo : task) : Prop := forall env, is_given todo env -> Forall (is_refuted env) (denials todo).
+Definition is_done (todo : task) : Prop :=
+  forall env, is_given todo env -> Forall (is_refuted env) (denials todo).
 
-Definition weight_of (on : list unknown) (env : unknown -> datum) := list_sum (map (fun u => datum_size (env u)) on).
+Definition weight_of (on : list unknown) (env : unknown -> datum) :=
+  list_sum (map (fun u => datum_size (env u)) on).
 
-Lemma is_smaller_sound on here values env : is_true_branch env here -> is_smaller on here values = true ->
+Lemma is_smaller_sound on here values env :
+  is_true_branch env here -> is_smaller on here values = true ->
   weight_of on (fun u => val env (giving values u)) < weight_of on env.
 Proof.
   intros sound. unfold is_smaller, weight_of, list_sum.
@@ -123,7 +135,8 @@ Proof.
     enough (both : all = true -> new <= old /\ (one = true -> new < old)) end.
   { intros [? ?]%andb_prop. now apply both. }
   induction on as [| u on rest]; [easy |]. cbn [map forallb existsb fold_right].
-  destruct (part_is_smaller (interpret W sigma) env (evaluated W here (giving values u)) (evaluated W here (Meta u))) as [strict weak].
+  destruct (part_is_smaller (interpret W sigma) env (evaluated W here (giving values u))
+    (evaluated W here (Meta u))) as [strict weak].
   rewrite !(evaluated_value _ _ proper _ _ _ sound) in strict, weak. cbn [value] in strict, weak.
   intros [?%weak [? later]%rest]%andb_prop. split; [| intros [?%strict | ?%later]%orb_prop]; lia.
 Qed.
@@ -133,9 +146,11 @@ Lemma using_denial_sound env here denial next : is_true_branch env here -> is_re
   using_denial here denial next = true -> goal.
 Proof.
   intros sound refuted onwards. unfold using_denial.
-  assert (open : Forall (holds env) (filter (fun said => negb (is_seen W here said)) denial) -> goal).
+  assert (open :
+    Forall (holds env) (filter (fun said => negb (is_seen W here said)) denial) -> goal).
   { intros all. apply refuted. rewrite Forall_forall in *. intros said member.
-    destruct (is_seen W here said) eqn:seen; [exact (is_seen_sound _ _ proper _ _ _ sound _ seen) |].
+    destruct (is_seen W here said) eqn:seen;
+      [exact (is_seen_sound _ _ proper _ _ _ sound _ seen) |].
     apply all, filter_In. now rewrite seen. }
   destruct (filter _ denial) as [| said []]; [auto | | easy]. intros followed.
   apply (either_way effects programs goal (val env) said); [auto |]. intros other.
@@ -145,14 +160,17 @@ Qed.
 Section FollowingSound.
 Variables (todo : task) (on : list unknown) (finish : branch -> bool) (env : unknown -> datum).
 Hypothesis given : is_given todo env.
-Hypothesis smaller : forall env', keeps_fixed todo env env' -> weight_of on env' < weight_of on env ->
+Hypothesis smaller :
+  forall env', keeps_fixed todo env env' -> weight_of on env' < weight_of on env ->
   Forall (is_refuted env') (denials todo).
 Hypothesis finished : forall here, is_true_branch env here -> finish here = true -> goal.
 
 Lemma denial_from_sound here from values denial : is_true_branch env here ->
-  denial_from todo on here from values = Some denial -> is_refuted (fun u => val env (giving values u)) denial.
+  denial_from todo on here from values = Some denial ->
+    is_refuted (fun u => val env (giving values u)) denial.
 Proof.
-  intros sound. assert (kept : forallb (fun entry => negb (is_fixed todo (fst entry))) values = true ->
+  intros sound.
+  assert (kept : forallb (fun entry => negb (is_fixed todo (fst entry))) values = true ->
     keeps_fixed todo env (fun u => val env (giving values u))).
   { intros all u fixed. induction values as [| [v t] others rest]; [reflexivity |].
     apply andb_prop in all as [free ?]. cbn in *. destruct (same_unknown u v) eqn:same; [| auto].
@@ -176,7 +194,8 @@ Proof.
     intros holding. revert case. now apply first, narrowed_sound.
   - destruct (denial_from _ _ _ _ _) as [denial |] eqn:found; [| easy].
     apply (using_denial_sound env); trivial. intros all.
-    apply (denial_from_sound _ _ _ _ sound found). revert all. now apply all_hold_map, value_at_values.
+    apply (denial_from_sound _ _ _ _ sound found). revert all.
+    now apply all_hold_map, value_at_values.
 Qed.
 End FollowingSound.
 
@@ -185,7 +204,8 @@ Proof.
   intros checked%all_pairs_exact env.
   induction env as [env smaller] using (induction_ltof1 _ (weight_of (induction_on given))).
   intros assumed. assert (each : forall denial steps,
-    is_followed todo (induction_on given) (fun _ => false) steps (branch_of W denial) = true -> is_refuted env denial).
+    is_followed todo (induction_on given) (fun _ => false) steps (branch_of W denial) = true ->
+      is_refuted env denial).
   { intros denial steps followed all. revert followed.
     apply (is_followed_sound _ _ _ env assumed); [| easy | now apply branch_of_sound].
     intros env' kept less. apply (smaller _ less). intros env'' again. apply assumed.

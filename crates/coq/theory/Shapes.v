@@ -85,7 +85,8 @@ Definition are_members : list (kind * term) -> Prop := Forall (fun '(k, t) => is
 Lemma members_pairwise Ks parts :
   Forall2 is_a Ks (map val parts) -> are_members (combine Ks parts).
 Proof.
-  revert Ks. induction parts as [| t parts rest]; intros Ks all; inversion_clear all; constructor; [assumption |].
+  revert Ks. induction parts as [| t parts rest]; intros Ks all; inversion_clear all; constructor;
+    [assumption |].
   now apply rest.
 Qed.
 

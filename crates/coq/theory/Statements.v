@@ -30,7 +30,7 @@ Arguments the_order {effects programs}.
 Definition bind {A B} (x : option A) (f : A -> option B) :=
   match x with Some a => f a | None => None end.
 
-Section Statements.
+Section Stated.
 Context {effects : algebra} {programs : language} (P : presentation effects programs).
 Local Notation label := (Member P Lab).
 Local Notation eff := (Member P Eff).
@@ -97,4 +97,4 @@ Definition Substitution := forall sigma a b a' b',
   (equiv a b -> equiv a' b') /\
   (forall c c', concat a b = Some c -> turns sigma c c' -> agree (concat a' b') (Some c')).
 
-End Statements.
+End Stated.

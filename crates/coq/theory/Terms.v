@@ -219,7 +219,8 @@ Context {A : Type}.
 
 Section Some.
 Variable passes : A -> bool.
-Fixpoint some (xs : list A) : bool := match xs with [] => false | x :: xs => passes x ||> some xs end.
+Fixpoint some (xs : list A) : bool :=
+  match xs with [] => false | x :: xs => passes x ||> some xs end.
 End Some.
 
 Lemma some_exact passes xs : some passes xs = true <-> exists x, In x xs /\ passes x = true.
@@ -232,7 +233,8 @@ Lemma some_same x xs : some (same x) xs = true -> In x xs.
 Proof. now intros (y & ? & <-%same_sound)%some_exact. Qed.
 
 Fixpoint distinct (xs : list A) : list A :=
-  match xs with [] => [] | x :: xs => if some (same x) xs then distinct xs else x :: distinct xs end.
+  match xs with [] => [] | x :: xs => if some (same x) xs then distinct xs
+    else x :: distinct xs end.
 
 Lemma distinct_keeps xs : incl xs (distinct xs).
 Proof.
@@ -288,7 +290,8 @@ Fixpoint instantiate (keeps : function -> bool) (values : unknown -> term) (t : 
   match t with
   | Meta u => values u
   | Term root parts => Term root (map (instantiate keeps values) parts)
-  | Call f parts => if keeps f then Call f (map (instantiate keeps values) parts) else undefined_term
+  | Call f parts => if keeps f then Call f (map (instantiate keeps values) parts)
+    else undefined_term
   end.
 
 Notation term_at := (instantiate (fun _ => true)).
@@ -309,7 +312,9 @@ Lemma value_at_values I env env' values : (forall u, value I env (values u) = en
 Proof. now apply value_instantiate. Qed.
 
 Lemma value_ext I env env' : (forall u, env u = env' u) -> forall t, value I env t = value I env' t.
-Proof. intros same t. induction t using term_induction; cbn; f_equal; auto using map_ext_Forall. Qed.
+Proof.
+  intros same t. induction t using term_induction; cbn; f_equal; auto using map_ext_Forall.
+Qed.
 
 (* Values for some unknowns. The others stay. *)
 Fixpoint giving (values : list (unknown * term)) (u : unknown) : term :=
@@ -395,3 +400,5 @@ Qed.
 Definition is_refuted (val : term -> datum) (denial : list assertion) : Prop :=
   Forall (holds val) denial -> goal.
 End Truth.
+
+Ltac read_holds := cbn [holds] in *.

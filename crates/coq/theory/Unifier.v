@@ -14,13 +14,15 @@ Fixpoint bound_to (values : list (term * term)) (t : term) : term :=
   end.
 
 Fixpoint replaced (values : list (term * term)) (t : term) : term :=
-  match t with Term root parts => Term root (map (replaced values) parts) | _ => bound_to values t end.
+  match t with Term root parts => Term root (map (replaced values) parts) | _ =>
+    bound_to values t end.
 
 Definition resolved (known : solution) : term -> term := replaced (bindings known).
 
 (* Whether [part] is the whole or is in it, but not inside a call. *)
 Fixpoint is_part (part whole : term) : bool :=
-  same_term part whole ||> match whole with Term _ parts => some (is_part part) parts | _ => false end.
+  same_term part whole ||> match whole with Term _ parts => some (is_part part) parts | _ =>
+    false end.
 
 (* An equation such as x = List x is forgotten. *)
 Definition with_binding (key t : term) (known : solution) : solution :=
@@ -34,7 +36,8 @@ Context {A : Type} (one : A -> term -> solution -> option solution).
 Fixpoint each_pair (xs : list A) (ts : list term) (known : solution) : option solution :=
   match xs, ts with
   | [], [] => Some known
-  | x :: xs, t :: ts => match one x t known with Some more => each_pair xs ts more | None => None end
+  | x :: xs, t :: ts => match one x t known with Some more => each_pair xs ts more | None =>
+    None end
   | _, _ => None
   end.
 End InTurn.
@@ -54,12 +57,12 @@ Fixpoint numbered (place : nat) (xs : list A) : list B :=
 End Numbered.
 
 (* What [whole] must be if it has the form. *)
-Fixpoint spelt_out (f : form) (whole : term) : term :=
+Fixpoint filled_in (f : form) (whole : term) : term :=
   match f with
   | Whatever => whole
   | Exactly t => t
   | Shaped root forms =>
-      Term root (numbered (fun f place => spelt_out f (Call (Part place) [whole])) 0 forms)
+      Term root (numbered (fun f place => filled_in f (Call (Part place) [whole])) 0 forms)
   end.
 
 Fixpoint impose (f : form) (t : term) (known : solution) : option solution :=
@@ -68,7 +71,7 @@ Fixpoint impose (f : form) (t : term) (known : solution) : option solution :=
   | Exactly u, _ => equate nesting t u known
   | Shaped root forms, Term other ts =>
       if same_tag root other then each_pair impose forms ts known else None
-  | Shaped _ _, key => Some (with_binding key (spelt_out (map_form (resolved known) f) key) known)
+  | Shaped _ _, key => Some (with_binding key (resolved known (filled_in f key)) known)
   end.
 
 Fixpoint plainly_has (f : form) (t : term) : bool :=
@@ -80,7 +83,8 @@ Fixpoint plainly_has (f : form) (t : term) : bool :=
   end.
 
 Fixpoint climb (rounds : nat) (pairs : list (term * term)) (found : list term) : list term :=
-  let is_new '(lower, upper) := some (same_term lower) found && negb (some (same_term upper) found) in
+  let is_new '(lower, upper) :=
+    some (same_term lower) found && negb (some (same_term upper) found) in
   match rounds, filter is_new pairs with
   | S rounds, (_ :: _) as new => climb rounds pairs (map snd new ++ found)
   | _, _ => found
@@ -140,9 +144,11 @@ Local Notation is_passed := (is_passed effects programs val).
 Definition are_equations : list (term * term) -> Prop := Forall (fun '(t, u) => val t = val u).
 
 Definition is_solution (known : solution) : Prop :=
-  are_equations (bindings known) /\ Forall (fun '(is_so, asked) => is_passed asked = is_so) (remarks known).
+  are_equations (bindings known) /\
+    Forall (fun '(is_so, asked) => is_passed asked = is_so) (remarks known).
 
-Definition leads_on (result : option solution) := exists more, result = Some more /\ is_solution more.
+Definition leads_on (result : option solution) :=
+  exists more, result = Some more /\ is_solution more.
 
 Lemma replaced_value values : are_equations values -> forall t, val (replaced values t) = val t.
 Proof.
@@ -161,7 +167,8 @@ Lemma with_binding_sound key t known :
 Proof.
   intros [equal answers] same. eexists. split; [reflexivity |]. unfold with_binding.
   destruct (is_part key t); [easy |].
-  assert (put : forall u, val (replaced [(key, t)] u) = val u) by (apply replaced_value; now constructor).
+  assert (put : forall u, val (replaced [(key, t)] u) = val u)
+    by (apply replaced_value; now constructor).
   split; cbn [bindings remarks].
   - apply Forall_app. split; [| now constructor]. apply Forall_map. revert equal. apply Forall_impl.
     intros []. now rewrite put.
@@ -189,8 +196,8 @@ Proof.
   induction ts; intros [| ? ?] [=]; constructor; auto.
 Qed.
 
-Lemma spelt_out_value f : forall whole,
-  has_form val f (val whole) = true -> val (spelt_out f whole) = val whole.
+Lemma filled_in_value f : forall whole,
+  has_form val f (val whole) = true -> val (filled_in f whole) = val whole.
 Proof.
   induction f as [| t | root forms each] using form_induction; intros whole;
     [reflexivity | now intros ?%test_equal_sound |].
@@ -210,9 +217,9 @@ Proof.
   induction f as [| u | root forms each] using form_induction; intros t fitting known sound;
     [now exists known | apply equate_sound; [now apply test_equal_sound in fitting | assumption] |].
   assert (as_key : leads_on (Some (with_binding (resolved known t)
-    (spelt_out (map_form (resolved known) (Shaped root forms)) (resolved known t)) known))).
-  { apply with_binding_sound; [assumption |]. symmetry. apply spelt_out_value.
-    rewrite <- fitting. exact (passed_map effects programs _ _ _ (resolved_value _ sound) (Fits t _)). }
+    (resolved known (filled_in (Shaped root forms) (resolved known t))) known))).
+  { apply with_binding_sound; [assumption |]. symmetry.
+    now rewrite (resolved_value _ sound), filled_in_value by now rewrite resolved_value. }
   rewrite <- (resolved_value _ sound t) in fitting. cbn [impose].
   destruct (resolved known t) as [| other ts |]; trivial. clear as_key.
   rewrite val_term in fitting. apply andb_prop in fitting as [-> fitting].
@@ -267,7 +274,8 @@ Lemma supposing_sound asked known :
 Proof.
   intros sound. unfold supposing.
   match goal with |- leads_on (match ?first with _ => _ end) => enough (step : leads_on first) end.
-  { destruct step as (more & -> & still). rewrite nothing_is_absurd by assumption. now exists more. }
+  { destruct step as (more & -> & still). rewrite nothing_is_absurd by assumption. now exists more.
+    }
   pose proof (passed_map effects programs _ _ _ (resolved_value _ sound) asked) as same.
   destruct (is_passed asked) eqn:truth, asked; auto using impose_sound;
     eexists; repeat split; try apply sound; (constructor; [exact same | apply sound]).

@@ -4,7 +4,8 @@ From Coq Require Import List Bool Arith.
 From Eacheck Require Import Typelikes Calculus Membership Checker Datums Terms Schemas Joining.
 Import ListNotations.
 
-(* A row for each choice of states for the effects that a constructor takes. The last runs fastest. *)
+(* A row for each choice of states for the effects that a constructor takes. The last runs
+   fastest. *)
 Record rows := { next_states : list nat; rests : list (option term) }.
 
 (* In a chart, [Free i] is the parameter at that place. Its tests cannot see the arguments that are
@@ -31,7 +32,8 @@ Record is_proper_world (W : world) : Prop := {
   world_is_ordered : is_transitive (sublabels (its_algebra W)) = true;
   world_is_outlined : outlines (its_outline W) (its_algebra W) (its_language W);
   world_has_cases : has_proper_cases (its_algebra W) (its_outline W) = true;
-  world_has_rules : forallb (is_proper_schema (its_algebra W)) (rule_schemas (its_outline W)) = true;
+  world_has_rules :
+    forallb (is_proper_schema (its_algebra W)) (rule_schemas (its_outline W)) = true;
   world_tests_cases : its_cases W = tested_cases (its_algebra W) (its_outline W) }.
 
 Definition parameter_terms (m : automaton) := map (fun i => Meta (Free i)) (its_parameters m).
@@ -72,7 +74,8 @@ Lemma without_effects_map {A B} (f : A -> B) blank Ks : forall parts,
 Proof. induction Ks as [| [] Ks rest]; intros []; cbn; now rewrite ?rest. Qed.
 
 Lemma in_chart_map {A B} (f : A -> B) blank given parts rests u :
-  f (in_chart blank given parts rests u) = in_chart (f blank) (map f given) (map f parts) (map f rests) u.
+  f (in_chart blank given parts rests u) =
+    in_chart (f blank) (map f given) (map f parts) (map f rests) u.
 Proof. destruct u; cbn; now rewrite ?map_nth. Qed.
 
 Section Worlds.
@@ -87,11 +90,13 @@ Variables (m : automaton) (given : list datum).
 
 Definition chart_of (root : tag) : chart * list kind :=
   match root with
-  | Tag_Head (Constructor F) => (nth F (charts m) (variable_chart m), nth F (constructors effects) [])
+  | Tag_Head (Constructor F) =>
+    (nth F (charts m) (variable_chart m), nth F (constructors effects) [])
   | _ => (variable_chart m, [])
   end.
 
-Definition row_of (states : list nat) := fold_left (fun row x => row * S (last_state m) + x) states 0.
+Definition row_of (states : list nat) :=
+  fold_left (fun row x => row * S (last_state m) + x) states 0.
 
 Definition next_state (found : rows) (states : list nat) : nat :=
   min (last_state m) (nth (row_of states) (next_states found) 0).
@@ -102,7 +107,8 @@ Definition rest_in (found : rows) (states : list nat) : term :=
 Fixpoint rows_in (val : term -> datum) (c : chart) : rows :=
   match c with
   | Rows found => found
-  | If_Passed asked yes no => if is_passed effects programs val asked then rows_in val yes else rows_in val no
+  | If_Passed asked yes no => if is_passed effects programs val asked then rows_in val yes
+    else rows_in val no
   end.
 
 Definition rows_for (root : tag) (parts : list datum) : rows :=
@@ -126,12 +132,14 @@ Lemma state_is_listed d : In (state_of d) (seq 0 (S (last_state m))).
 Proof. destruct d. apply in_seq. split; [apply Nat.le_0_l | apply le_n_S, Nat.le_min_l]. Qed.
 
 Lemma state_around F before u v after :
-  nth_error (nth F (constructors effects) []) (length before) = Some Eff -> state_of u = state_of v ->
+  nth_error (nth F (constructors effects) []) (length before) = Some Eff ->
+    state_of u = state_of v ->
   state_of (Datum (Tag_Head (Constructor F)) (before ++ u :: after)) =
   state_of (Datum (Tag_Head (Constructor F)) (before ++ v :: after)).
 Proof.
   intros place same. cbn [state_of]. rewrite !map_app. cbn [map]. rewrite same. f_equal.
-  unfold rows_for. cbn [chart_of snd]. do 3 f_equal. revert place. generalize (nth F (constructors effects) []).
+  unfold rows_for. cbn [chart_of snd]. do 3 f_equal. revert place.
+  generalize (nth F (constructors effects) []).
   induction before as [| d before rest]; intros [| k Ks]; try easy; cbn; [now intros [= ->] |].
   intros place. now rewrite rest.
 Qed.
@@ -147,7 +155,9 @@ Definition interpret (sigma : substitution) : interpretation := fun f arguments 
   | _, _ => basic world_join f arguments
   end.
 
-Lemma value_basic sigma env env' values : (forall u, value (interpret sigma) env (values u) = env' u) ->
-  forall t, value (interpret sigma) env (instantiate is_basic values t) = value (basic world_join) env' t.
+Lemma value_basic sigma env env' values :
+  (forall u, value (interpret sigma) env (values u) = env' u) ->
+  forall t, value (interpret sigma) env (instantiate is_basic values t) =
+    value (basic world_join) env' t.
 Proof. apply value_instantiate. now intros []. Qed.
 End Worlds.
