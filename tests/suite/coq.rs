@@ -23,8 +23,14 @@ fn the_definitions_and_statements_come_first() {
 #[test]
 fn the_proofs_of_safety_are_short() {
     let file = export("set");
-    let evidence = file.split_once("Module Evidence.").unwrap().1;
+    let evidence = file.split_once("as data for the checker of invariants. *)\n").unwrap().1;
     insta::assert_snapshot!(evidence.split_once("End Evidence.").unwrap().0);
+}
+
+#[test]
+fn the_last_page_has_the_names_that_a_reader_may_use() {
+    let file = export("set");
+    insta::assert_snapshot!(file.split_once("End Evidence.\n").unwrap().1);
 }
 
 #[test]
@@ -48,14 +54,13 @@ fn an_export_has_each_file_of_the_theory() {
 }
 
 #[test]
-fn sublabels_change_preservation_and_a_kind_is_a_type() {
-    assert!(
-        first_page("java").contains("equiv m e -> sublabel L M = false -> below (single L) e'.")
-    );
-    assert!(
-        first_page("links-presence")
-            .contains("Inductive Presence : Set := | Pre | Abs | presence1.")
-    );
+fn a_statement_shows_which_labels_it_is_about() {
+    let closed =
+        "extends = 'scoped-row'\n[scope]\nclosed = true\nlabels = ['Get Int', 'Exc']\nsize = 2";
+    let file = piped(closed, "- --format coq").out;
+    assert!(file.contains("@Statements.Removal effects file_language"));
+    assert!(file.contains("@Statements.Substitution effects scope_instances_language"));
+    assert!(file.contains("all_names := Some [Label_Get; Label_Exc]"));
 }
 
 #[test]
@@ -66,6 +71,7 @@ fn each_verdict_with_evidence_is_a_theorem_and_the_others_are_comments() {
             "unit : Unit.",
             "associativity : Associativity.",
             "congruence : Congruence.",
+            "substitution : Substitution.",
             "nonempty : Nonempty.",
             "preservation : Preservation.",
             "not_removal : ~ Removal.",
@@ -87,7 +93,7 @@ fn no_name_or_description_leaves_its_comment() {
     assert_eq!(file.matches('"').count(), export("set").matches('"').count());
     let comments = file.split("(*").skip(1);
     assert!(comments.into_iter().all(|comment| comment.matches("*)").count() == 1));
-    assert!(file.contains("| match' : eff (* match *)"));
+    assert!(file.contains("Notation Eff_match := (Apply (Constructor "));
 }
 
 #[test]
@@ -109,11 +115,13 @@ fn the_ending_picks_the_format_and_several_algebras_are_modules() {
 }
 
 #[test]
-fn what_the_scope_cannot_hold_is_an_error() {
+fn a_scope_may_have_no_label_and_concat_may_leave_it() {
     let leaves = "extends = 'scoped-row'\n[scope]\nclosed = true\nlabels = ['Get Int', 'Exc']\nsize = 2
         [algebra]\nconcat = ['concat(<>, b) = b', 'concat(a, <>) = a',
         'concat(<Get T | a>, b) = <Put T | concat(a, b)>', 'concat(<L | a>, b) = <L | concat(a, b)>']";
-    piped(leaves, "- --format coq").exits(2).says("has a label outside the scope");
     let bare = "extends = 'scoped-row'\n[scope]\nlabels = []\nlabel_variables = 0";
-    piped(bare, "- --format coq").exits(2).says("its scope has no label");
+    for file in [leaves, bare] {
+        let ran = piped(file, "- --format coq");
+        assert!(ran.out.contains("End Surface.") && !ran.err.contains("no theorem"), "{}", ran.err);
+    }
 }

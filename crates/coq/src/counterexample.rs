@@ -27,7 +27,7 @@ impl Refuter<'_, '_> {
         let witness = self.witness(&counterexample.instance)?;
         let outlined = format!("{}_is_outlined", self.stem);
         let lemma = applied("counterexample_refutes", [&outlined, &witness, proof, &list(ends)]);
-        let start = format!("refine ({lemma} _ _); [now vm_compute |].");
+        let start = format!("refine ({lemma} _ _); [by_computation |].");
         Ok([vec![start], derivations, vec!["apply Forall_nil.".into()]].concat())
     }
 

@@ -48,7 +48,7 @@ pub fn safety(
     });
     Ok(format!(
         "{text}Lemma {stem}_safe : safe effects {language} {setting:?}.\n\
-         Proof. apply (invariant_suffices described {name}). now vm_compute. Qed.\n"
+         Proof. apply (invariant_suffices described {name}). by_computation. Qed.\n"
     ))
 }
 

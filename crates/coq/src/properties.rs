@@ -31,7 +31,7 @@ impl Writer<'_> {
         let claimed = labels.algebra_for(self.printer.algebra, Some(property));
         let stem = self.presented(&claimed.language, labels)?;
         let data = self.kernel_proof(property, proof)?;
-        let steps = [format!("apply ({property}_by_proof _ {data}). now vm_compute.")];
+        let steps = [format!("apply ({property}_by_proof _ {data}). by_computation.")];
         Ok(self.settled(property, stem, true, &steps))
     }
 
@@ -90,7 +90,7 @@ impl Writer<'_> {
         if self.presentations.insert(stem.clone()) {
             self.evidence.push(format!(
                 "Lemma {stem}_is_outlined : is_outlined effects {stem}_language algebra_outline.\n\
-                 Proof. split; [apply outline_is_right | now vm_compute]. Qed.\n\
+                 Proof. split; [apply outline_is_right | by_computation]. Qed.\n\
                  Definition {stem}_presented : presentation effects {stem}_language :=\n  \
                  presented {stem}_is_outlined.\n\
                  Definition {stem}_member := Build_typelike_of effects {stem}_language.\n"

@@ -77,7 +77,7 @@ impl Writer<'_> {
         };
         let steps = [
             format!("apply (laws_and_conditions_suffice {language}_is_outlined)."),
-            "- now vm_compute.".into(),
+            "- by_computation.".into(),
             "- now split.".into(),
             "- split; [exact unit_holds | exact associativity_holds | exact congruence_holds | \
              exact substitution_holds]."

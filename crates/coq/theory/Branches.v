@@ -46,21 +46,19 @@ Definition lesson (said : assertion) : option (bool * test) :=
       then Some (true, Fits t (Exactly u)) else None
   end.
 
-Definition is_denied_at_sight (here : branch) (said : assertion) : bool :=
+(* Whether an assertion holds, if that is plain. *)
+Definition verdict_on (here : branch) (said : assertion) : option bool :=
   match said with
-  | Tested is_so asked =>
-      match at_sight W here asked with Some found => eqb found (negb is_so) | None => false end
-  | Alike is_so t u => negb is_so &&> same_term t u
+  | Tested is_so asked => option_map (eqb is_so) (at_sight W here asked)
+  | Alike is_so t u => if same_term t u then Some is_so else None
   end.
 
-Definition heed (said : assertion) (here : branch) : option branch :=
-  let said := map_assertion (evaluated W here) said in
-  if is_denied_at_sight here said then None else
+Definition learning (said : assertion) (here : branch) : option branch :=
   option_map (fun known =>
     {| case_of := known; assumed := assumed here; on_record := on_record here;
        members_of := match said with
                      | Tested true (Is k t) =>
-                       enrol effects programs nesting (members_of here) (k, t)
+                         enrol effects programs nesting (members_of here) (k, t)
                      | _ => members_of here
                      end |})
     match lesson said with
@@ -72,24 +70,41 @@ Definition is_as_wise (old new : branch) : bool :=
   let size here := length (bindings (case_of here)) + length (remarks (case_of here)) in
   (size old =? size new) && (length (members_of old) =? length (members_of new)).
 
-Fixpoint heed_all (rounds : nat) (here : branch) : option branch :=
-  match rounds with
-  | 0 => Some here
-  | S rounds =>
-      bind (one_by_one heed (assumed here) here)
-        (fun new => if is_as_wise here new then Some new else heed_all rounds new)
+Definition heed (said : assertion) (here : branch) : option branch :=
+  match verdict_on here said with
+  | Some true => Some here
+  | Some false => None
+  | None => learning said here
   end.
 
-Definition recorded_anew (here : branch) : option branch :=
-  let new := {| case_of := case_of here; members_of := members_of here; assumed := assumed here;
-                on_record := map (map_assertion (evaluated W here)) (assumed here) |} in
-  if some (fun said => is_on_record new (opposite said)) (on_record new) then None else Some new.
+Definition recording (place : nat) (said : assertion) (here : branch) : branch :=
+  {| case_of := case_of here; members_of := members_of here; assumed := assumed here;
+     on_record := firstn place (on_record here) ++ said :: skipn (S place) (on_record here) |}.
+
+(* Goes round the assertions from [place] on, until none tells anything new. *)
+Fixpoint going_round (fuel unseen place : nat) (here : branch) : option branch :=
+  match fuel, unseen, nth_error (assumed here) place with
+  | S fuel, S unseen, Some said =>
+      let (said, count) := (map_assertion (evaluated W here) said, length (assumed here)) in
+      bind (heed said here) (fun new =>
+        going_round fuel (if is_as_wise here new then unseen else count)
+          (if S place =? count then 0 else S place) (recording place said new))
+  | _, _, _ => Some here
+  end.
+
+Definition unless_denied (here : branch) : option branch :=
+  let is_denied said :=
+    match said with
+    | Tested false _ | Alike false _ _ => is_on_record here (opposite said)
+    | _ => false
+    end in
+  if some is_denied (on_record here) then None else Some here.
 
 (* The part of a branch in which these hold, the newest first. *)
 Definition narrowed (more : list assertion) (here : branch) : option branch :=
-  bind (heed_all 32 {| case_of := case_of here; members_of := members_of here;
-                       assumed := more ++ assumed here; on_record :=
-                         on_record here |}) recorded_anew.
+  let new := {| case_of := case_of here; members_of := members_of here;
+                assumed := more ++ assumed here; on_record := more ++ on_record here |} in
+  bind (going_round (32 * length (assumed new)) (length more) 0 new) unless_denied.
 
 Definition branch_of (all : list assertion) : option branch :=
   narrowed (rev all) (Build_branch (Build_solution [] []) [] [] []).
@@ -164,17 +179,10 @@ Proof.
       [| symmetry; apply alike_symmetric in holding]; exact (alike_undefined _ _ _ holding).
 Qed.
 
-Lemma heed_sound said here : holds said -> is_true_branch here -> is_true_result (heed said here).
+Lemma learning_sound said here :
+  holds said -> is_true_branch here -> is_true_result (learning said here).
 Proof.
-  intros holding sound.
-  rewrite <- (holds_map _ _ _ _ _ _ (evaluated_value _ _ proper _ _ _ sound)) in holding.
-  unfold heed. revert holding. generalize (map_assertion (evaluated W here) said). clear said.
-  intros said holding. destruct (is_denied_at_sight here said) eqn:denied.
-  { apply (not_both _ _ _ _ _ holding).
-    destruct said as [is_so asked | [] t u]; cbn in denied; [| easy |].
-    - destruct (at_sight _ _ _) eqn:seen; [| easy]. apply eqb_prop in denied as ->.
-      exact (at_sight_sound _ _ proper _ _ _ sound _ _ seen).
-    - apply same_term_sound in denied as <-. now left. }
+  intros holding sound. unfold learning.
   match goal with |- is_true_result (option_map _ ?known) =>
     assert (leads_on known) as (more & -> & still) end.
   { destruct (lesson said) as [[is_so asked] |] eqn:learnt;
@@ -184,32 +192,49 @@ Proof.
   apply enrol_sound; [apply sound |]. now apply test_is_a_exact; [apply proper |].
 Qed.
 
-Lemma heed_all_sound rounds :
-  forall here, is_true_branch here -> is_true_result (heed_all rounds here).
+Lemma heed_sound said here : holds said -> is_true_branch here -> is_true_result (heed said here).
 Proof.
-  induction rounds as [| rounds later]; intros here sound; [assumption |]. apply bind_is_true.
-  - generalize (true_assumptions _ _ _ _ _ sound). generalize (assumed here). intros all holding.
-    revert here sound. induction holding; intros here sound; [assumption |].
-    apply bind_is_true; auto using heed_sound.
-  - intros new still. destruct (is_as_wise here new); auto.
+  intros holding sound. unfold heed.
+  destruct (verdict_on here said) as [[] |] eqn:plain; auto using learning_sound.
+  apply (not_both _ _ _ _ _ holding). destruct said as [is_so asked | is_so t u]; cbn in plain.
+  - destruct (at_sight _ _ _) as [found |] eqn:seen; [| easy].
+    apply (at_sight_sound _ _ proper _ _ _ sound) in seen. now destruct is_so, found.
+  - destruct (same_term t u) eqn:same; [injection plain as -> | easy].
+    apply same_term_sound in same as <-. now left.
 Qed.
 
-Lemma recorded_anew_sound here : is_true_branch here -> is_true_result (recorded_anew here).
+Lemma recording_sound place said here :
+  holds said -> is_true_branch here -> is_true_branch (recording place said here).
 Proof.
-  intros sound. unfold recorded_anew. set (new := Build_branch _ _ _ _).
-  assert (still : is_true_branch new).
-  { split; try apply sound.
-    apply (all_hold_map _ _ _ _ _ _ (evaluated_value _ _ proper _ _ _ sound)), sound. }
-  destruct (some _ _) eqn:clash; [| assumption].
-  apply some_exact in clash as (said & member & denied%(on_record_sound _ _ _ _ _ still)).
-  revert denied. apply not_both. revert said member. apply Forall_forall, still.
+  intros holding [? ? ? records]. split; trivial. apply Forall_app. split.
+  - now rewrite <- (firstn_skipn place), Forall_app in records.
+  - rewrite <- (firstn_skipn (S place)), Forall_app in records. now constructor.
+Qed.
+
+Lemma going_round_sound fuel : forall unseen place here,
+  is_true_branch here -> is_true_result (going_round fuel unseen place here).
+Proof.
+  induction fuel as [| fuel later]; intros [| unseen] place here sound; trivial. cbn [going_round].
+  destruct (nth_error _ place) as [said |] eqn:found; [| assumption].
+  apply nth_error_In, (proj1 (Forall_forall _ _) (true_assumptions _ _ _ _ _ sound)) in found.
+  rewrite <- (holds_map _ _ _ _ _ _ (evaluated_value _ _ proper _ _ _ sound)) in found.
+  apply bind_is_true; auto using heed_sound, recording_sound.
+Qed.
+
+Lemma unless_denied_sound here : is_true_branch here -> is_true_result (unless_denied here).
+Proof.
+  intros sound. unfold unless_denied. destruct (some _ _) eqn:clash; [| assumption].
+  apply some_exact in clash as (said & member & denied).
+  apply (proj1 (Forall_forall _ _) (true_records _ _ _ _ _ sound)) in member.
+  apply (not_both _ _ _ _ _ member), (on_record_sound _ _ _ _ _ sound).
+  now destruct said as [[] | []].
 Qed.
 
 Lemma narrowed_sound more here :
   Forall holds more -> is_true_branch here -> is_true_result (narrowed more here).
 Proof.
-  intros holding sound. apply bind_is_true; [| exact recorded_anew_sound].
-  apply heed_all_sound. split; try apply sound. apply Forall_app. split; [assumption | apply sound].
+  intros holding [? ? ? ?]. apply bind_is_true; [| exact unless_denied_sound].
+  apply going_round_sound. split; trivial; now apply Forall_app.
 Qed.
 
 Lemma branch_of_sound all : Forall holds all -> is_true_result (branch_of all).

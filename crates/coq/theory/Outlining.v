@@ -56,3 +56,6 @@ Ltac is_case_schema b :=
 
 Ltac each_call_shrinks :=
   destruct 1; (repeat apply Forall_cons; [.. | apply Forall_nil]); unfold is_less; cbn; lia.
+
+(* Runs a checker only once, when the proof is closed. *)
+Ltac by_computation := vm_cast_no_check (eq_refl true).
