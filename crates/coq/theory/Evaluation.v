@@ -46,7 +46,6 @@ Qed.
 
 Definition label_parts (t : term) :=
   match t with label_term l items => Some (l, items) | _ => None end.
-Definition is_variable_term (t : term) := match t with Term Tag_Variable _ => true | _ => false end.
 
 Lemma label_parts_sound t l items : label_parts t = Some (l, items) -> t = label_term l items.
 Proof. destruct t as [| [] [| ? [| ? []]] |]; try discriminate. now intros [= <- <-]. Qed.

@@ -1,6 +1,7 @@
 (* Which terms are known to be in the language, and of which kinds. *)
 From Coq Require Import List Bool Arith.
-From Eacheck Require Import Typelikes Calculus Kinding KindCheck Membership Solver Datums Terms.
+From Eacheck Require Import Typelikes Calculus Substitution Kinding KindCheck Membership Solver.
+From Eacheck Require Import Datums Terms.
 Import ListNotations.
 
 Definition head_and_parts (t : term) : option (head * list term) :=
@@ -18,6 +19,27 @@ Proof.
   repeat match goal with |- match ?x with _ => _ end = _ -> _ => destruct x; try discriminate end;
     now intros [= <- <-].
 Qed.
+
+Definition is_variable_term (t : term) :=
+  match t with Term Tag_Variable _ => true | _ => false end.
+
+(* T with one variable for all of its own, as a typelike and as a term. It keeps no binder. *)
+Fixpoint with_variable (k : kind) (index : nat) (T : typelike) : typelike :=
+  match T with Apply h Ss => Apply h (map (with_variable k index) Ss) | _ => Var k index end.
+
+Fixpoint with_variable_term (variable : term) (T : typelike) : term :=
+  match T with
+  | Apply h Ss => applied_term h (map (with_variable_term variable) Ss)
+  | _ => variable
+  end.
+
+(* A guess at the typelike that t stands for, but for its variables. *)
+Fixpoint sketch (t : term) : datum :=
+  match t with
+  | Term Tag_Variable _ => variable_datum Typ 0
+  | Term root parts => Datum root (map sketch parts)
+  | _ => undefined
+  end.
 
 Section Shapes.
 Variables (effects : algebra) (programs : language).
@@ -56,6 +78,13 @@ Definition open_shapes (h : head) (parts : list term) : list (list kind) :=
     | None, None => []
     end.
 
+(* t has just one variable, which is a member, and it is in the language whichever that is. *)
+Definition is_generalised (members : list (kind * term)) (k : kind) (t : term) : bool :=
+  let T := decode (sketch t) in
+  some (fun '(k', variable) =>
+    is_variable_term variable &&> same_term t (with_variable_term variable T) &&>
+    test_belongs effects programs k (with_variable k' 0 T)) members.
+
 Fixpoint is_built (fuel : nat) (members : list (kind * term)) (k : kind) (t : term) : bool :=
   is_recorded members k t ||>
   match fuel, head_and_parts t with
@@ -63,7 +92,8 @@ Fixpoint is_built (fuel : nat) (members : list (kind * term)) (k : kind) (t : te
       same_kind (kind_of (Apply h [])) k &&>
       match h, closed_scope programs with
       | Label _, Some all =>
-          some (fun L => same_term t (quote (code L)) &&> test_belongs effects programs k L) all
+          some (fun L => same_term t (quote (code L)) &&> test_belongs effects programs k L) all ||>
+          is_generalised members k t
       | _, _ => some (fun Ks => all_pairs (is_built fuel members) Ks parts) (open_shapes h parts)
       end
   | _, _ => false
@@ -128,6 +158,44 @@ Proof.
   - now destruct Ss.
 Qed.
 
+Lemma any_variable_will_do k index T : in_language effects programs (with_variable k 0 T) ->
+  in_language effects programs (with_variable k index T).
+Proof.
+  assert (instances : forall sigma U,
+    subst (fun k _ => sigma k 0) (with_variable k index U) = subst sigma (with_variable k 0 U)).
+  { intros sigma U. induction U using typelike_induction; cbn; f_equal.
+    rewrite !map_map. now apply map_ext_Forall. }
+  induction T as [| h Ss each |] using typelike_induction; cbn; intros member;
+    try (constructor; exact (variable_in_language _ _ _ _ member)).
+  assert (kinds : map kind_of (map (with_variable k index) Ss) =
+                  map kind_of (map (with_variable k 0) Ss)).
+  { rewrite !map_map. apply map_ext. now intros [| [] |]. }
+  inversion_clear member as [| ? ? fit parts |]. constructor.
+  - destruct h as [l | | | |]; cbn in *; unfold has_label in *; rewrite ?kinds; trivial.
+    + repeat split; try apply fit. intros all closed.
+      destruct (proj1 (proj2 (proj2 fit)) all closed) as (sigma & keeps_kinds & listed).
+      exists (fun k _ => sigma k 0). split; [auto |].
+      exact (eq_ind_r (fun L => In L all) listed (instances sigma (named l Ss))).
+    + now rewrite fit, !map_map.
+    + now destruct Ss.
+  - rewrite Forall_map, Forall_forall in *. auto.
+Qed.
+
+Lemma is_generalised_sound members k t :
+  are_members members -> is_generalised members k t = true -> is_a k (val t).
+Proof.
+  unfold is_generalised. generalize (decode (sketch t)).
+  intros T sound ([k' variable] & recorded & tested)%some_exact.
+  apply andb_prop in tested as [[root ->%same_term_sound]%andb_prop [member <-]%test_belongs_sound].
+  destruct (proj1 (Forall_forall _ _) sound _ recorded) as (V & coded & _ & <-).
+  assert (exists k' index, V = Var k' index) as (k' & index & ->).
+  { destruct variable as [| [] |]; try easy. destruct V as [| [] |]; (easy || eauto). }
+  exists (with_variable k' index T).
+  split; [| split; [now apply any_variable_will_do | now destruct T as [| [] |]]].
+  clear member. induction T using typelike_induction; trivial.
+  cbn. rewrite value_applied, !map_map. f_equal. now apply map_ext_Forall.
+Qed.
+
 Lemma is_built_sound members : are_members members ->
   forall fuel k t, is_built fuel members k t = true -> is_a k (val t).
 Proof.
@@ -146,6 +214,7 @@ Proof.
     apply (open_shapes_sound _ _ _ _ shape open). clear - all deeper.
     induction all; constructor; auto. }
   destruct h; try now apply by_shape. destruct (closed_scope programs); [| now apply by_shape].
+  apply orb_prop in built as [built | built]; [| now apply (is_generalised_sound members)].
   apply some_exact in built as (L & _ & [->%same_term_sound ?%test_belongs_sound]%andb_prop).
   rewrite value_quote. now exists L.
 Qed.
