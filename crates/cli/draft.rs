@@ -2,7 +2,8 @@
 
 use crate::saving;
 use eacheck::sources::{self, Files};
-use eacheck_algebra::{AlgebraFile, Diagnostic, Editor, Origin, Reference, Resolver, Source};
+use eacheck_algebra::{Diagnostic, Origin, Source};
+use eacheck_file::{AlgebraFile, Editor, Reference, Resolver};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -15,7 +16,7 @@ pub struct Draft {
 impl Draft {
     pub fn new(editor: &Editor, path: &Path) -> Result<Draft, Diagnostic> {
         let bytes = editor.bytes();
-        let source = Source::decode(origin_at(path), &bytes).map_err(|error| {
+        let source = eacheck_file::decode(origin_at(path), &bytes).map_err(|error| {
             let why = error.problem.message;
             Diagnostic::unplaced(format!("{} was not written: once edited, {why}", path.display()))
         })?;

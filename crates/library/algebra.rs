@@ -3,7 +3,8 @@
 use crate::error::{Error, Problem};
 use crate::options::Options;
 use crate::sources;
-use eacheck_algebra::{AlgebraFile, Origin, Source};
+use eacheck_algebra::{Origin, Source};
+use eacheck_file::AlgebraFile;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -23,7 +24,7 @@ pub struct Algebra(AlgebraFile);
 impl Algebra {
     /// Reads the text of an algebra file. Its paths start from the current folder.
     pub fn parse(text: &str) -> Result<Algebra, Error> {
-        let source = Source::decode(Origin::Text("algebra".into()), text.as_bytes());
+        let source = eacheck_file::decode(Origin::Text("algebra".into()), text.as_bytes());
         Algebra::from_source(&source.map_err(Error::input)?)
     }
 

@@ -1,7 +1,8 @@
 //! Finding algebras: on disk, or among those that are bundled.
 
 use crate::journal;
-use eacheck_algebra::{Diagnostic, Origin, Reference, Resolver, Source, limit, nearest};
+use eacheck_algebra::{Diagnostic, Origin, Source, limit, nearest};
+use eacheck_file::{Reference, Resolver};
 use include_dir::{Dir, File, include_dir};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -44,7 +45,7 @@ pub fn read_bytes(origin: &Origin, most: usize) -> Result<Vec<u8>, Diagnostic> {
 /// An algebra or program from a file or, for any other origin, from standard input.
 pub fn read(origin: Origin) -> Result<Arc<Source>, Diagnostic> {
     let bytes = read_bytes(&origin, limit::FILE_BYTES)?;
-    Source::decode(origin, &bytes)
+    eacheck_file::decode(origin, &bytes)
 }
 
 /// The file at `path` or, if there is none, the bundled algebra of that name.

@@ -2,7 +2,8 @@
 //! on one thread. It checks nothing.
 
 use eacheck::sources::{Files, bundled};
-use eacheck_algebra::{AlgebraFile, Signature, Tree, limit};
+use eacheck_algebra::{Signature, Tree, limit};
+use eacheck_file::AlgebraFile;
 use egg::{EGraph, Id, Rewrite, Runner, SimpleScheduler, SymbolLang};
 use itertools::Itertools;
 use std::collections::HashSet;
@@ -42,7 +43,7 @@ pub fn classes(name: &str, bound: usize) -> usize {
     let (mut egraph, mut levels) = (EGraph::<SymbolLang, ()>::default(), Vec::<Vec<Id>>::new());
     for size in 0..=bound {
         let mut candidates = Vec::new();
-        for (operator, shape) in signature.shapes.iter().enumerate() {
+        for (operator, shape) in signature.templates.iter().enumerate() {
             let Some(rest) = size.checked_sub(algebra.weight(shape)) else { continue };
             let splits = std::iter::repeat_n(0..size, shape.arity())
                 .multi_cartesian_product()

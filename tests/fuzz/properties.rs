@@ -2,11 +2,10 @@
 //! reads back the same. Each function says whether the input was accepted.
 
 use eacheck::sources::{Files, bundled};
-use eacheck_algebra::{
-    Algebra, AlgebraFile, Diagnostic, Editor, Origin, Resolver, Source, Subject, VerdictKind, limit,
-};
+use eacheck_algebra::{Algebra, Diagnostic, Origin, Source, Subject, VerdictKind, limit};
 use eacheck_calculus::{Dialect, Machine, Program};
 use eacheck_check::{Limits, execute};
+use eacheck_file::{AlgebraFile, Editor, Resolver};
 use std::sync::{Arc, LazyLock};
 
 /// Keeps a generated `extends` away from the file system.
@@ -105,7 +104,7 @@ fn as_saved(text: &str) -> Vec<u8> {
 }
 
 fn decoded(bytes: &[u8]) -> Option<Arc<Source>> {
-    Source::decode(Origin::Text("input".into()), bytes).ok()
+    eacheck_file::decode(Origin::Text("input".into()), bytes).ok()
 }
 
 pub fn program(text: &str) -> bool {

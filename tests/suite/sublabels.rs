@@ -2,9 +2,10 @@
 
 use crate::support::{eacheck, piped, verdict};
 use eacheck::sources::Files;
-use eacheck_algebra::{AlgebraFile, Origin, Source};
+use eacheck_algebra::{Origin, Source};
 use eacheck_calculus::{Dialect, Machine, Outcome, Program};
 use eacheck_engine::{Limits, Oracle};
+use eacheck_file::AlgebraFile;
 use fastrand::Rng;
 use itertools::Itertools;
 use rayon::prelude::*;

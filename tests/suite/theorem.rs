@@ -4,9 +4,9 @@ use crate::generator::{Generator, Variants};
 use crate::support::PAPER;
 use eacheck::sources::{Files, bundled};
 use eacheck::{Safety, Setting};
-use eacheck_algebra::AlgebraFile;
 use eacheck_calculus::{Dialect, Machine, Outcome, Program, TypeError};
 use eacheck_engine::{Limits, Oracle};
+use eacheck_file::AlgebraFile;
 use rayon::prelude::*;
 
 /// How many of `count` well-typed programs get stuck.

@@ -3,9 +3,9 @@
 use crate::source_generator::SourceGenerator;
 use crate::support::{Scratch, eacheck, files, piped, read};
 use eacheck::sources::{Files, bundled};
-use eacheck_algebra::AlgebraFile;
 use eacheck_calculus::{Dialect, Machine, Outcome, Program};
 use eacheck_check::{Limits, execute};
+use eacheck_file::AlgebraFile;
 use eacheck_translate::{Language, translate};
 use itertools::Itertools;
 use rayon::prelude::*;

@@ -1,17 +1,17 @@
 //! An effect algebra as the user defined it.
 
 use crate::definition::{Definition, ScopeDefinition};
-use crate::diagnostic::Problem;
-use crate::equation::{Equation, Guard};
-use crate::kind::Kind;
-use crate::language::{Foreign, Language};
+use crate::labels::language::{Foreign, Language};
+use crate::labels::scope::{Scope, Universe};
 use crate::limit::{self, TooMany};
+use crate::notation::vocabulary::Vocabulary;
 use crate::notation::{Notation, Reader, Word};
-use crate::prose::listed;
-use crate::scope::{Scope, Universe};
-use crate::sublabels::Sublabels;
-use crate::term::{Head, Name, Term};
-use crate::vocabulary::Vocabulary;
+use crate::terms::equation::{Equation, Guard};
+use crate::terms::kind::Kind;
+use crate::terms::sublabels::Sublabels;
+use crate::terms::term::{Head, Name, Term};
+use crate::text::diagnostic::Problem;
+use crate::text::prose::listed;
 use itertools::Itertools;
 
 /// A named equation that generates the equivalence.
@@ -53,7 +53,7 @@ pub struct Algebra {
     pub language: Language,
     /// The text that all this was read from, with what it inherits.
     pub definition: Definition,
-    pub(crate) vocabulary: Vocabulary,
+    pub vocabulary: Vocabulary,
 }
 
 /// What `ask` is asked.
@@ -97,10 +97,10 @@ impl Algebra {
         self.scope.universe()
     }
 
-    /// Every [shape](Term::shape) over `universe`: the constructors in order, then the variables.
-    pub fn shapes(&self, universe: &Universe) -> Result<Vec<Term>, TooMany> {
+    /// Every [template](Term::template) over `universe`: the constructors in order, then the variables.
+    pub fn templates(&self, universe: &Universe) -> Result<Vec<Term>, TooMany> {
         let open = [Term::any(0)];
-        let mut shapes = Vec::new();
+        let mut templates = Vec::new();
         for index in 0..self.notation.len() {
             let choices = self.notation.kinds(index).iter().map(|&kind| match kind {
                 Kind::Eff => open.iter().cloned(),
@@ -108,14 +108,14 @@ impl Algebra {
             });
             let count =
                 choices.clone().fold(1usize, |count, choice| count.saturating_mul(choice.len()));
-            if count.saturating_add(shapes.len()) > limit::INSTANCES {
+            if count.saturating_add(templates.len()) > limit::INSTANCES {
                 return Err(TooMany);
             }
             let all = choices.multi_cartesian_product();
-            shapes.extend(all.map(|args| Term::new(Head::Constructor(index), args).shape()));
+            templates.extend(all.map(|args| Term::new(Head::Constructor(index), args).template()));
         }
-        shapes.extend(universe.effect_variables.iter().cloned());
-        Ok(shapes)
+        templates.extend(universe.effect_variables.iter().cloned());
+        Ok(templates)
     }
 
     /// Whether the outermost operation of `effect` is the constructor that is `concat`.

@@ -1,54 +1,45 @@
-//! Terms, notation, rules and scope: from the text of a file to a checked [`Algebra`], or to
+//! Terms, notation, rules and scope: from the strings that define an algebra to a checked [`Algebra`], or to
 //! [`Diagnostic`]s. Nothing here decides equivalence or touches the file system.
 
 mod algebra;
-mod answer;
-mod concat;
-mod decoding;
+pub mod compile;
 mod definition;
-mod diagnostic;
-mod equation;
-mod file;
-mod instance;
-mod kind;
-mod language;
+mod instances;
+mod labels;
 pub mod limit;
 mod monoid;
 mod notation;
 mod picks;
 mod property;
-mod prose;
-mod scope;
-mod signature;
-mod sizes;
-mod source;
-mod sublabels;
-mod term;
+mod terms;
+mod text;
 #[cfg(any(test, feature = "toy"))]
 pub mod toy;
-mod tree;
-mod vocabulary;
 
 pub use algebra::{Algebra, Concat, Question, Rule};
-pub use answer::Answer;
-pub use concat::{Exhausted, Measure, Selection};
 pub use definition::{ConcatDefinition, Definition, LanguageDefinition, ScopeDefinition};
-pub use diagnostic::{Diagnostic, Diagnostics, Problem, Span, is_printable, nearest, printable};
-pub use equation::{Equation, Guard, Sort, Variable};
-pub use file::{AlgebraFile, Editor, Reference, Resolver};
-pub use instance::Instance;
-pub use kind::{Kind, LabelKinds};
-pub use language::{Foreign, Language};
+pub use instances::instance::Instance;
+pub use instances::signature::Signature;
+pub use instances::sizes::splits;
+pub use labels::language::{Foreign, Language};
+pub use labels::scope::{Scope, Universe};
 pub use limit::TooMany;
-pub use monoid::MonoidLaw;
-pub use notation::{Notation, Word, plain_word};
+pub use monoid::concat::{Exhausted, Measure, Selection};
+pub use monoid::laws::MonoidLaw;
+pub use notation::vocabulary::Vocabulary;
+pub use notation::{
+    Notation, Reader, Token, Word, is_variable_name, plain_word, spelling, tokenise,
+};
 pub use picks::Broken;
-pub use property::{Condition, Law, Property, Setting, Subject, VerdictKind};
-pub use prose::{counted, listed};
-pub use scope::{Scope, Universe};
-pub use signature::Signature;
-pub use sizes::splits;
-pub use source::{Origin, Source};
-pub use sublabels::{Cycle, Sublabels};
-pub use term::{Head, Hint, Name, Term};
-pub use tree::Tree;
+pub use property::{Condition, Law, Property, Setting, Subject, VerdictKind, plain_key};
+pub use terms::answer::Answer;
+pub use terms::equation::{Equation, Guard, Sort, Variable};
+pub use terms::kind::{Kind, LabelKinds};
+pub use terms::sublabels::{Cycle, Sublabels};
+pub use terms::term::{Head, Hint, Name, Term};
+pub use terms::tree::Tree;
+pub use text::diagnostic::{
+    Diagnostic, Diagnostics, Problem, Span, is_printable, nearest, printable,
+};
+pub use text::prose::{counted, listed};
+pub use text::source::{Encoding, Origin, Source, normalise};

@@ -40,7 +40,7 @@ macro_rules! vocabulary {
 }
 
 /// The spelling under which keys and names are compared.
-pub(crate) fn plain_key(key: &str) -> String {
+pub fn plain_key(key: &str) -> String {
     key.trim().nfkc().collect::<String>().to_lowercase().replace('_', "-")
 }
 
@@ -193,7 +193,7 @@ impl Subject {
     }
 
     /// The verdicts it can get.
-    pub(crate) fn verdicts(self) -> [VerdictKind; 4] {
+    pub fn verdicts(self) -> [VerdictKind; 4] {
         use VerdictKind::*;
         match self {
             Subject::Property(_) => [Proved, Holds, Violated, Unknown],

@@ -1,9 +1,9 @@
 //! The three columns of the paper's Table 2, for any algebra.
 
+use crate::check::{InternalError, check};
+use crate::context::session::Options;
 use crate::repair::erasable_variant;
-use crate::session::Options;
-use crate::variant::{Objection, is_plain, is_variant};
-use crate::{InternalError, check};
+use crate::repair::variant::{Objection, is_plain, is_variant};
 use eacheck_algebra::{Algebra, Head, Kind, Setting, Term, limit};
 use eacheck_calculus::Answer;
 use eacheck_engine::{Limits, Oracle};

@@ -1,6 +1,6 @@
 //! A rule that makes one label cover another may be meant as a hierarchy.
 
-use crate::session::Session;
+use crate::context::session::Session;
 use eacheck_algebra::{Condition, Kind, Property};
 use eacheck_engine::Depth;
 use eacheck_evidence::{Report, Witness};

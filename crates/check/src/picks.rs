@@ -2,8 +2,8 @@
 //! counterexample. It is looked for over fresh labels, and those that it needs join the scope.
 
 use crate::conditions::{self, Until};
+use crate::context::session::{Options, Session};
 use crate::laws;
-use crate::session::{Options, Session};
 use crate::verdicts::Verdicts;
 use eacheck_algebra::{Algebra, Condition, Kind, Law, Property, Term};
 use eacheck_engine::{Depth, Oracle};
@@ -239,6 +239,6 @@ mod tests {
         let algebra = rows("wrap = '<W T | r> ~ <W (List T) | r>'", "'W Int'");
         let wide = joined(&algebra);
         assert!(wide.scope.labels.len() < STEPS);
-        assert!(left_out(&algebra, &wide)[0].contains("not all that they lead to fit"));
+        assert!(left_out(&wide)[0].contains("not all that they lead to fit"));
     }
 }

@@ -1,8 +1,9 @@
 //! The verdicts on the laws and conditions, over one scope.
 
 use crate::conditions::{self, Conditions, Until};
-use crate::session::Session;
-use crate::{laws, proofs};
+use crate::context::proofs;
+use crate::context::session::Session;
+use crate::laws;
 use eacheck_algebra::{Condition, Law, Property};
 use eacheck_evidence::{Labels, Verdict};
 use rayon::prelude::*;

@@ -5,7 +5,7 @@ use crate::status::{Outcome, Status};
 use crate::{output, saving};
 use eacheck::Algebra;
 use eacheck::sources::bundled_names;
-use eacheck_algebra::Editor;
+use eacheck_file::Editor;
 use std::path::Path;
 
 const GUIDE: &str = include_str!("../starter/guide.toml");

@@ -6,8 +6,9 @@ use crate::round::Round;
 use crate::status::{Outcome, Status};
 use crate::{inputs, output, saving, work};
 use eacheck::{Algebra, Options};
-use eacheck_algebra::{AlgebraFile, Answer, Editor};
+use eacheck_algebra::Answer;
 use eacheck_check::{self as check, Repairs};
+use eacheck_file::{AlgebraFile, Editor};
 use std::path::Path;
 
 pub fn repair(arguments: &Repair) -> Outcome {

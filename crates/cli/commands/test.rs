@@ -6,7 +6,8 @@ use crate::round::Round;
 use crate::status::{Outcome, Status, successes};
 use crate::{inputs, output, saving, work};
 use eacheck::{Algebra, Options};
-use eacheck_algebra::{AlgebraFile, Diagnostic, Editor, Origin, Subject};
+use eacheck_algebra::{Diagnostic, Origin, Subject};
+use eacheck_file::{AlgebraFile, Editor};
 use eacheck_report::{Checked, Tested};
 
 pub fn test(arguments: &Test, round: &Round) -> Outcome {

@@ -27,6 +27,6 @@ fn verified(path: &Path) -> Outcome<Verification> {
             Diagnostic::unplaced(format!("{origin} is larger than the limit of 128 MiB")).into()
         );
     }
-    let source = Source::decode_any_length(origin, &bytes)?;
+    let source = eacheck_file::decode_any_length(origin, &bytes)?;
     Ok(Verification::from_source(&source)?)
 }

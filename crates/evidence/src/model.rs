@@ -13,7 +13,7 @@ pub struct Model {
     /// What it shows, in words.
     pub reason: String,
     pub elements: Vec<String>,
-    /// For each shape, its value on all choices of elements, the last argument running fastest.
+    /// For each template, its value on all choices of elements, the last argument running fastest.
     pub operations: IndexMap<String, Vec<Element>>,
     /// Whether the words need the tables beside them.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -30,11 +30,11 @@ impl Model {
         let model = proof.models.first().ok_or_else(|| Refusal("its proof has no model".into()))?;
         let world = World::new(algebra, &[]);
         let (branch, mut operations) = (Branch::new(&world, &[]), IndexMap::new());
-        for shape in algebra.shapes(universe)? {
+        for template in algebra.templates(universe)? {
             let missing =
-                || Refusal(format!("the model has no table for {}", algebra.show(&shape)));
-            let table = table(&branch, model, &shape).ok_or_else(missing)?;
-            operations.insert(algebra.show(&shape), table);
+                || Refusal(format!("the model has no table for {}", algebra.show(&template)));
+            let table = table(&branch, model, &template).ok_or_else(missing)?;
+            operations.insert(algebra.show(&template), table);
         }
         let reason = "no rule changes the value of an effect in these tables, and the two never have one value";
         Ok(Model {
@@ -59,9 +59,10 @@ impl Model {
     }
 }
 
-fn table(branch: &Branch, model: &logic::Model, shape: &Term) -> Option<Vec<Element>> {
-    let open = (0..shape.arity()).map(|place| Pattern::unknown(&place.to_string())).collect_vec();
-    let effect = Pattern::of(branch.world.algebra, shape, &open)?;
+fn table(branch: &Branch, model: &logic::Model, template: &Term) -> Option<Vec<Element>> {
+    let open =
+        (0..template.arity()).map(|place| Pattern::unknown(&place.to_string())).collect_vec();
+    let effect = Pattern::of(branch.world.algebra, template, &open)?;
     match branch.skeleton(model, &effect, &mut Default::default()) {
         Ok(Tree::Apply(entry, _)) => Some(entry.states.clone()),
         _ => None,

@@ -4,18 +4,19 @@ mod parse;
 mod phrase;
 mod print;
 mod token;
+pub(crate) mod vocabulary;
 
-pub(crate) use parse::Reader;
+pub use parse::Reader;
 pub use phrase::Word;
 pub(crate) use phrase::{Names, Phrase};
 pub use token::plain_word;
-pub(crate) use token::{Token, is_reserved_name, is_variable_name, tokenise};
+pub use token::{Token, is_reserved_name, is_variable_name, tokenise};
 
-use crate::diagnostic::Problem;
-use crate::kind::{Kind, LabelKinds};
 use crate::limit;
-use crate::prose::counted;
-use crate::term::{Head, Name, Term};
+use crate::terms::kind::{Kind, LabelKinds};
+use crate::terms::term::{Head, Name, Term};
+use crate::text::diagnostic::Problem;
+use crate::text::prose::counted;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
@@ -126,7 +127,7 @@ fn pieces(name: &str, arity: usize) -> Vec<String> {
 }
 
 /// A constructor's name without its spaces, which do not matter.
-pub(crate) fn spelling(name: &str) -> String {
+pub fn spelling(name: &str) -> String {
     name.split('_').map(|piece| tokenise(piece).iter().map(|token| &token.text).join(" ")).join("_")
 }
 
@@ -197,7 +198,7 @@ impl Notation {
         self.names().position(|other| spelling(other) == wanted)
     }
 
-    pub(crate) fn literals(&self) -> impl Iterator<Item = &str> {
+    pub fn literals(&self) -> impl Iterator<Item = &str> {
         self.constructors.iter().flat_map(Constructor::literals).map(|literal| &**literal)
     }
 

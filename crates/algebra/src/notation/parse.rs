@@ -1,19 +1,19 @@
 //! A mixfix parser. The grammar is the user's, so every constructor is tried and the longest
-//! reading wins; results are remembered by position to keep that linear.
+//! parse wins; results are remembered by position to keep that linear.
 
 use super::phrase::{Form, Phrase, Word};
 use super::token::{Token, tokenise};
 use super::{Fixity, Notation, Part};
-use crate::diagnostic::{Problem, Span};
-use crate::kind::{Kind, LabelKinds};
-use crate::term::{Head, Name};
+use crate::terms::kind::{Kind, LabelKinds};
+use crate::terms::term::{Head, Name};
+use crate::text::diagnostic::{Problem, Span};
 use itertools::Itertools;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-/// A reading that ends before the token at `end`.
+/// A parse that ends before the token at `end`.
 #[derive(Clone)]
-struct Reading {
+struct Parse {
     phrase: Rc<Phrase>,
     end: usize,
     /// The infix at its root, unless it is in brackets.
@@ -24,17 +24,17 @@ struct Reading {
 type Stop<'a> = Option<&'a str>;
 
 /// A cursor over one line of notation.
-pub(crate) struct Reader<'a> {
+pub struct Reader<'a> {
     notation: &'a Notation,
     labels: &'a LabelKinds,
     tokens: Vec<Token>,
     text_length: usize,
     cursor: usize,
     allows_calls: bool,
-    operands: HashMap<(usize, Stop<'a>), Option<Reading>>,
+    operands: HashMap<(usize, Stop<'a>), Option<Parse>>,
     nesting: usize,
     nesting_limit: usize,
-    /// The farthest position at which a reading failed, and what would have done there.
+    /// The farthest position at which a parse failed, and what would have done there.
     farthest: (usize, Vec<String>),
     /// A cause of failure that says more than "expected".
     cause: Option<Problem>,
@@ -65,15 +65,15 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a term of the given kind.
-    pub fn phrase(&mut self, kind: Kind) -> Result<Rc<Phrase>, Problem> {
-        let reading = self.hole(kind, self.cursor, None);
-        self.advance(reading, &kind.noun())
+    pub(crate) fn phrase(&mut self, kind: Kind) -> Result<Rc<Phrase>, Problem> {
+        let parse = self.hole(kind, self.cursor, None);
+        self.advance(parse, &kind.noun())
     }
 
     /// Reads `concat(a, b)`.
-    pub fn call(&mut self) -> Result<Rc<Phrase>, Problem> {
-        let reading = self.call_at(self.cursor);
-        self.advance(reading, "`concat(`")
+    pub(crate) fn call(&mut self) -> Result<Rc<Phrase>, Problem> {
+        let parse = self.call_at(self.cursor);
+        self.advance(parse, "`concat(`")
     }
 
     /// From here on `concat(a, b)` is an effect, as it is in the result of a case.
@@ -81,10 +81,10 @@ impl<'a> Reader<'a> {
         self.allows_calls = true;
     }
 
-    fn advance(&mut self, reading: Option<Reading>, what: &str) -> Result<Rc<Phrase>, Problem> {
-        let reading = reading.filter(|_| !self.is_too_deep).ok_or_else(|| self.expected(what))?;
-        self.cursor = reading.end;
-        Ok(reading.phrase)
+    fn advance(&mut self, parse: Option<Parse>, what: &str) -> Result<Rc<Phrase>, Problem> {
+        let parse = parse.filter(|_| !self.is_too_deep).ok_or_else(|| self.expected(what))?;
+        self.cursor = parse.end;
+        Ok(parse.phrase)
     }
 
     pub fn sees(&self, texts: &[&str]) -> bool {
@@ -212,12 +212,12 @@ impl<'a> Reader<'a> {
     fn nested(
         &mut self,
         at: usize,
-        read: impl FnOnce(&mut Self) -> Option<Reading>,
-    ) -> Option<Reading> {
+        read: impl FnOnce(&mut Self) -> Option<Parse>,
+    ) -> Option<Parse> {
         self.nesting += 1;
-        let reading = self.within_limit(self.nesting - 1, at).and_then(|()| read(self));
+        let parse = self.within_limit(self.nesting - 1, at).and_then(|()| read(self));
         self.nesting -= 1;
-        reading
+        parse
     }
 
     fn within_limit(&mut self, depth: usize, at: usize) -> Option<()> {
@@ -229,22 +229,22 @@ impl<'a> Reader<'a> {
         if self.is_too_deep { None } else { Some(()) }
     }
 
-    fn hole(&mut self, kind: Kind, at: usize, stop: Stop<'a>) -> Option<Reading> {
-        let reading = match kind {
+    fn hole(&mut self, kind: Kind, at: usize, stop: Stop<'a>) -> Option<Parse> {
+        let parse = match kind {
             Kind::Eff => self.effect(at, stop),
             _ => self.word(kind, at, true),
         };
-        reading.or_else(|| {
+        parse.or_else(|| {
             self.fail(at, &kind.noun());
             None
         })
     }
 
     /// A variable, a label or a type: a word, perhaps with arguments or in parentheses.
-    fn word(&mut self, kind: Kind, at: usize, takes_arguments: bool) -> Option<Reading> {
+    fn word(&mut self, kind: Kind, at: usize, takes_arguments: bool) -> Option<Parse> {
         if kind != Kind::Eff && self.is_at(at, "(") {
             let inner = self.nested(at, |reader| reader.word(kind, at + 1, true))?;
-            return self.is_at(inner.end, ")").then(|| Reading { end: inner.end + 1, ..inner });
+            return self.is_at(inner.end, ")").then(|| Parse { end: inner.end + 1, ..inner });
         }
         let token = self.tokens.get(at).filter(|token| self.is_free_word(token))?.clone();
         let (mut args, mut end) = (Vec::new(), at + 1);
@@ -261,7 +261,7 @@ impl<'a> Reader<'a> {
         let sole_argument = sole.map(|word| word.text.clone());
         let word =
             Word { text: token.text, kind, arguments: args.len(), sole_argument, span: token.span };
-        Some(Reading { phrase: Phrase::new(Form::Word(word), args), end, infix: None })
+        Some(Parse { phrase: Phrase::new(Form::Word(word), args), end, infix: None })
     }
 
     /// The kinds that a label's name takes. Proofs number a name to get more of its shape.
@@ -272,23 +272,23 @@ impl<'a> Reader<'a> {
     }
 
     /// An argument of a label or type: one word, or something in brackets.
-    fn argument(&mut self, kind: Kind, at: usize) -> Option<Reading> {
+    fn argument(&mut self, kind: Kind, at: usize) -> Option<Parse> {
         if kind != Kind::Eff {
             return self.word(kind, at, false);
         }
         self.nested(at, |reader| {
-            let mut readings = vec![reader.word(Kind::Eff, at, false), reader.group(at)];
+            let mut parses = vec![reader.word(Kind::Eff, at, false), reader.group(at)];
             for (index, constructor) in reader.notation.constructors.iter().enumerate() {
                 if constructor.is_bracketed() {
-                    readings.push(reader.constructor(index, None, at, None));
+                    parses.push(reader.constructor(index, None, at, None));
                 }
             }
-            readings.into_iter().flatten().max_by_key(|reading| reading.end)
+            parses.into_iter().flatten().max_by_key(|parse| parse.end)
         })
     }
 
     /// An operand and the chain of one infix that follows it.
-    fn effect(&mut self, at: usize, stop: Stop<'a>) -> Option<Reading> {
+    fn effect(&mut self, at: usize, stop: Stop<'a>) -> Option<Parse> {
         let mut left = self.operand(at, stop)?;
         while let Some(longer) = self.continuation(&left, Fixity::LeftInfix, stop) {
             left = longer;
@@ -296,51 +296,51 @@ impl<'a> Reader<'a> {
         Some(left)
     }
 
-    /// The longest reading that has `left` as its first argument.
-    fn continuation(&mut self, left: &Reading, fixity: Fixity, stop: Stop<'a>) -> Option<Reading> {
+    /// The longest parse that has `left` as its first argument.
+    fn continuation(&mut self, left: &Parse, fixity: Fixity, stop: Stop<'a>) -> Option<Parse> {
         let candidates =
             self.notation.constructors.iter().positions(|constructor| constructor.fixity == fixity);
         candidates
             .filter_map(|index| self.constructor(index, Some(left), left.end, stop))
-            .max_by_key(|reading| reading.end)
+            .max_by_key(|parse| parse.end)
     }
 
-    fn operand(&mut self, at: usize, stop: Stop<'a>) -> Option<Reading> {
+    fn operand(&mut self, at: usize, stop: Stop<'a>) -> Option<Parse> {
         if let Some(known) = self.operands.get(&(at, stop)) {
             return known.clone();
         }
-        let mut reading = self.nested(at, |reader| reader.primary(at, stop));
-        while let Some(left) = &reading
+        let mut parse = self.nested(at, |reader| reader.primary(at, stop));
+        while let Some(left) = &parse
             && let Some(longer) = self.continuation(left, Fixity::Postfix, stop)
         {
-            reading = Some(longer);
+            parse = Some(longer);
         }
-        self.operands.insert((at, stop), reading.clone());
-        reading
+        self.operands.insert((at, stop), parse.clone());
+        parse
     }
 
-    fn primary(&mut self, at: usize, stop: Stop<'a>) -> Option<Reading> {
-        let mut readings = vec![self.word(Kind::Eff, at, false), self.group(at)];
+    fn primary(&mut self, at: usize, stop: Stop<'a>) -> Option<Parse> {
+        let mut parses = vec![self.word(Kind::Eff, at, false), self.group(at)];
         if self.allows_calls && self.is_at(at, "concat") {
-            readings.push(self.call_at(at));
+            parses.push(self.call_at(at));
         }
         for (index, constructor) in self.notation.constructors.iter().enumerate().rev() {
             if constructor.parts[0] != Part::Hole(Kind::Eff) {
-                readings.push(self.constructor(index, None, at, stop));
+                parses.push(self.constructor(index, None, at, stop));
             }
         }
-        readings.into_iter().flatten().max_by_key(|reading| reading.end)
+        parses.into_iter().flatten().max_by_key(|parse| parse.end)
     }
 
-    fn group(&mut self, at: usize) -> Option<Reading> {
+    fn group(&mut self, at: usize) -> Option<Parse> {
         if !self.is_at(at, "(") {
             return None;
         }
         let inner = self.hole(Kind::Eff, at + 1, Some(")"))?;
-        Some(Reading { end: self.literal(inner.end, ")")?, infix: None, ..inner })
+        Some(Parse { end: self.literal(inner.end, ")")?, infix: None, ..inner })
     }
 
-    fn call_at(&mut self, at: usize) -> Option<Reading> {
+    fn call_at(&mut self, at: usize) -> Option<Parse> {
         if !self.is_at(at, "concat") || !self.is_at(at + 1, "(") {
             return None;
         }
@@ -348,22 +348,22 @@ impl<'a> Reader<'a> {
         let after_comma = self.literal(left.end, ",")?;
         let right = self.hole(Kind::Eff, after_comma, Some(")"))?;
         let phrase = Phrase::new(Form::Known(Head::Concat), vec![left.phrase, right.phrase]);
-        Some(Reading { phrase, end: self.literal(right.end, ")")?, infix: None })
+        Some(Parse { phrase, end: self.literal(right.end, ")")?, infix: None })
     }
 
     /// Reads one constructor from `start` on. `left` is its first argument, if that is read.
     fn constructor(
         &mut self,
         index: usize,
-        left: Option<&Reading>,
+        left: Option<&Parse>,
         start: usize,
         stop: Stop<'a>,
-    ) -> Option<Reading> {
+    ) -> Option<Parse> {
         let constructor = &self.notation.constructors[index];
         if stop.is_some() && constructor.operator().map(|symbol| &**symbol) == stop {
             return None;
         }
-        let mut args: Vec<Reading> = left.into_iter().cloned().collect();
+        let mut args: Vec<Parse> = left.into_iter().cloned().collect();
         let mut at = start;
         let mut is_recognised = false;
         for (place, part) in constructor.parts.iter().enumerate().skip(args.len()) {
@@ -387,7 +387,7 @@ impl<'a> Reader<'a> {
                 (Part::Hole(kind), _) => {
                     let inner =
                         self.hole(*kind, at, next.and_then(Part::literal).map(|symbol| &**symbol));
-                    inner.map(|inner| Reading { infix: None, ..inner })
+                    inner.map(|inner| Parse { infix: None, ..inner })
                 }
             }?;
             at = arg.end;
@@ -397,11 +397,11 @@ impl<'a> Reader<'a> {
         let args = args.into_iter().map(|arg| arg.phrase).collect();
         let phrase = Phrase::new(Form::Known(Head::Constructor(index)), args);
         self.within_limit(phrase.depth, start)?;
-        Some(Reading { phrase, end: at, infix })
+        Some(Parse { phrase, end: at, infix })
     }
 
-    /// The infix at the root of a new reading. Fails if two different ones meet in it.
-    fn grouping(&mut self, index: usize, args: &[Reading], at: usize) -> Option<Option<usize>> {
+    /// The infix at the root of a new parse. Fails if two different ones meet in it.
+    fn grouping(&mut self, index: usize, args: &[Parse], at: usize) -> Option<Option<usize>> {
         let constructors = &self.notation.constructors;
         let mut inner = args.iter().filter_map(|arg| arg.infix);
         if !matches!(constructors[index].fixity, Fixity::LeftInfix | Fixity::RightInfix) {

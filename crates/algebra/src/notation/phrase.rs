@@ -1,8 +1,8 @@
 //! Parsed text whose words have no meaning yet. Rules, reports and programs each give their own.
 
-use crate::diagnostic::{Problem, Span};
-use crate::kind::Kind;
-use crate::term::{Head, Name, Term};
+use crate::terms::kind::Kind;
+use crate::terms::term::{Head, Name, Term};
+use crate::text::diagnostic::{Problem, Span};
 use std::rc::Rc;
 
 /// A word that is no part of the notation, and the place where it stands.

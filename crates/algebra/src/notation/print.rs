@@ -1,9 +1,9 @@
 //! Terms in the user's notation. What is printed reads back as the same term.
 
 use super::{Fixity, Notation, Part};
-use crate::equation::{Equation, Guard, Variable};
-use crate::kind::Kind;
-use crate::term::{Head, Name, Term};
+use crate::terms::equation::{Equation, Guard, Variable};
+use crate::terms::kind::Kind;
+use crate::terms::term::{Head, Name, Term};
 use itertools::Itertools;
 
 impl Notation {

@@ -1,11 +1,11 @@
 //! Words and symbols. Every symbol is one character, so that spaces never matter.
 
-use crate::diagnostic::Span;
-use crate::term::Name;
+use crate::terms::term::Name;
+use crate::text::diagnostic::Span;
 use unicode_normalization::char::is_combining_mark;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Token {
+pub struct Token {
     pub text: Name,
     pub span: Span,
 }
@@ -31,7 +31,7 @@ pub fn plain_word(word: &str) -> String {
     word.chars().map(plain).collect()
 }
 
-pub(crate) fn tokenise(text: &str) -> Vec<Token> {
+pub fn tokenise(text: &str) -> Vec<Token> {
     let mut tokens = Vec::new();
     let mut start = 0;
     while let Some(first) = text[start..].chars().next() {
@@ -60,7 +60,7 @@ fn word_length(text: &str) -> usize {
 }
 
 /// Whether `word` is one Latin or Greek letter, with optional digits, subscripts or primes.
-pub(crate) fn is_variable_name(word: &str) -> bool {
+pub fn is_variable_name(word: &str) -> bool {
     let is_letter = |c: char| {
         let scripts = ['A'..='\u{3FF}', '\u{1E00}'..='\u{1FFF}', 'ℂ'..='ℿ', '𝐀'..='𝟋'];
         c.is_alphabetic() && scripts.iter().any(|script| script.contains(&c))
@@ -71,7 +71,7 @@ pub(crate) fn is_variable_name(word: &str) -> bool {
 }
 
 /// Reports write `ρ1`, `ι1`, `τ1` and `ε1` for variables, and rules need `if`.
-pub(crate) fn is_reserved_name(word: &str) -> bool {
+pub fn is_reserved_name(word: &str) -> bool {
     let is_number = |digits: &str| !digits.starts_with('0') && digits.parse::<usize>().is_ok();
     word == "if" || word.strip_prefix(['ρ', 'ι', 'τ', 'ε']).is_some_and(is_number)
 }

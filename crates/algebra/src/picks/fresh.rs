@@ -1,10 +1,10 @@
 //! Labels and types that nothing mentions, for a variable on one side of a rule to bring in.
 
 use crate::algebra::Algebra;
-use crate::equation::{Equation, Sort};
-use crate::kind::Kind;
-use crate::scope::Universe;
-use crate::term::{Head, Term};
+use crate::labels::scope::Universe;
+use crate::terms::equation::{Equation, Sort};
+use crate::terms::kind::Kind;
+use crate::terms::term::{Head, Term};
 use itertools::Itertools;
 
 /// How many ways to fill one pattern are guessed.

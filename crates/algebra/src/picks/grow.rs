@@ -1,13 +1,13 @@
 //! Growing the scope: by the labels that the rules name or make, and by fresh ones.
 
+use super::stop::Stop;
 use crate::algebra::{Algebra, Rule};
 use crate::definition::ScopeDefinition;
-use crate::equation::{Binding, Equation, is_ground};
-use crate::kind::Kind;
-use crate::language::Language;
-use crate::limit::TooMany;
-use crate::scope::Scope;
-use crate::term::{Head, Name, Term};
+use crate::labels::language::Language;
+use crate::labels::scope::Scope;
+use crate::terms::equation::{Binding, Equation, is_ground};
+use crate::terms::kind::Kind;
+use crate::terms::term::{Head, Name, Term};
 use itertools::Itertools;
 
 /// How many bindings of one side of a rule are gone through.
@@ -122,12 +122,12 @@ impl Algebra {
     pub fn labels_for(&self, rule: &Rule) -> Vec<Term> {
         let (mut universe, mut labels) = (self.universe(), Vec::new());
         self.fresh_labels(self.width() + 1).iter().for_each(|label| _ = universe.admit(label));
-        // The first instance has the earliest labels, and the error ends the search there.
+        // The first instance has the earliest labels.
         _ = self.each_instance(&rule.equation, &universe, |instance| {
             let parts = instance.left.subterms().chain(instance.right.subterms());
             labels.extend(parts.filter(|part| part.label_name().is_some()).cloned());
             if labels.iter().all(|label| self.can_write(label)) {
-                Err(TooMany)
+                Err(Stop::Found)
             } else {
                 labels.clear();
                 Ok(())
@@ -192,7 +192,12 @@ impl Algebra {
                 };
                 if !built.is_empty() {
                     // What was found before the attempts ran out is made all the same.
-                    _ = self.each_binding(&source, &universe, &mut { ATTEMPTS }, &mut visit);
+                    _ = self.each_binding::<Stop>(
+                        &source,
+                        &universe,
+                        &mut { ATTEMPTS },
+                        &mut visit,
+                    );
                 }
             }
         }

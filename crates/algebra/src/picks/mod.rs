@@ -6,6 +6,7 @@ mod fresh;
 mod grow;
 mod names;
 mod reach;
+mod stop;
 mod unify;
 
 pub use unify::Broken;

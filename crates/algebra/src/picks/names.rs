@@ -1,9 +1,9 @@
 //! What arguments the name of a label takes, as the scope, the rules or a program say it.
 
 use crate::algebra::Algebra;
-use crate::equation::Equation;
-use crate::kind::Kind;
-use crate::term::{Head, Name, Term};
+use crate::terms::equation::Equation;
+use crate::terms::kind::Kind;
+use crate::terms::term::{Head, Name, Term};
 use itertools::Itertools;
 
 impl Algebra {

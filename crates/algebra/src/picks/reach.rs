@@ -3,11 +3,11 @@
 
 use super::fresh::guesses;
 use crate::algebra::{Algebra, Rule};
-use crate::equation::{Binding, Equation, Guard, Sort, is_ground};
-use crate::kind::Kind;
+use crate::labels::scope::Universe;
 use crate::limit::TooMany;
-use crate::scope::Universe;
-use crate::term::{Head, Term};
+use crate::terms::equation::{Binding, Equation, Guard, Sort, is_ground};
+use crate::terms::kind::Kind;
+use crate::terms::term::{Head, Term};
 use itertools::Itertools;
 
 /// How many labels and types the rules may add before they are taken to add endlessly many.
@@ -44,7 +44,7 @@ impl Algebra {
     }
 
     /// The labels and types that an equation names, and that the scope lacks.
-    pub(crate) fn foreign_to_scope(&self, equation: &Equation) -> Vec<Term> {
+    pub fn foreign_to_scope(&self, equation: &Equation) -> Vec<Term> {
         let scope = self.universe();
         // A guard on names holds a label without its arguments.
         let is_bare_name = |term: &Term| {

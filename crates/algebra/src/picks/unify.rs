@@ -1,12 +1,12 @@
 //! Instances of rules that a substitution breaks. A guard `x != y` fails under a unifier of its two sides.
 
+use super::stop::Stop;
 use crate::algebra::Algebra;
-use crate::equation::{Binding, Equation, Guard};
-use crate::instance::Instance;
-use crate::kind::Kind;
-use crate::limit::TooMany;
-use crate::scope::Universe;
-use crate::term::{Head, Term};
+use crate::instances::instance::Instance;
+use crate::labels::scope::Universe;
+use crate::terms::equation::{Binding, Equation, Guard};
+use crate::terms::kind::Kind;
+use crate::terms::term::{Head, Term};
 use itertools::Itertools;
 
 /// How many ways to fill one rule are tried, and how many broken instances are kept of it.
@@ -104,7 +104,7 @@ impl Algebra {
                     found.push(broken);
                 }
             }
-            if found.len() < KEPT { Ok(()) } else { Err(TooMany) }
+            if found.len() < KEPT { Ok(()) } else { Err(Stop::Found) }
         });
         found.into_iter().unique().collect()
     }

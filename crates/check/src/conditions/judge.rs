@@ -2,9 +2,9 @@
 
 use super::scan::ConditionScan;
 use super::{nonempty, preservation, removal, uniqueness};
-use crate::confirm::confirm;
-use crate::doubt::Doubt;
-use crate::session::Session;
+use crate::context::doubt::Doubt;
+use crate::context::session::Session;
+use crate::counterexamples::confirm::confirm;
 use eacheck_algebra::{Condition, Term};
 use eacheck_engine::{Attempt, Budget, Depth, GaveUp, Oracle};
 use eacheck_evidence::{Conclusion, Counterexample, Witness};

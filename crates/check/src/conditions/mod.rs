@@ -8,8 +8,8 @@ mod removal;
 mod scan;
 mod uniqueness;
 
-use crate::doubt::Doubt;
-use crate::session::{Progress, Session, stopped};
+use crate::context::doubt::Doubt;
+use crate::context::session::{Progress, Session, stopped};
 use eacheck_algebra::{Condition, Law, Property};
 use eacheck_engine::{Attempt, Classes, Depth, Knowledge, Pace, Reach};
 use eacheck_evidence::{Verdict, missing_label};
@@ -256,7 +256,7 @@ impl Phases<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::session::Options;
+    use crate::context::session::Options;
     use eacheck_algebra::VerdictKind::{self, Holds, Unknown, Violated};
     use eacheck_algebra::toy::rows;
     use eacheck_engine::Limits;

@@ -7,7 +7,7 @@ mod substitution;
 
 pub(crate) use substitution::from_instantiation;
 
-use crate::session::{Session, stopped};
+use crate::context::session::{Session, stopped};
 use eacheck_algebra::{Law, Property};
 use eacheck_engine::Oracle;
 use eacheck_evidence::Verdict;

@@ -1,7 +1,7 @@
 //! The laws that make `⊙` a partial monoid on classes.
 
 use super::scan::{LawScan, Scanned};
-use crate::doubt::Doubt;
+use crate::context::doubt::Doubt;
 use eacheck_algebra::{MonoidLaw, Term};
 use eacheck_evidence::Witness;
 use itertools::Itertools;

@@ -1,8 +1,8 @@
 //! Testing the instances of a law one by one.
 
-use crate::confirm::confirm;
-use crate::doubt::Doubt;
-use crate::samples::{Choices, Samples};
+use crate::context::doubt::Doubt;
+use crate::context::samples::{Choices, Samples};
+use crate::counterexamples::confirm::confirm;
 use eacheck_algebra::{Algebra, Concat, Head, Instance, Term, Universe};
 use eacheck_engine::{Attempt, Budget, Depth, GaveUp, Oracle};
 use eacheck_evidence::{Conclusion, Counterexample, Witness};
@@ -55,7 +55,7 @@ impl<'a> LawScan<'a> {
                 && is_kept(a, algebra.concat(&algebra.empty, a))
         };
         let has_literal_unit =
-            algebra.shapes(&universe).is_ok_and(|shapes| shapes.iter().all(is_literal));
+            algebra.templates(&universe).is_ok_and(|templates| templates.iter().all(is_literal));
         Ok(LawScan {
             has_literal_unit,
             algebra,

@@ -1,8 +1,8 @@
 //! `~` and `⊙` survive putting a type, label or effect for a variable.
 
 use super::scan::{LawScan, Scanned, too_many};
-use crate::confirm::confirm;
-use crate::doubt::Doubt;
+use crate::context::doubt::Doubt;
+use crate::counterexamples::confirm::confirm;
 use eacheck_algebra::{Broken, Concat, Kind, Law, Property, Term};
 use eacheck_engine::{Depth, Oracle, rules_survive};
 use eacheck_evidence::{Counterexample, Labels, Witness};
@@ -111,10 +111,10 @@ fn concatenation_survives(scan: &mut LawScan, total: usize) -> Scanned {
     let small = scan.tuples(1, 0)?.chain(scan.tuples(1, 1)?).flatten();
     let open = scan
         .algebra
-        .shapes(&scan.universe)
+        .templates(&scan.universe)
         .or(Err(too_many()))?
         .into_iter()
-        .filter(|shape| shape.arity() > 0);
+        .filter(|template| template.arity() > 0);
     let variables = scan
         .universe
         .effect_variables
@@ -124,7 +124,7 @@ fn concatenation_survives(scan: &mut LawScan, total: usize) -> Scanned {
         .take(eacheck_algebra::limit::ARGUMENTS)
         .cloned()
         .collect_vec();
-    let effect_values = small.chain(open.map(|shape| shape.fill(&variables))).collect_vec();
+    let effect_values = small.chain(open.map(|template| template.fill(&variables))).collect_vec();
     for effects in scan.tuples(2, total)? {
         if effects.iter().any(|effect| scan.is_idle(effect)) {
             continue;

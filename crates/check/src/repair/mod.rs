@@ -3,16 +3,19 @@
 mod edits;
 mod rank;
 mod search;
+pub(crate) mod variant;
 
-use crate::session::{Options, Session};
-use crate::variant::{Objection, is_variant};
-use crate::{InternalError, check, covering, unverified};
-use eacheck_algebra::{Algebra, AlgebraFile, Diagnostic, Editor, Language, Setting, limit};
+use crate::check::{InternalError, check, unverified};
+use crate::context::session::{Options, Session};
+use crate::covering;
+use eacheck_algebra::{Algebra, Diagnostic, Language, Setting, limit};
 use eacheck_calculus::Answer;
 use eacheck_evidence::{Report, Safety, Verdict};
+use eacheck_file::{AlgebraFile, Editor};
 use itertools::Itertools;
 use rayon::prelude::*;
 use search::{Assessment, Candidate, RepairSearch, assess};
+use variant::{Objection, is_variant};
 
 const SHOWN: usize = 3;
 

@@ -1,6 +1,6 @@
 //! How many of an algebra's equivalences a weaker algebra keeps, counted on small effects.
 
-use crate::samples::Samples;
+use crate::context::samples::Samples;
 use eacheck_algebra::{Algebra, Term};
 use eacheck_engine::{Classes, Depth, Knowledge, Limits, Oracle, Reach};
 use itertools::Itertools;

@@ -4,9 +4,10 @@
 use super::edits;
 use super::rank::{Partition, Yardstick};
 use crate::conditions::{self, Until};
-use crate::session::{Options, Progress, Session};
+use crate::context::session::{Options, Progress, Session};
+use crate::laws;
 use crate::settings::UNCOVERED;
-use crate::{invariants, laws};
+use crate::settings::invariants;
 use eacheck_algebra::{Algebra, Law, Property, Setting};
 use eacheck_calculus::Answer;
 use eacheck_engine::{Budget, Limits};

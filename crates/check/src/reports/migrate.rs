@@ -1,9 +1,11 @@
 //! Reports of earlier releases. The kernel replays their derivations and stuck programs as they are.
 //! It has no checker for their proofs, so each gets new evidence for the same claim.
 
-use crate::refute::Refutation;
-use crate::session::Options;
-use crate::{check, invariants, proofs};
+use crate::check::check;
+use crate::context::proofs;
+use crate::context::session::Options;
+use crate::counterexamples::refute::Refutation;
+use crate::settings::invariants;
 use eacheck_algebra::{Algebra, Kind, Law, Property, Setting, Subject, VerdictKind, limit};
 use eacheck_engine::Limits;
 use eacheck_evidence::invariant::Assumption;

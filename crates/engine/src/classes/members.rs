@@ -111,7 +111,8 @@ impl Members<'_> {
     }
 
     fn without(&mut self, variable: &Term, whole: &Term, fuel: &mut Fuel) -> Attempt<Finding> {
-        let unused = self.encoding.theory.signature.shapes.get_index_of(variable).or_give_up()?;
+        let unused =
+            self.encoding.theory.signature.templates.get_index_of(variable).or_give_up()?;
         let whole = self.class_of(whole, fuel)?;
         let factors = self.closure.table.factors(whole);
         let values = reachable(&factors.table.operators.arities, |operator, args: &[&u32]| {

@@ -91,8 +91,9 @@ impl Guesser<'_, '_> {
         if stage == 0 {
             likely.extend(self.smallest(few).chain([target]));
         } else if growth == Growth::UpTo(size + 2) {
-            let (whole, shapes) = (self.effect(target), &self.encoding.theory.signature.shapes);
-            let generators = shapes.iter().filter(|shape| shape.arity() == 0).take(few);
+            let (whole, templates) =
+                (self.effect(target), &self.encoding.theory.signature.templates);
+            let generators = templates.iter().filter(|template| template.arity() == 0).take(few);
             let joined =
                 generators.filter_map(|generator| algebra.concat(generator, &whole).ok()?);
             likely.extend(joined.collect_vec().iter().filter_map(|filler| self.add(filler)));

@@ -60,10 +60,10 @@ impl Library {
 fn relevant(theory: &Theory, query: &Query) -> Vec<usize> {
     let labels = |term| Term::subterms(term).filter(|part| part.kind() == Kind::Lab);
     let asked: HashSet<&Term> = query.terms().flat_map(labels).collect();
-    let is_known = |shape| labels(shape).all(|label| asked.contains(label));
-    let known = theory.signature.shapes.iter().map(is_known).collect_vec();
+    let is_known = |template| labels(template).all(|label| asked.contains(label));
+    let known = theory.signature.templates.iter().map(is_known).collect_vec();
     let has_labels = |side: &Tree| {
-        side.operators().any(|operator| labels(&theory.signature.shapes[operator]).count() > 0)
+        side.operators().any(|operator| labels(&theory.signature.templates[operator]).count() > 0)
     };
     let is_relevant = |side: &Tree, other: &Tree| {
         side.operators().all(|operator| known[operator]) && (has_labels(side) || !has_labels(other))

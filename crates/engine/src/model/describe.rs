@@ -1,6 +1,6 @@
 //! A model in words, and as evidence.
 
-use super::familiar::Reading;
+use super::familiar::Actions;
 use super::grammar::Grammar;
 use crate::query::{Described, Family, Query};
 use crate::theory::Tables;
@@ -9,7 +9,7 @@ use eacheck_algebra::{Algebra, Head, Kind, Signature, Term, Universe};
 use eacheck_evidence::Model;
 use itertools::Itertools;
 
-/// As evidence, with the tables of the shapes over a universe that may be smaller.
+/// As evidence, with the tables of the templates over a universe that may be smaller.
 pub(crate) fn record(
     model: Described,
     algebra: &Algebra,
@@ -17,12 +17,12 @@ pub(crate) fn record(
     universe: &Universe,
 ) -> Option<Model> {
     let Described { tables, elements, reason, is_tabular } = model;
-    let table = |shape: Term| {
-        let operator = signature.shapes.get_index_of(&shape)?;
-        Some((algebra.show(&shape), tables.operations[operator].clone()))
+    let table = |template: Term| {
+        let operator = signature.templates.get_index_of(&template)?;
+        Some((algebra.show(&template), tables.operations[operator].clone()))
     };
     let operations =
-        algebra.shapes(universe).ok()?.into_iter().map(table).collect::<Option<_>>()?;
+        algebra.templates(universe).ok()?.into_iter().map(table).collect::<Option<_>>()?;
     Some(Model { reason, elements, operations, tabular: is_tabular })
 }
 
@@ -31,7 +31,7 @@ pub(super) fn describe(
     theory: &Theory,
     query: &Query,
     grammars: &[Grammar; 2],
-    model: Result<Reading, &Tables>,
+    model: Result<Actions, &Tables>,
 ) -> Described {
     let is_tabular = model.is_err();
     let (tables, (what, elements)) = match model {

@@ -124,12 +124,12 @@ impl Measure {
 }
 
 /// A model as an action for each operator.
-pub(super) struct Reading {
+pub(super) struct Actions {
     pub measure: Measure,
     pub actions: Vec<Action>,
 }
 
-impl Reading {
+impl Actions {
     pub fn tables(&self, signature: &Signature) -> Tables {
         let table = |(&action, &arity)| self.measure.table(action, arity);
         let operations = self.actions.iter().zip(&signature.arities).map(table).collect();
@@ -143,11 +143,12 @@ impl Reading {
         query.terms().for_each(|term| _ = met.admit(term));
         let met = met.members().flat_map(Term::variables).collect_vec();
         let named = |is_wanted: &dyn Fn(Action) -> bool| {
-            let shapes = signature.shapes.iter().zip(&self.actions);
-            let shapes = shapes.filter(|(_, action)| is_wanted(**action));
-            let is_met = |shape: &&Term| shape.variables().iter().all(|one| met.contains(one));
+            let templates = signature.templates.iter().zip(&self.actions);
+            let templates = templates.filter(|(_, action)| is_wanted(**action));
+            let is_met =
+                |template: &&Term| template.variables().iter().all(|one| met.contains(one));
             let (known, others): (Vec<_>, Vec<_>) =
-                shapes.map(|(shape, _)| shape).partition(is_met);
+                templates.map(|(template, _)| template).partition(is_met);
             let others = match (&known[..], &others[..]) {
                 (_, []) => None,
                 ([], _) => Some("some other variables".into()),
@@ -155,7 +156,7 @@ impl Reading {
             };
             known
                 .into_iter()
-                .map(|shape| generator_name(algebra, shape))
+                .map(|template| generator_name(algebra, template))
                 .chain(others)
                 .collect_vec()
         };
@@ -233,8 +234,10 @@ impl Measure {
     }
 }
 
-/// A shape of `single` goes by its label alone.
-fn generator_name(algebra: &Algebra, shape: &Term) -> String {
-    let label = shape.args.iter().filter(|arg| arg.kind() == Kind::Lab).exactly_one().ok();
-    algebra.show(label.filter(|label| algebra.single(label).shape() == *shape).unwrap_or(shape))
+/// A template of `single` goes by its label alone.
+fn generator_name(algebra: &Algebra, template: &Term) -> String {
+    let label = template.args.iter().filter(|arg| arg.kind() == Kind::Lab).exactly_one().ok();
+    algebra.show(
+        label.filter(|label| algebra.single(label).template() == *template).unwrap_or(template),
+    )
 }

@@ -1,7 +1,7 @@
 //! Searching for tables that keep two families of effects apart, size by size.
 
 use super::describe::describe;
-use super::familiar::{Action, Measure, Reading};
+use super::familiar::{Action, Actions, Measure};
 use super::grammar::Grammar;
 use super::sat::Problem;
 use crate::fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
@@ -176,7 +176,7 @@ fn reading(
     theory: &Theory,
     order: &[usize],
     fuel: &mut Fuel,
-) -> Attempt<Reading> {
+) -> Attempt<Actions> {
     let arities = &theory.signature.arities;
     let (mut switches, mut actions) = (vec![apart], vec![Action::Before(0); arities.len()]);
     for &operator in order {
@@ -194,7 +194,7 @@ fn reading(
         matches!(action, Action::Before(1..) | Action::After(1..) | Action::Only(1..))
     };
     if actions.iter().any(has_worth) {
-        Ok(Reading { measure, actions })
+        Ok(Actions { measure, actions })
     } else {
         Err(GaveUp::NothingFound)
     }

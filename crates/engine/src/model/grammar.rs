@@ -45,7 +45,7 @@ impl Grammar {
                 Some(Grammar::prefixed(&Prefixing::new(algebra, signature, part)?))
             }
             Family::Without(variable) => {
-                let unused = signature.shapes.get_index_of(variable)?;
+                let unused = signature.templates.get_index_of(variable)?;
                 let others = signature.arities.iter().enumerate().filter(|entry| entry.0 != unused);
                 let production = |(operator, &arity): (usize, &usize)| {
                     Production::new(0, &Tree::generic(operator, arity, 0), |_| Some(0))

@@ -4,11 +4,11 @@ use super::apart::Apart;
 use super::draft::Draft;
 use super::egg::Egg;
 use super::plan::{Hint, Plan};
+use super::promises::{Deletion, Promised, States};
 use super::questions::Questions;
 use super::roles;
 use super::search::{Failure, Found};
-use super::shapes::{Deletion, Shaped, States};
-use super::states::{Deletes, Guesser, choices_of_shapes};
+use super::states::{Deletes, Guesser, choices_of_promises};
 use super::subject::{Front, Subject, witness};
 use super::tables::Rows;
 use crate::fuel::{Budget, GaveUp};
@@ -25,7 +25,7 @@ use std::ops::RangeInclusive;
 enum Guess {
     Roles,
     Marks,
-    Shapes,
+    Promises,
 }
 
 #[derive(Clone, Copy)]
@@ -44,15 +44,15 @@ fn methods(condition: Condition) -> &'static [Method] {
         Condition::Nonempty => &[Finding(&[Roles], Glance), Pairs],
         Condition::Uniqueness => &[Pairs],
         Condition::Preservation => &[
-            Finding(&[Roles, Shapes], Glance),
+            Finding(&[Roles, Promises], Glance),
             Deleting(&[Roles, Marks], Glance),
             Pairs,
-            Finding(&[Roles, Shapes], Normal),
+            Finding(&[Roles, Promises], Normal),
         ],
         Condition::Removal => &[
-            Deleting(&[Roles, Marks, Shapes], Glance),
+            Deleting(&[Roles, Marks, Promises], Glance),
             Pairs,
-            Deleting(&[Roles, Marks, Shapes], Normal),
+            Deleting(&[Roles, Marks, Promises], Normal),
         ],
     }
 }
@@ -124,31 +124,31 @@ impl Conditions {
         draft: &mut Draft,
         egg: &mut Egg,
         (subject, guesses, relation): (&Subject, &[Guess], &[Literal]),
-        prove: impl Fn(&mut Draft, &mut Egg, &Shaped) -> Found<T>,
+        prove: impl Fn(&mut Draft, &mut Egg, &Promised) -> Found<T>,
     ) -> Found<T> {
         let (mut guesser, depth) = (Guesser::new(subject, &self.front), egg.depth);
-        let mut attempt = |egg: &mut Egg, shaped: Found<Shaped>, proof_depth| {
+        let mut attempt = |egg: &mut Egg, promised: Found<Promised>, proof_depth| {
             let mut longer = draft.clone();
             egg.depth = proof_depth;
-            let proved = shaped.and_then(|shaped| prove(&mut longer, egg, &shaped));
+            let proved = promised.and_then(|promised| prove(&mut longer, egg, &promised));
             egg.depth = depth;
             proved.ok().inspect(|_| *draft = longer)
         };
         let found = guesses.iter().find_map(|guess| match guess {
             Guess::Roles => {
-                let shaped = roles::guess(egg, subject, &self.front);
-                attempt(egg, shaped, depth)
+                let promised = roles::guess(egg, subject, &self.front);
+                attempt(egg, promised, depth)
             }
             Guess::Marks => (2..=3)
                 .cartesian_product([Deletes::InEach, Deletes::AllButFirst])
                 .find_map(|(size, deletes)| {
-                    let shaped = guesser.with_marks(egg, size, deletes);
-                    attempt(egg, shaped, depth)
+                    let promised = guesser.with_marks(egg, size, deletes);
+                    attempt(egg, promised, depth)
                 }),
-            Guess::Shapes => {
-                choices_of_shapes(egg.algebra, &self.front).iter().find_map(|shapes| {
-                    let shaped = guesser.with_shapes(egg, shapes, relation);
-                    attempt(egg, shaped, Depth::Normal)
+            Guess::Promises => {
+                choices_of_promises(egg.algebra, &self.front).iter().find_map(|promises| {
+                    let promised = guesser.with_promises(egg, promises, relation);
+                    attempt(egg, promised, Depth::Normal)
                 })
             }
         });
@@ -166,12 +166,12 @@ impl Conditions {
         let ([left, right], mut plan) = (sides(egg.algebra, condition), Plan::default());
         for subject in &self.subjects {
             let states =
-                self.first(draft, egg, (subject, guesses, relation), |draft, egg, shaped| {
+                self.first(draft, egg, (subject, guesses, relation), |draft, egg, promised| {
                     match condition {
                         Condition::Nonempty => {
-                            States::unproved(draft, subject, &self.front, shaped)
+                            States::unproved(draft, subject, &self.front, promised)
                         }
-                        _ => States::new(draft, egg, subject, &self.front, shaped)
+                        _ => States::new(draft, egg, subject, &self.front, promised)
                             .and_then(|it| it.keeping(draft, egg, relation)),
                     }
                 })?;
@@ -195,8 +195,8 @@ impl Conditions {
     ) -> Found<Vec<Plan>> {
         let mut all = Vec::new();
         for subject in &self.subjects {
-            let prove = |draft: &mut Draft, egg: &mut Egg, shaped: &Shaped| {
-                States::new(draft, egg, subject, &self.front, shaped)?.deletion(draft, egg)
+            let prove = |draft: &mut Draft, egg: &mut Egg, promised: &Promised| {
+                States::new(draft, egg, subject, &self.front, promised)?.deletion(draft, egg)
             };
             all.push((subject, self.first(draft, egg, (subject, guesses, relation), prove)?));
         }

@@ -16,7 +16,7 @@ use eacheck_evidence::logic::{Atom, Branch, Claim, Model, Proof, World};
 use eacheck_evidence::symbolic::Pattern;
 use itertools::Itertools;
 
-/// A model over some labels: the names of its elements, and a table for each of these shapes.
+/// A model over some labels: the names of its elements, and a table for each of these templates.
 pub struct GroundModel<'m> {
     pub elements: &'m [String],
     pub tables: Vec<(Term, &'m [Element])>,
@@ -124,19 +124,22 @@ fn by_row(
     rows: &Rows,
     ground: &GroundModel,
 ) -> Option<Result<Given, Vec<Mention>>> {
-    let (world, mut shapes) = (World::new(algebra, &[]), Vec::new());
-    for (shape, table) in &ground.tables {
+    let (world, mut templates) = (World::new(algebra, &[]), Vec::new());
+    for (template, table) in &ground.tables {
         let open =
-            (0..shape.arity()).map(|place| Pattern::unknown(&place.to_string())).collect_vec();
-        let effect = Pattern::of(algebra, shape, &open)?;
+            (0..template.arity()).map(|place| Pattern::unknown(&place.to_string())).collect_vec();
+        let effect = Pattern::of(algebra, template, &open)?;
         let branch = Branch::new(&world, &[(Atom::is_effect(&effect), true)]);
-        shapes.push((rows.tree(&branch, &effect).ok()?.0.operators().next()?, (*table, effect)));
+        templates.push((rows.tree(&branch, &effect).ok()?.0.operators().next()?, (*table, effect)));
     }
     let (mut given, mut telling) = (Vec::new(), Vec::new());
-    for (row, shapes) in shapes.into_iter().into_group_map().into_iter().sorted_by_key(|it| it.0) {
-        let count = |table: &&[Element]| shapes.iter().filter(|shape| shape.0 == *table).count();
-        let usual = shapes.iter().map(|shape| shape.0).max_by_key(count)?;
-        let unusual = shapes.iter().filter(|shape| shape.0 != usual);
+    for (row, templates) in
+        templates.into_iter().into_group_map().into_iter().sorted_by_key(|it| it.0)
+    {
+        let count =
+            |table: &&[Element]| templates.iter().filter(|template| template.0 == *table).count();
+        let usual = templates.iter().map(|template| template.0).max_by_key(count)?;
+        let unusual = templates.iter().filter(|template| template.0 != usual);
         telling.extend(unusual.flat_map(|(_, effect)| values_in(algebra, effect)));
         given.push((row, usual.to_vec()));
     }

@@ -9,7 +9,7 @@
 //! | `calls`, `plan`, `language`, `search`, `draft` | Proving a lemma. |
 //! | `units`, `rows`, `laws` | The methods for the laws. |
 //! | `questions`, `tables`, `apart`, `deny` | Models for all labels, and a "no" by one. |
-//! | `subject`, `shapes`, `roles`, `states`, `conditions` | The methods for the conditions. |
+//! | `subject`, `promises`, `roles`, `states`, `conditions` | The methods for the conditions. |
 
 mod apart;
 mod calculate;
@@ -21,12 +21,12 @@ mod egg;
 mod language;
 mod laws;
 mod plan;
+mod promises;
 mod questions;
 mod roles;
 mod rows;
 mod sample;
 mod search;
-mod shapes;
 mod states;
 mod subject;
 mod tables;

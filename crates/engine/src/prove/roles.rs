@@ -2,9 +2,9 @@
 //! *found*, *blocked* or *clear*, after its first generator that is not clear.
 
 use super::egg::Egg;
+use super::promises::{Promise, Promised};
 use super::sample::Sample;
 use super::search::Found;
-use super::shapes::{Shape, Shaped};
 use super::subject::{Front, Subject};
 use super::tables::Row;
 use crate::fuel::{GaveUp, OrGiveUp};
@@ -39,7 +39,7 @@ enum Role {
     Blocked,
 }
 
-pub(super) fn guess(egg: &mut Egg, subject: &Subject, front: &Front) -> Found<Shaped> {
+pub(super) fn guess(egg: &mut Egg, subject: &Subject, front: &Front) -> Found<Promised> {
     let rows = &subject.rows;
     if !front.is_context || rows.arities().iter().any(|&arity| arity > ARITY) {
         return Err(GaveUp::NothingFound.into());
@@ -66,15 +66,15 @@ pub(super) fn guess(egg: &mut Egg, subject: &Subject, front: &Front) -> Found<Sh
     let operations = entries.iter().map(|entry| entry.states.clone()).collect();
     rows.are_kept_by(egg, &Tables { size: states.len(), operations }).then_some(()).or_give_up()?;
     let has_concat = egg.algebra.cases().is_empty();
-    let shape = |&state: &Element| match state {
-        FOUND => Shape::Found,
-        CLEAR if has_concat => Shape::Commutes,
-        _ => Shape::Plain,
+    let promise = |&state: &Element| match state {
+        FOUND => Promise::Found,
+        CLEAR if has_concat => Promise::Commutes,
+        _ => Promise::Plain,
     };
     let elements = states.iter().map(|&state| ROLE_STATES[state as usize].into()).collect();
-    Ok(Shaped {
+    Ok(Promised {
         model: rows.model(egg, elements, &entries)?,
-        shapes: states.iter().map(shape).collect(),
+        promises: states.iter().map(promise).collect(),
     })
 }
 
@@ -143,7 +143,7 @@ fn other_role(oracle: &mut Oracle, single: &Term, generator: &Term) -> Role {
     };
     let has_concat = matches!(algebra.concat, Concat::Constructor(_));
     let in_front = Term::call(single, generator);
-    let around = |rest: Term| generator.shape().fill(&[rest]);
+    let around = |rest: Term| generator.template().fill(&[rest]);
     if let Ok(rest) = generator.effects().exactly_one()
         && agree(&around(Term::call(single, rest)), &in_front)
         && (!has_concat || agree(generator, &Term::call(&around(algebra.empty.clone()), rest)))

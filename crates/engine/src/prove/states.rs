@@ -1,9 +1,9 @@
-//! Guessing any other states. The SAT solver proposes tables, and each cell whose result has a shape needs
+//! Guessing any other states. The SAT solver proposes tables, and each cell whose result has a promise needs
 //! a rest. Egg looks for it, and a cell that has none is forbidden before the solver is asked again.
 
 use super::egg::Egg;
+use super::promises::{Promise, Promised};
 use super::search::Found;
-use super::shapes::{Shape, Shaped};
 use super::subject::{Front, Subject, witness};
 use crate::fuel::{Attempt, Budget, GaveUp, OrGiveUp};
 use crate::model::Problem;
@@ -34,8 +34,8 @@ pub(super) enum Deletes {
     AllButFirst,
 }
 
-/// For a row, the shapes of its arguments and that of its result: the rest, or the depth at which none was found.
-type Rests = HashMap<(usize, Vec<Shape>, Shape), Result<Pattern, Depth>>;
+/// For a row, the promises of its arguments and that of its result: the rest, or the depth at which none was found.
+type Rests = HashMap<(usize, Vec<Promise>, Promise), Result<Pattern, Depth>>;
 
 pub(super) struct Guesser<'s> {
     subject: &'s Subject,
@@ -43,10 +43,10 @@ pub(super) struct Guesser<'s> {
     rests: Rests,
 }
 
-/// The lists of shapes that are tried, fewest first. The first state of each is that of the empty effect.
-pub(super) fn choices_of_shapes(algebra: &Algebra, front: &Front) -> Vec<Vec<Shape>> {
-    use Shape::{Clear, Found, Plain};
-    let nothing = || Shape::Form(empty(algebra));
+/// The lists of promises that are tried, fewest first. The first state of each is that of the empty effect.
+pub(super) fn choices_of_promises(algebra: &Algebra, front: &Front) -> Vec<Vec<Promise>> {
+    use Promise::{Clear, Found, Plain};
+    let nothing = || Promise::Form(empty(algebra));
     let mut choices = vec![
         vec![Found],
         vec![Plain, Found],
@@ -60,12 +60,15 @@ pub(super) fn choices_of_shapes(algebra: &Algebra, front: &Front) -> Vec<Vec<Sha
         (0..algebra.notation.len()).filter(|&it| algebra.notation.kinds(it) == [Kind::Eff])
     {
         let wrapped = || {
-            Shape::Form(Pattern::node(Symbol::constructor(algebra, wrapper), [front.form.clone()]))
+            Promise::Form(Pattern::node(
+                Symbol::constructor(algebra, wrapper),
+                [front.form.clone()],
+            ))
         };
         choices.extend([vec![Plain, Found, wrapped()], vec![nothing(), Found, wrapped(), Plain]]);
     }
-    choices.retain(|shapes| {
-        front.is_context && (algebra.cases().is_empty() || !shapes.contains(&Clear))
+    choices.retain(|promises| {
+        front.is_context && (algebra.cases().is_empty() || !promises.contains(&Clear))
     });
     choices
 }
@@ -75,56 +78,57 @@ impl<'s> Guesser<'s> {
         Guesser { subject, front, rests: Rests::new() }
     }
 
-    /// States of these shapes, in which a label `M` makes nothing found if it is in this `relation` to `L`.
-    pub fn with_shapes(
+    /// States of these promises, in which a label `M` makes nothing found if it is in this `relation` to `L`.
+    pub fn with_promises(
         &mut self,
         egg: &mut Egg,
-        shapes: &[Shape],
+        promises: &[Promise],
         relation: &[Literal],
-    ) -> Found<Shaped> {
-        let (mut problem, mut forbidden) = (self.problem(egg, shapes, relation)?, Vec::new());
+    ) -> Found<Promised> {
+        let (mut problem, mut forbidden) = (self.problem(egg, promises, relation)?, Vec::new());
         loop {
-            let (tables, cells) = self.propose(egg, &mut problem, shapes, &forbidden)?;
+            let (tables, cells) = self.propose(egg, &mut problem, promises, &forbidden)?;
             let with_rest = |cell: Cell| {
-                self.rest(egg, shapes, &cell).map(|rest| (cell.clone(), rest)).ok_or(cell)
+                self.rest(egg, promises, &cell).map(|rest| (cell.clone(), rest)).ok_or(cell)
             };
             match cells.into_iter().map(with_rest).collect() {
-                Ok(rests) => return self.shaped(egg, shapes, &tables, &rests),
+                Ok(rests) => return self.promised(egg, promises, &tables, &rests),
                 Err(cell) => forbidden.push(cell),
             }
         }
     }
 
     /// States in which as few effects as can be are marked, and δ deletes an `L` from those.
-    pub fn with_marks(&mut self, egg: &mut Egg, size: usize, deletes: Deletes) -> Found<Shaped> {
-        let with = |marked| [vec![Shape::Plain, marked], vec![Shape::Plain; size - 2]].concat();
-        let (shapes, differ) =
-            (with(Shape::Marked), (Atom::equal(&unknown("L"), &unknown("M")), false));
-        let mut problem = self.problem(egg, &shapes, &[differ])?;
+    pub fn with_marks(&mut self, egg: &mut Egg, size: usize, deletes: Deletes) -> Found<Promised> {
+        let with = |marked| [vec![Promise::Plain, marked], vec![Promise::Plain; size - 2]].concat();
+        let (promises, differ) =
+            (with(Promise::Marked), (Atom::equal(&unknown("L"), &unknown("M")), false));
+        let mut problem = self.problem(egg, &promises, &[differ])?;
         let (mut forbidden, mut needed) = (Vec::new(), Vec::new());
-        let mut found = self.propose(egg, &mut problem, &shapes, &forbidden)?;
+        let mut found = self.propose(egg, &mut problem, &promises, &forbidden)?;
         while let Some(cell) = found.1.iter().find(|cell| !needed.contains(*cell)).cloned() {
             forbidden.push(cell);
-            match self.propose(egg, &mut problem, &shapes, &forbidden) {
+            match self.propose(egg, &mut problem, &promises, &forbidden) {
                 Ok(fewer) => found = fewer,
                 Err(GaveUp::NothingFound) => needed.extend(forbidden.pop()),
                 Err(reason) => return Err(reason.into()),
             }
         }
-        let as_found = with(Shape::Found);
+        let as_found = with(Promise::Found);
         let with_rest =
             |cell: Cell| Some((cell.clone(), self.deleted(egg, &as_found, &cell, deletes)?));
         let rests = found.1.into_iter().map(with_rest).collect::<Option<_>>().or_give_up()?;
-        self.shaped(egg, &shapes, &found.0, &rests)
+        self.promised(egg, &promises, &found.0, &rests)
     }
 
     /// The rules hold, the empty effect has state 0, `⌈L⌉ ⊙ x` is found, and `⌈M⌉ ⊙ x` only if `x` is.
-    fn problem(&self, egg: &mut Egg, shapes: &[Shape], relation: &[Literal]) -> Found<Problem> {
+    fn problem(&self, egg: &mut Egg, promises: &[Promise], relation: &[Literal]) -> Found<Problem> {
         let (algebra, Guesser { subject, front, .. }) = (egg.algebra, self);
         let [l, m, x] = ["L", "M", "x"].map(unknown);
-        let found =
-            shapes.iter().position(|it| matches!(it, Shape::Found | Shape::Marked)).or_give_up()?
-                as Element;
+        let found = promises
+            .iter()
+            .position(|it| matches!(it, Promise::Found | Promise::Marked))
+            .or_give_up()? as Element;
         let trees = |relation: &[Literal], effect: &Pattern| -> Found<Vec<Tree>> {
             subject
                 .beside(algebra, relation)
@@ -133,7 +137,7 @@ impl<'s> Guesser<'s> {
                 .collect()
         };
         let mut problem = egg.fuel.part(Budget::SMALL_MODEL, |fuel| {
-            Problem::new(shapes.len(), &subject.rows.arities(), &[], &subject.rows.axioms, fuel)
+            Problem::new(promises.len(), &subject.rows.arities(), &[], &subject.rows.axioms, fuel)
         })?;
         let always = problem.switch();
         problem.clause([always]);
@@ -143,7 +147,7 @@ impl<'s> Guesser<'s> {
         }
         let own = trees(&[(Atom::equal(&l, &m), true)], &front.at(&m, &x))?;
         let others = trees(relation, &front.at(&m, &x))?;
-        for state in 0..shapes.len() as Element {
+        for state in 0..promises.len() as Element {
             for (tree, is_own) in
                 own.iter().map(|it| (it, true)).chain(others.iter().map(|it| (it, false)))
             {
@@ -156,12 +160,12 @@ impl<'s> Guesser<'s> {
         Ok(problem)
     }
 
-    /// Tables from the solver, with those cells of some effect whose results have a shape.
+    /// Tables from the solver, with those cells of some effect whose results have a promise.
     fn propose(
         &self,
         egg: &mut Egg,
         problem: &mut Problem,
-        shapes: &[Shape],
+        promises: &[Promise],
         forbidden: &[Cell],
     ) -> Attempt<(Tables, Vec<Cell>)> {
         egg.fuel.spend(1_000)?;
@@ -190,14 +194,15 @@ impl<'s> Guesser<'s> {
                 arguments,
             }));
         }
-        cells.retain(|cell| shapes[cell.result as usize] != Shape::Plain);
+        cells.retain(|cell| promises[cell.result as usize] != Promise::Plain);
         Ok((tables, cells))
     }
 
-    /// A rest with which the result of `cell` has its shape, given that the arguments have theirs.
-    fn rest(&mut self, egg: &mut Egg, shapes: &[Shape], cell: &Cell) -> Option<Pattern> {
-        let shape = |state: &Element| shapes[*state as usize].clone();
-        let key = (cell.row, cell.arguments.iter().map(shape).collect_vec(), shape(&cell.result));
+    /// A rest with which the result of `cell` has its promise, given that the arguments have theirs.
+    fn rest(&mut self, egg: &mut Egg, promises: &[Promise], cell: &Cell) -> Option<Pattern> {
+        let promise = |state: &Element| promises[*state as usize].clone();
+        let key =
+            (cell.row, cell.arguments.iter().map(promise).collect_vec(), promise(&cell.result));
         if self
             .rests
             .get(&key)
@@ -213,15 +218,15 @@ impl<'s> Guesser<'s> {
         &self,
         egg: &mut Egg,
         row: usize,
-        shapes: &[Shape],
-        result: &Shape,
+        promises: &[Promise],
+        result: &Promise,
     ) -> Option<Pattern> {
         let (algebra, row) = (egg.algebra, &self.subject.rows.all[row]);
         let (mut literals, mut hypotheses) = (row.literals.clone(), Vec::new());
-        for (&place, shape) in row.places.iter().zip(shapes) {
+        for (&place, promise) in row.places.iter().zip(promises) {
             let [effect, rest] = [argument(place), rest_of_argument(place)].map(Pattern::Unknown);
             literals.push((Atom::is_effect(&rest), true));
-            match shape.claim(algebra, self.front, &effect, &rest) {
+            match promise.claim(algebra, self.front, &effect, &rest) {
                 Some([form, same]) if same == effect => {
                     literals.push((Atom::equal(&effect, &form), true))
                 }
@@ -241,7 +246,7 @@ impl<'s> Guesser<'s> {
     fn deleted(
         &mut self,
         egg: &mut Egg,
-        as_found: &[Shape],
+        as_found: &[Promise],
         cell: &Cell,
         deletes: Deletes,
     ) -> Option<Pattern> {
@@ -263,13 +268,13 @@ impl<'s> Guesser<'s> {
     }
 
     /// The model on the states that some effect has.
-    fn shaped(
+    fn promised(
         &self,
         egg: &mut Egg,
-        shapes: &[Shape],
+        promises: &[Promise],
         tables: &Tables,
         rests: &HashMap<Cell, Pattern>,
-    ) -> Found<Shaped> {
+    ) -> Found<Promised> {
         let rows = &self.subject.rows;
         let apply = |row: usize, states: &[&Element]| {
             rows.all[row]
@@ -283,7 +288,7 @@ impl<'s> Guesser<'s> {
                 let result = tables.apply(row, &arguments);
                 let rest = rests
                     .get(&Cell { row, arguments, result })
-                    .filter(|_| shapes[result as usize].has_rest());
+                    .filter(|_| promises[result as usize].has_rest());
                 (states.iter().position(|&it| it == result).unwrap_or(0) as Element, rest.cloned())
             };
             let (states, rests) = std::iter::repeat_n(states.clone(), arity)
@@ -293,23 +298,24 @@ impl<'s> Guesser<'s> {
             Entry { states, rests }.tidied()
         };
         let entries = rows.arities().into_iter().enumerate().map(entry).collect_vec();
-        let shapes = states.iter().map(|&state| shapes[state as usize].clone()).collect_vec();
-        let name = |(state, shape): (usize, &Shape)| {
-            let earlier = shapes[..state].iter().filter(|other| name(other) == name(shape)).count();
-            name(shape).to_owned() + &"'".repeat(earlier)
+        let promises = states.iter().map(|&state| promises[state as usize].clone()).collect_vec();
+        let name = |(state, promise): (usize, &Promise)| {
+            let earlier =
+                promises[..state].iter().filter(|other| name(other) == name(promise)).count();
+            name(promise).to_owned() + &"'".repeat(earlier)
         };
-        let elements = shapes.iter().enumerate().map(name).collect();
-        Ok(Shaped { model: rows.model(egg, elements, &entries)?, shapes })
+        let elements = promises.iter().enumerate().map(name).collect();
+        Ok(Promised { model: rows.model(egg, elements, &entries)?, promises })
     }
 }
 
-fn name(shape: &Shape) -> &'static str {
-    match shape {
-        Shape::Plain => "other",
-        Shape::Found => "found",
-        Shape::Marked => "marked",
-        Shape::Commutes | Shape::Clear => "passable",
-        Shape::Form(_) if shape.has_rest() => "hidden",
-        Shape::Form(_) => "empty",
+fn name(promise: &Promise) -> &'static str {
+    match promise {
+        Promise::Plain => "other",
+        Promise::Found => "found",
+        Promise::Marked => "marked",
+        Promise::Commutes | Promise::Clear => "passable",
+        Promise::Form(_) if promise.has_rest() => "hidden",
+        Promise::Form(_) => "empty",
     }
 }

@@ -117,17 +117,17 @@ impl<'a> Prefixing<'a> {
             if !left.is_concrete() || lefts.len() > FIRST_ARGUMENTS {
                 return None;
             }
-            let result = |shape: &Term| {
-                let Some(result) = algebra.concat(&left, shape).ok()? else { return Some(None) };
+            let result = |template: &Term| {
+                let Some(result) = algebra.concat(&left, template).ok()? else { return Some(None) };
                 let result = result.replace(&mut |part| match (&part.head, &*part.args) {
                     (Head::Concat, [left, Term { head: Head::Any(place), .. }]) => Some(Term::any(
-                        (lefts.insert_full(left.clone()).0 + 1) * shape.arity() + place,
+                        (lefts.insert_full(left.clone()).0 + 1) * template.arity() + place,
                     )),
                     _ => None,
                 });
                 signature.encode(&result).map(Some)
             };
-            results.push(signature.shapes.iter().map(result).collect::<Option<_>>()?);
+            results.push(signature.templates.iter().map(result).collect::<Option<_>>()?);
         }
         Some(Prefixing { arities: &signature.arities, results })
     }

@@ -48,10 +48,11 @@ impl Theory {
     pub fn new(algebra: &Algebra, universe: Universe, limits: &Limits) -> Attempt<Theory> {
         let gave_up = |TooMany| limits.reached().map_or(GaveUp::Endless, GaveUp::Stopped);
         let signature = Signature::new(algebra, universe).map_err(gave_up)?;
-        let costs = signature.shapes.iter().map(|shape| cost_of_weight(algebra.weight(shape)));
+        let costs =
+            signature.templates.iter().map(|template| cost_of_weight(algebra.weight(template)));
         let operators = Operators { arities: signature.arities.clone(), costs: costs.collect() };
         let trees = Presentation { operators, rewrites: Rewrites::default() };
-        let empty = signature.shapes.get_index_of(&algebra.empty);
+        let empty = signature.templates.get_index_of(&algebra.empty);
         let mut theory = Theory { signature, empty, axioms: Vec::new(), trees, detour: 2 };
         for rule in 0..algebra.rules.len() {
             theory.add_instances(algebra, rule, limits).map_err(gave_up)?;

@@ -114,13 +114,13 @@ fn roles(RoleTable { label, generators }: &RoleTable) -> String {
     };
     let members = |wanted| {
         let members = generators.iter().filter(|(_, role)| state(role) == wanted);
-        (wanted, members.map(|(shape, _)| shape).collect_vec())
+        (wanted, members.map(|(effect, _)| effect).collect_vec())
     };
     let mut groups = Vec::from(["found", "blocked", "clear"].map(members));
-    groups.retain(|(_, shapes)| !shapes.is_empty());
+    groups.retain(|(_, effects)| !effects.is_empty());
     let others = groups.pop().map(|(state, _)| format!("All others are {state}."));
     let named =
-        groups.iter().map(|(state, shapes)| format!("{}: {}.", state, shapes.iter().join("; ")));
+        groups.iter().map(|(state, effects)| format!("{}: {}.", state, effects.iter().join("; ")));
     format!("For {label}, {}", named.chain(others).join(" ").replace(". blocked:", ". Blocked:"))
 }
 

@@ -1,0 +1,84 @@
+//! One check, from an algebra to a report that the kernel has accepted.
+
+use crate::context::proofs::Proofs;
+use crate::context::session::Options;
+use crate::context::session::Session;
+use crate::covering;
+use crate::picks;
+use crate::settings;
+use crate::settings::invariants;
+use crate::verdicts::Verdicts;
+use eacheck_algebra::{Algebra, Setting, limit};
+use eacheck_evidence::{Report, Status, verify};
+use eacheck_file::AlgebraFile;
+use itertools::Itertools;
+use std::sync::Arc;
+
+/// The tool produced evidence that its own checker refuses. This is a bug, and never a verdict.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("internal error: the evidence for {subject} was refused: {reason}")]
+pub struct InternalError {
+    subject: String,
+    reason: String,
+}
+
+/// Decides every law, condition and setting of a file's algebra.
+pub fn check_file(file: &AlgebraFile, options: Options) -> Result<Report, InternalError> {
+    let require = file.require.iter().copied().chain([Setting::Core]).sorted().dedup().collect();
+    Ok(Report { file: file.source.origin.to_string(), require, ..check(&file.algebra, options)? })
+}
+
+/// The evidence goes through the independent checker before it is given out.
+pub(crate) fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
+    let (wide, report) = limit::with_deep_stack(|| unverified(algebra, options));
+    for finding in verify(&report, &wide) {
+        if let Status::Refused(refusal) = finding.status {
+            return Err(InternalError {
+                subject: finding.subject.name().into(),
+                reason: refusal.0,
+            });
+        }
+    }
+    Ok(report)
+}
+
+/// The report, and the algebra with the scope that it is over.
+pub(crate) fn unverified(algebra: &Algebra, options: Options) -> (Algebra, Report) {
+    let (invariants, proofs) = (invariants::decide(algebra, options), Arc::new(Proofs::new()));
+    let has_invariants = Setting::ALL.iter().all(|it| invariants.contains_key(it));
+    let mut wide = picks::joined(algebra);
+    loop {
+        let session = Session { proofs: proofs.clone(), ..Session::new(&wide, options) };
+        let verdicts = Verdicts::new(&session);
+        let Some(wider) = picks::wider(&session, &verdicts, has_invariants) else {
+            let mut report = report(&session, verdicts.with_proofs_for_scope(&session));
+            settings::decide(&session, &mut report, &invariants);
+            report.notes.extend(covering::note(&session, &report));
+            report.notes.extend([picks::left_out(&wide), settings::notes(&wide, &report)].concat());
+            return (wide, report);
+        };
+        wide = wider;
+    }
+}
+
+/// A report that has yet to get its settings.
+fn report(session: &Session, Verdicts { laws, conditions }: Verdicts) -> Report {
+    let (algebra, scope) = (session.algebra, session.algebra.scope_definition());
+    Report {
+        name: algebra.name.clone(),
+        description: algebra.description.clone(),
+        file: String::new(),
+        algebra: algebra.definition.clone(),
+        added_labels: scope.labels.iter().skip(algebra.language.labels.len()).cloned().collect(),
+        scope,
+        language: Some(algebra.language.definition()),
+        size_reached: conditions.classes.len().saturating_sub(1),
+        exact: conditions.is_exact,
+        classes: conditions.classes,
+        laws,
+        conditions: conditions.verdicts,
+        settings: Default::default(),
+        require: vec![Setting::Core],
+        notes: algebra.dropping_note().into_iter().collect(),
+    }
+}

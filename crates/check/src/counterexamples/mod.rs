@@ -1,0 +1,4 @@
+//! From a suspected violation to its evidence.
+
+pub(crate) mod confirm;
+pub(crate) mod refute;

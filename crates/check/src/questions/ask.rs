@@ -1,0 +1,170 @@
+//! One question about two effects, answered with evidence.
+
+use super::retry::wider_scopes;
+use crate::check::InternalError;
+use crate::context::doubt::Doubt;
+use crate::counterexamples::refute::{Refutation, SCOPE_ONLY};
+use eacheck_algebra::{Algebra, Question, Term, Universe, limit};
+use eacheck_engine::{Attempt, Depth, Limits, Oracle};
+use eacheck_evidence::{Claims, Conclusion, Derivation, Labels, Model, Refusal, logic};
+use serde::Serialize;
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "answer", rename_all = "lowercase")]
+pub enum Reply {
+    Yes {
+        /// For `a <= b`, an effect with `a ⊙ rest ~ b`.
+        rest: Option<String>,
+        /// Missing only if the chain of steps was too long to find.
+        derivation: Option<Derivation>,
+    },
+    No {
+        reason: String,
+        /// Missing only if the model is too large to write down.
+        model: Option<Model>,
+        /// The labels that a derivation would not help with.
+        labels: Labels,
+        /// The model for all those labels, with the proof that it shows the answer.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        proof: Option<logic::Proof>,
+    },
+    Unknown {
+        reason: String,
+    },
+}
+
+pub fn ask(
+    algebra: &Algebra,
+    question: &Question,
+    limits: &Limits,
+) -> Result<Reply, InternalError> {
+    let effects: Vec<Term> = conclusion_of(question).effects().into_iter().cloned().collect();
+    let algebra = &algebra.including(&effects);
+    let reply = limit::with_deep_stack(|| {
+        match reply(&mut Oracle::beyond_scope(&algebra.declaring(&effects), limits), question)? {
+            open @ (Reply::Unknown { .. } | Reply::No { labels: Labels::Scope, .. }) => {
+                let scopes = wider_scopes(algebra, &effects, limits);
+                Ok(over_more_labels(scopes, question, limits)?.unwrap_or(open))
+            }
+            settled => Ok(settled),
+        }
+    });
+    reply.map_err(|refusal: Refusal| InternalError {
+        subject: "the answer".into(),
+        reason: refusal.0,
+    })
+}
+
+/// A yes whose derivation goes through labels that neither the scope nor the question has.
+fn over_more_labels(
+    scopes: impl Iterator<Item = Algebra>,
+    question: &Question,
+    limits: &Limits,
+) -> Result<Option<Reply>, Refusal> {
+    for wide in scopes {
+        let mut oracle = Oracle::new(&wide, wide.wide_universe(), limits);
+        if let Ok(Some(reply)) = affirm(&mut oracle, question, Depth::Normal)? {
+            return Ok(Some(reply));
+        }
+    }
+    Ok(None)
+}
+
+fn conclusion_of(question: &Question) -> Conclusion<Term> {
+    match question.clone() {
+        Question::Equivalent(left, right) => Conclusion::Equivalent { left, right },
+        Question::Subeffect(part, whole) => Conclusion::Subeffect { part, whole },
+    }
+}
+
+fn reply(oracle: &mut Oracle, question: &Question) -> Result<Reply, Refusal> {
+    let (algebra, conclusion) = (oracle.algebra(), conclusion_of(question));
+    match affirm(oracle, question, Depth::Thorough)? {
+        Ok(Some(yes)) => Ok(yes),
+        Ok(None) => no(oracle, &conclusion),
+        Err(reason) => {
+            let reason = Doubt::conclusion(algebra, &conclusion, reason).explain(oracle.limits());
+            Ok(Reply::Unknown { reason })
+        }
+    }
+}
+
+/// The yes to a question, or `None` if the answer is no.
+fn affirm(
+    oracle: &mut Oracle,
+    question: &Question,
+    depth: Depth,
+) -> Result<Attempt<Option<Reply>>, Refusal> {
+    let algebra = oracle.algebra();
+    let reply = match question {
+        Question::Equivalent(left, right) => match oracle.equivalent(left, right, depth) {
+            Ok(true) => yes(oracle, left.clone(), right.clone(), None)?,
+            other => return Ok(other.map(|_| None)),
+        },
+        Question::Subeffect(part, whole) => match oracle.residual(part, whole, depth) {
+            Ok(Some(rest)) => {
+                let undefined = Refusal("its residual is undefined".into());
+                let joined = algebra.concat(part, &rest)?.ok_or(undefined)?;
+                yes(oracle, joined, whole.clone(), Some(algebra.show(&rest)))?
+            }
+            other => return Ok(other.map(|_| None)),
+        },
+    };
+    Ok(Ok(Some(reply)))
+}
+
+/// All that the scope, the rules and the question name.
+fn universe_of(algebra: &Algebra, conclusion: &Conclusion<Term>) -> Universe {
+    let mut universe = algebra.wide_universe();
+    conclusion.effects().into_iter().for_each(|effect| _ = universe.admit(effect));
+    universe
+}
+
+fn yes(
+    oracle: &mut Oracle,
+    left: Term,
+    right: Term,
+    rest: Option<String>,
+) -> Result<Reply, Refusal> {
+    let derivation = oracle.derive(&left, &right, Depth::Thorough).ok();
+    if let Some(derivation) = &derivation {
+        let claims = Claims { premises: vec![(left, right)], conclusion: None };
+        claims.check_premises(oracle.algebra(), std::slice::from_ref(derivation))?;
+    }
+    Ok(Reply::Yes { rest, derivation })
+}
+
+/// The search has found no derivation over the labels that it tried.
+fn no(oracle: &mut Oracle, conclusion: &Conclusion<Term>) -> Result<Reply, Refusal> {
+    let (algebra, universe) = (oracle.algebra(), universe_of(oracle.algebra(), conclusion));
+    let model = oracle.refute(conclusion, &universe, Depth::Thorough).ok();
+    let refutation = Refutation::new(
+        algebra,
+        conclusion,
+        model.as_ref(),
+        &universe,
+        Labels::Any,
+        oracle.limits(),
+    );
+    if let Ok(Refutation { labels, model, proof }) = refutation {
+        conclusion.is_refuted(algebra, &proof)?;
+        return Ok(Reply::No {
+            reason: model.reason.clone(),
+            model: Some(model),
+            labels,
+            proof: Some(proof),
+        });
+    }
+    if !algebra.confines(&conclusion.effects()) {
+        let reason = "it is not so over the labels that were tried, but the rules may lead to labels or types beyond those";
+        return Ok(Reply::Unknown { reason: reason.into() });
+    }
+    let at_rest = "the rules, run both ways, come to rest without deriving it";
+    let reason = model.as_ref().map_or(at_rest, |model| &model.reason);
+    Ok(Reply::No {
+        reason: format!("{reason}; {SCOPE_ONLY}"),
+        model,
+        labels: Labels::Scope,
+        proof: None,
+    })
+}
