@@ -18,8 +18,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("internal error: the evidence for {subject} was refused: {reason}")]
 pub struct InternalError {
-    subject: String,
-    reason: String,
+    pub(crate) subject: String,
+    pub(crate) reason: String,
 }
 
 /// Decides every law, condition and setting of a file's algebra.
