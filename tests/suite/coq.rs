@@ -58,9 +58,14 @@ fn a_statement_shows_which_labels_it_is_about() {
     let closed =
         "extends = 'scoped-row'\n[scope]\nclosed = true\nlabels = ['Get Int', 'Exc']\nsize = 2";
     let file = piped(closed, "- --format coq").out;
-    assert!(file.contains("@Statements.Removal effects file_language"));
+    assert!(file.contains("Theorem removal : Removal. It is about file_language."));
     assert!(file.contains("@Statements.Substitution effects scope_instances_language"));
     assert!(file.contains("all_names := Some [Label_Get; Label_Exc]"));
+}
+
+#[test]
+fn sublabels_change_preservation() {
+    assert!(export("java").contains("equiv m e -> sublabel L M = false ->"));
 }
 
 #[test]

@@ -1,11 +1,11 @@
 //! The names that the statements and the theorems use, and that a reader's own proofs may use.
 
-use crate::Exported;
 use crate::algebra::definition;
 use crate::properties::statement;
 use crate::text::comment;
 use crate::writer::{Writer, module};
-use eacheck_algebra::{Kind, Property, Subject, Term};
+use crate::{Exported, theory};
+use eacheck_algebra::{Kind, Law, Property, Subject, Term};
 use eacheck_evidence::Labels;
 
 /// `PRESENTED` is the presentation of the file's language.
@@ -19,10 +19,6 @@ Definition single : label -> eff := the_single PRESENTED.
 Definition concat : eff -> eff -> option eff := the_concat PRESENTED.
 Definition same_name : label -> label -> Prop := Statements.same_name PRESENTED.
 Definition sublabel : label -> label -> bool := the_order PRESENTED.
-Definition below : eff -> eff -> Prop := Statements.below PRESENTED.
-Definition prefix : list label -> eff -> option eff := Statements.prefix PRESENTED.
-Definition agree : option eff -> option eff -> Prop := Statements.agree PRESENTED.
-Definition bind {A B} := @Statements.bind A B.
 
 Lemma equiv_refl a : equiv a a.
 Proof. apply By_Reflexivity. Qed.
@@ -40,17 +36,31 @@ impl Writer<'_> {
             return Ok(String::new());
         };
         let mut text = ALGEBRA.replace("PRESENTED", &format!("{own}_presented"));
-        text += &format!("\n{}\n", comment("Each statement, with the language that it is about."));
+        text.extend(
+            ["Definition bind", "Definition below", "Fixpoint prefix", "Definition agree"]
+                .map(repeated),
+        );
         for property in Property::all() {
-            let stem = self.stem_of.get(&Subject::Property(property)).unwrap_or(&own);
-            let name = statement(property);
-            let body = format!("@Statements.{name} effects {stem}_language {stem}_presented");
-            text += &definition(&format!("{name} : Prop"), &body);
+            text += &self.statement(property, &own);
         }
         text +=
             &format!("\n{}\n{}", comment("The scope's labels and variables."), self.members(&own)?);
         let imports = "Typelikes Algebra Calculus Statements Theory Evidence";
         Ok(module("Surface", imports, &text) + "Include Surface.\n")
+    }
+
+    /// A statement about the language `own` is spelt out with the names above, so that they show in a
+    /// reader's goals. `Substitution` needs more than those.
+    fn statement(&self, property: Property, own: &str) -> String {
+        let name = statement(property);
+        let stem = self.stem_of.get(&Subject::Property(property)).map_or(own, String::as_str);
+        if stem != own || property == Property::Law(Law::Substitution) {
+            let body = format!("@Statements.{name} effects {stem}_language {stem}_presented");
+            return format!("\n{}", definition(&format!("{name} : Prop"), &body));
+        }
+        let has_order = !self.printer.algebra.language.order.is_empty();
+        let unrelated = if has_order { "sublabel L M = false" } else { "L <> M" };
+        repeated(&format!("Definition {name}")).replace("unrelated L M", unrelated)
     }
 
     fn members(&mut self, stem: &str) -> Exported<String> {
@@ -66,4 +76,11 @@ impl Writer<'_> {
         }
         Ok(text)
     }
+}
+
+/// The paragraph of `theory/Statements.v` that has this beginning of a definition.
+fn repeated(start: &str) -> String {
+    let paragraphs = theory::STATEMENTS.iter().flat_map(|file| file.split("\n\n"));
+    let found = paragraphs.filter(|paragraph| paragraph.contains(&format!("{start} ")));
+    found.flat_map(|paragraph| ["\n", paragraph, "\n"]).collect()
 }
