@@ -64,13 +64,16 @@ export -f write link ask_once compile accepted
 all_accepted() { xargs -P "$(getconf _NPROCESSORS_ONLN)" -n 1 bash -c 'accepted "$0"'; }
 if (($#)); then printf '%s\n' "$@" | all_accepted; exit; fi
 
-# The rule changes in the algebra and in the checker's data, so only the invariant can object.
+# Without the proofs of the laws and conditions, which would object first.
 no_laws='/as data for the checker of proofs/,/as data for the checker of invariants/d'
+# The rule changes in the algebra and in the checker's data, so only the invariant can object.
 refused "safety after a rule loses its guard" erasable-multiset \
     "$no_laws"'; /^| Rule_swap/s/l <> m ->//; s/guards := \[Are_same false/guards := tl [Are_same false/'
 refused "safety after a rule changes" multiset "$no_laws"'; /^| Rule_commutative/,+1s/ b a)/ b b)/'
 refused "a stuck program after its rule changes" set \
     "$no_laws"'; /^| Rule_idempotent/s/ : is_rule/ : False -> is_rule/'
+refused "safety in a language with more variables" tests/faults/no-label-variables.toml \
+    's/polymorphic := \[Typ; Eff\]/polymorphic := [Typ; Lab; Eff]/'
 refused "an unsafe setting called safe" set 's/^Theorem lift_unsafe : ~ Safe/Theorem lift_unsafe : Safe/'
 refused "a safe setting called unsafe" set 's/^Theorem core_safe : Safe/Theorem core_safe : ~ Safe/'
 refused "the invariant of core for lifts" set \
@@ -81,8 +84,6 @@ refused "an outline with a rule that the algebra lacks" multiset \
 # Here the outline changes too, so only the checker of proofs can object.
 refused "the conditions after a rule loses its guard" erasable-scoped-row \
     '/^| Rule_swap/s/l <> m ->//; s/(false, Same_Names (Name_at 0) (Name_at 1))//'
-refused "the conditions in a language with more variables" tests/faults/no-label-variables.toml \
-    's/polymorphic := \[Typ; Eff\]/polymorphic := [Typ; Lab; Eff]/'
 refused "a violation called proved" set 's/^Theorem not_removal : ~ Removal/Theorem removal : Removal/'
 refused "a proof called a violation" multiset 's/^Theorem removal : Removal/Theorem not_removal : ~ Removal/'
 refused "a proof by another condition's evidence" multiset \
