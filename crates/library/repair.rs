@@ -61,7 +61,7 @@ impl Algebra {
             Ok(Repair { edits, text, gives_up: repair.gives_up })
         };
         Ok(match self.repairs(setting, options)? {
-            check::Repairs::AlreadySafe => Repairs::AlreadySafe,
+            check::Repairs::AlreadySafe { .. } => Repairs::AlreadySafe,
             check::Repairs::Found { best, .. } => {
                 Repairs::Found(best.into_iter().map(described).collect::<Result<_, _>>()?)
             }

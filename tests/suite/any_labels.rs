@@ -19,6 +19,7 @@ fn the_papers_algebras_and_the_languages_are_proved_for_any_labels() {
         "effekt",
         "flix",
         "frank",
+        "java",
         "koka",
         "links",
         "links-presence",
@@ -61,11 +62,11 @@ fn repair_sees_a_fault_that_needs_an_added_label() {
 }
 
 #[test]
-fn a_name_that_only_a_guard_mentions_gets_no_claim_for_any_labels() {
+fn a_name_that_only_a_guard_mentions_is_among_any_labels() {
     let text = "extends = 'erasable-scoped-row'\n[rules]\nodd = '<l S | <l T | r>> ~ <l T | <l S | r>> if l = State'";
-    let report = piped(text, "- --size 3 --format json").says("list it in [scope]").report();
+    let report = piped(text, "- --size 3 --format json").report();
     assert_eq!(verdict(&report, "erasure"), "unsafe");
-    assert_eq!(report["conditions"]["preservation"]["labels"], "scope");
+    assert_eq!(report["conditions"]["preservation"]["labels"], "any");
 }
 
 #[test]
@@ -108,7 +109,7 @@ fn a_case_that_gives_a_name_the_wrong_arguments_is_no_internal_error() {
     let text =
         "extends = 'scoped-row'\n[algebra]\nconcat = ['concat(<>, b) = b', 'concat(a, <>) = a',
         'concat(<l S | a>, b) = <Writer S | concat(a, b)>']";
-    piped(text, "- --size 3").exits(1);
+    piped(text, "- --size 3").exits(1).says("raise[Writer2 Int]");
 }
 
 #[test]
@@ -128,24 +129,25 @@ fn a_closed_scope_stays_as_it_is_and_says_so_in_every_format() {
 }
 
 #[test]
-fn rules_that_look_inside_a_type_get_claims_about_the_scope() {
+fn rules_that_look_inside_a_type_get_claims_for_any_labels() {
     let text = "extends = 'multiset'\n[rules]\nlists = '{Writer (List T)} ~ {Writer T}'";
     let report = piped(text, "- --size 3 --format json").says("fit in one scope").report();
-    assert!(verdicts(&report).all(|(_, claim)| claim["labels"] != "any"));
+    assert!(verdicts(&report).all(|(_, claim)| claim["labels"] != "scope"));
+    assert_eq!(report["laws"]["substitution"]["labels"], "any");
 }
 
 #[test]
 fn false_reports_are_refused() {
     let reasons = [
-        "is missing",
-        "cannot exercise this",
+        "a new check says violated",
+        "a new check says unknown",
         "never reached its bound",
         "does not list Div",
         "has no label polymorphism",
-        "has no label",
-        "leave out some labels of the language",
+        "a new check says unknown",
+        "a proof that it needs is refused",
         "does not list Div",
-        "leave out some labels of the language",
+        "a new check says violated",
         "`Exc` takes 0 arguments",
     ];
     for (file, reason) in files("tests/false").iter().zip_eq(reasons) {
@@ -166,16 +168,24 @@ fn a_claim_about_the_scope_does_not_pass_for_any_labels() {
     report["scope"]["closed"] = json!(false);
     let mut forged = report.clone();
     forged["settings"]["core"] = json!({ "verdict": "safe", "size": null, "labels": "any" });
+    forged["settings"]["core"]["assumes"] = json!(["shapes", "listed names"]);
     refusal(forged, "not all that it needs is proved for any labels");
     report["conditions"]["preservation"]["labels"] = json!("any");
-    refusal(report, "does not give each generator one role");
+    refusal(report, "preservation   refused");
 }
 
 #[test]
-fn an_argument_for_any_labels_treats_like_labels_alike() {
-    let report = eacheck("traces --size 2 --format json").report();
-    let mut forged = report.clone();
-    forged["conditions"]["nonempty"]["proof"]["arguments"][0]["model"]["operations"]["{Exc2}"] =
-        json!([1]);
-    refusal(forged, "tells labels apart that no rule does");
+fn a_table_marks_what_is_known_for_the_scope_only() {
+    piped("extends = 'multiset'\n[scope]\nclosed = true", "table -").says("✓ (scope)");
+    let loses = "extends = 'multiset'\n[constructors]\nw = 'Eff, Lab -> Eff'
+        [rules]\nlose = 'a ⊔ b ~ w(a, Sc (Sc (Sc L)))'\n[scope]\nlabels = ['Exc', 'Sc Exc']";
+    let table = piped(loses, "table - --size 2").out;
+    assert!(table.lines().all(|row| !row.trim_end().ends_with('✓')), "{table}");
+}
+
+#[test]
+fn labels_that_double_at_each_step_are_not_followed_for_long() {
+    let text = "extends = 'multiset'\n[rules]\nx = '{Writer T} ~ {Writer (Triple T T T)}'";
+    assert_eq!(verdict(&piped(text, "- --size 2 --format json").report(), "nonempty"), "proved");
+    piped(text, "ask - '{Exc} ~ {}'").exits(1);
 }

@@ -45,7 +45,8 @@ fn imports(parent: &Path, prefix: &str) -> Imports {
     for file in walkdir::WalkDir::new(folder).into_iter().flatten().map(|entry| entry.into_path()) {
         // In a file of an inner folder, `super` is that folder.
         let is_inner = file.parent() != Some(folder) && !file.ends_with("mod.rs");
-        let is_source = file.extension().is_some_and(|ending| ending == "rs");
+        let is_test = file.ends_with("near_misses.rs");
+        let is_source = file.extension().is_some_and(|ending| ending == "rs") && !is_test;
         if file != parent && is_source && !(is_inner && prefix == "super") {
             let first = file.strip_prefix(folder).unwrap().iter().next().unwrap();
             let module = first.to_str().unwrap().trim_end_matches(".rs");

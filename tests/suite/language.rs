@@ -123,3 +123,12 @@ fn a_polymorphic_function_can_reach_a_label_that_a_closed_scope_does_not_list() 
         assert_eq!(verdict(&piped(file, "- --format json").report(), "core"), "unknown", "{rule}");
     }
 }
+
+#[test]
+fn a_no_under_sublabels_rests_on_a_model_for_all_labels() {
+    let ran = eacheck("ask tests/faults/all-but-mended.toml '{Read} <= but(Read)' --format json");
+    assert_eq!(ran.exits(1).json()["labels"], "any");
+    eacheck("run tests/faults/exclusive.ea --algebra tests/faults/exclusive.toml")
+        .exits(1)
+        .says("ill-typed");
+}

@@ -190,13 +190,11 @@ fn a_proof_with_any_obligation_missing_or_altered_is_refused() {
 fn a_proof_does_not_survive_another_invariant_or_another_rule() {
     let report = report("multiset");
     let generators = "/conditions/nonempty/proof/invariants/0/generators";
-    refuses(&report, generators, |roles| roles["{Choice}"] = json!({ "state": "blocked" }));
-    refuses(&report, generators, |roles| roles["{Exc}"]["residual"] = json!("{Exc}"));
+    refuses(&report, generators, |roles| roles["{}"] = json!({ "state": "blocked" }));
     refuses(&report, "/conditions/nonempty/proof/invariants", |all| {
         _ = all.as_array_mut().unwrap().pop()
     });
     refuses(&report, "/algebra/rules", |rules| rules["idempotent"] = json!("a ⊔ a ~ a"));
-    refuses(&report, "/scope/labels", |labels| labels.as_array_mut().unwrap().push(json!("Fail")));
 }
 
 #[test]
@@ -204,95 +202,34 @@ fn the_checker_of_evidence_does_not_depend_on_egg() {
     for name in ["algebra", "calculus", "evidence"] {
         let manifest = crate::support::read(&format!("crates/{name}/Cargo.toml"));
         assert!(
-            !["egg", "eacheck-engine", "eacheck-check"].iter().any(|name| manifest.contains(name)),
+            !["egg", "eacheck-engine", "eacheck-check", "eacheck-file"]
+                .iter()
+                .any(|name| manifest.contains(name)),
             "{name}"
         );
     }
 }
 
-/// Sets the field at `pointer` under the proof of `condition`, for each change.
-#[track_caller]
-fn refuses_in_proof(report: &Value, condition: &str, changes: &[(&str, Value)]) {
-    for (pointer, value) in changes {
-        let pointer = format!("/conditions/{condition}/proof/{pointer}");
-        refuses(report, &pointer, |field| *field = value.clone());
-    }
-    let arguments = format!("/conditions/{condition}/proof/arguments");
-    refuses(report, &arguments, |all| _ = all.as_array_mut().unwrap().pop());
-}
-
 #[test]
-fn a_model_that_keeps_labels_apart_must_keep_the_rules_and_do_so() {
-    let report = report("traces");
-    let changes = [
-        ("arguments/0/model/operations/{Exc}/0", json!(0)),
-        ("arguments/0/model/operations/ε1 ; ε2", json!([0, 0, 0, 1])),
-        ("arguments/0/model/operations/ε1 + ε2", json!([0, 1, 1])),
-        ("arguments/0/label", json!("Choice")),
-        ("arguments/0/other", json!("Choice")),
+fn a_proof_needs_each_lemma_and_each_table() {
+    let cases = [
+        ("traces", "nonempty"),
+        ("traces", "uniqueness"),
+        ("flix", "preservation"),
+        ("tests/hard/common-prefix.toml", "removal"),
     ];
-    refuses_in_proof(&report, "nonempty", &changes);
-    let proof = &report["conditions"]["uniqueness"]["proof"];
-    let of_the_other = proof["arguments"][0]["model"]["operations"]["{Writer Int}"].clone();
-    let changes = [
-        ("arguments/0/model/operations/{Writer Bool}", of_the_other),
-        ("arguments/0/other", json!("Exc")),
-        ("arguments/0/other", Value::Null),
-    ];
-    refuses_in_proof(&report, "uniqueness", &changes);
-}
-
-#[test]
-fn states_need_their_tables_their_shapes_and_every_cell() {
-    let report = report("traces");
-    for condition in ["preservation", "removal"] {
-        let changes = [
-            ("arguments/0/model/operations/{Choice}/0", json!(1)),
-            ("arguments/0/model/operations/ε1 + ε2/1", json!(1)),
-            ("arguments/0/shapes/0", json!({ "shape": "found" })),
-            ("arguments/0/shapes/1", json!({ "shape": "plain" })),
-            ("arguments/0/shapes/1", json!({ "shape": "marked" })),
-            ("arguments/0/shapes/2", json!({ "shape": "clear" })),
-            ("arguments/0/cells/0/rest", json!("{Choice}")),
-            ("arguments/0/cells/0/rest", json!("ε9")),
-            ("arguments/0/cells", json!([])),
-        ];
-        refuses_in_proof(&report, condition, &changes);
+    for (name, condition) in cases {
+        let (report, proof) = (report(name), format!("/conditions/{condition}/proof"));
+        for list in ["lemmas", "models", "calculations"].map(|list| format!("{proof}/{list}")) {
+            for place in 0..report.pointer(&list).unwrap().as_array().unwrap().len().min(3) {
+                refuses(&report, &list, |all| _ = all.as_array_mut().unwrap().remove(place));
+            }
+        }
     }
-    let weaker = report["conditions"]["preservation"].clone();
-    refuses_each(&report, &[("/conditions/removal", weaker)]);
 }
 
 #[test]
-fn a_deletion_must_respect_the_rules() {
-    let report = report("tests/hard/common-prefix.toml");
-    assert_eq!(
-        report["conditions"]["removal"]["proof"]["arguments"][0]["shapes"][1]["shape"],
-        "marked"
-    );
-    for condition in ["preservation", "removal"] {
-        let changes = [
-            ("arguments/0/cells/0/rest", json!("{Exc}")),
-            ("arguments/0/cells/4/rest", json!("ε3")),
-            ("arguments/0/shapes/1", json!({ "shape": "found" })),
-        ];
-        refuses_in_proof(&report, condition, &changes);
-    }
-    refuses(&report, "/algebra/rules", |rules| rules["idempotent"] = json!("a ⊔ a ~ a"));
-}
-
-#[test]
-fn a_derivation_may_assume_only_the_premise() {
+fn a_proof_of_preservation_is_none_of_removal() {
     let report = report("flix");
-    let changes = [
-        ("arguments/0/rest", json!("ε1")),
-        ("arguments/0/rest", json!("ε3")),
-        ("arguments/0/other", json!("Exc")),
-        ("obligations/0/assuming", json!([])),
-        ("obligations/0/assuming/0", json!(["{Exc} ∪ ε2", "ε2"])),
-        ("obligations/0/derivation/steps", json!([{ "rule": "hypothesis", "to": "ε2" }])),
-    ];
-    refuses_in_proof(&report, "preservation", &changes);
-    let weaker = report["conditions"]["preservation"].clone();
-    refuses_each(&report, &[("/conditions/removal", weaker)]);
+    refuses_each(&report, &[("/conditions/removal", report["conditions"]["preservation"].clone())]);
 }

@@ -71,9 +71,14 @@ pub fn compare(
     let widened = report.widened(written);
     let algebra = widened.as_ref().unwrap_or(written);
     limit::with_deep_stack(|| {
+        let in_language = |cell: Cell| Cell {
+            is_scope_only: cell.is_scope_only
+                || (report.scope.closed && cell.answer == Answer::Yes(())),
+            ..cell
+        };
         Ok(Row {
-            lift: Cell::of_safety(report.settings.get(&Setting::Lift)),
-            erasure: adaptable(algebra, &report, erasable, options)?,
+            lift: in_language(Cell::of_safety(report.settings.get(&Setting::Lift))),
+            erasure: in_language(adaptable(algebra, &report, erasable, options)?),
             multiple_variables: multiple_variables(algebra, options.limits),
             report,
         })
@@ -190,7 +195,10 @@ fn over_scope_of(original: &Algebra, variant: &Algebra) -> Option<Algebra> {
 fn multiple_variables(algebra: &Algebra, limits: &Limits) -> Cell {
     let variables = [1, 2].map(|number| Term::variable(Kind::Eff, number));
     let mut oracle = Oracle::new(algebra, algebra.universe(), limits);
-    let can_lose = match algebra.concat_all(&variables) {
+    let both = algebra.concat_all(&variables);
+    let has_no_labels =
+        matches!(&both, Ok(Some(both)) if both.subterms().all(|it| it.kind() == Kind::Eff));
+    let can_lose = match both {
         Ok(Some(both)) => variables.map(|variable| {
             oracle.can_lose(&both, &variable).map_or(Answer::Unknown, Answer::from)
         }),
@@ -198,7 +206,12 @@ fn multiple_variables(algebra: &Algebra, limits: &Limits) -> Cell {
         Err(_) => [Answer::Unknown; 2],
     };
     match can_lose {
-        [Answer::No, Answer::No] => Cell { answer: Answer::Yes(()), ..Cell::default() },
+        [Answer::No, Answer::No] => Cell {
+            answer: Answer::Yes(()),
+            // The oracle tried only the labels of the scope.
+            is_scope_only: algebra.makes_labels_from_nothing() || !has_no_labels,
+            ..Cell::default()
+        },
         [Answer::Yes(()), _] | [_, Answer::Yes(())] => {
             Cell { answer: Answer::No, ..Cell::default() }
         }

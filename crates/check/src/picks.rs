@@ -126,11 +126,15 @@ fn detour(
     named_in(vec![from], &[derivation], algebra)
 }
 
-/// The algebra with more labels, over which something that holds for the scope is false.
+/// The algebra with more labels, over which something that is not proved is false.
 fn against(session: &Session, verdicts: &Verdicts) -> Option<Algebra> {
     let Session { algebra, options, .. } = *session;
-    let holding = verdicts.all().filter(|(_, verdict)| matches!(verdict, Verdict::Holds { .. }));
-    let claims = holding.map(|(property, _)| property).collect_vec();
+    let is_open = |(property, verdict): &(Property, &Verdict)| match verdict {
+        Verdict::Holds { .. } => true,
+        Verdict::Unknown { .. } => *property == Property::Law(Law::Substitution),
+        Verdict::Proved { .. } | Verdict::Violated { .. } => false,
+    };
+    let claims = verdicts.all().filter(is_open).map(|(property, _)| property).collect_vec();
     // Without proofs every claim is about the scope, and nothing singles this algebra out.
     if claims.is_empty() || !options.prove {
         return None;

@@ -26,7 +26,7 @@ pub fn repair(arguments: &Repair) -> Outcome {
     let repairs = work::each(&options, std::slice::from_ref(&algebra), search)?.swap_remove(0)?;
     let (best, status) = match &repairs {
         Repairs::Found { best, .. } => (&best[..], Status::Yes),
-        Repairs::AlreadySafe => (&[][..], Status::Yes),
+        Repairs::AlreadySafe { .. } => (&[][..], Status::Yes),
         Repairs::NoneFound { .. } => (&[][..], Status::No),
         Repairs::Unknown { .. } => (&[][..], Status::Unknown),
     };

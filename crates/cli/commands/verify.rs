@@ -4,7 +4,7 @@ use crate::arguments::Verify;
 use crate::status::{Outcome, Status, successes};
 use crate::{inputs, output};
 use eacheck::{Verification, sources};
-use eacheck_algebra::{Diagnostic, Source};
+use eacheck_algebra::Diagnostic;
 use std::path::Path;
 
 const REPORT_BYTES: usize = 128 << 20;

@@ -1,8 +1,8 @@
 //! The user's algebra and language as definitions, for all labels. A reader compares these with the file.
 
-use crate::Exported;
 use crate::names::Names;
 use crate::printer::Printer;
+use crate::text::Exported;
 use crate::text::{applied, comment, filled, list};
 use eacheck_algebra::{
     Algebra, Concat, Equation, Guard, Head, Kind, Language, Sort, Term, Variable,

@@ -1,8 +1,8 @@
 //! A counterexample as a proof by `theory/Refutations.v`.
 
-use crate::Exported;
 use crate::derivation::Rewrite;
 use crate::printer::Printer;
+use crate::text::Exported;
 use crate::text::{applied, list};
 use eacheck_algebra::{Kind, Language, Term};
 use eacheck_evidence::{Counterexample, Derivation, Refusal, Witness};

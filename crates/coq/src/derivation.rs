@@ -1,8 +1,8 @@
 //! One step of a derivation between particular effects, as a tactic of `theory/Facts.v`.
 
-use crate::Exported;
 use crate::printer::Printer;
 use crate::script::for_tactic;
+use crate::text::Exported;
 use crate::text::list;
 use eacheck_algebra::{Equation, Term};
 use eacheck_evidence::Refusal;

@@ -1,9 +1,9 @@
 //! An invariant as data for the checker in `theory/`, with the proof that runs the checker. That makes
 //! its own cases, so only the tables are written.
 
-use crate::Exported;
 use crate::algebra::definition;
 use crate::printer::{Printer, stem};
+use crate::text::Exported;
 use crate::text::{applied, comment, list};
 use eacheck_algebra::Setting;
 use eacheck_evidence::Refusal;

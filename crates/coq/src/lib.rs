@@ -28,9 +28,8 @@ pub use names::better_file_stem;
 use eacheck_algebra::{Algebra, Subject, limit};
 use eacheck_evidence::{Refusal, Report};
 use names::Names;
+use text::Exported;
 use writer::{Outcome, Writer};
-
-type Exported<T> = Result<T, Refusal>;
 
 /// The text of a file, and what could not be put into it.
 #[derive(Clone, Debug, Default)]

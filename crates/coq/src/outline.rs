@@ -1,9 +1,9 @@
 //! The rules and the cases of `concat` as data for the checker of proofs, with the proof that the data
 //! says just what they say. Nothing here has to be trusted.
 
-use crate::Exported;
 use crate::algebra::{Flat, Holds, cases, definition, record};
 use crate::printer::Printer;
+use crate::text::Exported;
 use crate::text::{applied, comment, list};
 use eacheck_algebra::{Guard, Head, Kind, Term};
 use itertools::Itertools;

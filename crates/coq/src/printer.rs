@@ -1,7 +1,7 @@
 //! Kinds, types, labels and effects as the calculus in Coq has them. There every name is a number.
 
-use crate::Exported;
 use crate::names::{Names, identifier};
+use crate::text::Exported;
 use crate::text::{applied, comment, list};
 use eacheck_algebra::{Algebra, Head, Kind, Name, Setting, Term};
 use eacheck_evidence::Refusal;

@@ -2,8 +2,9 @@
 
 use crate::counterexample::Refuter;
 use crate::script::lemma;
+use crate::text::Exported;
 use crate::writer::{Outcome, Writer};
-use crate::{Exported, logic, outline};
+use crate::{logic, outline};
 use eacheck_algebra::{Language, Property, Subject, Term};
 use eacheck_evidence::logic::Proof;
 use eacheck_evidence::{Counterexample, Labels, Refusal, Verdict};

@@ -3,8 +3,9 @@
 
 use crate::printer::stem;
 use crate::script::lemma;
+use crate::text::Exported;
 use crate::writer::{Outcome, Writer};
-use crate::{Exported, description, invariant, stuck};
+use crate::{description, invariant, stuck};
 use eacheck_algebra::{Condition, Property, Setting, Subject};
 use eacheck_evidence::invariant::{Assumption, Invariant};
 use eacheck_evidence::{Labels, Refusal, Safety};

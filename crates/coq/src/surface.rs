@@ -2,9 +2,10 @@
 
 use crate::algebra::definition;
 use crate::properties::statement;
+use crate::text::Exported;
 use crate::text::comment;
+use crate::theory;
 use crate::writer::{Writer, module};
-use crate::{Exported, theory};
 use eacheck_algebra::{Kind, Law, Property, Subject, Term};
 use eacheck_evidence::Labels;
 

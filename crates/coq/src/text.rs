@@ -59,6 +59,9 @@ pub fn by_match(
     filled(opening.into_iter().chain(arms).chain(["end.".into()]), "  ") + "\n"
 }
 
+/// Text for Coq, or why there is none.
+pub(crate) type Exported<T> = Result<T, eacheck_evidence::Refusal>;
+
 #[cfg(test)]
 mod tests {
     use super::*;

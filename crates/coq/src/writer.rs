@@ -2,8 +2,9 @@
 
 use crate::algebra::record;
 use crate::printer::Printer;
+use crate::text::Exported;
 use crate::text::{by_match, comment};
-use crate::{Exported, invariant, logic, stuck, theory};
+use crate::{invariant, logic, stuck, theory};
 use eacheck_algebra::{Algebra, Setting, Subject};
 use eacheck_evidence::invariant::Assumption;
 use indexmap::{IndexMap, IndexSet};

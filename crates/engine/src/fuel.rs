@@ -72,8 +72,10 @@ budgets! {
     CONFIRMATION = 12_000_000, "confirming counterexamples";
     /// One law, on all small effects.
     LAW = 60_000_000, "testing the law";
-    /// One law, one condition at one label, or the guessing of all roles.
+    /// One law, or one method for a condition.
     PROOF = 20_000_000, "a proof";
+    /// Splitting the rules by the questions that a proof's tables ask.
+    PROOF_ROWS = 4_000_000, "a proof";
     /// One setting, under one list of assumptions.
     INVARIANT = 20_000_000, "an invariant";
     /// The nests of one setting, or the polymorphic functions that go into them.

@@ -65,6 +65,11 @@ impl Claims {
 }
 
 impl Counterexample {
+    /// What has to follow "is violated".
+    pub fn reach(&self) -> &'static str {
+        if self.labels == Labels::Scope { " for the scope's labels" } else { "" }
+    }
+
     pub fn check(&self, algebra: &Algebra, property: Property) -> Result<(), Refusal> {
         require(self.instance.property() == property, || {
             format!("the instance is not one of {property}")

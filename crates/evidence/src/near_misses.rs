@@ -1,8 +1,10 @@
 //! Each check of this crate accepts a small piece of evidence, and refuses those that are almost it.
 
-use crate::{Counterexample, Derivation, Labels, Proof, Refusal, StuckProgram};
-use eacheck_algebra::toy::{effect, rows, unions};
-use eacheck_algebra::{Algebra, Condition, Law, Property, Setting};
+use crate::logic::statements::inequivalent;
+use crate::symbolic::Pattern;
+use crate::{Counterexample, Derivation, Refusal, StuckProgram};
+use eacheck_algebra::toy::{effect, rows};
+use eacheck_algebra::{Condition, Property, Setting};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
@@ -38,10 +40,6 @@ fn model(a: &[u32], b: &[u32]) -> Value {
     json!({ "reason": "", "elements": elements, "operations": { "<>": [0], "<A | ε1>": a, "<B | ε1>": b } })
 }
 
-fn proves(algebra: &Algebra, property: Property) -> impl Fn(&Proof) -> Result<(), Refusal> {
-    move |proof| proof.check(algebra, property, Labels::Scope)
-}
-
 #[test]
 fn a_derivation() {
     let algebra = rows(&format!("{SWAP}\n{MERGE}"), LABELS);
@@ -65,20 +63,37 @@ fn a_derivation() {
 #[test]
 fn a_counterexample_with_its_model() {
     let algebra = rows(MERGE, LABELS);
+    let sides =
+        ["<A | <>>", "<>"].map(|text| Pattern::of(&algebra, &effect(&algebra, text), &[]).unwrap());
+    let table = |states: &[u32]| json!({ "otherwise": { "states": states } });
+    let step =
+        json!({ "by": { "axiom": { "same-state": 0 } }, "with": { "x": sides[0], "y": sides[1] } });
+    let proof = json!({
+        "models": [{
+            "elements": ["0", "1"], "parameters": [], "premises": [], "rules": {},
+            "tables": { "<>": table(&[0]), "<_|_>": table(&[1, 1]) }, "variables": table(&[0]),
+        }],
+        "lemmas": [{ "about": "", "claim": inequivalent(&sides[0], &sides[1]), "arguments": [{ "steps": [[step]] }] }],
+    });
+    let cell = "/proof/models/0/tables/<_|_>";
     near(
         json!({
             "instance": { "kind": "removal", "label": "A", "before": [], "e1": "<A | <>>", "e2": "<>" },
             "derivations": [derivation("<A | <A | <>>>", &[("merge", "<A | <>>")])],
             "conclusion": { "relation": "equivalent", "left": "<A | <>>", "right": "<>" },
-            "model": model(&[1, 1], &[0, 1]),
+            "model": model(&[1, 1], &[1, 1]),
+            "labels": "any",
+            "proof": proof,
             "blame": ["merge"],
             "smallest": true,
         }),
         |found: &Counterexample| found.check(&algebra, Property::Condition(Condition::Removal)),
         &[
-            ("/model", model(&[1, 0], &[0, 1]), "breaks rule merge"),
-            ("/model", model(&[0, 1], &[0, 1]), "one value"),
-            ("/model", model(&[1, 2], &[0, 1]), "no full table"),
+            (cell, table(&[1, 0]), "breaks rule merge"),
+            (cell, table(&[0, 1]), "without a contradiction"),
+            ("/proof/lemmas", json!([]), "no lemma says"),
+            ("/proof", Value::Null, "no model"),
+            ("/model", model(&[1, 1], &[0, 1]), "not those of the model"),
             ("/model", Value::Null, "no model"),
             ("/instance/before", json!(["A"]), "among the labels"),
             ("/conclusion/right", json!("<B | <>>"), "not what"),
@@ -86,142 +101,6 @@ fn a_counterexample_with_its_model() {
             ("/blame", json!([]), "to blame"),
         ],
     );
-}
-
-#[test]
-fn a_model_that_keeps_a_label_from_the_empty_effect() {
-    let apart =
-        |label, model| json!({ "by": "apart", "label": label, "other": null, "model": model });
-    near(
-        json!({ "invariants": [], "obligations": [], "arguments": [
-            apart("A", model(&[1, 1], &[0, 1])), apart("B", model(&[0, 1], &[1, 1])),
-        ] }),
-        proves(&rows(SWAP, LABELS), Property::Condition(Condition::Nonempty)),
-        &[
-            ("/arguments/0/model", model(&[0, 1], &[1, 1]), "the empty effect allows A"),
-            ("/arguments/0/model", model(&[1, 1], &[0, 0]), "breaks rule swap"),
-            ("/arguments/1/label", json!("A"), "no argument"),
-        ],
-    );
-}
-
-/// That `other` in front of `label` may change places with it.
-fn swapped(about: &str, label: &str, other: &str, rest: &str) -> Value {
-    let [from, to] =
-        [(other, label), (label, other)].map(|(one, two)| format!("<{one} | <{two} | {rest}>>"));
-    json!({ "about": about, "derivation": derivation(&from, &[("swap", &to)]) })
-}
-
-#[test]
-fn roles() {
-    let roles = |label: &str, other: &str| {
-        json!({ "label": label, "generators": {
-            "<>": { "state": "blocked" },
-            format!("<{label} | ε1>"): { "state": "found", "residual": "ε1" },
-            format!("<{other} | ε1>"): { "state": "passes" },
-        } })
-    };
-    near(
-        json!({
-            "invariants": [roles("A", "B"), roles("B", "A")],
-            "obligations": [swapped("a clear generator", "A", "B", "ε1")],
-        }),
-        proves(&rows(SWAP, LABELS), Property::Condition(Condition::Removal)),
-        &[
-            ("/obligations", json!([]), "is missing"),
-            ("/obligations/0", swapped("a clear generator", "A", "B", "<>"), "no obligation"),
-            ("/invariants/0/generators/<B | ε1>/state", json!("blocked"), "changes the state"),
-            ("/invariants/0/generators/<>/state", json!("clear"), "one role"),
-            ("/invariants/0/generators/<A | ε1>/residual", json!("<>"), "is missing"),
-            ("/invariants/0/generators/<A | ε1>/residual", json!("ε2"), "not there to be used"),
-        ],
-    );
-}
-
-#[test]
-fn states_with_cells() {
-    let states = |label: &str, other: &str, model| {
-        let cell = |name: &str, state, rest: &str| json!({ "operator": format!("<{name} | ε1>"), "states": [state], "rest": rest });
-        let cells = [
-            cell(label, 0, "ε1"),
-            cell(label, 1, "ε1"),
-            cell(other, 1, &format!("<{other} | ε2>")),
-        ];
-        let shapes = json!([{ "shape": "plain" }, { "shape": "found" }]);
-        json!({ "by": "states", "label": label, "model": model, "shapes": shapes, "cells": cells })
-    };
-    near(
-        json!({
-            "invariants": [],
-            "arguments": [states("A", "B", model(&[1, 1], &[0, 1])), states("B", "A", model(&[0, 1], &[1, 1]))],
-            "obligations": [swapped("the shape of a state", "A", "B", "ε2")],
-        }),
-        proves(&rows(SWAP, LABELS), Property::Condition(Condition::Preservation)),
-        &[
-            ("/arguments/0/cells/0/rest", json!("ε2"), "not there to be used"),
-            ("/arguments/0/cells/2/rest", json!("ε2"), "is missing"),
-            ("/arguments/0/cells", json!([]), "one rest"),
-            ("/arguments/0/shapes", json!([{ "shape": "plain" }]), "one shape"),
-            ("/arguments/0/shapes/1/shape", json!("marked"), "marked"),
-        ],
-    );
-}
-
-#[test]
-fn a_conclusion_from_the_premise() {
-    let algebra = rows("drop = '<L | r> ~ r'", LABELS);
-    let premise =
-        |label, other| json!({ "by": "premise", "label": label, "other": other, "rest": "ε1" });
-    let lemma = |label: &str, other: &str| {
-        let sides = [format!("<{label} | ε1>"), format!("<{other} | ε2>")];
-        let steps = derivation(&sides[0], &[("hypothesis", &sides[1]), ("drop", "ε2")]);
-        json!({ "about": "two labels in front", "assuming": [sides], "derivation": steps })
-    };
-    near(
-        json!({
-            "invariants": [],
-            "arguments": [premise("A", "B"), premise("B", "A")],
-            "obligations": [lemma("A", "B"), lemma("B", "A")],
-        }),
-        proves(&algebra, Property::Condition(Condition::Preservation)),
-        &[
-            ("/arguments/0/rest", json!("ε2"), "no obligation"),
-            ("/arguments/0/other", json!("A"), "no argument"),
-            ("/obligations/0/assuming", json!([]), "there is no rule"),
-            ("/obligations/1", lemma("A", "B"), "no obligation"),
-        ],
-    );
-}
-
-#[test]
-fn a_law() {
-    let algebra = unions("right = 'a + {} ~ a'\nleft = '{} + a ~ a'", LABELS);
-    let lemma = |side: &str, from, to| json!({ "about": format!("{side} unit"), "derivation": derivation(from, &[(side, to)]) });
-    near(
-        json!({ "invariants": [], "method": "induction", "obligations": [
-            lemma("right", "ε1 + {}", "ε1"), lemma("left", "{} + ε1", "ε1"),
-        ] }),
-        proves(&algebra, Property::Law(Law::Unit)),
-        &[
-            ("/obligations/1", lemma("left", "{} + {A}", "{A}"), "no obligation"),
-            ("/obligations/1/about", json!("right unit"), "no obligation"),
-            ("/method", json!("rows"), "one cell at a time"),
-        ],
-    );
-}
-
-#[test]
-fn a_proof_for_the_scope_is_none_for_any_labels() {
-    let apart =
-        |label, model| json!({ "by": "apart", "label": label, "other": null, "model": model });
-    let arguments = [apart("A", model(&[1, 1], &[0, 1])), apart("B", model(&[0, 1], &[1, 1]))];
-    let proof: Proof = serde_json::from_value(
-        json!({ "invariants": [], "obligations": [], "arguments": arguments }),
-    )
-    .unwrap();
-    let checked =
-        |labels| proof.check(&rows(SWAP, LABELS), Property::Condition(Condition::Nonempty), labels);
-    assert!(checked(Labels::Scope).is_ok() && checked(Labels::Any).is_err());
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use crate::derivation::{Derivation, HYPOTHESIS, Step};
 use crate::labels::Labels;
 use crate::logic::{self, Calculation, Rewrite, statements};
+use crate::symbolic::Pattern;
 use crate::{Refusal, require, show};
 use eacheck_algebra::{Algebra, Property};
 use indexmap::IndexMap;
@@ -79,10 +80,10 @@ impl Proof {
 }
 
 fn obligation(algebra: &Algebra, Calculation { about, from, steps }: &Calculation) -> Obligation {
-    let (mut assuming, shown) = (Vec::new(), |effect| show::pattern(algebra, effect));
-    let step = |rewrite| match rewrite {
-        &Rewrite::ByRule { ref rule, ref to, .. } => Step { rule: rule.clone(), to: shown(to) },
-        &Rewrite::ByHypothesis { ref hypothesis, ref to } => {
+    let (mut assuming, shown) = (Vec::new(), |effect: &Pattern| show::pattern(algebra, effect));
+    let step = |rewrite: &Rewrite| match rewrite {
+        Rewrite::ByRule { rule, to, .. } => Step { rule: rule.clone(), to: shown(to) },
+        Rewrite::ByHypothesis { hypothesis, to } => {
             assuming.push(hypothesis.each_ref().map(shown));
             Step { rule: HYPOTHESIS.into(), to: shown(to) }
         }

@@ -56,15 +56,15 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
         Verdict::Proved { labels, proof } => {
             is_exercised(algebra, property)?;
             proof.check(algebra, property, *labels)?;
-            let obligations = counted(proof.obligations.len(), "obligation");
-            Ok(Status::Checked(format!("a proof for {labels}, with {obligations}")))
+            let lemmas = counted(proof.kernel.lemmas.len(), "lemma");
+            Ok(Status::Checked(format!("a proof for {}, with {lemmas}", reach(algebra, *labels))))
         }
         Verdict::Violated { counterexample } => {
             counterexample.check(algebra, property)?;
             let steps: usize =
                 counterexample.derivations.iter().map(|derivation| derivation.steps.len()).sum();
             let model = counterexample.model.as_ref().map(|model| {
-                let (size, labels) = (model.elements.len(), counterexample.labels);
+                let (size, labels) = (model.elements.len(), reach(algebra, counterexample.labels));
                 format!(" and a model of {size} elements for {labels}")
             });
             Ok(Status::Checked(format!(
@@ -74,6 +74,15 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
             )))
         }
     }
+}
+
+/// A closed language has only the labels of its scope.
+fn reach(algebra: &Algebra, claimed: Labels) -> Labels {
+    if algebra.language.is_closed { Labels::Scope } else { claimed }
+}
+
+fn every_program(algebra: &Algebra) -> &'static str {
+    if algebra.language.is_closed { "every program over the closed scope" } else { "every program" }
 }
 
 /// A scope that lacks the labels for a condition makes it true of nothing.
@@ -110,7 +119,7 @@ fn safety(
             _,
         ) => {
             invariant.check(algebra, setting, &Assumption::read(assumes, &algebra.language)?)?;
-            Ok(Status::Checked("an invariant, for every program".into()))
+            Ok(Status::Checked(format!("an invariant, for {}", every_program(algebra))))
         }
         (Safety::Safe { size, labels, assumes, invariant: None }, Standing::Met(bound))
             if *size == bound =>
@@ -123,9 +132,10 @@ fn safety(
                 "a proof that it needs is refused".into()
             })?;
             match (labels, size) {
-                _ if report.proves_needs(algebra, setting) => {
-                    Ok(Status::Checked("all that it needs is proved for every program".into()))
-                }
+                _ if report.proves_needs(algebra, setting) => Ok(Status::Checked(format!(
+                    "all that it needs is proved for {}",
+                    every_program(algebra)
+                ))),
                 (Labels::Any, _) => {
                     Err(Refusal("not all that it needs is proved for any labels".into()))
                 }

@@ -159,7 +159,8 @@ fn tick(cell: &Cell, subject: Option<Subject>) -> Entry {
 
 fn verdict(report: &Report, subject: Subject) -> Entry {
     let (word, bound) = (report.kind(subject).name(), report.bound(subject));
-    let is_scope_only = report.labels(subject) == Some(Labels::Scope);
+    let is_scope_only =
+        report.labels(subject).is_some_and(|it| it == Labels::Scope || report.scope.closed);
     Entry {
         text: qualified(word, bound, is_scope_only),
         is_scope_only,

@@ -36,8 +36,12 @@ pub fn repairs(
 /// The outcome in a word, and in sentences.
 fn summary(setting: Setting, repairs: &Repairs) -> (&'static str, String) {
     match repairs {
-        Repairs::AlreadySafe => {
-            ("already-safe", format!("{setting} is already safe, so there is nothing to repair."))
+        Repairs::AlreadySafe { is_scope_only } => {
+            let reach = if *is_scope_only { " for the scope's labels" } else { "" };
+            (
+                "already-safe",
+                format!("{setting} is already safe{reach}, so there is nothing to repair."),
+            )
         }
         Repairs::NoneFound { checked } => {
             let tried = counted(*checked, "candidate");

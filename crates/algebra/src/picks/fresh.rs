@@ -65,3 +65,9 @@ pub(crate) fn guesses(pattern: &Term, universe: &Universe) -> Vec<Term> {
     let filled = choices.take(GUESSES).map(|types| pattern.substitute_all(&open, &types));
     filled.cartesian_product(heads).map(|(term, head)| Term { head, ..term }).collect()
 }
+
+/// Whether a term is worth picking. A rule that repeats a variable doubles the size at each step.
+pub(super) fn is_small(term: &Term) -> bool {
+    const PARTS: usize = 100;
+    term.subterms().nth(PARTS).is_none()
+}

@@ -1,5 +1,6 @@
 //! Growing the scope: by the labels that the rules name or make, and by fresh ones.
 
+use super::fresh::is_small;
 use super::stop::Stop;
 use crate::algebra::{Algebra, Rule};
 use crate::definition::ScopeDefinition;
@@ -186,7 +187,10 @@ impl Algebra {
                 let mut visit = |binding: &Binding| {
                     let labels = built.iter().map(|pattern| binding.apply(pattern));
                     made.extend(labels.filter(|label| {
-                        is_ground(label) && is_label(label) && !universe.covers(label)
+                        is_small(label)
+                            && is_ground(label)
+                            && is_label(label)
+                            && !universe.covers(label)
                     }));
                     Ok(())
                 };

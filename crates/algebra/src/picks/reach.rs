@@ -1,7 +1,7 @@
 //! Labels beyond the scope: those that the rules name, and those that they lead to. A variable on one
 //! side of a rule only is *open*: it leads anywhere.
 
-use super::fresh::guesses;
+use super::fresh::{guesses, is_small};
 use crate::algebra::{Algebra, Rule};
 use crate::labels::scope::Universe;
 use crate::limit::TooMany;
@@ -36,6 +36,17 @@ impl Algebra {
         };
         self.equations()
             .all(|Equation { left, right, .. }| has_all(left, right) && has_all(right, left))
+    }
+
+    /// Whether a step may bring a label or a type into an effect that has none.
+    pub fn makes_labels_from_nothing(&self) -> bool {
+        let is_bare = |side: &Term| self.places(side).next().is_none();
+        let gains = |side: &Term, other: &Term| {
+            let is_new = |index| !side.pattern_variables().contains(&index);
+            is_bare(side) && (!is_bare(other) || other.pattern_variables().any(is_new))
+        };
+        let mut rules = self.rules.iter().map(|rule| &rule.equation);
+        rules.any(|Equation { left, right, .. }| gains(left, right) || gains(right, left))
     }
 
     fn passes_types(&self) -> bool {
@@ -105,10 +116,12 @@ impl Algebra {
         let asks =
             self.equations().flat_map(|it| &it.guards).any(|it| matches!(it, Guard::Variable(_)));
         let fresh = fresh.into_iter().flatten().chain(variables.filter(|_| asks)).collect_vec();
+        // Guesses come second, so that they do not crowd out what is certain to be made.
+        self.add_steps_from(universe, |steps, _| steps.made);
         self.add_steps_from(universe, |Steps { made, unfinished, open, .. }, universe| {
             let guessed = unfinished.iter().unique().flat_map(|pattern| guesses(pattern, universe));
-            let for_open = fresh.iter().cloned().chain(guessed).filter(|_| !open.is_empty());
-            made.into_iter().chain(for_open).collect()
+            let all = made.into_iter().chain(fresh.iter().cloned()).chain(guessed);
+            all.filter(|_| !open.is_empty()).collect()
         });
     }
 
@@ -123,7 +136,9 @@ impl Algebra {
             && let Ok(steps) = self.steps(universe)
         {
             let (before, found) = (universe.members().count(), wanted(steps, universe));
-            for term in found.iter().filter(|term| self.can_come_in(term)).unique() {
+            for term in
+                found.iter().filter(|term| is_small(term) && self.can_come_in(term)).unique()
+            {
                 if !universe.covers(term)
                     && !universe.clashes_with(term)
                     && universe.members().count() < before + ADDITIONS

@@ -47,10 +47,11 @@ pub(crate) fn decide(
     wanted: &[Condition],
     until: Until,
 ) -> Conditions {
-    let is_violated = |law: &Law| matches!(laws.get(law), Some(Verdict::Violated { .. }));
-    if let Some(law) = Law::MONOID.into_iter().find(is_violated) {
-        let reason =
-            format!("the {law} law is violated, so this is not an effect algebra; mend that first");
+    let violation = |law: Law| Some((law, laws.get(&law)?.counterexample()?.reach()));
+    if let Some((law, reach)) = Law::MONOID.into_iter().find_map(violation) {
+        let reason = format!(
+            "the {law} law is violated{reach}, so this is not an effect algebra; mend that first"
+        );
         let verdicts = wanted
             .iter()
             .map(|&condition| (condition, Verdict::Unknown { reason: reason.clone() }));

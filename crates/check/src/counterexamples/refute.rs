@@ -35,6 +35,11 @@ impl Refutation {
         let proof =
             deny(claimed, &claim, sides, ground.as_ref(), limits).map_err(|it| it.reason)?;
         let model = match found.filter(|model| model.shows(algebra, &proof, universe).is_ok()) {
+            // The words are about `universe`, and the proof's model goes on where they stop.
+            Some(model) if claimed.leads_out_of_scope() => Model {
+                reason: format!("as far as these labels go, {}", model.reason),
+                ..model.clone()
+            },
             Some(model) => model.clone(),
             None => Model::of(algebra, &proof, universe).ok().or_give_up()?,
         };

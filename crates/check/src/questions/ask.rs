@@ -148,12 +148,15 @@ fn no(oracle: &mut Oracle, conclusion: &Conclusion<Term>) -> Result<Reply, Refus
     );
     if let Ok(Refutation { labels, model, proof }) = refutation {
         conclusion.is_refuted(algebra, &proof)?;
-        return Ok(Reply::No {
-            reason: model.reason.clone(),
-            model: Some(model),
-            labels,
-            proof: Some(proof),
-        });
+        // A closed language has the labels of the scope and of the question, and no others.
+        let (labels, reason) = match algebra.language.is_closed {
+            true => (
+                Labels::Scope,
+                format!("{}; the scope is closed, so no other labels count", model.reason),
+            ),
+            false => (labels, model.reason.clone()),
+        };
+        return Ok(Reply::No { reason, model: Some(model), labels, proof: Some(proof) });
     }
     if !algebra.confines(&conclusion.effects()) {
         let reason = "it is not so over the labels that were tried, but the rules may lead to labels or types beyond those";

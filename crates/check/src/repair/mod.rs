@@ -8,9 +8,9 @@ pub(crate) mod variant;
 use crate::check::{InternalError, check, unverified};
 use crate::context::session::{Options, Session};
 use crate::covering;
-use eacheck_algebra::{Algebra, Diagnostic, Language, Setting, limit};
+use eacheck_algebra::{Algebra, Diagnostic, Language, Setting, Subject, limit};
 use eacheck_calculus::Answer;
-use eacheck_evidence::{Report, Safety, Verdict};
+use eacheck_evidence::{Labels, Report, Safety, Verdict};
 use eacheck_file::{AlgebraFile, Editor};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -43,7 +43,9 @@ impl Repair {
 /// The outcome of a search for repairs.
 #[derive(Clone, Debug)]
 pub enum Repairs {
-    AlreadySafe,
+    AlreadySafe {
+        is_scope_only: bool,
+    },
     /// Best first, out of `pairs` equivalences between effects up to `size`.
     Found {
         best: Vec<Repair>,
@@ -70,7 +72,10 @@ pub fn repair(
         // Candidates are judged over the scope, so it must have the labels that show the fault.
         let (algebra, report) = &unverified(written, quiet);
         match assess(algebra, setting, quiet) {
-            Assessment::Safe(_) => return Ok(Repairs::AlreadySafe),
+            Assessment::Safe(_) => {
+                let labels = report.labels(Subject::Setting(setting));
+                return Ok(Repairs::AlreadySafe { is_scope_only: labels == Some(Labels::Scope) });
+            }
             Assessment::Unknown(reason) => return Ok(Repairs::Unknown { reason }),
             Assessment::Blames(..) => {}
         }

@@ -81,9 +81,13 @@ fn without_program(
         format!("{} {}", listed(properties), if properties.len() == 1 { "is" } else { "are" })
     };
     match report.standing(setting) {
-        Standing::NoAlgebra(law) => Safety::Uncertified {
-            reason: format!("the {law} law is violated, so this is not an effect algebra"),
-        },
+        Standing::NoAlgebra(law) => {
+            let counterexample = report.laws.get(&law).and_then(|it| it.counterexample());
+            let reach = counterexample.map_or("", |it| it.reach());
+            let reason =
+                format!("the {law} law is violated{reach}, so this is not an effect algebra");
+            Safety::Uncertified { reason }
+        }
         _ if invariants.contains_key(&setting) => invariants[&setting].clone(),
         Standing::Met(size) => by_its_needs(algebra, report, setting, size),
         Standing::Violated(violated) => Safety::Uncertified {

@@ -3,9 +3,9 @@
 mod steps;
 mod terms;
 
-use crate::Exported;
 use crate::algebra::{Flat, definition};
 use crate::printer::Printer;
+use crate::text::Exported;
 use crate::text::{applied, comment, list};
 use eacheck_evidence::Refusal;
 use eacheck_evidence::logic::{Calculation, Claim, Entry, Lemma, Model, Proof, Rewrite};

@@ -2,8 +2,8 @@
 
 use super::Writer;
 use super::terms::{Within, rule_unknowns};
-use crate::Exported;
 use crate::algebra::Flat;
+use crate::text::Exported;
 use crate::text::{applied, list};
 use eacheck_algebra::Name;
 use eacheck_evidence::Refusal;

@@ -1,8 +1,8 @@
 //! The patterns and the literals of a proof, as `theory/Terms.v` has them.
 
-use crate::Exported;
 use crate::algebra::{Flat, Holds};
 use crate::printer::Printer;
+use crate::text::Exported;
 use crate::text::{applied, list};
 use eacheck_algebra::Name;
 use eacheck_evidence::Refusal;

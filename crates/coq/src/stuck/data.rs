@@ -4,7 +4,7 @@
 
 use super::expression::{Piece, SUBTYPING, Translator};
 use super::limits::{refuse, require};
-use crate::Exported;
+use crate::text::Exported;
 use crate::text::{applied, list};
 use eacheck_algebra::{Head, Name, Term};
 use eacheck_calculus::{Arm, Expr, Form, Literal, Operator, Pattern, Typing, named_type, never};

@@ -2,9 +2,9 @@
 
 use super::facts::Facts;
 use super::limits::{annotation, is_kinded, refuse, require};
-use crate::Exported;
 use crate::printer::Printer;
 use crate::script::for_tactic;
+use crate::text::Exported;
 use crate::text::applied;
 use eacheck_algebra::{Head, Name, Term};
 use eacheck_calculus::{

@@ -1,10 +1,10 @@
 //! The facts `part ⊙ rest ~ whole` that a typing uses, as lemmas.
 
 use super::limits::{is_kinded, refuse, require};
-use crate::Exported;
 use crate::derivation::Rewrite;
 use crate::printer::Printer;
 use crate::script::lemma;
+use crate::text::Exported;
 use crate::text::applied;
 use eacheck_algebra::{Algebra, Head, Kind, Selection, Term};
 use eacheck_calculus::Fact;

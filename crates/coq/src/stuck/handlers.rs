@@ -2,7 +2,7 @@
 
 use super::expression::{Piece, SUBTYPING, Translator};
 use super::limits::{refuse, require, signature};
-use crate::Exported;
+use crate::text::Exported;
 use crate::text::applied;
 use eacheck_algebra::Term;
 use eacheck_calculus::{Fact, Handler, Typing, function_type};

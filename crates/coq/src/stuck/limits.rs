@@ -1,7 +1,7 @@
 //! What a stuck program must be like to have a translation.
 
-use crate::Exported;
 use crate::printer::Printer;
+use crate::text::Exported;
 use eacheck_algebra::{Head, Kind, Language, Term};
 use eacheck_calculus::{Effect, Operation, meaning};
 use eacheck_evidence::Refusal;

@@ -10,8 +10,8 @@ pub use facts::Proved;
 
 use super::algebra::definition;
 use super::printer::{Printer, stem};
-use crate::Exported;
 use crate::script::lemma;
+use crate::text::Exported;
 use crate::text::{comment, filled, list};
 use eacheck_algebra::{Name, Setting};
 use eacheck_calculus::{Effect, Program};

@@ -69,7 +69,7 @@ pub(super) struct Conditions {
 impl Conditions {
     pub fn new(egg: &mut Egg, questions: Questions) -> Found<Conditions> {
         let mut start = Draft::default();
-        egg.fuel = egg.fuel.limits().fuel(Budget::PROOF);
+        egg.fuel = egg.fuel.limits().fuel(Budget::PROOF_ROWS);
         let (front, subjects) = (Front::new(&mut start, egg), Subject::all(egg, &questions)?);
         Ok(Conditions { questions, subjects, front, start })
     }

@@ -161,11 +161,14 @@ fn effects_of(world: &World, goal: &Goal) -> Vec<Name> {
 }
 
 fn uses(steps: &[Step]) -> Vec<&Source> {
-    let of_step = |step| match step {
-        &Step::Use { ref by, .. } => vec![by],
-        &Step::Split { ref then, .. } => uses(then),
-    };
-    steps.iter().flat_map(of_step).collect()
+    steps.iter().flat_map(sources).collect()
+}
+
+fn sources(step: &Step) -> Vec<&Source> {
+    match step {
+        Step::Use { by, .. } => vec![by],
+        Step::Split { then, .. } => uses(then),
+    }
 }
 
 fn change_uses(steps: &mut [Step], change: &impl Fn(&mut Source)) {

@@ -10,6 +10,9 @@ use eacheck_evidence::symbolic::Pattern;
 use itertools::Itertools;
 use std::collections::HashMap;
 
+/// The most labels that are added for a detour.
+const DETOUR: usize = 6;
+
 /// An equation with its hypotheses, and the order on its names.
 type Equation = (Vec<Hypothesis>, [Term; 2], Vec<(Name, Name)>);
 
@@ -57,6 +60,16 @@ impl<'a> Egg<'a> {
         answer
     }
 
+    /// More labels, if a rule can bring in any that pass its guards.
+    fn labels_for_detours(&self) -> Option<Vec<Term>> {
+        let algebra = self.algebra;
+        let has_guards = algebra.rules.iter().any(|rule| !rule.equation.guards.is_empty());
+        (has_guards && algebra.makes_labels_from_nothing()).then(|| {
+            let all = [algebra.scope.labels.clone(), algebra.fresh_labels(2)].concat();
+            all.into_iter().filter(|label| algebra.language.has(label)).take(DETOUR).collect()
+        })
+    }
+
     /// Whether the two sides are derived from `hypotheses`, where `literals` are true.
     pub fn derives(
         &mut self,
@@ -87,7 +100,11 @@ impl<'a> Egg<'a> {
         }
         let (hypotheses, sides @ [from, to], _) = &equation;
         let effects = hypotheses.iter().flatten().chain(sides).collect_vec();
-        let chain = self.ask(&order, &effects, |oracle| oracle.chain(hypotheses, from, to, depth));
+        let question = |oracle: &mut Oracle| oracle.chain(hypotheses, from, to, depth);
+        let chain = self.ask(&order, &effects, question).or_else(|reason| {
+            let more = self.labels_for_detours().filter(|_| depth > Depth::Glance).ok_or(reason)?;
+            self.ask(&order, &effects.iter().copied().chain(&more).collect_vec(), question)
+        });
         self.derived.insert(equation, (depth, chain.clone()));
         chain
     }

@@ -44,6 +44,9 @@ use eacheck_evidence::symbolic::Pattern;
 use egg::Egg;
 use questions::Questions;
 
+/// The most listed labels that tables ask about. Each rule is split by all their pairs.
+const LISTED: usize = 12;
+
 /// A proof of `law` in the language of `algebra`.
 pub fn prove_law(algebra: &Algebra, law: Law, limits: &Limits) -> Result<Proof, Failure> {
     laws::prove(&mut Egg::new(algebra, limits.fuel(Budget::PROOF)), law)
@@ -67,7 +70,7 @@ pub fn prove_condition(
         language.labels.iter().filter_map(|it| Some((Kind::Lab, Pattern::of(algebra, it, &[])?)));
     let mut finer = of_rules.clone();
     finer.mention(listed.filter(|_| language.is_closed || !language.order.is_empty()));
-    let is_finer = finer.mentioned != of_rules.mentioned;
+    let is_finer = finer.mentioned != of_rules.mentioned && language.labels.len() <= LISTED;
     let egg = &mut Egg::new(algebra, limits.fuel(Budget::PROOF));
     let mut attempt = |questions| Conditions::new(egg, questions)?.prove(egg, condition);
     attempt(of_rules).or_else(|why| if is_finer { attempt(finer).or(Err(why)) } else { Err(why) })

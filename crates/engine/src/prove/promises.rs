@@ -152,7 +152,7 @@ impl<'s> States<'s> {
         let plan = Plan { splits: 0, ..Plan::by_induction(&front.triggers) };
         let plan = plan.starting_with(vec![Hint::axiom(Axiom::Roots(Kind::Eff), &e)]);
         let Source::Lemma(first) =
-            draft.lemma(egg, "the promise of a state", Claim::Clauses(clauses), &plan)?
+            draft.lemma(egg, "what each state says", Claim::Clauses(clauses), &plan)?
         else {
             return Ok(states);
         };

@@ -1,39 +1,14 @@
 //! What a proof may use without proving it. Each axiom is one clause about `x` and `y`.
 
 use super::clause::{Atom, Clause, unknown};
+use super::step::Axiom;
 use super::world::World;
 use crate::symbolic::{Function, Label, Pattern, Question, Symbol};
-use eacheck_algebra::{Algebra, Kind, Name, Term};
+use eacheck_algebra::{Algebra, Kind, Term};
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
 
 /// The most forms that the labels of a closed scope may take once variables stand in them.
 const FORMS: usize = 1_000;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Axiom {
-    /// A value of this kind has one of its roots, or is a variable if the language has such.
-    Roots(Kind),
-    /// A label that is no variable has as many arguments as some shape.
-    Shapes,
-    /// A label of this listed name has as many arguments as it is listed with.
-    ListedName(Name),
-    /// A label that is no variable is a listed one, or at least has a listed name.
-    Listed,
-    /// What is below something else is a label, or a name that the order lists.
-    Order,
-    /// An effect has one of the states of this model.
-    States(usize),
-    /// Equivalent effects have the same state in this model.
-    SameState(usize),
-    /// A substitution keeps a value in the language, and of this kind.
-    SubstitutionKeeps(Kind),
-    /// What a substitution turns into a value of this form had that root, or was a variable.
-    SubstitutionRoot(Pattern),
-    /// In a language without variables, a substitution leaves each value of this kind alone.
-    NoSubstitution(Kind),
-}
 
 impl Axiom {
     /// `None` if it is not true of this algebra.

@@ -1,12 +1,11 @@
 //! Checking a proof: first its models, and then its lemmas in order.
 
-use super::axioms::Axiom;
 use super::branch::{Branch, Skeleton};
 use super::calculation::Calculation;
 use super::claim::{Claim, Goal};
 use super::clause::{Clause, is_value, rule_clause, rule_instance};
 use super::model::Model;
-use super::step::{Source, Step};
+use super::step::{Axiom, Source, Step};
 use super::world::World;
 use crate::Element;
 use crate::symbolic::{Pattern, Values};

@@ -13,11 +13,12 @@ mod claim;
 mod clause;
 mod kinds;
 mod model;
+#[cfg(test)]
+mod near_misses;
 pub mod statements;
 mod step;
 mod world;
 
-pub use axioms::Axiom;
 pub use branch::{Branch, Skeleton, Unfolding, conjuncts};
 pub use calculation::{Calculation, Rewrite, is_one_step};
 pub use check::{Argument, Lemma, Proof, Sources, have_one_state};
@@ -26,5 +27,5 @@ pub use clause::{
     Atom, Clause, Literal, rule_clause, rule_instance, rule_patterns, unknown, values,
 };
 pub use model::{Entry, Model, argument, rest_of_argument};
-pub use step::{Source, Step};
+pub use step::{Axiom, Source, Step};
 pub use world::World;

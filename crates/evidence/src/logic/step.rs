@@ -1,8 +1,8 @@
 //! The steps of a proof, as a report records them.
 
-use super::axioms::Axiom;
 use super::clause::Literal;
-use crate::symbolic::Values;
+use crate::symbolic::{Pattern, Values};
+use eacheck_algebra::{Kind, Name};
 use serde::{Deserialize, Serialize};
 
 /// A list of steps is a case tree. It is finished once its branch is contradictory.
@@ -32,4 +32,30 @@ pub enum Source {
     Given(usize),
     /// Among those of the goal itself, at smaller values.
     Induction(usize),
+}
+
+/// A fact of the language or of a model.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Axiom {
+    /// A value of this kind has one of its roots, or is a variable if the language has such.
+    Roots(Kind),
+    /// A label that is no variable has as many arguments as some shape.
+    Shapes,
+    /// A label of this listed name has as many arguments as it is listed with.
+    ListedName(Name),
+    /// A label that is no variable is a listed one, or at least has a listed name.
+    Listed,
+    /// What is below something else is a label, or a name that the order lists.
+    Order,
+    /// An effect has one of the states of this model.
+    States(usize),
+    /// Equivalent effects have the same state in this model.
+    SameState(usize),
+    /// A substitution keeps a value in the language, and of this kind.
+    SubstitutionKeeps(Kind),
+    /// What a substitution turns into a value of this form had that root, or was a variable.
+    SubstitutionRoot(Pattern),
+    /// In a language without variables, a substitution leaves each value of this kind alone.
+    NoSubstitution(Kind),
 }

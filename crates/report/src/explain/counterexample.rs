@@ -39,7 +39,7 @@ pub(crate) fn violation(
     }
     let in_words = model.iter().filter(|model| verbose && !model.tabular);
     blocks.extend(in_words.map(|model| Block::Fold("The model".into(), tables(model))));
-    let title = format!("{} is violated", super::words::name(property));
+    let title = format!("{} is violated{}", super::words::name(property), counterexample.reach());
     Section { title, tone: Tone::Bad, subjects: vec![Subject::Property(property)], blocks }
 }
 

@@ -5,7 +5,7 @@ use crate::block::{Block, Section, Tone, counted, listed};
 use crate::checked::Checked;
 use eacheck_algebra::{Algebra, Condition, Law, Property, Subject};
 use eacheck_evidence::logic::{self, Atom, Claim, Clause, Lemma, Rewrite, Source, Step};
-use eacheck_evidence::symbolic::Pattern;
+use eacheck_evidence::symbolic::{Function, Pattern, Symbol};
 use eacheck_evidence::{Proof, Report, Role, RoleTable, Verdict, show};
 use itertools::Itertools;
 
@@ -135,7 +135,11 @@ fn lemma(
             let conclusions = listed(conclusions.iter().filter_map(|it| literal(algebra, it)));
             implication(algebra, premises, &format!("some w has {conclusions}"))
         }
-        _ => claim.clauses().iter().map(|it| clause(algebra, it)).join("; "),
+        _ => claim
+            .clauses()
+            .iter()
+            .map(|it| clause(algebra, &with_state_names(proof, it)))
+            .join("; "),
     };
     let steps = || arguments.iter().flat_map(|argument| &argument.steps);
     let inductions = [
@@ -149,7 +153,28 @@ fn lemma(
     let rules = steps().flat_map(|it| rules(proof, it)).unique().collect_vec();
     let rules = (!rules.is_empty()).then(|| format!("with {}", listed(rules)));
     let how = induction.into_iter().chain([cases]).chain(rules).join(", ");
-    format!("For {about}: {said} ({how}).")
+    format!("Lemma, {about}: {said} ({how}).")
+}
+
+/// The kernel knows a state by its number.
+fn with_state_names(proof: &logic::Proof, clause: &Clause) -> Clause {
+    let named = |atom: &Atom| match atom.sides()[..] {
+        [
+            call @ Pattern::Call(Function::State(model), _),
+            Pattern::Node(Symbol::State(state), _),
+        ] => {
+            let name = proof.models.get(*model)?.elements.get(*state as usize)?;
+            Some(Atom::equal(call, &Pattern::name(&name.as_str().into())))
+        }
+        _ => None,
+    };
+    Clause(
+        clause
+            .0
+            .iter()
+            .map(|(atom, truth)| (named(atom).unwrap_or(atom.clone()), *truth))
+            .collect(),
+    )
 }
 
 fn leaves(steps: &[Step]) -> usize {
@@ -188,7 +213,10 @@ fn clause(algebra: &Algebra, clause: &Clause) -> String {
     };
     match conclusion {
         Some(conclusion) => implication(algebra, &premises[..premises.len() - 1], &conclusion),
-        None => format!("never {}", listed(premises.iter().filter_map(|it| literal(algebra, it)))),
+        None => format!(
+            "it is never so that {}",
+            listed(premises.iter().filter_map(|it| literal(algebra, it)))
+        ),
     }
 }
 

@@ -11,7 +11,7 @@ fn vanishing() -> String {
 }
 
 #[test]
-fn one_that_a_long_way_round_overturns_is_withdrawn_and_the_stuck_program_stays() {
+fn one_that_a_long_way_round_overturns_is_not_given_and_the_stuck_program_stays() {
     let scratch = Scratch::new().with("a.toml", vanishing());
     let report = scratch.eacheck("a.toml --format json --save-programs .").exits(1).report();
     let verdicts = ["nonempty", "preservation", "core"].map(|subject| verdict(&report, subject));
@@ -27,13 +27,13 @@ fn one_with_an_end_that_keeps_to_the_scope_stands() {
 }
 
 #[test]
-fn one_that_only_a_variable_on_one_side_puts_in_doubt_stays_with_a_note() {
+fn a_variable_on_one_side_of_a_rule_does_not_keep_one_to_the_scope() {
     let text = "extends = 'multiset'\n[scope]\nsize = 3
         [rules]\nmerge = '{l S} ⊔ {l T} ~ {l S} if S != T'\nextra = '{} ~ {Writer (List (List T))}'";
     let ran = piped(text, "- --format json");
     let report = ran.report();
     assert_eq!(verdict(&report, "removal"), "violated");
-    assert!(report["notes"].to_string().contains("is known for the scope only"));
+    assert_eq!(report["conditions"]["removal"]["counterexample"]["labels"], "any");
 }
 
 #[test]
