@@ -116,7 +116,7 @@ fn a_variable_or_a_type_that_only_the_rules_bring_in_makes_nothing_safe() {
 }
 
 #[test]
-fn a_claim_for_the_scope_beside_substitution_for_any_labels_takes_a_second_proof() {
+fn a_bounded_claim_stands_beside_substitution_for_any_labels() {
     let counts = ["{Exc}"; 7].join(" ⊔ ");
     let text = format!(
         "extends = 'multiset'\n[constructors]\nm = 'Lab, Lab -> Eff'
@@ -126,8 +126,8 @@ fn a_claim_for_the_scope_beside_substitution_for_any_labels_takes_a_second_proof
     let mut report = piped(text, "- --format json").report();
     assert_eq!((verdict(&report, "removal"), verdict(&report, "lift")), ("holds", "safe"));
     verified(&report).exits(0);
-    report["laws"]["substitution"]["proof"]["over_scope"]["obligations"] = json!([]);
-    verified(&report).exits(1).says("is missing");
+    report["laws"]["substitution"]["proof"]["lemmas"] = json!([]);
+    verified(&report).exits(1).says("no lemma says");
 }
 
 #[test]
@@ -139,6 +139,6 @@ fn verify_does_not_vouch_for_a_setting_that_a_foreign_type_may_break() {
     report.as_object_mut().unwrap().remove("language");
     verified(&report).exits(0).says("all that it needs is proved");
     report["algebra"]["rules"]["leak"] = json!("m(String) ∪ {Exc} ~ {}");
-    let ran = verified(&report).says("a typing may leave the scope");
+    let ran = verified(&report).exits(1).says("a proof that it needs is refused");
     assert!(!ran.out.contains("all that it needs is proved"));
 }

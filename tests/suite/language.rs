@@ -44,10 +44,11 @@ fn a_type_can_hold_an_effect_variable() {
     let algebra = "extends = 'multiset'\n[rules]\nhide = '{l S} ⊔ {l T} ⊔ {Exc} ~ {l S} ⊔ {l T} if S != T and S = T'
         [scope]\nsize = 2\nvariables = { Typ = 0 }\n";
     let core = |text: &str| piped(text, "- --format json").report()["settings"]["core"].take();
-    assert_ne!(core(algebra)["labels"], "any");
-    assert_eq!(
-        core(&format!("{algebra}effect-variables = 0\nlabel-variables = 0"))["labels"],
-        "any"
+    // An invariant has to ignore `S != T` if a variable can stand in a type.
+    assert!(core(algebra)["invariant"].is_null());
+    assert!(
+        core(&format!("{algebra}effect-variables = 0\nlabel-variables = 0"))["invariant"]
+            .is_object()
     );
 }
 

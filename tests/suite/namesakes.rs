@@ -42,7 +42,7 @@ fn no_question_is_answered_through_such_a_label() {
 }
 
 #[test]
-fn a_declared_name_keeps_its_stand_in_and_makes_no_typo_of_another() {
+fn a_declared_name_keeps_its_shape_and_makes_no_typo_of_another() {
     let text = "extends = 'multiset'\n[constructors]\nm = 'Lab -> Eff'
         [rules]\nany = 'm(L) ~ {Exc}'\ndrop = 'm(Zed T) ~ {}'\nnear = '{Zet} ~ {Choice}'";
     let program = "effect Zed { op : Unit => Int }\neffect Exc { no : Unit => Int }\nno[Exc] ()";
@@ -139,10 +139,10 @@ fn a_variant_is_judged_in_each_shape_of_an_open_name() {
 }
 
 #[test]
-fn a_repair_claims_no_more_than_a_check_where_only_a_guard_names_a_label() {
+fn a_repair_is_proved_for_any_labels_where_only_a_guard_names_a_label() {
     let rules = "drop = '{Exc} ~ {}'\nmerge = '{l S} ⊔ {l S} ~ {l S} if l = Zed'";
     let scratch = under(rules, "'Exc', 'W Int'");
-    scratch.eacheck("repair a.toml --for core").exits(0).says("proved, scope only");
+    scratch.eacheck("repair a.toml --for core").exits(0).says("proved for any labels");
 }
 
 #[test]

@@ -59,7 +59,7 @@ fn a_lift_is_typed_once_one_residual_is_derived() {
 
 #[test]
 fn an_unknown_names_what_is_in_doubt() {
-    eacheck("masks-and-extensions").exits(0).says("whether ext(Exc) is a subeffect of id");
+    eacheck("masks-and-extensions").exits(0).says("which model would prove nonempty");
 }
 
 #[test]

@@ -25,29 +25,28 @@ fn a_clash_of_arguments_does_not_survive_substitution() {
     let report = variant("if l S != m T", "");
     assert_eq!(verdict(&report, "associativity"), "proved");
     assert_eq!(verdict(&report, "substitution"), "violated");
-    refuses_roses_proof(report, ["laws", "substitution"], "one cell at a time");
+    refuses_roses_proof(report, ["laws", "substitution"], "without a contradiction");
 }
 
 #[test]
 fn a_clash_that_depends_on_the_order_is_no_algebra() {
     let report = variant("if l != m and m != Exc", "");
     assert_eq!(verdict(&report, "associativity"), "violated");
-    refuses_roses_proof(report, ["laws", "associativity"], "induction does not settle");
+    refuses_roses_proof(report, ["laws", "associativity"], "without a contradiction");
 }
 
 #[test]
 fn a_rule_that_hides_a_clash_breaks_congruence() {
     let report = variant("if l != m", "[rules]\nonce = '<L | <L | r>> ~ <L | r>'");
     assert_eq!(verdict(&report, "congruence"), "violated");
-    refuses_roses_proof(report, ["laws", "congruence"], "induction does not settle");
+    refuses_roses_proof(report, ["laws", "congruence"], "each goal needs one argument");
 }
 
 #[test]
 fn deleting_must_give_back_the_effect_behind_the_label() {
     let mut report = eacheck("rose --format json").report();
-    let cells = &mut report["conditions"]["removal"]["proof"]["arguments"][0]["cells"];
-    let own = cells.as_array_mut().unwrap().iter_mut().find(|cell| cell["rest"] == "ε1");
-    own.unwrap()["rest"] = json!("<>");
+    let models = &mut report["conditions"]["removal"]["proof"]["models"];
+    *models = models.to_string().replace("\"argument.1\"", "\"`<>`\"").parse().unwrap();
     let text = json!({ "format": 1, "reports": [report] }).to_string();
     piped(text, "verify -").exits(1).says("removal");
 }

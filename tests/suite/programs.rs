@@ -266,7 +266,7 @@ fn a_failed_search_is_unknown_and_suggests_an_annotation() {
     let program = read("tests/programs/effect-in-between.ea").replace(" ! [Log]", "");
     piped(program, "run - -a scoped-row").exits(3).says("not every choice").says("annotate");
     let program = read("tests/programs/undefined-when-allowed.ea").replace("b[B] ()", "a[A] ()");
-    piped(program, "run - -a tests/programs/one-label.toml").exits(3);
+    piped(program, "run - -a tests/programs/one-label.toml").exits(1).says("ill-typed");
 }
 
 #[test]

@@ -83,10 +83,7 @@ fn proofs_do_not_depend_on_the_bound() {
 fn a_condition_that_fails_past_the_bound_is_not_proved() {
     let report = eacheck("tests/cases/counts-to-two.toml --size 1 --format json").report();
     assert_eq!(report["conditions"]["removal"], json!({ "verdict": "holds", "size": 1 }));
-    assert_eq!(
-        report["settings"]["lift"],
-        json!({ "verdict": "safe", "size": 1, "labels": "scope", "assumes": ["shapes", "listed names"] })
-    );
+    assert_eq!(verdict(&report, "lift"), "unsafe");
     // Three copies of a label are in a class of size 2.
     assert_eq!(
         verdict(
@@ -113,7 +110,7 @@ fn what_cannot_be_decided_is_unknown() {
     piped(text, "- --size 2 --require lift")
         .exits(3)
         .says("Unknown: removal")
-        .says("whether ε1 ~ ε2 follows from {Exc} ⊔ ε1 ~ {Exc} ⊔ ε2");
+        .says("whether ε1 ~ ε2 in a case that a proof of removal needs");
 }
 
 #[test]

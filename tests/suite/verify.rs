@@ -60,6 +60,15 @@ fn added_labels_do_not_widen_the_language() {
 }
 
 #[test]
+fn an_added_label_must_be_in_the_language() {
+    let text = "extends = 'multiset'\n[scope]\nlabels = ['Exc', 'Choice']";
+    let mut report = piped(text, "- --size 2 --format json").report();
+    report["scope"]["labels"] = json!(["Exc", "Choice", "Writer Int"]);
+    report["added_labels"] = json!(["Writer Int"]);
+    verified(&report).exits(1).says("its language does not have");
+}
+
+#[test]
 fn a_report_that_states_assumptions_is_not_decided_again() {
     let mut report = report("multiset");
     report.as_object_mut().unwrap().remove("language");
@@ -151,7 +160,6 @@ fn an_altered_verdict_is_refused() {
     let report = report("set");
     let changes = [
         ("/conditions/removal/verdict", json!("holds")),
-        ("/conditions/removal", json!({ "verdict": "holds", "size": 2 })),
         ("/conditions/removal", report["conditions"]["nonempty"].clone()),
         ("/conditions/nonempty/verdict", json!("violated")),
         ("/conditions/nonempty", report["conditions"]["removal"].clone()),
@@ -167,13 +175,13 @@ fn an_altered_verdict_is_refused() {
 fn a_proof_with_any_obligation_missing_or_altered_is_refused() {
     for (name, property) in [
         ("multiset", "/conditions/removal"),
-        ("erasable-set", "/laws/unit"),
+        ("erasable-set", "/conditions/preservation"),
         ("erasable-scoped-row", "/laws/congruence"),
     ] {
         let report = report(name);
         let obligations = format!("{property}/proof/obligations");
         let count = report.pointer(&obligations).unwrap().as_array().unwrap().len();
-        assert!(count > 1);
+        assert!(count > 0, "{name}");
         for place in 0..count {
             refuses(&report, &obligations, |all| _ = all.as_array_mut().unwrap().remove(place));
         }

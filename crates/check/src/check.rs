@@ -47,10 +47,15 @@ pub(crate) fn unverified(algebra: &Algebra, options: Options) -> (Algebra, Repor
     let (invariants, proofs) = (invariants::decide(algebra, options), Arc::new(Proofs::new()));
     let has_invariants = Setting::ALL.iter().all(|it| invariants.contains_key(it));
     let mut wide = picks::joined(algebra);
+    let mut may_guess_again = true;
     loop {
         let session = Session { proofs: proofs.clone(), ..Session::new(&wide, options) };
         let verdicts = Verdicts::new(&session);
-        let Some(wider) = picks::wider(&session, &verdicts, has_invariants) else {
+        let other_guess = std::mem::take(&mut may_guess_again)
+            .then(|| picks::with_other_shapes(&session, &verdicts))
+            .flatten();
+        let Some(wider) = other_guess.or_else(|| picks::wider(&session, &verdicts, has_invariants))
+        else {
             let mut report = report(&session, verdicts.with_proofs_for_scope(&session));
             settings::decide(&session, &mut report, &invariants);
             report.notes.extend(covering::note(&session, &report));

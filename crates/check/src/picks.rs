@@ -5,7 +5,7 @@ use crate::conditions::{self, Until};
 use crate::context::session::{Options, Session};
 use crate::laws;
 use crate::verdicts::Verdicts;
-use eacheck_algebra::{Algebra, Condition, Kind, Law, Property, Term};
+use eacheck_algebra::{Algebra, Condition, Kind, Law, Name, Property, Setting, Term};
 use eacheck_engine::{Depth, Oracle};
 use eacheck_evidence::{Conclusion, Counterexample, Derivation, Labels, Verdict};
 use itertools::Itertools;
@@ -15,6 +15,8 @@ const SIZE: usize = 4;
 const SIZE_FOR_LAWS: usize = 2;
 /// If rules still make new labels after this many steps, they are taken to make endlessly many.
 const STEPS: usize = 6;
+/// How many ways to give shapes to names are tried.
+const GUESSES: usize = 64;
 
 /// The algebra with the labels that its rules name, need or make, unless its scope is closed.
 pub(crate) fn joined(algebra: &Algebra) -> Algebra {
@@ -80,6 +82,27 @@ pub(crate) fn wider(
     let overturned = narrow.find_map(|found| with_new(algebra, &detour(found, algebra, options)?));
     let cast = || for_cast(algebra, verdicts).filter(|_| !has_invariants);
     overturned.or_else(|| against(session, verdicts)).or_else(cast)
+}
+
+/// `Zed S` does not say what `Zed` takes, so the scope has a guess. This is a scope with other guesses, if
+/// only that has a counterexample to what `core` needs.
+pub(crate) fn with_other_shapes(session: &Session, verdicts: &Verdicts) -> Option<Algebra> {
+    let needs = || verdicts.all().filter(|(it, _)| Setting::Core.needs().contains(it));
+    let holding = needs().filter(|(_, verdict)| matches!(verdict, Verdict::Holds { .. }));
+    let claims = holding.map(|(property, _)| property).collect_vec();
+    if claims.is_empty() || needs().any(|(_, verdict)| verdict.counterexample().is_some()) {
+        return None;
+    }
+    let listed = session.algebra.as_listed().filter(|it| !it.scope.is_closed)?;
+    let choices = |name: &Name| {
+        listed.language.shapes.iter().map(|shape| listed.labels_called(name, shape)).collect_vec()
+    };
+    let names = listed.open_names();
+    let guesses = names.iter().map(choices).multi_cartesian_product().take(GUESSES);
+    guesses
+        .filter(|labels| !labels.is_empty())
+        .filter_map(|labels| Some(joined(&listed.with_labels(&labels.concat())?)))
+        .find(|wide| counterexample(session, wide.clone(), &claims, verdicts).is_some())
 }
 
 /// A stuck program is made of the scope's labels, so it needs those that a substitution brings about.

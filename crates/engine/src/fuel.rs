@@ -75,7 +75,7 @@ budgets! {
     /// One law, or one method for a condition.
     PROOF = 20_000_000, "a proof";
     /// Splitting the rules by the questions that a proof's tables ask.
-    PROOF_ROWS = 4_000_000, "a proof";
+    PROOF_ROWS = 1_500_000, "a proof";
     /// One setting, under one list of assumptions.
     INVARIANT = 20_000_000, "an invariant";
     /// The nests of one setting, or the polymorphic functions that go into them.

@@ -71,11 +71,11 @@ fn a_counterexample_with_its_model() {
     let proof = json!({
         "models": [{
             "elements": ["0", "1"], "parameters": [], "premises": [], "rules": {},
-            "tables": { "<>": table(&[0]), "<_|_>": table(&[1, 1]) }, "variables": table(&[0]),
+            "tables": { "<>": table(&[0]), "<_ | _>": table(&[1, 1]) }, "variables": table(&[0]),
         }],
         "lemmas": [{ "about": "", "claim": inequivalent(&sides[0], &sides[1]), "arguments": [{ "steps": [[step]] }] }],
     });
-    let cell = "/proof/models/0/tables/<_|_>";
+    let cell = "/proof/models/0/tables/<_ | _>";
     near(
         json!({
             "instance": { "kind": "removal", "label": "A", "before": [], "e1": "<A | <>>", "e2": "<>" },

@@ -93,6 +93,15 @@ impl Algebra {
         Some(algebra)
     }
 
+    /// This algebra with only the labels that its file lists.
+    pub fn as_listed(&self) -> Option<Algebra> {
+        let labels = self.language.labels.clone();
+        let mut algebra =
+            self.in_scope(&self.definition_of(&Scope { labels, ..self.scope.clone() }))?;
+        algebra.scope.is_size_named = self.scope.is_size_named;
+        Some(algebra)
+    }
+
     /// The same rules and language over a scope that has grown.
     pub fn in_scope(&self, scope: &ScopeDefinition) -> Option<Algebra> {
         let algebra = self.definition.compile(&self.name, scope).ok()?;

@@ -120,7 +120,10 @@ impl Algebra {
         self.add_steps_from(universe, |steps, _| steps.made);
         self.add_steps_from(universe, |Steps { made, unfinished, open, .. }, universe| {
             let guessed = unfinished.iter().unique().flat_map(|pattern| guesses(pattern, universe));
-            let all = made.into_iter().chain(fresh.iter().cloned()).chain(guessed);
+            // A variable for all the arguments of a name may stand for none.
+            let named = unfinished.iter().filter(|pattern| pattern.label_name().is_some());
+            let bare = named.map(|pattern| Term::leaf(pattern.head.clone()));
+            let all = made.into_iter().chain(fresh.iter().cloned()).chain(guessed).chain(bare);
             all.filter(|_| !open.is_empty()).collect()
         });
     }

@@ -118,7 +118,12 @@ impl Algebra {
         let by_values = |term: Term| -> Vec<Vec<(Term, Term)>> {
             let values = |variable: &Term| {
                 let any = (variable.kind() == Kind::Eff).then(|| Term::any(unknowns));
-                any.into_iter().chain(self.closed_values(variable.kind())).collect_vec()
+                // In a closed scope, only a part of a listed label may give one that is listed.
+                let listed = self.scope.labels.iter().filter(|_| self.scope.is_closed);
+                let parts =
+                    listed.flat_map(Term::subterms).filter(|it| it.kind() == variable.kind());
+                let closed = self.closed_values(variable.kind()).into_iter().chain(parts.cloned());
+                any.into_iter().chain(closed).unique().collect_vec()
             };
             let each = |variable: Term| {
                 values(&variable).into_iter().map(move |it| vec![(variable.clone(), it)])

@@ -90,8 +90,7 @@ fn refuted(algebra: &Algebra, old: &Counterexample, limits: &Limits) -> Option<V
     let found = |labels| {
         Refutation::new(algebra, &conclusion, Some(&model), &universe, labels, limits).ok()
     };
-    let Refutation { labels, model, proof } =
-        found(Labels::Any).or_else(|| found(Labels::Scope))?;
+    let Refutation { labels, model, proof } = found(Labels::Any).or_else(|| found(old.labels))?;
     let counterexample =
         Counterexample { labels, model: Some(model), proof: Some(proof), ..old.clone() };
     Some(Verdict::Violated { counterexample: counterexample.into() })

@@ -58,9 +58,12 @@ fn verification(fields: serde_json::Map<String, serde_json::Value>) -> Verificat
     let settings = fields.get("settings").and_then(|settings| settings.as_object());
     let has_assumptions =
         settings.is_some_and(|all| all.values().any(|it| it.get("assumes").is_some()));
-    let findings = read(fields.into()).map(|(report, algebra)| match report.language {
-        None if !has_assumptions => migrate::verify_earlier(report, algebra),
-        _ => verify(&report, &algebra),
+    let findings = read(fields.into()).and_then(|(report, algebra)| match report.language {
+        None if !has_assumptions => Ok(migrate::verify_earlier(report, algebra)),
+        _ if algebra.scope.labels.iter().all(|label| algebra.language.has(label)) => {
+            Ok(verify(&report, &algebra))
+        }
+        _ => Err(Refusal("it adds a label that its language does not have".into())),
     });
     Verification { name, scope, findings }
 }

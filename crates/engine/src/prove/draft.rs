@@ -48,13 +48,15 @@ impl Draft {
             if let (Claim::Respects { effect, .. }, [_]) = (&claim, &goal.given[..]) {
                 plan.triggers.push(Trigger::congruence(Source::Given(0), effect));
             }
-            if goal.about.is_empty() {
+            let name = goal.about.clone();
+            if name.is_empty() {
                 goal.about = about.into();
             }
-            arguments.push(self.argument(egg, &goal, &plan, accept).inspect_err(|_| {
+            let argument = self.argument(egg, &goal, &plan, accept).inspect_err(|_| {
                 self.calculated.truncate(calculations);
                 self.proof.calculations.truncate(calculations);
-            })?);
+            })?;
+            arguments.push(Argument { goal: name, ..argument });
         }
         let source = self.next_lemma();
         self.lemmas.extend(claim.clauses());
@@ -92,7 +94,7 @@ impl Draft {
         let steps: Vec<Vec<Step>> = goal.clauses.iter().map(finished).try_collect()?;
         let is_induction =
             steps.iter().flat_map(|it| uses(it)).any(|by| matches!(by, Source::Induction(_)));
-        Ok(Argument { on: if is_induction { on } else { Vec::new() }, steps })
+        Ok(Argument { goal: String::new(), on: if is_induction { on } else { Vec::new() }, steps })
     }
 
     /// The proof, without the lemmas and calculations that those for `claims` do not need.

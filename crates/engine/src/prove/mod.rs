@@ -69,7 +69,10 @@ pub fn prove_condition(
     let listed =
         language.labels.iter().filter_map(|it| Some((Kind::Lab, Pattern::of(algebra, it, &[])?)));
     let mut finer = of_rules.clone();
-    finer.mention(listed.filter(|_| language.is_closed || !language.order.is_empty()));
+    // Closing an open scope does not set its labels apart, unless the rules name some.
+    let is_narrow =
+        algebra.scope.is_closed || (language.is_closed && !of_rules.mentioned.is_empty());
+    finer.mention(listed.filter(|_| is_narrow || !language.order.is_empty()));
     let is_finer = finer.mentioned != of_rules.mentioned && language.labels.len() <= LISTED;
     let egg = &mut Egg::new(algebra, limits.fuel(Budget::PROOF));
     let mut attempt = |questions| Conditions::new(egg, questions)?.prove(egg, condition);

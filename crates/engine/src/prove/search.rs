@@ -107,11 +107,7 @@ impl Search<'_, '_> {
         let mut steps = Vec::new();
         while !node.branch.is_contradictory() {
             let work = node.branch.world.work();
-            // The solver holds each literal against the others.
-            let solving = node.branch.literals().len().pow(2);
-            self.egg
-                .fuel
-                .spend(STEP_PRICE + solving + work - std::mem::replace(&mut self.paid, work))?;
+            self.egg.fuel.spend(STEP_PRICE + (work - std::mem::replace(&mut self.paid, work)))?;
             match self.next_move(&mut node)? {
                 Move::Again => {}
                 Move::Done => break,

@@ -105,7 +105,7 @@ const SWAP: &str = "<L | <M | r>> ~ <M | <L | r>>";
 fn a_case_tree() {
     let rule = "/otherwise/goals/rule r";
     let stranger = json!({ "equal": ["K.name", "call.name"] });
-    let below_anything = json!({ "below": ["L.name", null] });
+    let below_anything = json!({ "below": ["L.name", "_"] });
     near(
         invariant(contains(), by_call(&["L"])),
         shows(&rows(MERGE, ""), Setting::Core),

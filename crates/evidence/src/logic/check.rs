@@ -39,6 +39,9 @@ pub struct Lemma {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Argument {
+    /// Which goal it is for, if the claim has several. JSON does not keep the order of the rules.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub goal: String,
     /// The unknowns that the induction is on. Its hypothesis is for parts of them, one at least being smaller.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub on: Vec<Name>,
@@ -57,9 +60,11 @@ impl Proof {
         let calculations = self.calculations.iter().map(|calculation| calculation.clause(algebra));
         let (calculations, mut lemmas): (Vec<_>, _) = (calculations.try_collect()?, Vec::new());
         for Lemma { about, claim, arguments } in &self.lemmas {
-            let goals = claim.goals(algebra)?;
-            require(goals.len() == arguments.len(), || "each goal needs one argument".into())?;
-            for (goal, Argument { on, steps }) in goals.iter().zip(arguments) {
+            let mut unused = arguments.iter().collect_vec();
+            for goal in &claim.goals(algebra)? {
+                let place = unused.iter().position(|argument| argument.goal == goal.about);
+                let place = place.ok_or_else(|| Refusal("each goal needs one argument".into()))?;
+                let Argument { on, steps, .. } = unused.remove(place);
                 let sources = Sources { calculations: &calculations, lemmas: &lemmas, goal, on };
                 let context = |Refusal(why)| Refusal(format!("the lemma `{about}`: {why}"));
                 sources.prove(&world, steps).map_err(context)?;

@@ -33,11 +33,11 @@ fn proves(algebra: &Algebra, property: Property) -> impl Fn(&Proof) -> Result<()
 /// `nonempty` for rows, by a model that says whether a row has a cell.
 fn by_cells(algebra: &Algebra, rules: Value) -> Value {
     let table = |states: &[u32]| json!({ "otherwise": { "states": states } });
-    let same = json!({ "by": { "axiom": { "same-state": 0 } }, "with": { "x": "`<_|_>`(L, a)", "y": "`<>`" } });
+    let same = json!({ "by": { "axiom": { "same-state": 0 } }, "with": { "x": "`<_ | _>`(L, a)", "y": "`<>`" } });
     json!({
         "models": [{
             "elements": ["none", "some"], "parameters": [], "premises": [], "rules": rules,
-            "tables": { "<>": table(&[0]), "<_|_>": table(&[1, 1]) }, "variables": table(&[0]),
+            "tables": { "<>": table(&[0]), "<_ | _>": table(&[1, 1]) }, "variables": table(&[0]),
         }],
         "lemmas": [lemma(claim(algebra, NONEMPTY, 0), json!([
             { "when": [{ "equal": ["state`0`(a)", "element`0`"] }, true], "then": [same] },
@@ -50,7 +50,7 @@ fn by_cells(algebra: &Algebra, rules: Value) -> Value {
 #[test]
 fn a_model_keeps_two_effects_apart() {
     let algebra = rows(SWAP, LABELS);
-    let (cell, steps) = ("/models/0/tables/<_|_>", "/lemmas/0/arguments/0/steps/0");
+    let (cell, steps) = ("/models/0/tables/<_ | _>", "/lemmas/0/arguments/0/steps/0");
     let asking = |argument: &str| {
         let entry = json!({ "otherwise": { "states": [1, 1] } });
         json!({ "when": [[{ "equal": [argument, "`<>`"] }, entry]], "otherwise": entry["otherwise"] })
@@ -92,7 +92,7 @@ fn a_proof_for_the_scope_is_none_for_any_labels() {
 
 #[test]
 fn a_calculation_holds_where_its_guards_do() {
-    let [from, to] = ["`<_|_>`(L, `<_|_>`(M, a))", "`<_|_>`(M, `<_|_>`(L, a))"];
+    let [from, to] = ["`<_ | _>`(L, `<_ | _>`(M, a))", "`<_ | _>`(M, `<_ | _>`(L, a))"];
     let clause = json!([
         [{ "is": ["Eff", from] }, false],
         [{ "equal": ["L", "M"] }, true],
@@ -137,7 +137,7 @@ fn an_induction_is_on_smaller_effects() {
         lemmas(&algebra),
         &[
             (smaller, json!("a"), FORBIDDEN),
-            (smaller, json!("`<_|_>`(L, a)"), FORBIDDEN),
+            (smaller, json!("`<_ | _>`(L, a)"), FORBIDDEN),
             ("/lemmas/0/arguments/0/on", json!([]), FORBIDDEN),
         ],
     );
@@ -177,8 +177,9 @@ fn a_law_needs_each_of_its_claims() {
 
 #[test]
 fn respecting_equivalence_is_shown_for_each_rule_and_each_constructor() {
-    let by = |source: Value| json!({ "steps": [[{ "by": source }]] });
-    let sides = ["`<_|_>`(argument.0, x)", "`<_|_>`(argument.0, y)"];
+    let by = |goal: &str, source: Value| json!({ "goal": goal, "steps": [[{ "by": source }]] });
+    let (rule, inside) = ("rule swap", "a step inside <_ | _>");
+    let sides = ["`<_ | _>`(argument.0, x)", "`<_ | _>`(argument.0, y)"];
     let step = json!({ "hypothesis": ["x", "y"], "to": sides[1] });
     near(
         json!({
@@ -186,15 +187,15 @@ fn respecting_equivalence_is_shown_for_each_rule_and_each_constructor() {
             "lemmas": [{
                 "about": "",
                 "claim": { "respects": { "premises": [], "effect": "x" } },
-                "arguments": [by(json!({ "rule": "swap" })), by(json!({ "calculation": 0 }))],
+                "arguments": [by(rule, json!({ "rule": "swap" })), by(inside, json!({ "calculation": 0 }))],
             }],
         }),
         lemmas(&rows(SWAP, LABELS)),
         &[
             ("/lemmas/0/claim/respects/effect", json!("part`0`(x)"), OPEN),
             ("/lemmas/0/claim/respects/effect", json!("y"), "whose name its goals need"),
-            ("/lemmas/0/arguments/0", by(json!({ "given": 0 })), FORBIDDEN),
-            ("/lemmas/0/arguments/1", by(json!({ "given": 0 })), OPEN),
+            ("/lemmas/0/arguments/0", by(rule, json!({ "given": 0 })), FORBIDDEN),
+            ("/lemmas/0/arguments/1", by(inside, json!({ "given": 0 })), OPEN),
         ],
     );
 }
