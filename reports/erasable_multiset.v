@@ -1,27 +1,23 @@
 (* Erasable multisets: Only labels of different names swap; repetition counts.
 
-   Written by eacheck for Coq 8.16. Safe says that no well-typed program gets stuck, for all labels of
-   the language. The algebra, the calculus and the statements come first.
+   Written by eacheck for Coq 8.16. Safe says that no well-typed program gets stuck. Each theorem is
+   about effects of every size, over all labels of a language. The algebra, the languages, the
+   calculus and the statements come first.
 
-   Theorem core_safe : Safe Core.
-   Theorem lift_safe : Safe Lift.
-   Theorem erasure_safe : Safe Erasure.
-   Theorem lift_erasure_safe : Safe LiftErasure.
+   Theorem unit : Unit. It is about file_language.
+   Theorem associativity : Associativity. It is about file_language.
+   Theorem congruence : Congruence. It is about file_language.
+   Theorem substitution : Substitution. It is about file_language.
+   Theorem nonempty : Nonempty. It is about file_language.
+   Theorem preservation : Preservation. It is about file_language.
+   Theorem removal : Removal. It is about file_language.
+   Theorem uniqueness : Uniqueness. It is about file_language.
+   Theorem core_safe : Safe Core. It is about any_language.
+   Theorem lift_safe : Safe Lift. It is about any_language.
+   Theorem erasure_safe : Safe Erasure. It is about any_language.
+   Theorem lift_erasure_safe : Safe LiftErasure. It is about any_language. *)
 
-   The laws and conditions cover effects of every size over the scope's labels Exc, Choice, Writer
-   Int, Writer Bool and ι1, with the effect variables ρ1 and ρ2. Where eacheck says `for any
-   labels`, the step from these to all others is not checked here.
-
-   Theorem unit : Unit.
-   Theorem associativity : Associativity.
-   Theorem congruence : Congruence.
-   No theorem on substitution: eacheck finds it proved; it has no statement here.
-   Theorem nonempty : Nonempty.
-   Theorem preservation : Preservation.
-   Theorem removal : Removal.
-   Theorem uniqueness : Uniqueness. *)
-
-From Coq Require Import List Bool Arith Lia Setoid Morphisms Wf_nat.
+From Coq Require Import List Bool Arith Lia Wf_nat Eqdep_dec.
 Import ListNotations.
 
 (* Which constructs programs have, and how a call finds its handler. *)
@@ -130,14 +126,17 @@ Record language := {
   (* All shapes that labels may have, unless they may have any. *)
   shapes : option (list (list kind));
   (* All labels without variables, unless there may be any. *)
-  closed_scope : option (list typelike) }.
+  closed_scope : option (list typelike);
+  (* All names of labels, unless they may have any. *)
+  all_names : option (list nat) }.
 
 Definition has_label (programs : language) (l : nat) (Ss : list typelike) : Prop :=
   (forall shape, In (l, shape) (listed_names programs) -> map kind_of Ss = shape) /\
   (forall all, shapes programs = Some all -> In (map kind_of Ss) all) /\
   (forall all, closed_scope programs = Some all ->
      exists sigma, (forall k index, kind_of (sigma k index) = k) /\
-                   In (subst sigma (named l Ss)) all).
+                   In (subst sigma (named l Ss)) all) /\
+  (forall all, all_names programs = Some all -> In l all).
 End Typelikes.
 
 (* The algebra, for all labels. *)
@@ -147,6 +146,9 @@ Import Typelikes.
 Notation Label_Exc := 0 (only parsing).
 Notation Label_Choice := 1 (only parsing).
 Notation Label_Writer := 2 (only parsing).
+Notation Variable_ι1 := 3 (only parsing).
+Notation Variable_ρ1 := 4 (only parsing).
+Notation Variable_ρ2 := 5 (only parsing).
 Notation Type_Int := 0 (only parsing).
 Notation Type_Bool := 1 (only parsing).
 Notation Eff_Empty := (Apply (Constructor 0) []). (* {} *)
@@ -182,13 +184,15 @@ Definition file_language : language := {|
   polymorphic := [Typ; Lab; Eff];
   listed_names := [(Label_Exc, []); (Label_Choice, []); (Label_Writer, [Typ])];
   shapes := Some [[]; [Typ]];
-  closed_scope := None |}.
+  closed_scope := None;
+  all_names := None |}.
 
 Definition any_language : language := {|
   polymorphic := [Typ; Lab; Eff];
   listed_names := [];
   shapes := None;
-  closed_scope := None |}.
+  closed_scope := None;
+  all_names := None |}.
 
 (* A claim of safety covers every language that has what its proof assumed. *)
 Definition language_of (s : setting) : language := match s with | Core => any_language
@@ -388,29 +392,47 @@ Inductive kinded : list kind -> typelike -> kind -> Prop :=
 | K_Poly Delta k e A : In k (polymorphic programs) ->
     kinded (k :: Delta) e Eff -> kinded (k :: Delta) A Typ -> kinded Delta (Poly k e A) Typ.
 
+(** The same without a context: a variable may stand wherever programs abstract over its kind. *)
+
+Definition takes (h : head) (Ss : list typelike) : Prop :=
+  match h with
+  | Label l => has_label programs l Ss
+  | Constructor F => nth_error (constructors effects) F = Some (map kind_of Ss)
+  | Data _ => map kind_of Ss = map (fun _ => Typ) Ss
+  | Constant own number => Ss = [] /\ number < nth own (constants effects) 0
+  | Arrow => map kind_of Ss = [Typ; Eff; Typ]
+  end.
+
+Inductive in_language : typelike -> Prop :=
+| Has_Var k index : In k (polymorphic programs) -> in_language (Var k index)
+| Has_Apply h Ss : takes h Ss -> Forall in_language Ss -> in_language (Apply h Ss)
+| Has_Poly k e A : In k (polymorphic programs) -> kind_of e = Eff -> kind_of A = Typ ->
+    in_language e -> in_language A -> in_language (Poly k e A).
+
+Definition belongs (k : kind) (T : typelike) : Prop := in_language T /\ kind_of T = k.
+
 (** The effect algebra: the least equivalence that has the rules and that every constructor keeps,
     and concatenation by the first case that matches. *)
 
-Inductive equiv (Delta : list kind) : typelike -> typelike -> Prop :=
-| By_Rule a b : rule effects a b -> kinded Delta a Eff -> kinded Delta b Eff -> equiv Delta a b
-| By_Reflexivity a : equiv Delta a a
-| By_Symmetry a b : equiv Delta a b -> equiv Delta b a
-| By_Transitivity a b c : equiv Delta a b -> equiv Delta b c -> equiv Delta a c
-| By_Congruence F before a b after : equiv Delta a b ->
+Inductive equiv : typelike -> typelike -> Prop :=
+| By_Rule a b : rule effects a b -> belongs Eff a -> belongs Eff b -> equiv a b
+| By_Reflexivity a : equiv a a
+| By_Symmetry a b : equiv a b -> equiv b a
+| By_Transitivity a b c : equiv a b -> equiv b c -> equiv a c
+| By_Congruence F before a b after : equiv a b ->
     nth_error (nth F (constructors effects) []) (length before) = Some Eff ->
-    equiv Delta (Apply (Constructor F) (before ++ a :: after))
-                (Apply (Constructor F) (before ++ b :: after)).
+    equiv (Apply (Constructor F) (before ++ a :: after))
+          (Apply (Constructor F) (before ++ b :: after)).
 
-Inductive concat (Delta : list kind) : call -> Prop :=
+Inductive concat : call -> Prop :=
 | By_Case number inner a b c : case effects number inner (a, b, c) ->
     (forall earlier inner' c', earlier < number -> ~ case effects earlier inner' (a, b, c')) ->
-    Forall (concat Delta) inner -> Forall (fun e => kinded Delta e Eff) [a; b; c] ->
-    concat Delta (a, b, c).
+    Forall concat inner -> Forall (belongs Eff) [a; b; c] -> concat (a, b, c).
 
-(* a ⊙ b ~ c. On its way a derivation may use further variables. *)
+(* a ⊙ b ~ c, for three effects over Delta. *)
 Definition joins (Delta : list kind) (a b c : typelike) : Prop :=
-  exists whole further, concat Delta (a, b, whole) /\ kinded Delta c Eff /\
-    incl further (polymorphic programs) /\ equiv (Delta ++ further) whole c.
+  Forall (fun e => kinded Delta e Eff) [a; b; c] /\
+  exists whole, concat (a, b, whole) /\ equiv whole c.
 
 (* a ⧀ b. The first two cases follow from the unit law. With them, [safe] does not rest on it. *)
 Definition subeffect (Delta : list kind) (a b : typelike) : Prop :=
@@ -542,68 +564,112 @@ End Calculus.
    shallow handlers, never gets stuck. *)
 Definition Safe (s : setting) : Prop := Calculus.safe Algebra.effects (Algebra.language_of s) s.
 
-(* The algebra again, over the labels of its scope, for the laws and conditions. *)
-Module Scope.
-Inductive label : Set := | Exc | Choice | Writer_Int (* Writer Int *)
-  | Writer_Bool (* Writer Bool *) | ι1.
-Definition name (L : label) : nat := match L with | Exc => 0 | Choice => 1
-  | Writer_Int | Writer_Bool => 2 | ι1 => 3 end.
+Module Statements.
+Import Typelikes Calculus.
+
+(* The laws and the safety conditions of the paper, for the effects of a language. *)
+
+(* The typelikes of the language as one type for each kind, with the algebra as functions on them.
+   Any two presentations differ in their names only. *)
+Record presentation (effects : algebra) (programs : language) := {
+  Member : kind -> Set;
+  written {k} : Member k -> typelike;
+  written_once k (x y : Member k) : written x = written y -> x = y;
+  all_members k T : belongs effects programs k T <-> exists x : Member k, written x = T;
+  the_empty : Member Eff;
+  the_single : Member Lab -> Member Eff;
+  the_concat : Member Eff -> Member Eff -> option (Member Eff);
+  the_order : Member Lab -> Member Lab -> bool;
+  empty_is : written the_empty = empty effects;
+  single_is L : written (the_single L) = single effects (written L);
+  concat_is a b c :
+    the_concat a b = Some c <-> concat effects programs (written a, written b, written c);
+  order_is L M : the_order L M = true <-> sublabel (sublabels effects) (written L) (written M) }.
+
+Arguments Member {effects programs}.
+Arguments written {effects programs p k}.
+Arguments the_empty {effects programs}.
+Arguments the_single {effects programs}.
+Arguments the_concat {effects programs}.
+Arguments the_order {effects programs}.
+
+Definition bind {A B} (x : option A) (f : A -> option B) :=
+  match x with Some a => f a | None => None end.
+
+Section Stated.
+Context {effects : algebra} {programs : language} (P : presentation effects programs).
+Local Notation label := (Member P Lab).
+Local Notation eff := (Member P Eff).
+Local Notation empty := (the_empty P).
+Local Notation single := (the_single P).
+Local Notation concat := (the_concat P).
+
+Definition equivalent (a b : eff) : Prop := equiv effects programs (written a) (written b).
+Local Notation equiv := equivalent.
+
+(* A label without its arguments. A variable is its own name. *)
+Definition name (L : label) := match written L with Apply h _ => Apply h [] | other => other end.
 Definition same_name (L M : label) : Prop := name L = name M.
-Definition is_named (L : label) : bool := match L with
-  | Exc | Choice | Writer_Int | Writer_Bool => true | ι1 => false end.
 
-Inductive eff : Set :=
-| Empty : eff (* {} *)
-| Single : label -> eff (* {_} *)
-| Concat : eff -> eff -> eff (* _ ⊔ _ *)
-| ρ1 | ρ2.
-
-Inductive equiv : eff -> eff -> Prop :=
-| equiv_refl a : equiv a a
-| equiv_sym a b : equiv a b -> equiv b a
-| equiv_trans a b c : equiv a b -> equiv b c -> equiv a c
-| inside_Concat a1 a2 b1 b2 : equiv a1 b1 -> equiv a2 b2 -> equiv (Concat a1 a2) (Concat b1 b2)
-(* left-unit: {} ⊔ a ~ a *)
-| left_unit (a : eff) : equiv (Concat Empty a) a
-(* right-unit: a ⊔ {} ~ a *)
-| right_unit (a : eff) : equiv (Concat a Empty) a
-(* associative: (a ⊔ b) ⊔ c ~ a ⊔ (b ⊔ c) *)
-| associative (a b c : eff) : equiv (Concat (Concat a b) c) (Concat a (Concat b c))
-(* swap: {l S} ⊔ {m T} ~ {m T} ⊔ {l S} if l != m *)
-| swap (l_S m_T : label) : is_named l_S = true -> is_named m_T = true -> name l_S <> name m_T ->
-    equiv (Concat (Single l_S) (Single m_T)) (Concat (Single m_T) (Single l_S)).
-
-Definition empty : eff := Empty.
-Definition single (L : label) : eff := Single L.
-Definition bind {A B} (x : option A) (f : A -> option B) := match x with Some a => f a | None => None end.
-Definition concat (a b : eff) : option eff := Some (Concat a b).
+(* Not L <: M *)
+Definition unrelated (L M : label) : Prop :=
+  match sublabels effects with [] => L <> M | _ => the_order P L M = false end.
 
 (* a is a subeffect of b. *)
 Definition below a b := exists c e, concat a c = Some e /\ equiv e b.
-Fixpoint prefix (ls : list label) (e : eff) : option eff :=
-  match ls with [] => Some e | l :: rest => match prefix rest e with Some t => concat (single l) t | None => None end end.
 
-(* The safety conditions of "Abstracting Effect Systems for Algebraic Effect Handlers". *)
+Fixpoint prefix (ls : list label) (e : eff) : option eff :=
+  match ls with
+  | [] => Some e
+  | l :: rest => match prefix rest e with Some t => concat (single l) t | None => None end
+  end.
+
+(** The safety conditions. *)
+
 Definition Nonempty := forall L, ~ below (single L) empty.
+
 Definition Preservation := forall L M e e' m,
-  below (single L) e -> concat (single M) e' = Some m -> equiv m e -> L <> M -> below (single L) e'.
+  below (single L) e -> concat (single M) e' = Some m -> equiv m e -> unrelated L M ->
+  below (single L) e'.
+
 Definition Removal := forall L ls e1 e2 a b,
   ~ In L ls -> concat (single L) e1 = Some a -> prefix (ls ++ [L]) e2 = Some b -> equiv a b ->
   exists c, prefix ls e2 = Some c /\ equiv e1 c.
-Definition Uniqueness := forall L M e, same_name L M -> below (single L) e -> below (single M) e -> L = M.
 
-(* The laws of a partial monoid. Two results agree if they are equivalent, or both undefined. *)
+Definition Uniqueness := forall L M e,
+  same_name L M -> below (single L) e -> below (single M) e -> L = M.
+
+(** The laws of a partial monoid. Two results agree if they are equivalent, or both undefined. *)
+
 Definition agree (x y : option eff) : Prop :=
   match x, y with Some a, Some b => equiv a b | None, None => True | _, _ => False end.
+
 Definition Unit := forall a, agree (concat a empty) (Some a) /\ agree (concat empty a) (Some a).
-Definition Associativity := forall a b c, agree (bind (concat a b) (fun x => concat x c)) (bind (concat b c) (concat a)).
-Definition Congruence := forall a b c, equiv a b -> agree (concat a c) (concat b c) /\ agree (concat c a) (concat c b).
-End Scope.
+
+Definition Associativity := forall a b c,
+  agree (bind (concat a b) (fun x => concat x c)) (bind (concat b c) (concat a)).
+
+Definition Congruence := forall a b c,
+  equiv a b -> agree (concat a c) (concat b c) /\ agree (concat c a) (concat c b).
+
+(* sigma puts a typelike of the language for each variable, of the kind of that variable. *)
+Definition is_substitution (sigma : substitution) : Prop :=
+  forall k index, In k (polymorphic programs) -> belongs effects programs k (sigma k index).
+
+Definition turns (sigma : substitution) (a a' : eff) := subst sigma (written a) = written a'.
+
+Definition Substitution := forall sigma a b a' b',
+  is_substitution sigma -> turns sigma a a' -> turns sigma b b' ->
+  (equiv a b -> equiv a' b') /\
+  (forall c c', concat a b = Some c -> turns sigma c c' -> agree (concat a' b') (Some c')).
+
+End Stated.
+End Statements.
 
 (* All that follows is proof, which Coq checks. The theorems are at the end. *)
 
 Module Theory.
-Import Typelikes Calculus.
+Import Typelikes Calculus Statements.
 
 (* What safety comes to. A closed program can go wrong in one way only: it reaches a call inside a
    nest of handlers and lifts that does not serve it. *)
@@ -1652,426 +1718,148 @@ Proof.
   apply (typed_runs _ _ _ _ commutes Xi_proper _ _ _ _ _ typing). now split; [|intros []].
 Qed.
 
-(* Substitution keeps kinds, so whatever comes up in a running program is closed and well kinded. *)
-
-(* An instance of a label of the language is one too. A closed scope may break this: if it lists
-   only [Get Int], it has [Get a] but not [Get Bool]. *)
-Definition labels_survive (programs : language) : Prop :=
-  forall l Ss sigma, has_label programs l Ss ->
-    map kind_of (map (subst sigma) Ss) = map kind_of Ss ->
-    has_label programs l (map (subst sigma) Ss).
-
-Lemma open_labels_survive programs : closed_scope programs = None -> labels_survive programs.
-Proof.
-  intros open l Ss sigma (listed & shaped & _) same. unfold has_label. now rewrite same, open.
-Qed.
+(* What is in the language stays there, under the rules and under substitution. *)
 
 Section Kinding.
 Variables (effects : algebra) (programs : language).
 Local Notation kinded := (kinded effects programs).
+Local Notation in_language := (in_language effects programs).
+Local Notation belongs := (belongs effects programs).
 
-(* sigma puts a typelike over Delta' for each variable of Delta, of the kind of that variable. *)
-Definition well_kinded_substitution Delta (sigma : substitution) Delta' : Prop :=
-  forall index k, nth_error Delta index = Some k -> kinded Delta' (sigma k index) k.
+Lemma parts_in_language h Ss : in_language (Apply h Ss) -> Forall in_language Ss.
+Proof. now inversion 1. Qed.
 
-Lemma all_kinded_kind_of Delta Ss Ks : Forall2 (kinded Delta) Ss Ks -> map kind_of Ss = Ks.
-Proof. induction 1; cbn; f_equal; eauto using kinded_kind_of. Qed.
+Lemma head_takes h Ss : in_language (Apply h Ss) -> takes effects programs h Ss.
+Proof. now inversion 1. Qed.
 
-Hypothesis survive : labels_survive programs.
+Lemma variable_in_language k index : in_language (Var k index) -> In k (polymorphic programs).
+Proof. now inversion 1. Qed.
 
-(* For a class of substitutions that can go under a binder. It serves renamings, and then all. *)
-Lemma kinded_subst_among (class : list kind -> substitution -> list kind -> Prop) :
-  (forall Delta sigma Delta', class Delta sigma Delta' ->
-     well_kinded_substitution Delta sigma Delta' /\
-     forall k, class (k :: Delta) (under 1 sigma) (k :: Delta')) ->
-  forall Delta T k, kinded Delta T k ->
-  forall sigma Delta', class Delta sigma Delta' -> kinded Delta' (subst sigma T) k.
+Lemma label_cases L : kind_of L = Lab ->
+  (exists index, L = Var Lab index) \/ exists l Ss, L = named l Ss.
+Proof. destruct L as [k index | [] Ss |]; try easy; [cbn; intros -> |]; eauto. Qed.
+
+Lemma kinded_belongs Delta T k :
+  kinded Delta T k -> incl Delta (polymorphic programs) -> belongs k T.
 Proof.
-  intros closed Delta T k well_kinded.
-  induction well_kinded as [| Delta l Ss Ks known all IH | Delta F Ss Ks known _ IH
-                           | Delta d As _ IH | | |] using kinded_induction;
-    intros sigma Delta' member; destruct (closed _ _ _ member) as [keeps inside]; cbn;
-    auto using K_Cons_Constant, K_Fun, K_Poly.
-  - assert (after : Forall2 (kinded Delta') (map (subst sigma) Ss) Ks).
-    { clear known all. induction IH; constructor; auto. }
-    apply K_Cons_Label with Ks; [apply survive|]; trivial.
-    now rewrite (all_kinded_kind_of _ _ _ all), (all_kinded_kind_of _ _ _ after).
-  - apply K_Cons_Effect with Ks; trivial. clear known. induction IH; constructor; auto.
-  - apply K_Cons_Data. rewrite map_map. induction IH; constructor; auto.
+  assert (all : forall (P : Prop) Ss Ks, Forall2 (fun T k => P -> belongs k T) Ss Ks -> P ->
+    Forall in_language Ss /\ map kind_of Ss = Ks).
+  { intros P Ss Ks each true. induction each as [| ? ? ? ? [? <-] _ [? <-]]; auto. }
+  induction 1 as [? ? ? found | ? ? ? ? ? _ each | ? ? ? ? ? _ each | ? ? ? _ each |
+                 | ? ? ? ? _ from _ effect _ to | ? ? ? ? ? _ effect _ body]
+    using kinded_induction; intros included; (split; [| reflexivity]).
+  - apply Has_Var, included, (nth_error_In _ _ found).
+  - destruct (all _ _ _ each included). now constructor.
+  - destruct (all _ _ _ each included) as [? <-]. now constructor.
+  - destruct (all _ _ _ each included). now constructor.
+  - now constructor.
+  - destruct from, effect, to; trivial. constructor; [cbn; congruence | auto].
+  - destruct effect, body; auto using incl_cons. now constructor.
 Qed.
 
-(* Weakening. *)
-Lemma kinded_shift_one Delta T k k' : kinded Delta T k -> kinded (k' :: Delta) (shift 1 T) k.
-Proof.
-  intros well_kinded. unfold shift. rewrite rename_as_subst.
-  apply (kinded_subst_among (fun Delta sigma Delta' => forall index k,
-    nth_error Delta index = Some k ->
-    exists index', sigma k index = Var k index' /\ nth_error Delta' index' = Some k))
-    with (2 := well_kinded); [clear | eauto].
-  intros Delta sigma Delta' renames. split.
-  - intros index k (? & -> & ?)%renames. now apply K_Var.
-  - intros k [|index] k' found; [now exists 0|]. rewrite under_one.
-    destruct (renames _ _ found) as (index' & -> & ?). now exists (S index').
-Qed.
-
-(* Substitution of Typelikes. *)
-Lemma kinded_substituted Delta T k : kinded Delta T k -> forall sigma Delta',
-  well_kinded_substitution Delta sigma Delta' -> kinded Delta' (subst sigma T) k.
-Proof.
-  apply kinded_subst_among. clear Delta k. intros Delta sigma Delta' keeps. split; [assumption|].
-  intros k [|index] k' found; [now apply K_Var|]. rewrite under_one.
-  now apply kinded_shift_one, keeps.
-Qed.
-
-Lemma comes_up_closed k T : comes_up effects programs k T -> kinded [] T k.
-Proof. induction 1; eapply kinded_substituted; eassumption. Qed.
-
-(* Further variables do no harm. *)
-Lemma kinded_further Delta further T k : kinded Delta T k -> kinded (Delta ++ further) T k.
-Proof.
-  intros well_kinded. rewrite <- (subst_id T). apply (kinded_substituted _ _ _ well_kinded).
-  intros index k' found. apply K_Var. rewrite nth_error_app1; [easy|].
-  apply nth_error_Some. congruence.
-Qed.
-
-Lemma equiv_further Delta further a b :
-  equiv effects programs Delta a b -> equiv effects programs (Delta ++ further) a b.
-Proof. induction 1; eauto using equiv, kinded_further. Qed.
-
-End Kinding.
-
-(* The paper's laws and safety conditions, and its theorem that they make a setting safe. *)
-
-Section Statements.
-Variables (effects : algebra) (programs : language).
-Local Notation kinded := (kinded effects programs).
-Local Notation concat := (concat effects programs).
-Local Notation joins := (joins effects programs).
-Local Notation single := (single effects).
-
-(* a ~ b. As in [joins], a derivation may use further variables. *)
-Definition equivalent (Delta : list kind) (a b : typelike) : Prop :=
-  kinded Delta a Eff /\ kinded Delta b Eff /\ exists further,
-    incl further (polymorphic programs) /\ equiv effects programs (Delta ++ further) a b.
-
-Lemma concat_is_kinded Delta a b c :
-  concat Delta (a, b, c) -> kinded Delta a Eff /\ kinded Delta b Eff /\ kinded Delta c Eff.
+Lemma concat_belongs a b c :
+  concat effects programs (a, b, c) -> belongs Eff a /\ belongs Eff b /\ belongs Eff c.
 Proof. inversion 1 as [? ? ? ? ? _ _ _ all]. rewrite Forall_forall in all. cbn in all. auto 8. Qed.
 
-Lemma joins_iff Delta a b c :
-  joins Delta a b c <-> exists whole, concat Delta (a, b, whole) /\ equivalent Delta whole c.
+Lemma belongs_around F before a after :
+  nth_error (nth F (constructors effects) []) (length before) = Some Eff ->
+  belongs Eff (Apply (Constructor F) (before ++ a :: after)) ->
+  belongs Eff a /\
+  forall b, belongs Eff b -> belongs Eff (Apply (Constructor F) (before ++ b :: after)).
 Proof.
+  intros place [whole _]. pose proof (head_takes _ _ whole) as shape. cbn in shape.
+  apply parts_in_language, Forall_app in whole as [earlier later].
+  inversion_clear later as [| ? ? here rest].
+  rewrite (nth_error_nth _ _ _ shape), map_app, nth_error_app2, map_length, Nat.sub_diag in place
+    by now rewrite map_length.
+  injection place as kind. split; [now split|]. intros b [member same].
+  split; [constructor | reflexivity]; [| apply Forall_app; auto].
+  cbn. rewrite shape, !map_app. cbn. congruence.
+Qed.
+
+Lemma equiv_belongs a b : equiv effects programs a b -> belongs Eff a <-> belongs Eff b.
+Proof.
+  induction 1 as [| | | | F before a b after _ inner place]; try tauto.
+  split; intros [part around]%belongs_around; trivial; now apply around, inner.
+Qed.
+
+(** Substitution. *)
+
+Local Notation is_substitution := (@is_substitution effects programs).
+
+Lemma identity_is_substitution : is_substitution Var.
+Proof. intros k index abstracted. split; now constructor. Qed.
+
+(* An instance of a label of the language is one too. A closed scope may break this: if it lists
+   only [Get Int], it has [Get a] but not [Get Bool]. *)
+Definition labels_survive : Prop :=
+  forall l Ss sigma, in_language (named l Ss) ->
+    map kind_of (map (subst sigma) Ss) = map kind_of Ss ->
+    has_label programs l (map (subst sigma) Ss).
+
+Hypothesis survive : labels_survive.
+
+(* For a class of substitutions that can go under a binder. It serves renamings, and then all. *)
+Lemma belongs_subst_among (class : substitution -> Prop) :
+  (forall sigma, class sigma -> is_substitution sigma /\ class (under 1 sigma)) ->
+  forall T sigma, class sigma -> in_language T -> belongs (kind_of T) (subst sigma T).
+Proof.
+  intros closed T.
+  induction T as [k index | h Ss each | k e A on_effect on_body] using typelike_induction;
+    intros sigma member whole; destruct (closed _ member) as [keeps inside]; cbn [subst].
+  - now apply keeps, (variable_in_language k index).
+  - assert (Forall in_language (map (subst sigma) Ss) /\
+            map kind_of (map (subst sigma) Ss) = map kind_of Ss) as [parts kinds].
+    { apply parts_in_language in whole. rewrite Forall_forall in each, whole.
+      rewrite Forall_map, Forall_forall, map_map.
+      split; [| apply map_ext_in]; intros T part; apply each; auto. }
+    split; [constructor; [| assumption] | now destruct h]. pose proof (head_takes _ _ whole) as fit.
+    destruct h; cbn in *; rewrite ?kinds, ?map_map; auto. now destruct fit as [-> ?].
+  - inversion_clear whole. destruct (on_effect _ inside), (on_body _ inside); trivial.
+    split; constructor; congruence.
+Qed.
+
+Lemma belongs_subst sigma k T : is_substitution sigma -> belongs k T -> belongs k (subst sigma T).
+Proof.
+  intros keeps [member <-]. revert T sigma keeps member. apply belongs_subst_among.
+  intros sigma keeps. split; [assumption|].
+  intros k' [|index] abstracted; [now apply identity_is_substitution|]. rewrite under_one.
+  destruct (keeps k' index abstracted) as [member kind]. rewrite <- kind at 1.
+  unfold shift. rewrite rename_as_subst.
+  apply (belongs_subst_among (fun tau => forall k index, exists other, tau k index = Var k other));
+    [clear | eauto | assumption].
+  intros tau renames. split.
+  - intros k index. destruct (renames k index) as [other ->]. apply identity_is_substitution.
+  - intros k [|index]; [now exists 0|]. rewrite under_one.
+    destruct (renames k index) as [other ->]. now exists (S other).
+Qed.
+
+(* What gives values to the variables of Delta is a substitution, if it leaves the others alone. *)
+Lemma substitution_of_values Delta (sigma : substitution) :
+  (forall index k, nth_error Delta index = Some k -> belongs k (sigma k index)) ->
+  exists theta, is_substitution theta /\
+    forall T k, kinded Delta T k -> subst sigma T = subst theta T.
+Proof.
+  intros values.
+  exists (fun k index => match nth_error Delta index with
+                         | Some k' => if kind_eq_dec k' k then sigma k index else Var k index
+                         | None => Var k index end).
   split.
-  - intros (whole & further & joined & ? & ?). exists whole. repeat split; eauto.
-    apply (concat_is_kinded _ _ _ _ joined).
-  - intros (whole & ? & _ & ? & further & ?). now exists whole, further.
+  - intros k index variable%(identity_is_substitution k index).
+    destruct (nth_error Delta index) as [k' |] eqn:found; [| assumption].
+    destruct (kind_eq_dec k' k) as [-> |]; auto.
+  - intros T k well_kinded. apply (subst_kinded_ext _ _ _ _ _ _ _ well_kinded).
+    intros index k' ->. now destruct (kind_eq_dec k' k').
 Qed.
 
-Definition substitution_law : Prop :=
-  forall Delta sigma Delta',
-    incl Delta (polymorphic programs) -> incl Delta' (polymorphic programs) ->
-    well_kinded_substitution effects programs Delta sigma Delta' ->
-    (forall a b, equivalent Delta a b -> equivalent Delta' (subst sigma a) (subst sigma b)) /\
-    (forall a b c, concat Delta (a, b, c) ->
-       joins Delta' (subst sigma a) (subst sigma b) (subst sigma c)).
-
-(* The rest is about effects over some variables. The paper asks it for any, but the theorem below
-   needs it only for none. *)
-Variable Delta : list kind.
-
-Definition single_is_kinded : Prop := forall L, kinded Delta L Lab -> kinded Delta (single L) Eff.
-
-Definition unit_law : Prop :=
-  forall a, kinded Delta a Eff ->
-    joins Delta a (empty effects) a /\ joins Delta (empty effects) a a.
-
-Definition associativity_law : Prop :=
-  forall a b c whole, (exists ab, concat Delta (a, b, ab) /\ joins Delta ab c whole) <->
-                      (exists bc, concat Delta (b, c, bc) /\ joins Delta a bc whole).
-
-Definition congruence_law : Prop :=
-  forall a a' b b' c, equivalent Delta a a' -> equivalent Delta b b' -> concat Delta (a, b, c) ->
-    (exists c', concat Delta (a', b', c')) /\
-    (forall c', concat Delta (a', b', c') -> equivalent Delta c c').
-
-(* ⌈L⌉ ⧀ e *)
-Definition has_first (L e : typelike) : Prop :=
-  kinded Delta L Lab /\ exists rest, joins Delta (single L) rest e.
-
-(* ⌈L1⌉ ⊙ (... ⊙ (⌈Ln⌉ ⊙ rest)) ~ e *)
-Fixpoint in_front (Ls : list typelike) (rest e : typelike) : Prop :=
-  match Ls with
-  | [] => equivalent Delta rest e
-  | L :: Ls => kinded Delta L Lab /\ exists e', joins Delta (single L) e' e /\ in_front Ls rest e'
-  end.
-
-Definition nonempty_condition : Prop := forall L, ~ has_first L (empty effects).
-
-(* Without sublabels, [sublabel] is equality. *)
-Definition preservation_condition : Prop :=
-  forall L M e e', has_first L e -> kinded Delta M Lab -> joins Delta (single M) e' e ->
-    ~ sublabel (sublabels effects) L M -> has_first L e'.
-
-Definition removal_condition : Prop :=
-  forall L Ls e1 e2 e, joins Delta (single L) e1 e -> in_front (Ls ++ [L]) e2 e -> ~ In L Ls ->
-    in_front Ls e2 e1.
-
-Definition uniqueness_condition : Prop :=
-  forall l Ss Ts e, has_first (named l Ss) e -> has_first (named l Ts) e -> Ss = Ts.
-
-End Statements.
-
-Record obeys_laws (effects : algebra) (programs : language) : Prop := {
-  obeys_kinds : single_is_kinded effects programs [];
-  obeys_unit : unit_law effects programs [];
-  obeys_associativity : associativity_law effects programs [];
-  obeys_congruence : congruence_law effects programs [];
-  obeys_substitution : substitution_law effects programs }.
-
-Record meets_conditions (effects : algebra) (programs : language) (s : setting) : Prop := {
-  meets_nonempty : nonempty_condition effects programs [];
-  meets_preservation : preservation_condition effects programs [];
-  meets_removal : has_lifts s = true -> removal_condition effects programs [];
-  meets_uniqueness : is_erased s = true -> uniqueness_condition effects programs [];
-  meets_no_sublabels : s = Core \/ sublabels effects = [] }.
-
-Section Conditions.
-Variables (effects : algebra) (programs : language) (s : setting).
-Hypothesis survive : labels_survive programs.
-Hypothesis laws : obeys_laws effects programs.
-Hypothesis conditions : meets_conditions effects programs s.
-Local Notation closed := (kinded effects programs []).
-Local Notation concat := (concat effects programs []).
-Local Notation joins := (joins effects programs []).
-Local Notation equivalent := (equivalent effects programs []).
-Local Notation has_first := (has_first effects programs []).
-Local Notation in_front := (in_front effects programs []).
-Local Notation single := (single effects).
-Local Notation is_caught := (is_caught effects s).
-Local Notation allows := (allows effects programs s).
-
-(** Closed effects are a partial monoid. *)
-
-Lemma equivalent_refl a : closed a Eff -> equivalent a a.
-Proof. repeat split; trivial. exists []. split; [easy | apply By_Reflexivity]. Qed.
-
-Lemma equivalent_sym a b : equivalent a b -> equivalent b a.
-Proof. intros (? & ? & ? & ? & ?). repeat split; eauto using By_Symmetry. Qed.
-
-(* The substitution law moves the further variables of one derivation past those of the other. *)
-Lemma equivalent_trans a b c : equivalent a b -> equivalent b c -> equivalent a c.
+Lemma comes_up_belongs k T : comes_up effects programs k T -> belongs k T.
 Proof.
-  intros (? & _ & further & abstracted & first) second. pose proof second as (_ & ? & _).
-  apply (obeys_substitution _ _ laws [] Var further) in second as (_ & _ & more & ? & second);
-    [|easy | easy | now intros []].
-  rewrite !subst_id in second. repeat split; trivial. exists (further ++ more).
-  split; [now apply incl_app|].
-  apply By_Transitivity with b; [now apply (equiv_further _ _ survive further) | assumption].
+  induction 1 as [Delta T k sigma well_kinded included _ values].
+  destruct (substitution_of_values _ _ values) as (theta & keeps & same).
+  rewrite (same _ _ well_kinded). eauto using belongs_subst, kinded_belongs.
 Qed.
 
-Lemma joins_closed a b c : joins a b c -> closed a Eff /\ closed b Eff /\ closed c Eff.
-Proof. now intros (whole & _ & joined%concat_is_kinded & ? & _). Qed.
-
-Lemma joins_result a b c c' : joins a b c -> equivalent c c' -> joins a b c'.
-Proof. rewrite !joins_iff. intros (whole & ? & ?) ?. eauto using equivalent_trans. Qed.
-
-Lemma joins_left a a' b c : joins a b c -> equivalent a a' -> joins a' b c.
-Proof.
-  rewrite !joins_iff. intros (whole & joined & ?) same.
-  destruct (concat_is_kinded _ _ _ _ _ _ joined) as (_ & second%equivalent_refl & _).
-  destruct (obeys_congruence _ _ laws _ _ _ _ _ same second joined) as [[whole' ?] ?].
-  exists whole'. eauto using equivalent_trans, equivalent_sym.
-Qed.
-
-Lemma joins_associate a b c ab whole : joins a b ab -> joins ab c whole ->
-  exists bc, joins b c bc /\ joins a bc whole.
-Proof.
-  intros (exact & first & same)%joins_iff second.
-  destruct (proj1 (obeys_associativity _ _ laws a b c whole)) as (bc & joined & ?).
-  - eauto using joins_left, equivalent_sym.
-  - exists bc. split; [|assumption]. apply joins_iff. exists bc. split; [assumption|].
-    apply equivalent_refl, (concat_is_kinded _ _ _ _ _ _ joined).
-Qed.
-
-Lemma fact_joins a b c : fact effects programs a b c -> joins a b c.
-Proof.
-  intros [Delta sigma x y z [abstracted instances] (whole & joined & same)%joins_iff].
-  destruct (obeys_substitution _ _ laws Delta sigma []) as [? ?]; try easy.
-  - intros index k found. now apply comes_up_closed, instances.
-  - eauto using joins_result.
-Qed.
-
-Lemma has_first_single L : closed L Lab -> has_first L (single L).
-Proof.
-  intros label. split; [assumption|]. exists (empty effects).
-  apply (obeys_unit _ _ laws), (obeys_kinds _ _ laws), label.
-Qed.
-
-(** Labels. *)
-
-Lemma label_closed L : comes_up effects programs Lab L -> closed L Lab.
-Proof. now apply comes_up_closed. Qed.
-
-Lemma closed_is_named L : closed L Lab -> exists l Ss, L = named l Ss.
-Proof. inversion 1 as [? ? index found | | | | | |]; [now destruct index | eauto]. Qed.
-
-Lemma sublabel_is_caught L M :
-  closed L Lab -> sublabel (sublabels effects) L M -> is_caught L M = true.
-Proof.
-  intros (l & Ss & ->)%closed_is_named above.
-  destruct (catches_reflect effects s (named l Ss) M) as [|[]]; trivial.
-  destruct above as [<- | (? & m & ? & [= <- <-] & -> & ?)].
-  - exists l, Ss, l, Ss. unfold is_below. rewrite Nat.eqb_refl. auto.
-  - exists l, Ss, m, Ss. auto.
-Qed.
-
-Lemma is_below_nil l m : is_below [] l m = true -> l = m.
-Proof. unfold is_below. cbn. rewrite orb_false_r. apply Nat.eqb_eq. Qed.
-
-Lemma caught_catches L M : is_caught L M = true -> catches effects s L M.
-Proof. now destruct (catches_reflect effects s L M). Qed.
-
-(* Two labels that both come first have the same arguments, if they could catch one call. *)
-Lemma caught_arguments L M N e : is_caught L M = true -> is_caught L N = true ->
-  has_first M e -> has_first N e -> arguments_of M = arguments_of N.
-Proof.
-  intros (l & Ss & m & Ts & -> & -> & below & first)%caught_catches.
-  intros (? & ? & n & Us & [= <- <-] & -> & below' & second)%caught_catches.
-  cbn [arguments_of]. destruct (is_erased s) eqn:erased; [|destruct first, second; congruence].
-  destruct (meets_no_sublabels _ _ _ conditions) as [core | none]; [now rewrite core in erased|].
-  rewrite none in *. apply is_below_nil in below as <-, below' as <-.
-  now apply (meets_uniqueness _ _ _ conditions).
-Qed.
-
-(** Without lifts, an effect that has L first is allowed only where L is served. *)
-
-Lemma served_without_lifts L nest e : has_lifts s = false -> allows nest e -> has_first L e ->
-  serves effects s nest L = true.
-Proof.
-  intros no_lifts allowed.
-  induction allowed as [| ? ? ? ? _ IH joined%fact_joins
-                       | nest M outer inner _ IH label%label_closed joined%fact_joins |];
-    intros first; [| | | congruence].
-  - now apply (meets_nonempty _ _ _ conditions) in first.
-  - destruct first as (? & ? & first).
-    destruct (joins_associate _ _ _ _ _ first joined) as (? & _ & ?).
-    apply IH. split; eauto.
-  - pose proof (fun M => sublabel_is_caught L M (proj1 first)) as above.
-    unfold serves. cbn [in_force]. destruct (is_caught L M) eqn:caught.
-    + unfold same_arguments. destruct list_eq_dec as [|[]]; trivial.
-      apply (caught_arguments L L M inner); trivial; [apply above; now left | split; eauto].
-    + apply IH, (meets_preservation _ _ _ conditions _ _ _ _ first label joined).
-      intros ?%above. congruence.
-Qed.
-
-(** With lifts, the labels in front of an allowed effect are the first handlers in force.
-    [in_front] stands for the paper's Label Inclusion. *)
-
-Lemma in_front_result Ls rest e e' : in_front Ls rest e -> equivalent e e' -> in_front Ls rest e'.
-Proof.
-  destruct Ls; [apply equivalent_trans|]. intros (? & ? & ? & ?) ?. cbn. eauto using joins_result.
-Qed.
-
-Lemma in_front_app Ls Ms rest middle : in_front Ms rest middle ->
-  forall e, in_front Ls middle e -> in_front (Ls ++ Ms) rest e.
-Proof.
-  intros later. induction Ls; intros e; [now apply in_front_result|].
-  intros (? & ? & ? & ?). cbn. eauto.
-Qed.
-
-Lemma in_front_joins Ls rest b : forall a c, in_front Ls rest a -> joins a b c ->
-  exists rest', in_front Ls rest' c.
-Proof.
-  induction Ls as [|L Ls IH]; intros a c front joined.
-  - exists c. apply equivalent_refl, (joins_closed _ _ _ joined).
-  - destruct front as (? & a' & first & front).
-    destruct (joins_associate _ _ _ _ _ first joined) as (c' & later & ?).
-    destruct (IH _ _ front later) as [rest' ?]. exists rest'. cbn. eauto.
-Qed.
-
-Section Lifts.
-Hypothesis lifts : has_lifts s = true.
-
-Lemma lifts_lack_sublabels : sublabels effects = [].
-Proof.
-  destruct (meets_no_sublabels _ _ _ conditions) as [core|]; [now rewrite core in lifts | easy].
-Qed.
-
-Lemma caught_same L M N e : is_caught L M = true -> is_caught L N = true ->
-  has_first M e -> has_first N e -> M = N.
-Proof.
-  intros first second ? ?. assert (arguments_of M = arguments_of N) by eauto using caught_arguments.
-  apply caught_catches in first as (l & ? & m & ? & -> & -> & below & _).
-  apply caught_catches in second as (? & ? & n & ? & [= <- <-] & -> & below' & _).
-  rewrite lifts_lack_sublabels in *. apply is_below_nil in below, below'. cbn in *. congruence.
-Qed.
-
-(* If M can come first, then it is among the labels in front, or can be the next one. *)
-Lemma in_front_place L M rest : forall Ls e, has_first M e -> in_front Ls rest e ->
-  exists before after more middle rest', Ls ++ more = before ++ M :: after /\
-    in_front (before ++ [M]) middle e /\ in_front after rest' middle /\ ~ In M before /\
-    (is_caught L M = true -> filter (is_caught L) before = []).
-Proof.
-  intros Ls. induction Ls as [|N Ls IH]; intros e first front.
-  - destruct first as (? & middle & joined). exists [], [], [M], middle, middle.
-    destruct (joins_closed _ _ _ joined) as (_ & ?%equivalent_refl & _). cbn. intuition eauto.
-  - destruct front as (label & e' & joined & front). destruct (typelike_eq_dec N M) as [-> | other].
-    + exists [], Ls, [], e', rest. rewrite app_nil_r.
-      destruct (joins_closed _ _ _ joined) as (_ & ?%equivalent_refl & _). cbn. intuition eauto.
-    + destruct (IH e') as (before & after & more & middle & rest' & place & ? & ? & ? & ?); trivial.
-      { apply (meets_preservation _ _ _ conditions _ _ _ _ first label joined).
-        rewrite lifts_lack_sublabels. intros [| (? & ? & ? & ? & ? & ?%is_below_nil)]; congruence. }
-      exists (N :: before), after, more, middle, rest'. cbn. rewrite place.
-      repeat split; eauto; [tauto|]. intros caught. destruct (is_caught L N) eqn:also; auto.
-      destruct other. apply (caught_same L N M e); trivial. split; eauto.
-Qed.
-
-Lemma in_front_in_force L nest e : allows nest e -> forall Ls rest, in_front Ls rest e ->
-  exists others, in_force effects s L nest = filter (is_caught L) Ls ++ others.
-Proof.
-  induction 1 as [| ? ? b ? _ IH joined%fact_joins
-                 | nest M outer inner _ IH label%label_closed joined%fact_joins
-                 | nest M outer inner _ _ IH label%label_closed joined%fact_joins];
-    intros Ls rest front; cbn [in_force].
-  - destruct Ls as [|M Ls]; [cbn; eauto|]. destruct front as (? & ? & ? & _).
-    destruct (meets_nonempty _ _ _ conditions M). split; eauto.
-  - destruct (in_front_joins _ _ _ _ _ front joined). eauto.
-  - destruct (in_front_place L M rest Ls inner)
-      as (before & after & more & middle & rest' & place & earlier & later & absent & none);
-      [split; eauto | assumption |].
-    pose proof (meets_removal _ _ _ conditions lifts _ _ _ _ _ joined earlier absent) as removed.
-    destruct (IH _ _ (in_front_app _ _ _ _ later _ removed)) as [others ->].
-    exists (filter (is_caught L) more ++ others).
-    rewrite app_assoc, <- filter_app, place, !filter_app. cbn [filter].
-    destruct (is_caught L M); [now rewrite none | reflexivity].
-  - destruct (IH (M :: Ls) rest) as [others ->]; [cbn; eauto|].
-    exists others. cbn [filter]. now destruct (is_caught L M).
-Qed.
-
-Lemma served_with_lifts L nest e : allows nest e -> has_first L e -> serves effects s nest L = true.
-Proof.
-  intros allowed (label & rest & joined).
-  destruct (joins_closed _ _ _ joined) as (_ & ?%equivalent_refl & _).
-  destruct (in_front_in_force L _ _ allowed [L] rest) as [others forced]; [cbn; eauto|].
-  unfold serves, same_arguments. rewrite forced. cbn [filter].
-  rewrite sublabel_is_caught; [cbn | assumption | now left]. now destruct list_eq_dec.
-Qed.
-
-End Lifts.
-
-Proposition conditions_serve_nests : no_nest_goes_wrong effects programs s.
-Proof.
-  intros nest L first%label_closed%has_first_single allowed.
-  destruct (has_lifts s) eqn:lifts; eauto using served_with_lifts, served_without_lifts.
-Qed.
-
-End Conditions.
-
-(* Type and Effect Safety, in each of the four settings. *)
-Proposition conditions_suffice effects programs s :
-  commutes_with_substitution effects -> labels_survive programs ->
-  obeys_laws effects programs -> meets_conditions effects programs s -> safe effects programs s.
-Proof. auto using nests_suffice, conditions_serve_nests. Qed.
+End Kinding.
 
 (* Typelikes of which parts are unknown, and questions about them. This and the next files check an
    invariant for all labels at once. None of them lists labels. *)
@@ -2902,16 +2690,14 @@ Fixpoint subtemplates (t : template) : list template :=
 Section Labels.
 Variables (effects : algebra) (programs : language).
 Local Notation kinded := (kinded effects programs).
+Local Notation in_language := (in_language effects programs).
 Local Notation comes_up := (comes_up effects programs).
 
 Definition has_variables (k : kind) : bool :=
   if in_dec kind_eq_dec k (polymorphic programs) then true else false.
 
-Lemma variable_is_polymorphic Delta index k : incl Delta (polymorphic programs) ->
-  nth_error Delta index = Some k -> has_variables k = true.
-Proof.
-  intros included member%nth_error_In%included. unfold has_variables. now destruct (in_dec _ _ _).
-Qed.
+Lemma variable_is_polymorphic index k : in_language (Var k index) -> has_variables k = true.
+Proof. intros member%variable_in_language. unfold has_variables. now destruct (in_dec _ _ _). Qed.
 
 Definition label_mask (name arguments : mask) := Rooted Of_Label [name; arguments].
 
@@ -2957,37 +2743,27 @@ Lemma pass_map {A B} (test : A -> B -> bool) (f : A -> B) xs :
   Forall (fun x => test x (f x) = true) xs -> pass (map test xs) (map f xs) = true.
 Proof. induction 1 as [| x xs first _ rest]; cbn; now rewrite ?first, ?rest. Qed.
 
-Lemma Forall2_left {A B} (P : A -> B -> Prop) xs ys :
-  Forall2 P xs ys -> Forall (fun x => exists y, P x y) xs.
-Proof. induction 1; eauto. Qed.
-
-Lemma arguments_are_kinded Delta h Ss k :
-  kinded Delta (Apply h Ss) k -> Forall (fun T => exists k, kinded Delta T k) Ss.
-Proof. inversion 1; eauto 8 using Forall2_left. Qed.
-
 (* Two instances of a typelike differ only where variables can stand. *)
-Lemma instances_fit Delta sigma tau T : incl Delta (polymorphic programs) ->
-  (forall k index, kind_of (tau k index) = k) -> (exists k, kinded Delta T k) ->
+Lemma instances_fit sigma tau T : (forall k index, kind_of (tau k index) = k) -> in_language T ->
   fits (argument_mask (subst tau T)) (encode (subst sigma T)) = true.
 Proof.
-  intros included keeps_kinds.
-  induction T as [k index | h Ss each |] using typelike_induction; intros [k' well_kinded].
+  intros keeps_kinds.
+  induction T as [k index | h Ss each |] using typelike_induction; intros well_kinded.
   - assert (free : has_variables (kind_of (tau k index)) = true).
-    { rewrite keeps_kinds. inversion well_kinded; subst. eauto using variable_is_polymorphic. }
+    { rewrite keeps_kinds. eauto using variable_is_polymorphic. }
     cbn [subst]. destruct (tau k index); cbn [argument_mask]; now rewrite free.
   - cbn [subst argument_mask encode]. destruct (has_variables _); [reflexivity |].
-    rewrite fits_apply, !map_map. apply pass_map. apply arguments_are_kinded in well_kinded.
+    rewrite fits_apply, !map_map. apply pass_map. apply parts_in_language in well_kinded.
     rewrite Forall_forall in *. auto.
   - cbn. now destruct (has_variables Typ).
 Qed.
 
-Lemma label_is_possible Delta sigma l Ss : incl Delta (polymorphic programs) ->
-  kinded Delta (named l Ss) Lab -> is_possible (subst sigma (named l Ss)).
+Lemma label_is_possible sigma l Ss :
+  in_language (named l Ss) -> is_possible (subst sigma (named l Ss)).
 Proof.
-  intros included well_kinded. split; [cbn; eauto |].
-  pose proof (arguments_are_kinded _ _ _ _ well_kinded) as arguments.
-  assert (known : has_label programs l Ss) by now inversion well_kinded.
-  destruct known as (listed & shaped & closed).
+  intros well_kinded. split; [cbn; eauto |].
+  pose proof (parts_in_language _ _ _ _ well_kinded) as arguments.
+  destruct (head_takes _ _ _ _ well_kinded) as (listed & shaped & closed & _).
   assert (own : fits (shape_mask (map kind_of Ss)) (encode (subst sigma (named l Ss))) = true).
   { cbn. rewrite andb_true_r, !map_map. now apply pass_map, Forall_forall. }
   unfold label_facts. rewrite !Forall_app. repeat split.
@@ -3009,24 +2785,19 @@ Qed.
 Definition is_admissible (theta : substitution) : Prop :=
   (forall k index, kind_of (theta k index) = k) /\ forall index, is_possible (theta Lab index).
 
-Lemma kinded_label_cases Delta L : kinded Delta L Lab ->
-  (exists index, L = Var Lab index) \/ exists l Ss, L = named l Ss.
-Proof. inversion 1; eauto. Qed.
-
-Lemma admissible_label Delta theta L : is_admissible theta -> incl Delta (polymorphic programs) ->
-  kinded Delta L Lab -> is_possible (subst theta L).
+Lemma admissible_label theta L :
+  is_admissible theta -> belongs effects programs Lab L -> is_possible (subst theta L).
 Proof.
-  intros [_ labels] included well_kinded.
-  destruct (kinded_label_cases _ _ well_kinded) as [[index ->] | (l & Ss & ->)];
-    [apply labels | now apply (label_is_possible Delta)].
+  intros [_ labels] [member [[index ->] | (l & Ss & ->)]%label_cases];
+    [apply labels | now apply label_is_possible].
 Qed.
 
 Lemma what_comes_up k T : comes_up k T -> kind_of T = k /\ (k = Lab -> is_possible T).
 Proof.
   induction 1 as [Delta T k sigma well_kinded included _ values].
-  pose proof well_kinded as whole.
+  destruct (kinded_belongs _ _ _ _ _ well_kinded included) as [whole _].
   destruct well_kinded; [now apply values | split; try easy ..].
-  intros _. now apply (label_is_possible Delta).
+  intros _. now apply label_is_possible.
 Qed.
 
 (* One possible label is enough to give a value to every other variable too. *)
@@ -3111,40 +2882,33 @@ Proof.
   - rewrite !andb_true_iff. tauto.
 Qed.
 
-Variable Delta : list kind.
-Hypothesis included : incl Delta (polymorphic programs).
-Local Notation kinded := (kinded effects programs Delta).
+Local Notation in_language := (in_language effects programs).
 
-Lemma ground_without_variables T : has_no_variables = true ->
-  (exists k, kinded T k) -> is_ground T = true.
+Lemma ground_without_variables T : has_no_variables = true -> in_language T -> is_ground T = true.
 Proof.
   unfold has_no_variables. intros none.
-  induction T as [k index | h Ss each |] using typelike_induction; intros [k' well_kinded].
-  - inversion well_kinded as [? ? ? found | | | | | |]; subst.
-    apply nth_error_In, included in found.
-    now destruct (polymorphic programs).
-  - apply arguments_are_kinded in well_kinded. apply forallb_forall.
-    rewrite Forall_forall in *. auto.
-  - inversion well_kinded. now destruct (polymorphic programs).
+  induction T as [k index | h Ss each |] using typelike_induction; intros member.
+  - apply variable_in_language in member. now destruct (polymorphic programs).
+  - apply parts_in_language in member. apply forallb_forall. rewrite Forall_forall in *. auto.
+  - inversion member. now destruct (polymorphic programs).
 Qed.
 
-Lemma plain_is_ground T k : kinded T k -> is_plain k = true -> is_ground T = true.
+Lemma plain_is_ground T : in_language T -> is_plain (kind_of T) = true -> is_ground T = true.
 Proof.
-  inversion 1 as [? ? ? found | | | | | |]; subst; try easy. destruct k; try easy.
-  cbn. now rewrite (variable_is_polymorphic _ _ _ _ included found).
+  destruct T as [[] index | [] Ss |]; try easy; intros member.
+  - cbn. now rewrite (variable_is_polymorphic _ _ _ _ member).
+  - now destruct (head_takes _ _ _ _ member) as [-> _].
 Qed.
 
-Lemma plain_arguments_are_ground l Ss k : has_plain_arguments = true ->
-  kinded (named l Ss) k -> forallb is_ground Ss = true.
+Lemma plain_arguments_are_ground l Ss : has_plain_arguments = true ->
+  in_language (named l Ss) -> forallb is_ground Ss = true.
 Proof.
-  intros [none | plain]%orb_true_iff well_kinded.
-  { apply (ground_without_variables (named l Ss)); eauto. }
-  inversion well_kinded as [| ? ? ? Ks (_ & shaped & _) arguments | | | | |]; subst.
+  intros [none | plain]%orb_true_iff member.
+  { now apply (ground_without_variables (named l Ss)). }
+  destruct (head_takes _ _ _ _ member) as (_ & shaped & _). apply parts_in_language in member.
   destruct (shapes programs) as [all |]; [| easy]. rewrite forallb_forall in plain.
-  specialize (plain _ (shaped all eq_refl)). clear shaped well_kinded.
-  induction arguments as [| T k Ss Ks first _ rest]; [reflexivity |].
-  apply andb_true_iff in plain as [head tail]. rewrite (kinded_kind_of _ _ _ _ _ first) in head.
-  cbn. rewrite (plain_is_ground T k); auto.
+  specialize (plain _ (shaped all eq_refl)). rewrite forallb_forall in *.
+  rewrite Forall_forall in member. auto using plain_is_ground, in_map.
 Qed.
 
 Variable theta : substitution.
@@ -3153,28 +2917,28 @@ Hypothesis keeps_kinds : forall k index, kind_of (theta k index) = k.
 Lemma rigid_is_monomorphic T : is_rigid (encode T) = true -> has_variables (kind_of T) = false.
 Proof. destruct T as [| [] |]; try easy; now intros [?%negb_true_iff _]%andb_true_iff. Qed.
 
-Lemma rigid_was_ground T : (exists k, kinded T k) ->
+Lemma rigid_was_ground T : in_language T ->
   is_rigid (encode (subst theta T)) = true -> is_ground T = true.
 Proof.
-  induction T as [k index | h Ss each |] using typelike_induction; intros [k' well_kinded] rigid.
+  induction T as [k index | h Ss each |] using typelike_induction; intros well_kinded rigid.
   - apply rigid_is_monomorphic in rigid. cbn in rigid. rewrite keeps_kinds in rigid.
-    inversion well_kinded; subst. now erewrite variable_is_polymorphic in rigid by eassumption.
+    now erewrite variable_is_polymorphic in rigid by eassumption.
   - assert (all : forallb is_rigid (map encode (map (subst theta) Ss)) = true ->
                   forallb is_ground Ss = true).
-    { apply arguments_are_kinded in well_kinded. rewrite Forall_forall in each, well_kinded.
+    { apply parts_in_language in well_kinded. rewrite Forall_forall in each, well_kinded.
       rewrite !forallb_forall. auto using in_map. }
     destruct h; apply andb_true_iff in rigid as [_ rigid]; try exact (all rigid).
     apply orb_true_iff in rigid as [plain | rigid]; [| exact (all rigid)].
-    exact (plain_arguments_are_ground _ _ _ plain well_kinded).
+    exact (plain_arguments_are_ground _ _ plain well_kinded).
   - easy.
 Qed.
 
-Lemma rigid_arguments_were_ground l Ss k : kinded (named l Ss) k ->
+Lemma rigid_arguments_were_ground l Ss : in_language (named l Ss) ->
   has_plain_arguments || forallb is_rigid (map encode (map (subst theta) Ss)) = true ->
   forallb is_ground Ss = true.
 Proof.
   intros well_kinded [plain | rigid]%orb_true_iff; [eauto using plain_arguments_are_ground |].
-  apply arguments_are_kinded in well_kinded. rewrite Forall_forall in well_kinded.
+  apply parts_in_language in well_kinded. rewrite Forall_forall in well_kinded.
   rewrite forallb_forall in *. auto using rigid_was_ground, in_map.
 Qed.
 End Rigid.
@@ -3285,63 +3049,59 @@ Definition of_equation : list restriction :=
 
 (** They are true of each well-kinded instance, under each admissible substitution. *)
 
-Variables (Delta : list kind) (b : binding) (theta : substitution) (L : typelike).
-Local Notation kinded := (kinded effects programs Delta).
+Variables (b : binding) (theta : substitution) (L : typelike).
+Local Notation in_language := (in_language effects programs).
+Local Notation belongs := (belongs effects programs).
 Local Notation env := (environment_of L (substituted theta b)).
 
-Hypothesis included : incl Delta (polymorphic programs).
 Hypothesis admissible : is_admissible programs theta.
-Hypothesis sides_are_kinded : forall t, In t (sides (says one)) -> kinded (instance b t) Eff.
+Hypothesis sides_are_kinded : forall t, In t (sides (says one)) -> belongs Eff (instance b t).
 Hypothesis guards_hold : forall g, In g (guards one) -> is_true_guard order b g.
 
-Lemma place_is_kinded t : In t places -> exists k, kinded (instance b t) k.
+Lemma place_in_language t : In t places -> in_language (instance b t).
 Proof.
-  intros (side & well_kinded%sides_are_kinded & member)%in_flat_map.
-  revert well_kinded member. generalize Eff.
+  intros (side & [well_kinded _]%sides_are_kinded & member)%in_flat_map. revert well_kinded member.
   induction side as [| | ? ts each | ? ts each] using template_induction;
-    intros k well_kinded [<- | member]; eauto; try easy;
+    intros well_kinded [<- | member]; eauto; try easy;
     apply in_flat_map in member as (inner & within & member);
-    apply arguments_are_kinded in well_kinded; rewrite Forall_map in well_kinded;
-    rewrite Forall_forall in each, well_kinded; destruct (well_kinded _ within); eauto.
+    apply parts_in_language in well_kinded; rewrite Forall_map in well_kinded;
+    rewrite Forall_forall in each, well_kinded; eauto.
 Qed.
 
-Lemma kinds_in_sound ts Ks i k : Forall2 kinded (map (instance b) ts) Ks ->
+Lemma kinds_in_sound ts Ks i k : map kind_of (map (instance b) ts) = Ks ->
   In (i, k) (kinds_in ts Ks) -> kind_of (value_at b i) = k.
 Proof.
-  revert Ks. induction ts as [| t ts rest]; intros Ks all; inversion_clear all; [easy |].
-  intros [first | later]%in_app_or; [| eauto].
-  destruct t; try easy. destruct first as [[= <- <-] | []]. eauto using kinded_kind_of.
+  intros <-. induction ts as [| t ts rest]; [easy |]. intros [first | later]%in_app_or; [| auto].
+  destruct t; try easy. now destruct first as [[= <- <-] | []].
 Qed.
 
 Lemma known_kinds_sound i k : In (i, k) known_kinds -> kind_of (value_at b i) = k.
 Proof.
   intros [side | [placed | guarded]%in_app_or]%in_app_or.
-  - revert side. apply kinds_in_sound. revert sides_are_kinded. clear.
-    induction (sides (says one)); intros; constructor; auto using in_eq, in_cons.
-  - apply in_flat_map in placed as (t & [k' well_kinded]%place_is_kinded & member).
+  - revert side. apply kinds_in_sound. rewrite map_map. apply map_ext_in, sides_are_kinded.
+  - apply in_flat_map in placed as (t & well_kinded%place_in_language & member).
     destruct t as [| | | [| F | | |] ts]; try easy. revert member. apply kinds_in_sound.
-    inversion well_kinded as [| | ? ? ? ? found | | | |]. now rewrite (nth_error_nth _ _ _ found).
+    symmetry. exact (nth_error_nth _ _ _ (head_takes _ _ _ _ well_kinded)).
   - apply in_flat_map in guarded as ([] & holding%guards_hold & member); try easy.
     now destruct member as [[= <- <-] | []].
 Qed.
 
 Lemma is_of_kind_sound test i : is_of_kind test i = true ->
-  exists k, kinded (value_at b i) k /\ test k = true.
+  exists k, belongs k (value_at b i) /\ test k = true.
 Proof.
   intros [(t & place & same)%existsb_exists ([j k] & known & passes)%existsb_exists]%andb_true_iff.
   destruct t as [i' | | |]; try easy. apply Nat.eqb_eq in same as ->.
   apply andb_true_iff in passes as [same%Nat.eqb_eq passes]. cbn in same. subst j.
-  apply place_is_kinded in place as [k' well_kinded]. apply known_kinds_sound in known as <-.
-  exists k'. now rewrite <- (kinded_kind_of _ _ _ _ _ well_kinded) at 2.
+  apply place_in_language in place. apply known_kinds_sound in known. now exists k.
 Qed.
 
-Lemma label_variable_is_kinded i : is_label_variable i = true -> kinded (value_at b i) Lab.
+Lemma label_variable_is_kinded i : is_label_variable i = true -> belongs Lab (value_at b i).
 Proof. now intros ([] & ? & ?)%is_of_kind_sound. Qed.
 
 Lemma variables_stand : stands_for variable_pattern L (substituted theta b).
 Proof.
   intros i. unfold variable_pattern. destruct (is_label_variable i) eqn:label; [| reflexivity].
-  apply label_variable_is_kinded, (admissible_label _ _ _ theta) in label; try assumption.
+  apply label_variable_is_kinded, (admissible_label _ _ theta) in label; try assumption.
   destruct label as [(l & Ss & same) _]. cbn. now rewrite same.
 Qed.
 
@@ -3355,39 +3115,39 @@ Hypothesis agreeing : agrees_with order env known.
 Lemma rigid_in_sound p : is_rigid_in known p = true -> is_rigid programs (fill env p) = true.
 Proof. intros rigid%(rigid_fill _ env). now rewrite fill_resolve in rigid by apply agreeing. Qed.
 
-Lemma ground_arguments_sound p l Ss k : kinded (named l Ss) k ->
+Lemma ground_arguments_sound p l Ss : in_language (named l Ss) ->
   fill env p = Node Of_Arguments (map encode (map (subst theta) Ss)) ->
   had_ground_arguments known p = true -> forallb is_ground Ss = true.
 Proof.
   intros well_kinded stands checked.
-  apply (rigid_arguments_were_ground _ _ _ included theta (proj1 admissible) _ _ _ well_kinded).
+  apply (rigid_arguments_were_ground _ _ theta (proj1 admissible) _ _ well_kinded).
   apply orb_true_iff in checked as [-> | rigid%rigid_in_sound]; [reflexivity |].
   rewrite stands in rigid. auto with bool.
 Qed.
 
 Lemma ground_value_sound i : was_ground_value known i = true -> is_ground (value_at b i) = true.
 Proof.
-  intros [(k & well_kinded & reason)%is_of_kind_sound | no_variable]%orb_true_iff.
+  intros [(k & [well_kinded <-] & reason)%is_of_kind_sound | no_variable]%orb_true_iff.
   - rewrite !orb_true_iff in reason. destruct reason as [[plain | none] | rigid%rigid_in_sound].
     + eauto using plain_is_ground.
     + eauto using ground_without_variables.
     + rewrite variables_stand in rigid.
-      apply (rigid_was_ground effects programs Delta included theta (proj1 admissible)); eauto.
+      apply (rigid_was_ground effects programs theta (proj1 admissible)); eauto.
   - rewrite !andb_true_iff in no_variable.
-    destruct no_variable as [[label%label_variable_is_kinded guarded] arguments].
+    destruct no_variable as [[[label kind]%label_variable_is_kinded guarded] arguments].
     apply existsb_exists in guarded as ([| | | [] j | |] & holding%guards_hold & same); try easy.
     apply Nat.eqb_eq in same as ->. cbn in holding.
-    destruct (kinded_label_cases _ _ _ _ label) as [[index value] | (l & Ss & value)];
+    destruct (label_cases _ kind) as [[index value] | (l & Ss & value)];
       rewrite value in *; [easy |].
-    refine (ground_arguments_sound _ _ _ _ label _ arguments). cbn. now rewrite value.
+    refine (ground_arguments_sound _ _ _ label _ arguments). cbn. now rewrite value.
 Qed.
 
 Lemma ground_list_sound i : was_ground_list known i = true ->
   forallb is_ground (list_at b i) = true.
 Proof.
-  intros [(t & [k well_kinded]%place_is_kinded & same)%existsb_exists arguments]%andb_true_iff.
+  intros [(t & well_kinded%place_in_language & same)%existsb_exists arguments]%andb_true_iff.
   destruct t; try easy. apply Nat.eqb_eq in same as ->.
-  now refine (ground_arguments_sound _ _ _ _ well_kinded _ arguments).
+  now refine (ground_arguments_sound _ _ _ well_kinded _ arguments).
 Qed.
 
 Lemma was_ground_sound t : was_ground known t = true ->
@@ -3435,8 +3195,9 @@ Proof.
     right. left. apply not_true_is_false. intros <-%same_arguments_pattern.
     destruct holding. right. eauto 6.
   - left. now rewrite !fill_pattern_of_name.
-  - apply orb_true_iff in applying as [(k & well_kinded & never)%is_of_kind_sound | ground].
-    + destruct well_kinded; try easy. now erewrite variable_is_polymorphic in never by eassumption.
+  - apply orb_true_iff in applying as [(k & [well_kinded <-] & never)%is_of_kind_sound | ground].
+    + destruct (value_at b i); try easy. cbn in never.
+      now erewrite variable_is_polymorphic in never by eassumption.
     + apply ground_value_sound in ground; [now destruct (value_at b i) | assumption].
   - apply ground_list_sound in applying; [| assumption]. now destruct (list_at b i) as [| [] []].
 Qed.
@@ -3444,10 +3205,10 @@ Qed.
 Proposition equation_is_kept : Forall (is_kept order env) of_equation.
 Proof.
   apply Forall_app. split; apply Forall_flat_map, Forall_forall; [auto using guard_is_kept |].
-  intros p [(t & <- & [k well_kinded]%place_is_kinded)%in_map_iff label]%nodup_In%filter_In.
-  apply (language_is_kept _ _ _ _ _ (fill_template t)), (admissible_label effects _ Delta); trivial.
+  intros p [(t & <- & well_kinded%place_in_language)%in_map_iff label]%nodup_In%filter_In.
+  apply (language_is_kept _ _ _ _ _ (fill_template t)), (admissible_label effects); trivial.
   destruct (label_pattern_is_named _ _ _ label (fill_template t)) as (l & Ss & value).
-  replace Lab with k; [assumption |]. rewrite <- (kinded_kind_of _ _ _ _ _ well_kinded).
+  split; [assumption |].
   destruct (instance b t) as [k' index | [] |]; try easy.
   cbn in *. now rewrite <- (proj1 admissible k' index), value.
 Qed.
@@ -3847,26 +3608,25 @@ Proof.
 Qed.
 
 Section Substituted.
-Variables (Delta : list kind) (theta : substitution).
-Hypothesis included : incl Delta (polymorphic programs).
+Variable theta : substitution.
 Hypothesis admissible : is_admissible programs theta.
 
 Lemma instance_is_true said : is_instance effects (equations data) said ->
-  Forall (fun e => kinded effects programs Delta e Eff) (sides said) ->
+  Forall (belongs effects programs Eff) (sides said) ->
   is_true_claim (map_claim (subst theta) said).
 Proof.
   intros (one & b & member & -> & guarded) well_kinded.
   rewrite sides_map_claim, Forall_map in well_kinded. rewrite Forall_forall in guarded, well_kinded.
   replace (map_claim _ _) with (map_claim (instance (substituted theta b)) (says one)).
   - pose proof checked as all. apply andb_true_iff in all as [_ all]. rewrite forallb_forall in all.
-    apply equation_goal_sound; [now apply (variables_stand _ programs _ Delta) |].
-    now apply (goal_is_reached _ _ _ (all one member)), (equation_is_kept _ _ _ Delta).
+    apply equation_goal_sound; [now apply (variables_stand _ programs) |].
+    now apply (goal_is_reached _ _ _ (all one member)), equation_is_kept.
   - destruct (says one) as [| inner [[] ?]]; cbn; rewrite !subst_instance; f_equal.
     rewrite map_map. apply map_ext. intros [[] ?]. cbn. now rewrite !subst_instance.
 Qed.
 
 Lemma equiv_keeps_value a b :
-  equiv effects programs Delta a b -> value (subst theta a) = value (subst theta b).
+  equiv effects programs a b -> value (subst theta a) = value (subst theta b).
 Proof.
   induction 1 as [a b ruled | | | | F before a b after _ same place]; try congruence.
   - apply (instance_is_true (Rewrites a b)); [now apply described | cbn; auto].
@@ -3875,7 +3635,7 @@ Proof.
 Qed.
 
 Lemma concat_is_respected : forall one,
-  concat effects programs Delta one -> is_respected (map_call (subst theta) one).
+  concat effects programs one -> is_respected (map_call (subst theta) one).
 Proof.
   fix recur 2. intros one [number inner a b c matched _ calls well_kinded].
   apply (instance_is_true (Concatenates inner (a, b, c))).
@@ -3889,16 +3649,12 @@ End Substituted.
 
 Lemma fact_is_respected a b c : fact effects programs a b c -> is_respected (a, b, c).
 Proof.
-  intros [Delta sigma x y z closing (whole & further & joined & well_kinded & more & equivalent)].
+  intros [Delta sigma x y z closing (all & whole & joined & equivalent)].
   destruct (closing_extends _ _ _ _ _ possible closing) as (theta & admissible & same).
-  assert (all : Forall (fun e => kinded effects programs Delta e Eff) [x; y; whole])
-    by now inversion joined.
   rewrite Forall_forall in all.
-  rewrite (same x Eff), (same y Eff), (same z Eff) by auto with datatypes.
-  destruct closing as [included _]. cbn.
-  rewrite <- (equiv_keeps_value (Delta ++ further) theta) with (3 := equivalent);
-    auto using incl_app.
-  now apply (concat_is_respected Delta theta included admissible (x, y, whole)).
+  rewrite (same x Eff), (same y Eff), (same z Eff) by auto with datatypes. cbn.
+  rewrite <- (equiv_keeps_value theta admissible _ _ equivalent).
+  now apply (concat_is_respected theta admissible (x, y, whole)).
 Qed.
 
 Lemma effect_goal_sound label t suits m Ts :
@@ -4817,18 +4573,20 @@ Definition test_label (l : nat) (Ss : list typelike) : bool :=
   match closed_scope programs with
   | Some all => existsb (fun M => test_member typelike_eq_dec (subst (matcher L M) L) all) all
   | None => true
-  end.
+  end &&
+  match all_names programs with Some all => test_member Nat.eq_dec l all | None => true end.
 
 Lemma test_label_sound l Ss : test_label l Ss = true -> has_label programs l Ss.
 Proof.
-  unfold test_label. rewrite !andb_true_iff, forallb_forall. intros [[listed shaped] closed].
-  repeat split.
+  unfold test_label. rewrite !andb_true_iff, forallb_forall.
+  intros [[[listed shaped] closed] known]. repeat split.
   - intros shape entry%listed. cbn in entry. rewrite Nat.eqb_refl in entry.
     exact (test_equal_sound _ _ _ entry).
   - intros all given. rewrite given in shaped. exact (test_member_sound _ _ _ shaped).
   - intros all given. rewrite given, existsb_exists in closed. destruct closed as (M & _ & member).
     exists (matcher (named l Ss) M). split; [| exact (test_member_sound _ _ _ member)].
     intros k index. unfold matcher. now destruct (kind_eq_dec _ k).
+  - intros all given. rewrite given in known. exact (test_member_sound _ _ _ known).
 Qed.
 
 Definition test_head (h : head) (Ss : list typelike) : bool :=
@@ -4948,6 +4706,130 @@ Qed.
 
 End KindCheck.
 
+(* Whether a typelike is in the language can be decided. *)
+
+Lemma test_equal_exact {X} eq_dec (x y : X) : test_equal eq_dec x y = true <-> x = y.
+Proof. unfold test_equal. now destruct (eq_dec x y). Qed.
+
+Lemma test_member_exact {X} eq_dec (x : X) all : test_member eq_dec x all = true <-> In x all.
+Proof. unfold test_member. now destruct (in_dec eq_dec x all). Qed.
+
+Fixpoint has_no_binder (T : typelike) : bool :=
+  match T with Var _ _ => true | Apply _ Ss => forallb has_no_binder Ss | Poly _ _ _ => false end.
+
+Section Matching.
+Variable sigma : substitution.
+Hypothesis keeps_kinds : forall k index, kind_of (sigma k index) = k.
+
+Lemma standing_for_parts k index h Ss :
+  standing_for k index (Apply h Ss) (subst sigma (Apply h Ss)) =
+  flat_map (fun T => standing_for k index T (subst sigma T)) Ss.
+Proof. cbn. induction Ss as [| T Ss rest]; cbn; now rewrite ?rest. Qed.
+
+Lemma standing_for_is_right k index T U :
+  In U (standing_for k index T (subst sigma T)) -> U = sigma k index.
+Proof.
+  induction T as [k' other | h Ss each |] using typelike_induction; [| | easy].
+  - cbn. rewrite keeps_kinds. destruct (Nat.eqb_spec index other) as [<- |]; [| easy].
+    unfold test_equal. destruct (kind_eq_dec k' k) as [-> |]; [now intros [] | easy].
+  - rewrite standing_for_parts, in_flat_map. rewrite Forall_forall in each.
+    intros (T & member & found). eauto.
+Qed.
+
+Lemma matcher_is_right T : has_no_binder (subst sigma T) = true ->
+  subst (matcher T (subst sigma T)) T = subst sigma T.
+Proof.
+  enough (general : forall tau,
+    (forall k index U, In U (standing_for k index T (subst sigma T)) ->
+       tau k index = sigma k index) ->
+    has_no_binder (subst sigma T) = true -> subst tau T = subst sigma T).
+  { apply general. intros k index U found. unfold matcher.
+    pose proof (standing_for_is_right k index T) as right.
+    destruct (standing_for _ _ _ _) as [| first others]; [easy |]. cbn.
+    rewrite (right first), keeps_kinds by now left. now destruct (kind_eq_dec k k). }
+  intros tau. induction T as [k index | h Ss each |] using typelike_induction; [| | easy];
+    intros agree plain.
+  - apply (agree k index (sigma k index)). cbn.
+    rewrite Nat.eqb_refl, (proj2 (test_equal_exact _ _ _) (keeps_kinds k index)). now left.
+  - cbn in plain |- *. f_equal. apply map_ext_in. intros T member.
+    rewrite Forall_forall in each. rewrite forallb_forall in plain. apply each; auto using in_map.
+    intros k index U found. apply (agree k index U). rewrite standing_for_parts, in_flat_map. eauto.
+Qed.
+End Matching.
+
+Section Membership.
+Variables (effects : algebra) (programs : language).
+Local Notation in_language := (in_language effects programs).
+
+Fixpoint test_language (T : typelike) : bool :=
+  match T with
+  | Var k _ => test_member kind_eq_dec k (polymorphic programs)
+  | Apply h Ss => test_head effects programs h Ss && forallb test_language Ss
+  | Poly k e A =>
+      test_member kind_eq_dec k (polymorphic programs) && test_equal kind_eq_dec (kind_of e) Eff &&
+      test_equal kind_eq_dec (kind_of A) Typ && test_language e && test_language A
+  end.
+
+Definition test_belongs (k : kind) (T : typelike) : bool :=
+  test_language T && test_equal kind_eq_dec (kind_of T) k.
+
+Lemma test_head_takes h Ss : test_head effects programs h Ss = true -> takes effects programs h Ss.
+Proof.
+  destruct h as [l | F | | |]; cbn [test_head takes]; try apply test_equal_sound.
+  - apply test_label_sound.
+  - destruct (nth_error _ F); [now intros ->%test_equal_sound | easy].
+  - now intros [?%test_equal_sound%map_eq_nil ?%Nat.ltb_lt]%andb_prop.
+Qed.
+
+Lemma test_language_sound T : test_language T = true -> in_language T.
+Proof.
+  induction T as [| h Ss each |] using typelike_induction; cbn [test_language];
+    rewrite ?andb_true_iff, ?test_member_exact, ?test_equal_exact; intros tested; constructor;
+    try tauto; [now apply test_head_takes |].
+  rewrite forallb_forall, Forall_forall in *. destruct tested. auto.
+Qed.
+
+Lemma test_belongs_sound k T : test_belongs k T = true -> belongs effects programs k T.
+Proof. now intros [?%test_language_sound ?%test_equal_sound]%andb_prop. Qed.
+
+(* A file can write no binder in a label. *)
+Definition lists_plain_labels : bool :=
+  match closed_scope programs with Some all => forallb has_no_binder all | None => true end.
+
+Hypothesis plain : lists_plain_labels = true.
+
+Lemma test_label_complete l Ss : has_label programs l Ss -> test_label programs l Ss = true.
+Proof.
+  intros (listed & shaped & closed & known). unfold test_label, lists_plain_labels in *.
+  rewrite !andb_true_iff. repeat split.
+  - apply forallb_forall. intros [m shape] member. cbn.
+    destruct (Nat.eqb_spec m l) as [-> |]; [apply test_equal_exact; auto | reflexivity].
+  - destruct (shapes programs); [apply test_member_exact |]; auto.
+  - destruct (closed_scope programs) as [all |]; [| reflexivity]. rewrite forallb_forall in plain.
+    destruct (closed all eq_refl) as (sigma & keeps_kinds & member). apply existsb_exists.
+    eexists. split; [exact member |]. rewrite matcher_is_right, test_member_exact; auto.
+  - destruct (all_names programs); [apply test_member_exact |]; auto.
+Qed.
+
+Lemma test_language_complete T : in_language T -> test_language T = true.
+Proof.
+  induction T as [| h Ss each |] using typelike_induction;
+    inversion_clear 1 as [| ? ? fit parts |]; cbn [test_language];
+    rewrite ?andb_true_iff, ?test_member_exact, ?test_equal_exact; try tauto.
+  split; [| rewrite forallb_forall, Forall_forall in *; auto].
+  destruct h; cbn [test_head takes] in *; try now apply test_equal_exact.
+  - now apply test_label_complete.
+  - rewrite fit. now apply test_equal_exact.
+  - destruct fit as [-> exists_%Nat.ltb_lt]. now rewrite exists_.
+Qed.
+
+Lemma test_belongs_exact k T : test_belongs k T = true <-> belongs effects programs k T.
+Proof.
+  split; [apply test_belongs_sound |]. intros [member%test_language_complete kind].
+  unfold test_belongs. now rewrite member, (proj2 (test_equal_exact _ _ _) kind).
+Qed.
+End Membership.
+
 (* How to prove a ⊙ b ~ c for particular effects: evaluate the concatenation, and then follow a
    derivation, one rule at a time. *)
 
@@ -4975,6 +4857,13 @@ Local Notation equiv := (equiv effects programs).
 Local Notation concat := (concat effects programs).
 Local Notation test_kinds := (test_kinds effects programs).
 
+Definition are_effects : list typelike -> bool := forallb (test_belongs effects programs Eff).
+
+Lemma are_effects_sound all : are_effects all = true -> Forall (belongs effects programs Eff) all.
+Proof.
+  unfold are_effects. rewrite forallb_forall, Forall_forall. auto using test_belongs_sound.
+Qed.
+
 (* The part of an effect that a path of places among arguments leads to, and the effect with
    [new] in its stead. *)
 Fixpoint exchange (path : list nat) (new a : typelike) : option (typelike * typelike) :=
@@ -4998,8 +4887,8 @@ Proof.
   - intros [split count]%IH. split; cbn; f_equal; assumption.
 Qed.
 
-Lemma exchange_equiv Delta path new old : equiv Delta old new ->
-  forall a b, exchange path new a = Some (old, b) -> equiv Delta a b.
+Lemma exchange_equiv path new old : equiv old new ->
+  forall a b, exchange path new a = Some (old, b) -> equiv a b.
 Proof.
   intros inner. induction path as [| place deeper IH]; intros a b; cbn [exchange].
   - now intros [= -> <-].
@@ -5011,31 +4900,29 @@ Proof.
     apply By_Congruence; [now apply IH | now rewrite count].
 Qed.
 
-Lemma equiv_by_step path new Delta old a b c : exchange path new a = Some (old, b) ->
-  test_kinds Delta [old] [Eff] && test_kinds Delta [new] [Eff] = true ->
-  rule effects old new \/ rule effects new old -> equiv Delta b c -> equiv Delta a c.
+Lemma equiv_by_step path new old a b c : exchange path new a = Some (old, b) ->
+  are_effects [old; new] = true ->
+  rule effects old new \/ rule effects new old -> equiv b c -> equiv a c.
 Proof.
-  intros exchanged [before%test_kind_sound after%test_kind_sound]%andb_prop related.
+  intros exchanged both%are_effects_sound related. rewrite Forall_forall in both.
   apply By_Transitivity. revert exchanged. apply exchange_equiv.
-  destruct related; [| apply By_Symmetry]; now apply By_Rule.
+  destruct related; [| apply By_Symmetry]; apply By_Rule; auto with datatypes.
 Qed.
 
-Lemma concat_by_case Delta number inner a b c : case effects number inner (a, b, c) ->
+Lemma concat_by_case number inner a b c : case effects number inner (a, b, c) ->
   (forall earlier inner' c', case effects earlier inner' (a, b, c') -> number <= earlier) ->
-  Forall (concat Delta) inner -> test_kinds Delta [a; b; c] [Eff; Eff; Eff] = true ->
-  concat Delta (a, b, c).
+  Forall concat inner -> are_effects [a; b; c] = true -> concat (a, b, c).
 Proof.
-  intros matches first calls kinds%test_kinds_sound. apply (By_Case _ _ _ number inner); auto.
-  - intros earlier inner' c' less later%first. lia.
-  - repeat match goal with all : Forall2 _ (_ :: _) _ |- _ => inversion_clear all end. auto.
+  intros matches first calls kinds%are_effects_sound. apply (By_Case _ _ number inner); auto.
+  intros earlier inner' c' less later%first. lia.
 Qed.
 
-Lemma joins_by_derivation further Delta a b whole c : concat Delta (a, b, whole) ->
-  test_kinds Delta [c] [Eff] && test_polymorphic programs further = true ->
-  equiv (Delta ++ further) whole c -> joins effects programs Delta a b c.
+Lemma joins_by_derivation Delta a b whole c : concat (a, b, whole) ->
+  test_kinds Delta [a; b; c] [Eff; Eff; Eff] = true -> equiv whole c ->
+  joins effects programs Delta a b c.
 Proof.
-  intros joined [kind%test_kind_sound abstracted%test_polymorphic_sound]%andb_prop derived.
-  now exists whole, further.
+  intros joined kinds%test_kinds_sound derived. split; [| eauto].
+  repeat match goal with all : Forall2 _ (_ :: _) _ |- _ => inversion_clear all end. auto.
 Qed.
 
 End Facts.
@@ -5071,12 +4958,10 @@ Ltac evaluate_concat :=
   | repeat (apply Forall_cons; [evaluate_concat |]); apply Forall_nil | by_evaluation ].
 
 (* A tactic cannot take an empty list without its type. *)
-Definition no_variables : list kind := [].
 Definition at_top : list nat := [].
 
-(* Leaves the derivation, which may use variables of the kinds [further]. *)
-Ltac concatenate further :=
-  eapply (joins_by_derivation _ _ further); [evaluate_concat | by_evaluation |].
+(* Leaves the derivation. *)
+Ltac concatenate := eapply joins_by_derivation; [evaluate_concat | by_evaluation |].
 
 (* One step: a rule, from left to right or back, puts [new] at the end of [path]. *)
 Ltac use_rule side name path new :=
@@ -5530,10 +5415,9388 @@ Proof.
 Qed.
 
 End WrongNests.
+
+(* The paper's theorem that its laws and safety conditions make a setting safe. *)
+
+Section Presented.
+Context {effects : algebra} {programs : language} (P : presentation effects programs).
+
+Lemma written_belongs k (x : Member P k) : belongs effects programs k (written x).
+Proof. apply (all_members _ _ P). eauto. Qed.
+
+Lemma member_eq_dec k (x y : Member P k) : x = y \/ x <> y.
+Proof.
+  destruct (typelike_eq_dec (written x) (written y)) as [?%written_once |]; [auto |].
+  right. congruence.
+Qed.
+
+Lemma is_below_nil l m : is_below [] l m = true -> l = m.
+Proof. unfold is_below. cbn. rewrite orb_false_r. apply Nat.eqb_eq. Qed.
+
+Lemma sublabel_nil L M : sublabel [] L M <-> L = M.
+Proof. split; [intros [| (? & ? & ? & ? & ? & ?%is_below_nil)]; congruence | now left]. Qed.
+
+Lemma unrelated_exact L M :
+  unrelated P L M <-> ~ sublabel (sublabels effects) (written L) (written M).
+Proof.
+  pose proof (order_is _ _ P L M) as order. unfold unrelated. destruct (sublabels effects).
+  - rewrite sublabel_nil. pose proof (written_once _ _ P _ L M). intuition congruence.
+  - now rewrite <- order, not_true_iff_false.
+Qed.
+
+Record obeys_laws : Prop := {
+  obeys_unit : Unit P;
+  obeys_associativity : Associativity P;
+  obeys_congruence : Congruence P;
+  obeys_substitution : Substitution P }.
+
+Record meets_conditions (s : setting) : Prop := {
+  meets_nonempty : Nonempty P;
+  meets_preservation : Preservation P;
+  meets_removal : has_lifts s = true -> Removal P;
+  meets_uniqueness : is_erased s = true -> Uniqueness P;
+  meets_no_sublabels : s = Core \/ sublabels effects = [] }.
+
+Variable s : setting.
+Hypothesis survive : labels_survive effects programs.
+Hypothesis laws : obeys_laws.
+Hypothesis conditions : meets_conditions s.
+Local Notation label := (Member P Lab).
+Local Notation eff := (Member P Eff).
+Local Notation single := (the_single P).
+Local Notation concat := (the_concat P).
+Local Notation equivalent := (equivalent P).
+Local Notation has_first L := (below P (single L)).
+Local Notation is_caught := (is_caught effects s).
+Local Notation allows := (allows effects programs s).
+
+(** Effects are a partial monoid. *)
+
+(* a ⊙ b ~ c *)
+Definition make (a b c : eff) := exists whole, concat a b = Some whole /\ equivalent whole c.
+
+Lemma make_agrees a b c : make a b c <-> agree P (concat a b) (Some c).
+Proof.
+  unfold make. destruct (concat a b); cbn; split; eauto; try easy; now intros (? & [= ->] & ?).
+Qed.
+
+Lemma agree_symmetric x y : agree P x y -> agree P y x.
+Proof. destruct x, y; trivial. apply By_Symmetry. Qed.
+
+Lemma agree_transitive x y z : agree P x y -> agree P y z -> agree P x z.
+Proof. destruct x, y, z; try easy. apply By_Transitivity. Qed.
+
+Lemma make_exactly a b c : concat a b = Some c -> make a b c.
+Proof. exists c. split; [assumption | apply By_Reflexivity]. Qed.
+
+Lemma make_result a b c c' : make a b c -> equivalent c c' -> make a b c'.
+Proof. rewrite !make_agrees. apply (agree_transitive _ (Some c) (Some c')). Qed.
+
+Lemma make_right a b b' c : make a b c -> equivalent b' b -> make a b' c.
+Proof.
+  rewrite !make_agrees. intros joined [_ same]%(obeys_congruence laws _ _ a).
+  now apply (agree_transitive _ _ _ same).
+Qed.
+
+Lemma make_associate a b c ab whole : make a b ab -> make ab c whole ->
+  exists bc, make b c bc /\ make a bc whole.
+Proof.
+  intros (exact & first & [same _]%(obeys_congruence laws _ _ c)) second%make_agrees.
+  pose proof (agree_symmetric _ _ (obeys_associativity laws a b c)) as regrouped.
+  rewrite first in regrouped.
+  pose proof (agree_transitive _ _ _ regrouped (agree_transitive _ _ _ same second)) as joined.
+  destruct (concat b c) as [bc |] eqn:later; [| easy].
+  exists bc. split; [now apply make_exactly | now apply make_agrees].
+Qed.
+
+Lemma fact_makes a b c : fact effects programs a b c ->
+  exists x y z, written x = a /\ written y = b /\ written z = c /\ make x y z.
+Proof.
+  intros [Delta sigma x y z [_ instances] (all & whole & joined & same)].
+  destruct (substitution_of_values effects programs Delta sigma) as (theta & keeps & alike);
+    [auto using comes_up_belongs |].
+  rewrite Forall_forall in all.
+  rewrite (alike x Eff), (alike y Eff), (alike z Eff) by auto with datatypes.
+  assert (both : forall T, belongs effects programs Eff T ->
+    exists e e' : eff, written e = T /\ turns P theta e e').
+  { intros T member. destruct (proj1 (all_members _ _ P _ _) member) as [e <-].
+    apply (belongs_subst _ _ survive theta), (all_members _ _ P) in member as [e' ?];
+      [now exists e, e' | assumption]. }
+  destruct (concat_belongs _ _ _ _ _ joined) as (first & second & result).
+  destruct (both x first) as (ex & ex' & <- & on_x), (both y second) as (ey & ey' & <- & on_y).
+  destruct (both z) as (ez & ez' & <- & on_z); [now apply (equiv_belongs _ _ _ _ same) |].
+  destruct (both whole result) as (ew & ew' & <- & on_whole).
+  exists ex', ey', ez'. repeat split; auto. apply make_result with ew'.
+  - apply make_agrees, (proj2 (obeys_substitution laws theta ex ey _ _ keeps on_x on_y) ew);
+      [now apply concat_is | assumption].
+  - now apply (obeys_substitution laws theta ew ez).
+Qed.
+
+Lemma fact_of_label M a b : comes_up effects programs Lab M ->
+  fact effects programs (Typelikes.single effects M) a b ->
+  exists L x y, written L = M /\ written x = a /\ written y = b /\ make (single L) x y.
+Proof.
+  intros [L <-]%(comes_up_belongs _ _ survive)%(all_members _ _ P).
+  intros (first & x & y & one & ? & ? & joined)%fact_makes.
+  rewrite <- single_is in one. apply written_once in one as ->. now exists L, x, y.
+Qed.
+
+Lemma has_first_later L M e e' : has_first L e -> make (single M) e' e ->
+  ~ sublabel (sublabels effects) (written L) (written M) -> has_first L e'.
+Proof.
+  intros first (m & joined & same) other%unrelated_exact.
+  now apply (meets_preservation _ conditions L M e e' m).
+Qed.
+
+(** Labels. *)
+
+Lemma sublabel_is_caught l Ss M :
+  sublabel (sublabels effects) (named l Ss) M -> is_caught (named l Ss) M = true.
+Proof.
+  intros above. destruct (catches_reflect effects s (named l Ss) M) as [|[]]; trivial.
+  destruct above as [<- | (? & m & ? & [= <- <-] & -> & ?)].
+  - exists l, Ss, l, Ss. unfold is_below. rewrite Nat.eqb_refl. auto.
+  - exists l, Ss, m, Ss. auto.
+Qed.
+
+Lemma caught_catches L M : is_caught L M = true -> catches effects s L M.
+Proof. now destruct (catches_reflect effects s L M). Qed.
+
+(* Two labels that both come first have the same arguments, if they could catch one call. *)
+Lemma caught_arguments L (M N : label) e :
+  is_caught L (written M) = true -> is_caught L (written N) = true ->
+  has_first M e -> has_first N e -> arguments_of (written M) = arguments_of (written N).
+Proof.
+  intros (l & Ss & m & Ts & -> & M_is & ordered & first)%caught_catches.
+  intros (? & ? & n & Us & [= <- <-] & N_is & ordered' & second)%caught_catches.
+  destruct (is_erased s) eqn:erased; [|rewrite M_is, N_is; cbn; destruct first, second; congruence].
+  destruct (meets_no_sublabels _ conditions) as [core | none]; [now rewrite core in erased|].
+  rewrite none in *. apply is_below_nil in ordered as <-, ordered' as <-. intros one other.
+  rewrite (meets_uniqueness _ conditions erased M N e); trivial.
+  unfold same_name, name. now rewrite M_is, N_is.
+Qed.
+
+Section Called.
+Variables (L : label) (l : nat) (Ss : list typelike).
+Hypothesis L_is : written L = named l Ss.
+
+Lemma above_is_caught M :
+  sublabel (sublabels effects) (written L) M -> is_caught (written L) M = true.
+Proof. rewrite L_is. apply sublabel_is_caught. Qed.
+
+(** Without lifts, an effect that has L first is allowed only where L is served. *)
+
+Lemma served_without_lifts nest T : has_lifts s = false -> allows nest T ->
+  forall e, written e = T -> has_first L e -> serves effects s nest (written L) = true.
+Proof.
+  intros no_lifts allowed.
+  induction allowed as [| ? ? ? ? _ IH (x & y & z & <- & <- & <- & joined)%fact_makes
+                       | nest M' outer inner _ IH handled given |];
+    intros e same first; [| | | congruence].
+  - rewrite <- (empty_is _ _ P) in same. apply written_once in same as ->.
+    now apply (meets_nonempty _ conditions) in first.
+  - apply written_once in same as ->. destruct first as (? & first).
+    destruct (make_associate _ _ _ _ _ first joined) as (rest' & _ & ?).
+    apply (IH z); [reflexivity | now exists rest'].
+  - destruct (fact_of_label _ _ _ handled given) as (M & x & y & <- & <- & <- & joined).
+    apply written_once in same as ->.
+    unfold serves. cbn [in_force]. destruct (is_caught (written L) (written M)) eqn:caught.
+    + unfold same_arguments. destruct list_eq_dec as [|[]]; trivial.
+      apply (caught_arguments (written L) L M y); trivial; [| now exists x].
+      apply above_is_caught. now left.
+    + apply (IH x eq_refl), (has_first_later _ _ _ _ first joined).
+      intros ?%above_is_caught. congruence.
+Qed.
+
+(** With lifts, the labels in front of an allowed effect are the first handlers in force.
+    [in_front] stands for the paper's Label Inclusion. *)
+
+(* ⌈L1⌉ ⊙ (... ⊙ (⌈Ln⌉ ⊙ rest)) ~ e *)
+Fixpoint in_front (Ls : list label) (rest e : eff) : Prop :=
+  match Ls with
+  | [] => equivalent rest e
+  | M :: Ls => exists e', make (single M) e' e /\ in_front Ls rest e'
+  end.
+
+Lemma in_front_prefix Ls rest : forall e,
+  in_front Ls rest e <-> exists c, prefix P Ls rest = Some c /\ equivalent c e.
+Proof.
+  induction Ls as [| M Ls IH]; intros e; cbn; split; eauto.
+  - now intros (? & [= <-] & ?).
+  - intros (e' & joined & (c & -> & same)%IH). now apply (make_right _ _ _ _ joined).
+  - destruct (prefix P Ls rest) as [c |]; [| now intros (? & ? & _)]. exists c. split; trivial.
+    apply IH. exists c. split; [reflexivity | apply By_Reflexivity].
+Qed.
+
+Lemma in_front_result Ls rest e e' : in_front Ls rest e -> equivalent e e' -> in_front Ls rest e'.
+Proof.
+  destruct Ls; [apply By_Transitivity|]. intros (? & ? & ?) ?. cbn. eauto using make_result.
+Qed.
+
+Lemma in_front_app Ls Ms rest middle : in_front Ms rest middle ->
+  forall e, in_front Ls middle e -> in_front (Ls ++ Ms) rest e.
+Proof.
+  intros later. induction Ls; intros e; [now apply in_front_result|].
+  intros (? & ? & ?). cbn. eauto.
+Qed.
+
+Lemma in_front_make Ls rest b : forall a c, in_front Ls rest a -> make a b c ->
+  exists rest', in_front Ls rest' c.
+Proof.
+  induction Ls as [|M Ls IH]; intros a c front joined; [exists c; apply By_Reflexivity |].
+  destruct front as (a' & first & front).
+  destruct (make_associate _ _ _ _ _ first joined) as (c' & later & ?).
+  destruct (IH _ _ front later) as [rest' ?]. exists rest'. cbn. eauto.
+Qed.
+
+Lemma in_front_one M rest e : make (single M) rest e -> in_front [M] rest e.
+Proof. exists rest. split; [assumption | apply By_Reflexivity]. Qed.
+
+Hypothesis lifts : has_lifts s = true.
+
+Lemma in_front_removal M Ls e1 e2 e :
+  make (single M) e1 e -> in_front (Ls ++ [M]) e2 e -> ~ In M Ls -> in_front Ls e2 e1.
+Proof.
+  intros (a & joined & first) (b & prefixed & second%By_Symmetry)%in_front_prefix absent.
+  destruct (meets_removal _ conditions lifts M Ls e1 e2 a b) as (c & ? & ?%By_Symmetry); trivial.
+  - exact (By_Transitivity _ _ _ _ _ first second).
+  - apply in_front_prefix. now exists c.
+Qed.
+
+Lemma lifts_lack_sublabels : sublabels effects = [].
+Proof.
+  destruct (meets_no_sublabels _ conditions) as [core|]; [now rewrite core in lifts | easy].
+Qed.
+
+Definition catching (Ls : list label) := filter (is_caught (written L)) (map written Ls).
+
+Lemma catching_app Ls Ms : catching (Ls ++ Ms) = catching Ls ++ catching Ms.
+Proof. unfold catching. now rewrite map_app, filter_app. Qed.
+
+Lemma caught_same (M N : label) e :
+  is_caught (written L) (written M) = true -> is_caught (written L) (written N) = true ->
+  has_first M e -> has_first N e -> M = N.
+Proof.
+  intros first second one other. apply written_once.
+  pose proof (caught_arguments _ _ _ _ first second one other) as arguments.
+  apply caught_catches in first as (? & ? & m & ? & called & M_is & ordered & _).
+  apply caught_catches in second as (? & ? & n & ? & called' & N_is & ordered' & _).
+  rewrite lifts_lack_sublabels, M_is, N_is in *. apply is_below_nil in ordered, ordered'.
+  cbn in arguments. congruence.
+Qed.
+
+(* If M can come first, then it is among the labels in front, or can be the next one. *)
+Lemma in_front_place M rest : forall Ls e, has_first M e -> in_front Ls rest e ->
+  exists before after more middle rest', Ls ++ more = before ++ M :: after /\
+    in_front (before ++ [M]) middle e /\ in_front after rest' middle /\ ~ In M before /\
+    (is_caught (written L) (written M) = true -> catching before = []).
+Proof.
+  intros Ls. induction Ls as [|N Ls IH]; intros e first front.
+  - destruct first as (middle & joined%in_front_one). exists [], [], [M], middle, middle.
+    repeat split; auto. apply By_Reflexivity.
+  - destruct front as (e' & joined & front). destruct (member_eq_dec _ N M) as [-> | other].
+    + exists [], Ls, [], e', rest. rewrite app_nil_r. apply in_front_one in joined. auto 6.
+    + destruct (IH e') as (before & after & more & middle & rest' & place & ? & ? & ? & ?); trivial.
+      { apply (has_first_later _ _ _ _ first joined).
+        rewrite lifts_lack_sublabels, sublabel_nil. intros ?%written_once. congruence. }
+      exists (N :: before), after, more, middle, rest'. cbn. rewrite place.
+      repeat split; eauto; [tauto|]. intros caught.
+      destruct (is_caught (written L) (written N)) eqn:also; auto.
+      destruct other. apply (caught_same N M e); trivial. now exists e'.
+Qed.
+
+Lemma in_front_in_force nest T : allows nest T -> forall e Ls rest, written e = T ->
+  in_front Ls rest e -> exists others, in_force effects s (written L) nest = catching Ls ++ others.
+Proof.
+  induction 1 as [| ? ? ? ? _ IH (x & y & z & <- & <- & <- & joined)%fact_makes
+                 | nest M' outer inner _ IH handled given
+                 | nest M' outer inner _ _ IH handled given];
+    [| | destruct (fact_of_label _ _ _ handled given) as (M & x & y & <- & <- & <- & joined) ..];
+    intros e Ls start same front; [rewrite <- (empty_is _ _ P) in same | ..];
+    apply written_once in same as ->; cbn [in_force].
+  - destruct Ls as [|M Ls]; [cbn; eauto|]. destruct front as (e' & ? & _).
+    destruct (meets_nonempty _ conditions M). now exists e'.
+  - destruct (in_front_make _ _ _ _ _ front joined). eauto.
+  - destruct (in_front_place M start Ls y)
+      as (before & after & more & middle & rest' & place & earlier & later & absent & none);
+      [now exists x | assumption |].
+    pose proof (in_front_removal _ _ _ _ _ joined earlier absent) as removed.
+    destruct (IH _ _ _ eq_refl (in_front_app _ _ _ _ later _ removed)) as [others ->].
+    exists (catching more ++ others). rewrite app_assoc, <- catching_app, place, !catching_app.
+    unfold catching in *. cbn [map filter].
+    destruct (is_caught (written L) (written M)); [now rewrite none | reflexivity].
+  - destruct (IH y (M :: Ls) start) as [others ->]; [reflexivity | cbn; eauto|].
+    exists others. unfold catching. cbn [map filter]. now destruct (is_caught _ (written M)).
+Qed.
+
+Lemma served_with_lifts nest e :
+  allows nest (written e) -> has_first L e -> serves effects s nest (written L) = true.
+Proof.
+  intros allowed (rest & front%in_front_one).
+  destruct (in_front_in_force _ _ allowed _ _ _ eq_refl front) as [others forced].
+  unfold serves, same_arguments. rewrite forced. unfold catching. cbn [map filter].
+  rewrite above_is_caught; [cbn | now left]. now destruct list_eq_dec.
+Qed.
+End Called.
+
+Proposition conditions_serve_nests : no_nest_goes_wrong effects programs s.
+Proof.
+  intros nest T called allowed.
+  destruct (proj1 (proj2 (what_comes_up _ _ _ _ called) eq_refl)) as (l & Ss & is_named).
+  apply (comes_up_belongs _ _ survive), (all_members _ _ P) in called as [L <-].
+  assert (first : has_first L (single L)).
+  { exists (the_empty P). apply make_agrees, (obeys_unit laws). }
+  rewrite <- single_is in allowed.
+  destruct (has_lifts s) eqn:lifts; eauto using served_with_lifts, served_without_lifts.
+Qed.
+
+(* Type and Effect Safety, in each of the four settings. *)
+Proposition conditions_suffice : commutes_with_substitution effects -> safe effects programs s.
+Proof. auto using nests_suffice, conditions_serve_nests. Qed.
+
+End Presented.
+
+(* The values that the logic of the laws and conditions speaks of: trees that encode typelikes,
+   names, lists of arguments and states, or nothing. *)
+
+Inductive tag :=
+| Tag_Label                      (* over a name and a list *)
+| Tag_Name (l : nat)
+| Tag_List
+| Tag_Head (h : head)
+| Tag_Variable                   (* over a kind and a name *)
+| Tag_Kind (k : kind)
+| Tag_Poly (k : kind)
+| Tag_State (state : nat)
+| Tag_Undefined.
+
+Inductive datum := Datum (root : tag) (parts : list datum).
+
+Notation name_datum l := (Datum (Tag_Name l) []).
+Notation label_datum l arguments := (Datum Tag_Label [l; arguments]).
+Notation variable_datum k index :=
+  (Datum Tag_Variable [Datum (Tag_Kind k) []; Datum (Tag_Name index) []]).
+Notation undefined := (Datum Tag_Undefined []).
+
+Lemma datum_induction (P : datum -> Prop) :
+  (forall root parts, Forall P parts -> P (Datum root parts)) -> forall d, P d.
+Proof.
+  intros node. fix recur 1. intros [root parts]. apply node.
+  induction parts; constructor; [apply recur | assumption].
+Qed.
+
+Definition tag_eq_dec (x y : tag) : {x = y} + {x <> y}.
+Proof. decide equality; auto using Nat.eq_dec, kind_eq_dec, head_eq_dec. Defined.
+
+Fixpoint datum_eq_dec (u v : datum) : {u = v} + {u <> v}.
+Proof. decide equality; [apply (list_eq_dec datum_eq_dec) | apply tag_eq_dec]. Defined.
+
+Notation same_datum := (test_equal datum_eq_dec).
+
+Definition parts_of (d : datum) : list datum := let (_, parts) := d in parts.
+
+(** Typelikes. *)
+
+Definition applied (h : head) (parts : list datum) : datum :=
+  match h with
+  | Label l => label_datum (name_datum l) (Datum Tag_List parts)
+  | _ => Datum (Tag_Head h) parts
+  end.
+
+Fixpoint code (T : typelike) : datum :=
+  match T with
+  | Var k index => variable_datum k index
+  | Apply h Ss => applied h (map code Ss)
+  | Poly k effect body => Datum (Tag_Poly k) [code effect; code body]
+  end.
+
+Fixpoint decode (d : datum) : typelike :=
+  match d with
+  | variable_datum k index => Var k index
+  | label_datum (name_datum l) (Datum Tag_List parts) => named l (map decode parts)
+  | Datum (Tag_Head h) parts => Apply h (map decode parts)
+  | Datum (Tag_Poly k) [effect; body] => Poly k (decode effect) (decode body)
+  | _ => Apply Arrow []
+  end.
+
+Lemma decode_code T : decode (code T) = T.
+Proof.
+  induction T as [| h Ss each |] using typelike_induction; cbn; try congruence.
+  apply (map_ext_Forall _ (fun T => T)) in each. rewrite map_id in each.
+  destruct h; cbn; now rewrite map_map, each.
+Qed.
+
+Lemma decode_all Ss : map decode (map code Ss) = Ss.
+Proof. induction Ss as [| T Ss rest]; cbn; now rewrite ?decode_code, ?rest. Qed.
+
+Lemma code_injective T U : code T = code U <-> T = U.
+Proof. split; [intros same%(f_equal decode); now rewrite !decode_code in same | congruence]. Qed.
+
+Lemma code_is_applied T h parts :
+  code T = applied h parts -> exists Ss, T = Apply h Ss /\ parts = map code Ss.
+Proof. destruct T as [| [] Ss |], h; cbn; intros [=]; subst; eauto. Qed.
+
+Lemma code_is_label T l arguments : code T = label_datum l arguments ->
+  exists m Ss, T = named m Ss /\ l = name_datum m /\ arguments = Datum Tag_List (map code Ss).
+Proof. destruct T as [| [] Ss |]; cbn; intros [=]; subst; eauto. Qed.
+
+Fixpoint is_defined (d : datum) : bool :=
+  match d with Datum Tag_Undefined _ => false | Datum _ parts => forallb is_defined parts end.
+
+Lemma code_is_defined T : is_defined (code T) = true.
+Proof.
+  induction T as [| h Ss each | k e A on_effect on_body] using typelike_induction;
+    [reflexivity | | cbn; now rewrite on_effect, on_body].
+  apply (Forall_map code (fun d => is_defined d = true)) in each.
+  rewrite Forall_forall, <- forallb_forall in each. destruct h; cbn; now rewrite each.
+Qed.
+
+(** The order, on names and on labels. *)
+
+Section Order.
+Variable order : list (nat * nat).
+
+Inductive lies_under : datum -> datum -> Prop :=
+| Under_Itself d : lies_under d d
+| Under_Name l m : is_below order l m = true -> lies_under (name_datum l) (name_datum m)
+| Under_Label l m arguments : lies_under l m ->
+    lies_under (label_datum l arguments) (label_datum m arguments).
+
+Fixpoint is_under (u v : datum) : bool :=
+  same_datum u v ||
+  match u, v with
+  | name_datum l, name_datum m => is_below order l m
+  | label_datum l ours, label_datum m theirs => is_under l m && same_datum ours theirs
+  | _, _ => false
+  end.
+
+Lemma is_under_exact u v : is_under u v = true <-> lies_under u v.
+Proof.
+  split.
+  - revert v. induction u as [root parts each] using datum_induction. intros v. cbn [is_under].
+    intros [<-%test_equal_sound | other]%orb_true_iff; [constructor |].
+    destruct root; try discriminate other.
+    + destruct each as [| l ? inner [| ours ? _ []]]; try discriminate other.
+      destruct v as [[] [| m [| theirs []]]]; try discriminate other.
+      apply andb_prop in other as [? <-%test_equal_sound]. constructor. auto.
+    + destruct parts, v as [[] []]; try discriminate other. now constructor.
+  - induction 1 as [[root parts] | |]; cbn [is_under];
+      rewrite orb_true_iff, ?andb_true_iff, !test_equal_exact; auto.
+Qed.
+
+Lemma names_under l m : lies_under (name_datum l) (name_datum m) <-> is_below order l m = true.
+Proof.
+  split; [| apply Under_Name]. inversion 1; trivial. unfold is_below. now rewrite Nat.eqb_refl.
+Qed.
+
+Lemma labels_under l m ours theirs :
+  lies_under (label_datum l ours) (label_datum m theirs) <-> lies_under l m /\ ours = theirs.
+Proof. split; [inversion 1; auto using Under_Itself | intros [? <-]; now constructor]. Qed.
+
+Lemma codes_under L M : lies_under (code L) (code M) <-> sublabel order L M.
+Proof.
+  split; [| intros [<- | (l & m & Ss & -> & -> & ?)]; repeat constructor; assumption].
+  remember (code L) as u eqn:lower. remember (code M) as v eqn:upper. symmetry in lower, upper.
+  destruct 1 as [d | l m _ | l m arguments names].
+  - left. apply code_injective. congruence.
+  - now destruct L as [| [] |].
+  - apply code_is_label in lower as (? & Ss & -> & -> & ->), upper as (? & Ts & -> & -> & [= same]).
+    apply (f_equal (map decode)) in same. rewrite !decode_all in same. subst.
+    apply names_under in names. right. eauto 6.
+Qed.
+
+Lemma under_transitive :
+  (forall l m n, is_below order l m = true -> is_below order m n = true ->
+     is_below order l n = true) ->
+  forall u v, lies_under u v -> forall w, lies_under v w -> lies_under u w.
+Proof. intros transitive. induction 1; trivial; inversion 1; subst; eauto using lies_under. Qed.
+End Order.
+
+Lemma under_no_order u v : lies_under [] u v <-> u = v.
+Proof.
+  split; [| intros <-; constructor]. induction 1 as [| l m ordered |]; try congruence.
+  unfold is_below in ordered. rewrite orb_false_r, Nat.eqb_eq in ordered. congruence.
+Qed.
+
+(** Substitution. *)
+
+Fixpoint subst_datum (sigma : substitution) (d : datum) : datum :=
+  match d with
+  | Datum Tag_Variable [_; _] =>
+      match decode d with Var k index => code (sigma k index) | _ => d end
+  | label_datum l arguments => label_datum l (subst_datum sigma arguments)
+  | Datum (Tag_Poly k) parts => Datum (Tag_Poly k) (map (subst_datum (under 1 sigma)) parts)
+  | Datum root parts => Datum root (map (subst_datum sigma) parts)
+  end.
+
+Lemma subst_code T : forall sigma, subst_datum sigma (code T) = code (subst sigma T).
+Proof.
+  induction T as [| h Ss each |] using typelike_induction; intros sigma; cbn; try congruence.
+  assert (parts : map (subst_datum sigma) (map code Ss) = map code (map (subst sigma) Ss)).
+  { rewrite !map_map. apply map_ext_in. rewrite Forall_forall in each. auto. }
+  destruct h; cbn; now rewrite parts.
+Qed.
+
+(** The members of a language. *)
+
+Section Members.
+Variables (effects : algebra) (programs : language).
+Local Notation belongs := (belongs effects programs).
+
+Definition is_a (k : kind) (d : datum) : Prop := exists T, d = code T /\ belongs k T.
+
+Definition test_is_a (k : kind) (d : datum) : bool :=
+  same_datum d (code (decode d)) && test_belongs effects programs k (decode d).
+
+Lemma is_a_code k T : is_a k (code T) <-> belongs k T.
+Proof. split; [now intros (U & ->%code_injective & ?) | now exists T]. Qed.
+
+Lemma test_is_a_exact k d : lists_plain_labels programs = true -> test_is_a k d = true <-> is_a k d.
+Proof.
+  intros plain. unfold test_is_a.
+  rewrite andb_true_iff, test_equal_exact, test_belongs_exact; trivial.
+  split; [now exists (decode d) | intros (T & -> & ?); now rewrite decode_code].
+Qed.
+
+Lemma all_are Ks parts : Forall2 is_a Ks parts <->
+  exists Ss, parts = map code Ss /\ map kind_of Ss = Ks /\ Forall (in_language effects programs) Ss.
+Proof.
+  split.
+  - induction 1 as [| ? ? ? ? (T & -> & ? & <-) _ (Ss & -> & <- & ?)];
+      [exists [] | exists (T :: Ss)]; auto.
+  - intros (Ss & -> & <- & all). induction all; constructor; [now apply is_a_code | assumption].
+Qed.
+
+(* The same value, or equivalent effects. *)
+Definition are_alike (u v : datum) : Prop :=
+  u = v \/ exists a b, u = code a /\ v = code b /\ belongs Eff a /\ equiv effects programs a b.
+
+Lemma alike_effects a v : belongs Eff a -> are_alike (code a) v ->
+  exists b, v = code b /\ belongs Eff b /\ equiv effects programs a b.
+Proof.
+  intros member [<- | (? & b & <-%code_injective & -> & _ & same)];
+    [exists a; auto using By_Reflexivity |].
+  exists b. now rewrite <- (equiv_belongs _ _ _ _ same).
+Qed.
+
+Lemma equiv_alike a b : belongs Eff a -> equiv effects programs a b -> are_alike (code a) (code b).
+Proof. right. now exists a, b. Qed.
+
+Lemma alike_symmetric u v : are_alike u v -> are_alike v u.
+Proof.
+  intros [<- | (a & b & -> & -> & member & same)]; [now left |].
+  apply equiv_alike; [now apply (equiv_belongs _ _ _ _ same) | now apply By_Symmetry].
+Qed.
+
+Lemma alike_transitive u v w : are_alike u v -> are_alike v w -> are_alike u w.
+Proof.
+  intros [<- | (a & b & -> & -> & member & same)]; [easy |].
+  intros (c & -> & _ & ?)%alike_effects; [| now apply (equiv_belongs _ _ _ _ same)].
+  eauto using equiv_alike, By_Transitivity.
+Qed.
+
+Lemma alike_undefined v : are_alike undefined v -> undefined = v.
+Proof. intros [| (a & _ & coded & _)]; [assumption |]. now destruct a as [| [] |]. Qed.
+End Members.
+
+(* The terms, the tests and the clauses of the logic, and what they mean. *)
+
+Inductive unknown :=
+| The_X | The_Y
+| Free (number : nat)                                     (* a parameter of a lemma or a model *)
+| Place (place : nat) | Rest_At (place : nat)             (* an argument, and its rest *)
+| Name_Var (i : nat) | List_Var (i : nat) | Value_Var (i : nat).
+
+(* The state and the rest of an effect take the parameters of their model after that effect. *)
+Inductive function :=
+| Part (place : nat) | Only | Concat | Substituted | State_In (model : nat) | Rest_In (model : nat).
+
+Inductive term :=
+| Meta (u : unknown)
+| Term (root : tag) (parts : list term)
+| Call (f : function) (arguments : list term).
+
+Notation name_term l := (Term (Tag_Name l) []).
+Notation label_term l arguments := (Term Tag_Label [l; arguments]).
+Notation undefined_term := (Term Tag_Undefined []).
+Notation concat_term a b := (Call Concat [a; b]).
+
+Inductive form := Whatever | Exactly (t : term) | Shaped (root : tag) (parts : list form).
+
+Inductive test := Is (k : kind) (t : term) | Fits (t : term) (f : form) | Under (t u : term).
+
+(* An assertion says of a test, or of an equivalence, whether it is so. *)
+Inductive assertion := Tested (is_so : bool) (asked : test) | Alike (is_so : bool) (t u : term).
+
+Lemma term_induction (P : term -> Prop) : (forall u, P (Meta u)) ->
+  (forall root parts, Forall P parts -> P (Term root parts)) ->
+  (forall f parts, Forall P parts -> P (Call f parts)) -> forall t, P t.
+Proof.
+  intros meta node call. fix recur 1.
+  intros [u | root parts | f parts]; [apply meta | apply node | apply call];
+    induction parts; constructor; (apply recur || assumption).
+Qed.
+
+Lemma form_induction (P : form -> Prop) : P Whatever -> (forall t, P (Exactly t)) ->
+  (forall root parts, Forall P parts -> P (Shaped root parts)) -> forall f, P f.
+Proof.
+  intros whatever exactly shaped. fix recur 1.
+  intros [| t | root parts]; [apply whatever | apply exactly | apply shaped].
+  induction parts; constructor; [apply recur | assumption].
+Qed.
+
+Definition applied_term (h : head) (parts : list term) : term :=
+  match h with
+  | Label l => label_term (name_term l) (Term Tag_List parts)
+  | _ => Term (Tag_Head h) parts
+  end.
+
+Fixpoint quote (d : datum) : term := let (root, parts) := d in Term root (map quote parts).
+
+Definition opposite (said : assertion) : assertion :=
+  match said with
+  | Tested is_so asked => Tested (negb is_so) asked
+  | Alike is_so t u => Alike (negb is_so) t u
+  end.
+
+Fixpoint map_form (g : term -> term) (f : form) : form :=
+  match f with
+  | Whatever => Whatever
+  | Exactly t => Exactly (g t)
+  | Shaped root parts => Shaped root (map (map_form g) parts)
+  end.
+
+Definition map_test (g : term -> term) (asked : test) : test :=
+  match asked with
+  | Is k t => Is k (g t)
+  | Fits t f => Fits (g t) (map_form g f)
+  | Under t u => Under (g t) (g u)
+  end.
+
+Definition map_assertion (g : term -> term) (said : assertion) : assertion :=
+  match said with
+  | Tested is_so asked => Tested is_so (map_test g asked)
+  | Alike is_so t u => Alike is_so (g t) (g u)
+  end.
+
+(** Comparing. The checker spends its time here, so each test stops at the first difference. *)
+
+Notation "a &&> b" := (if a then b else false) (at level 40, left associativity).
+Notation "a ||> b" := (if a then true else b) (at level 50, left associativity).
+
+Section Pairs.
+Context {A B : Type} (relate : A -> B -> bool).
+
+Fixpoint all_pairs (xs : list A) (ys : list B) : bool :=
+  match xs, ys with
+  | [], [] => true
+  | x :: xs, y :: ys => relate x y &&> all_pairs xs ys
+  | _, _ => false
+  end.
+
+Lemma all_pairs_exact xs ys :
+  all_pairs xs ys = true <-> Forall2 (fun x y => relate x y = true) xs ys.
+Proof.
+  split; [| induction 1 as [| ? ? ? ? first]; cbn; now rewrite ?first].
+  revert ys. induction xs as [| x xs rest]; intros [| y ys]; try easy.
+  intros [? ?]%andb_prop. auto.
+Qed.
+End Pairs.
+
+Lemma all_pairs_same {A} (same : A -> A -> bool) xs :
+  Forall (fun x => forall y, same x y = true -> x = y) xs ->
+  forall ys, all_pairs same xs ys = true -> xs = ys.
+Proof. induction 1; intros [| y ys]; try easy. intros [? ?]%andb_prop. f_equal; auto. Qed.
+
+Definition same_kind (k k' : kind) : bool :=
+  match k, k' with
+  | Typ, Typ | Lab, Lab | Eff, Eff => true
+  | Own m, Own n => m =? n
+  | _, _ => false
+  end.
+
+Definition same_tag (x y : tag) : bool :=
+  match x, y with
+  | Tag_Label, Tag_Label | Tag_List, Tag_List | Tag_Variable, Tag_Variable
+  | Tag_Undefined, Tag_Undefined => true
+  | Tag_Name m, Tag_Name n | Tag_State m, Tag_State n
+  | Tag_Head (Constructor m), Tag_Head (Constructor n) => m =? n
+  | Tag_Head h, Tag_Head h' => test_equal head_eq_dec h h'
+  | Tag_Kind k, Tag_Kind k' | Tag_Poly k, Tag_Poly k' => same_kind k k'
+  | _, _ => false
+  end.
+
+Definition same_unknown (u v : unknown) : bool :=
+  match u, v with
+  | The_X, The_X | The_Y, The_Y => true
+  | Free m, Free n | Place m, Place n | Rest_At m, Rest_At n | Name_Var m, Name_Var n
+  | List_Var m, List_Var n | Value_Var m, Value_Var n => m =? n
+  | _, _ => false
+  end.
+
+Definition same_function (f g : function) : bool :=
+  match f, g with
+  | Only, Only | Concat, Concat | Substituted, Substituted => true
+  | Part m, Part n | State_In m, State_In n | Rest_In m, Rest_In n => m =? n
+  | _, _ => false
+  end.
+
+Fixpoint same_term (t u : term) : bool :=
+  match t, u with
+  | Meta u, Meta v => same_unknown u v
+  | Term root ts, Term other us => same_tag root other &&> all_pairs same_term ts us
+  | Call f ts, Call g us => same_function f g &&> all_pairs same_term ts us
+  | _, _ => false
+  end.
+
+Fixpoint same_form (f g : form) : bool :=
+  match f, g with
+  | Whatever, Whatever => true
+  | Exactly t, Exactly u => same_term t u
+  | Shaped root fs, Shaped other gs => same_tag root other &&> all_pairs same_form fs gs
+  | _, _ => false
+  end.
+
+Definition same_test (one other : test) : bool :=
+  match one, other with
+  | Is k t, Is k' u => same_kind k k' &&> same_term t u
+  | Fits t f, Fits u g => same_term t u &&> same_form f g
+  | Under t t', Under u u' => same_term t u &&> same_term t' u'
+  | _, _ => false
+  end.
+
+Definition same_assertion (one other : assertion) : bool :=
+  match one, other with
+  | Tested p one, Tested q other => eqb p q &&> same_test one other
+  | Alike p t t', Alike q u u' => eqb p q &&> (same_term t u &&> same_term t' u')
+  | _, _ => false
+  end.
+
+Lemma same_kind_exact k k' : same_kind k k' = true <-> k = k'.
+Proof. destruct k, k'; cbn; rewrite ?Nat.eqb_eq; intuition congruence. Qed.
+
+Lemma same_tag_exact x y : same_tag x y = true <-> x = y.
+Proof.
+  destruct x as [| | | [] | | | | |], y as [| | | [] | | | | |]; cbn [same_tag];
+    rewrite ?Nat.eqb_eq, ?same_kind_exact, ?test_equal_exact; split; congruence.
+Qed.
+
+Lemma same_unknown_exact u v : same_unknown u v = true <-> u = v.
+Proof. destruct u, v; cbn; rewrite ?Nat.eqb_eq; split; congruence. Qed.
+
+Lemma same_term_sound t : forall u, same_term t u = true -> t = u.
+Proof.
+  induction t as [| | f] using term_induction; intros [| | g]; try easy.
+  - now intros ->%same_unknown_exact.
+  - now intros [->%same_tag_exact ->%all_pairs_same]%andb_prop.
+  - intros [same ->%all_pairs_same]%andb_prop; [| assumption].
+    destruct f, g; try easy; now apply Nat.eqb_eq in same as ->.
+Qed.
+
+Lemma same_form_sound f : forall g, same_form f g = true -> f = g.
+Proof.
+  induction f using form_induction; intros []; try easy; [now intros ->%same_term_sound |].
+  now intros [->%same_tag_exact ->%all_pairs_same]%andb_prop.
+Qed.
+
+Lemma same_test_sound one other : same_test one other = true -> one = other.
+Proof.
+  destruct one, other; try easy; intros [? ?]%andb_prop; f_equal;
+    auto using same_term_sound, same_form_sound. now apply same_kind_exact.
+Qed.
+
+Lemma same_assertion_sound one other : same_assertion one other = true -> one = other.
+Proof.
+  destruct one, other; try easy; intros [->%eqb_prop same]%andb_prop.
+  - now apply same_test_sound in same as ->.
+  - now apply andb_prop in same as [->%same_term_sound ->%same_term_sound].
+Qed.
+
+Section Lists.
+Context {A : Type}.
+
+Section Some.
+Variable passes : A -> bool.
+Fixpoint some (xs : list A) : bool :=
+  match xs with [] => false | x :: xs => passes x ||> some xs end.
+End Some.
+
+Lemma some_exact passes xs : some passes xs = true <-> exists x, In x xs /\ passes x = true.
+Proof. apply existsb_exists. Qed.
+
+Variable same : A -> A -> bool.
+Hypothesis same_sound : forall x y, same x y = true -> x = y.
+
+Lemma some_same x xs : some (same x) xs = true -> In x xs.
+Proof. now intros (y & ? & <-%same_sound)%some_exact. Qed.
+
+Fixpoint distinct (xs : list A) : list A :=
+  match xs with [] => [] | x :: xs => if some (same x) xs then distinct xs
+    else x :: distinct xs end.
+
+Lemma distinct_keeps xs : incl xs (distinct xs).
+Proof.
+  induction xs as [| x xs rest]; [easy |]. cbn. destruct (some (same x) xs) eqn:again.
+  - apply some_same in again. auto using incl_cons.
+  - auto with datatypes.
+Qed.
+End Lists.
+
+(** Values. *)
+
+Definition interpretation := function -> list datum -> datum.
+
+Fixpoint value (I : interpretation) (env : unknown -> datum) (t : term) : datum :=
+  match t with
+  | Meta u => env u
+  | Term root parts => Datum root (map (value I env) parts)
+  | Call f arguments => I f (map (value I env) arguments)
+  end.
+
+(* A list that is not one item is no type, as in [as_one]. *)
+Definition only_item (d : datum) : datum :=
+  match d with
+  | Datum Tag_List [item] => item
+  | Datum Tag_List items => Datum (Tag_Poly Typ) [applied Arrow items; applied Arrow items]
+  | _ => d
+  end.
+
+(* The functions that rules, cases and tables may use. *)
+Definition basic (join : datum -> datum -> datum) : interpretation := fun f arguments =>
+  match f, arguments with
+  | Part place, [whole] => nth place (parts_of whole) undefined
+  | Only, [items] => only_item items
+  | Concat, [u; v] => join u v
+  | _, _ => undefined
+  end.
+
+Definition is_basic (f : function) : bool :=
+  match f with Part _ | Only | Concat => true | _ => false end.
+
+Lemma value_applied I env h parts :
+  value I env (applied_term h parts) = applied h (map (value I env) parts).
+Proof. now destruct h. Qed.
+
+Lemma value_quote I env d : value I env (quote d) = d.
+Proof.
+  induction d as [root parts each] using datum_induction. cbn. rewrite map_map. f_equal.
+  rewrite <- map_id. now apply map_ext_Forall.
+Qed.
+
+(* Puts a term for each unknown. A call that is not kept becomes undefined. *)
+Fixpoint instantiate (keeps : function -> bool) (values : unknown -> term) (t : term) : term :=
+  match t with
+  | Meta u => values u
+  | Term root parts => Term root (map (instantiate keeps values) parts)
+  | Call f parts => if keeps f then Call f (map (instantiate keeps values) parts)
+    else undefined_term
+  end.
+
+Notation term_at := (instantiate (fun _ => true)).
+Notation assertions_at values := (map (map_assertion (term_at values))).
+
+Lemma value_instantiate I I' env env' (keeps : function -> bool) values :
+  (forall f parts, I' f parts = if keeps f then I f parts else undefined) ->
+  (forall u, value I env (values u) = env' u) ->
+  forall t, value I env (instantiate keeps values t) = value I' env' t.
+Proof.
+  intros calls metas t. induction t as [| ? ? each | f ? each] using term_induction; cbn; trivial;
+    apply map_ext_Forall in each; [| rewrite calls; destruct (keeps f); cbn];
+    now rewrite ?map_map, ?each.
+Qed.
+
+Lemma value_at_values I env env' values : (forall u, value I env (values u) = env' u) ->
+  forall t, value I env (term_at values t) = value I env' t.
+Proof. now apply value_instantiate. Qed.
+
+Lemma value_ext I env env' : (forall u, env u = env' u) -> forall t, value I env t = value I env' t.
+Proof.
+  intros same t. induction t using term_induction; cbn; f_equal; auto using map_ext_Forall.
+Qed.
+
+(* Values for some unknowns. The others stay. *)
+Fixpoint giving (values : list (unknown * term)) (u : unknown) : term :=
+  match values with
+  | [] => Meta u
+  | (v, t) :: others => if same_unknown u v then t else giving others u
+  end.
+
+(** Truth, where [val] gives each term its value. *)
+
+Section Truth.
+Variables (effects : algebra) (programs : language).
+
+Fixpoint has_form (val : term -> datum) (f : form) (d : datum) : bool :=
+  match f, d with
+  | Whatever, _ => true
+  | Exactly t, _ => same_datum d (val t)
+  | Shaped root forms, Datum other parts =>
+      same_tag root other && all_pairs (has_form val) forms parts
+  end.
+
+Definition is_passed (val : term -> datum) (asked : test) : bool :=
+  match asked with
+  | Is k t => test_is_a effects programs k (val t)
+  | Fits t f => has_form val f (val t)
+  | Under t u => is_under (sublabels effects) (val t) (val u)
+  end.
+
+Lemma passed_same val t u : is_passed val (Fits t (Exactly u)) = true <-> val t = val u.
+Proof. apply test_equal_exact. Qed.
+
+Lemma has_shape val root forms d : has_form val (Shaped root forms) d = true <->
+  exists parts, d = Datum root parts /\ all_pairs (has_form val) forms parts = true.
+Proof.
+  destruct d as [other parts]. cbn. rewrite andb_true_iff, same_tag_exact.
+  split; [intros [<- ?]; eauto | now intros (? & [= -> ->] & ?)].
+Qed.
+
+Lemma passed_map val val' g : (forall t, val (g t) = val' t) ->
+  forall asked, is_passed val (map_test g asked) = is_passed val' asked.
+Proof.
+  intros same [k t | t f | t u]; cbn; rewrite !same; trivial. generalize (val' t).
+  induction f as [| | root forms each] using form_induction; intros [other parts];
+    cbn [map_form has_form]; rewrite ?same; trivial.
+  f_equal. revert parts. induction each as [| ? ? first _ rest]; intros []; cbn; trivial.
+  now rewrite first, rest.
+Qed.
+
+Lemma passed_ext val val' : (forall t, val t = val' t) ->
+  forall asked, is_passed val asked = is_passed val' asked.
+Proof.
+  intros same asked. rewrite <- (passed_map val val (fun t => t)) by easy. now apply passed_map.
+Qed.
+
+(* Equivalence cannot be decided. To deny one is to say that it would give the [goal], whatever
+   that is. So a proof by contradiction gives the goal itself, without any axiom. *)
+Variable goal : Prop.
+
+Definition holds (val : term -> datum) (said : assertion) : Prop :=
+  match said with
+  | Tested is_so asked => is_passed val asked = is_so
+  | Alike true t u => are_alike effects programs (val t) (val u)
+  | Alike false t u => are_alike effects programs (val t) (val u) -> goal
+  end.
+
+Lemma either_way val said : (holds val said -> goal) -> (holds val (opposite said) -> goal) -> goal.
+Proof. destruct said as [[] asked | [] t u]; cbn; try destruct (is_passed val asked); auto. Qed.
+
+Lemma not_both val said : holds val said -> holds val (opposite said) -> goal.
+Proof. destruct said as [[] asked | [] t u]; cbn; auto; congruence. Qed.
+
+Lemma holds_map val val' g : (forall t, val (g t) = val' t) ->
+  forall said, holds val (map_assertion g said) <-> holds val' said.
+Proof. intros same [| []]; cbn; now rewrite ?same, ?(passed_map _ _ _ same). Qed.
+
+Lemma all_hold_map val val' g : (forall t, val (g t) = val' t) ->
+  forall all, Forall (holds val) (map (map_assertion g) all) <-> Forall (holds val') all.
+Proof.
+  intros same all. rewrite Forall_map. split; apply Forall_impl; intros said; now apply holds_map.
+Qed.
+
+(* A clause is written as its denial: assertions that cannot all hold. *)
+Definition is_refuted (val : term -> datum) (denial : list assertion) : Prop :=
+  Forall (holds val) denial -> goal.
+End Truth.
+
+Ltac read_holds := cbn [holds] in *.
+
+(* What follows from equations, inequations and facts about the order. The unifier takes a call for
+   one more unknown. It may miss a contradiction, and is proved never to invent one. *)
+
+(* The unknowns and calls that have a value, and the answers that give none. *)
+Record solution := { bindings : list (term * term); remarks : list (bool * test) }.
+
+Fixpoint bound_to (values : list (term * term)) (t : term) : term :=
+  match values with
+  | [] => t
+  | (key, found) :: others => if same_term key t then found else bound_to others t
+  end.
+
+Fixpoint replaced (values : list (term * term)) (t : term) : term :=
+  match t with Term root parts => Term root (map (replaced values) parts) | _ =>
+    bound_to values t end.
+
+Definition resolved (known : solution) : term -> term := replaced (bindings known).
+
+(* Whether [part] is the whole or is in it, but not inside a call. *)
+Fixpoint is_part (part whole : term) : bool :=
+  same_term part whole ||> match whole with Term _ parts => some (is_part part) parts | _ =>
+    false end.
+
+(* An equation such as x = List x is forgotten. *)
+Definition with_binding (key t : term) (known : solution) : solution :=
+  let put := replaced [(key, t)] in
+  if is_part key t then known
+  else {| bindings := map (fun '(key, old) => (key, put old)) (bindings known) ++ [(key, t)];
+          remarks := map (fun '(is_so, asked) => (is_so, map_test put asked)) (remarks known) |}.
+
+Section InTurn.
+Context {A : Type} (one : A -> term -> solution -> option solution).
+Fixpoint each_pair (xs : list A) (ts : list term) (known : solution) : option solution :=
+  match xs, ts with
+  | [], [] => Some known
+  | x :: xs, t :: ts => match one x t known with Some more => each_pair xs ts more | None =>
+    None end
+  | _, _ => None
+  end.
+End InTurn.
+
+Fixpoint equate (fuel : nat) (t u : term) (known : solution) : option solution :=
+  match fuel, resolved known t, resolved known u with
+  | 0, _, _ => Some known
+  | S fuel, Term root ts, Term other us =>
+      if same_tag root other then each_pair (equate fuel) ts us known else None
+  | S _, Term _ _ as whole, key | S _, key, whole => Some (with_binding key whole known)
+  end.
+
+Section Numbered.
+Context {A B : Type} (one : A -> nat -> B).
+Fixpoint numbered (place : nat) (xs : list A) : list B :=
+  match xs with [] => [] | x :: xs => one x place :: numbered (S place) xs end.
+End Numbered.
+
+(* What [whole] must be if it has the form. *)
+Fixpoint filled_in (f : form) (whole : term) : term :=
+  match f with
+  | Whatever => whole
+  | Exactly t => t
+  | Shaped root forms =>
+      Term root (numbered (fun f place => filled_in f (Call (Part place) [whole])) 0 forms)
+  end.
+
+Fixpoint impose (f : form) (t : term) (known : solution) : option solution :=
+  match f, resolved known t with
+  | Whatever, _ => Some known
+  | Exactly u, _ => equate nesting t u known
+  | Shaped root forms, Term other ts =>
+      if same_tag root other then each_pair impose forms ts known else None
+  | Shaped _ _, key => Some (with_binding key (resolved known (filled_in f key)) known)
+  end.
+
+Fixpoint plainly_has (f : form) (t : term) : bool :=
+  match f, t with
+  | Whatever, _ => true
+  | Exactly u, _ => same_term t u
+  | Shaped root forms, Term other ts => same_tag root other &&> all_pairs plainly_has forms ts
+  | Shaped _ _, _ => false
+  end.
+
+Fixpoint climb (rounds : nat) (pairs : list (term * term)) (found : list term) : list term :=
+  let is_new '(lower, upper) :=
+    some (same_term lower) found && negb (some (same_term upper) found) in
+  match rounds, filter is_new pairs with
+  | S rounds, (_ :: _) as new => climb rounds pairs (map snd new ++ found)
+  | _, _ => found
+  end.
+
+Section Unifier.
+Variables (effects : algebra) (programs : language).
+Local Notation order := (sublabels effects).
+
+Definition known_pairs (known : solution) : list (term * term) :=
+  flat_map (fun entry => match entry with (true, Under t u) => [(t, u)] | _ => [] end)
+    (remarks known) ++ map (fun '(l, m) => (name_term l, name_term m)) order.
+
+(* All that t is known to be under, since the order is reflexive and transitive. *)
+Definition all_over (known : solution) (t : term) := climb nesting (known_pairs known) [t].
+
+Definition is_absurd (known : solution) (entry : bool * test) : bool :=
+  match entry with
+  | (false, Fits t f) => plainly_has f t
+  | (false, Under t u) => some (same_term u) (all_over known t)
+  | (true, Under (name_term l as t) _) =>
+      some (fun u => match u with name_term m => negb (is_below order l m) | _ => false end)
+        (all_over known t)
+  | _ => false
+  end.
+
+(* The part of a case in which a test has this answer, unless there is none. *)
+Definition supposing (is_so : bool) (asked : test) (known : solution) : option solution :=
+  let more := match is_so, asked with
+    | true, Fits t f => impose f t known
+    | _, _ => Some {| bindings := bindings known;
+                      remarks := (is_so, map_test (resolved known) asked) :: remarks known |}
+    end in
+  match more with
+  | Some more => if some (is_absurd more) (remarks more) then None else Some more
+  | None => None
+  end.
+
+Definition solved_answer (known : solution) (asked : test) : option bool :=
+  let is_ruled_out is_so := match supposing is_so asked known with None => true | _ => false end in
+  if match map_test (resolved known) asked with
+     | Fits t f => plainly_has f t
+     | _ => is_ruled_out false
+     end
+  then Some true else if is_ruled_out true then Some false else None.
+
+(** Soundness. *)
+
+Hypothesis order_is_transitive : forall l m n,
+  is_below order l m = true -> is_below order m n = true -> is_below order l n = true.
+Variable val : term -> datum.
+Hypothesis val_term : forall root parts, val (Term root parts) = Datum root (map val parts).
+Hypothesis val_part : forall place t,
+  val (Call (Part place) [t]) = nth place (parts_of (val t)) undefined.
+Local Notation is_passed := (is_passed effects programs val).
+
+Definition are_equations : list (term * term) -> Prop := Forall (fun '(t, u) => val t = val u).
+
+Definition is_solution (known : solution) : Prop :=
+  are_equations (bindings known) /\
+    Forall (fun '(is_so, asked) => is_passed asked = is_so) (remarks known).
+
+Definition leads_on (result : option solution) :=
+  exists more, result = Some more /\ is_solution more.
+
+Lemma replaced_value values : are_equations values -> forall t, val (replaced values t) = val t.
+Proof.
+  intros sound. assert (found : forall t, val (bound_to values t) = val t).
+  { intros t. induction sound as [| [key u] others first _ rest]; cbn; trivial.
+    destruct (same_term key t) eqn:same; [now apply same_term_sound in same as <- | assumption]. }
+  induction t using term_induction; cbn; trivial.
+  rewrite !val_term, map_map. f_equal. now apply map_ext_Forall.
+Qed.
+
+Lemma resolved_value known : is_solution known -> forall t, val (resolved known t) = val t.
+Proof. intros [sound _]. now apply replaced_value. Qed.
+
+Lemma with_binding_sound key t known :
+  is_solution known -> val key = val t -> leads_on (Some (with_binding key t known)).
+Proof.
+  intros [equal answers] same. eexists. split; [reflexivity |]. unfold with_binding.
+  destruct (is_part key t); [easy |].
+  assert (put : forall u, val (replaced [(key, t)] u) = val u)
+    by (apply replaced_value; now constructor).
+  split; cbn [bindings remarks].
+  - apply Forall_app. split; [| now constructor]. apply Forall_map. revert equal. apply Forall_impl.
+    intros []. now rewrite put.
+  - apply Forall_map. revert answers. apply Forall_impl. intros [].
+    now rewrite (passed_map _ _ _ _ _ put).
+Qed.
+
+Lemma each_pair_sound {A} (one : A -> term -> solution -> option solution) xs ts :
+  Forall2 (fun x t => forall known, is_solution known -> leads_on (one x t known)) xs ts ->
+  forall known, is_solution known -> leads_on (each_pair one xs ts known).
+Proof.
+  induction 1 as [| x t xs ts first _ rest]; intros known sound; [now exists known |].
+  cbn. destruct (first known sound) as (more & -> & still). auto.
+Qed.
+
+Lemma equate_sound fuel : forall t u, val t = val u ->
+  forall known, is_solution known -> leads_on (equate fuel t u known).
+Proof.
+  induction fuel as [| fuel deeper]; intros t u same known sound; [now exists known |].
+  rewrite <- (resolved_value _ sound t), <- (resolved_value _ sound u) in same. cbn [equate].
+  destruct (resolved known t) as [| root ts |], (resolved known u) as [| other us |];
+    auto using with_binding_sound.
+  rewrite !val_term in same. injection same as ->%same_tag_exact same.
+  apply each_pair_sound; [| assumption]. revert us same.
+  induction ts; intros [| ? ?] [=]; constructor; auto.
+Qed.
+
+Lemma filled_in_value f : forall whole,
+  has_form val f (val whole) = true -> val (filled_in f whole) = val whole.
+Proof.
+  induction f as [| t | root forms each] using form_induction; intros whole;
+    [reflexivity | now intros ?%test_equal_sound |].
+  intros (parts & whole_is & fitting)%has_shape. cbn. rewrite val_term, whole_is. f_equal.
+  assert (places : forall i, nth i parts undefined = val (Call (Part (i + 0)) [whole])).
+  { intros i. now rewrite val_part, whole_is, Nat.add_0_r. }
+  clear whole_is. revert parts fitting places. generalize 0.
+  induction each as [| f forms first _ rest]; intros start [| d parts] fitting places; try easy.
+  apply andb_prop in fitting as [head tail]. pose proof (places 0) as here. cbn in here. subst d.
+  cbn. f_equal; [auto |]. apply rest; [assumption |].
+  intros i. rewrite Nat.add_succ_r. apply (places (S i)).
+Qed.
+
+Lemma impose_sound f : forall t, has_form val f (val t) = true ->
+  forall known, is_solution known -> leads_on (impose f t known).
+Proof.
+  induction f as [| u | root forms each] using form_induction; intros t fitting known sound;
+    [now exists known | apply equate_sound; [now apply test_equal_sound in fitting | assumption] |].
+  assert (as_key : leads_on (Some (with_binding (resolved known t)
+    (resolved known (filled_in (Shaped root forms) (resolved known t))) known))).
+  { apply with_binding_sound; [assumption |]. symmetry.
+    now rewrite (resolved_value _ sound), filled_in_value by now rewrite resolved_value. }
+  rewrite <- (resolved_value _ sound t) in fitting. cbn [impose].
+  destruct (resolved known t) as [| other ts |]; trivial. clear as_key.
+  rewrite val_term in fitting. apply andb_prop in fitting as [-> fitting].
+  apply each_pair_sound; [| assumption]. revert ts fitting.
+  induction each; intros [| ? ?]; try easy. intros [? ?]%andb_prop. constructor; auto.
+Qed.
+
+Lemma plainly_has_sound f : forall t, plainly_has f t = true -> has_form val f (val t) = true.
+Proof.
+  induction f as [| u | root forms each] using form_induction; intros t;
+    [easy | intros ->%same_term_sound; now apply test_equal_exact |].
+  destruct t as [| other ts |]; try easy. rewrite val_term. cbn. intros [-> all]%andb_prop. cbn.
+  revert ts all. induction each as [| ? ? first _ rest]; intros [| ? ?]; try easy.
+  intros [? ?]%andb_prop. cbn. rewrite first; auto.
+Qed.
+
+Lemma all_over_sound known t u : is_solution known ->
+  In u (all_over known t) -> lies_under order (val t) (val u).
+Proof.
+  intros [_ answers]. rewrite Forall_forall in answers. unfold all_over.
+  assert (pairs : forall x y, In (x, y) (known_pairs known) -> lies_under order (val x) (val y)).
+  { intros x y [([[] []] & truth%answers & origin)%in_flat_map
+               | ([l m] & [= <- <-] & listed)%in_map_iff]%in_app_or; try easy.
+    - destruct origin as [[= <- <-] | []]. now apply is_under_exact.
+    - rewrite !val_term. apply Under_Name, orb_true_iff. right. apply existsb_exists.
+      exists (l, m). cbn. now rewrite !Nat.eqb_refl. }
+  assert (so_far : forall x, In x [t] -> lies_under order (val t) (val x)).
+  { intros x [<- | []]. constructor. }
+  revert so_far. generalize [t].
+  induction nesting as [| rounds later]; intros found so_far; [auto |].
+  cbn [climb]. destruct (filter _ _) as [| first others] eqn:new; [auto |]. rewrite <- new.
+  apply later. intros y [member | member]%in_app_or; [| auto].
+  apply in_map_iff in member as ([x upper] & <- & [member [reached _]%andb_prop]%filter_In).
+  apply (some_same _ same_term_sound) in reached. eapply under_transitive; eauto.
+Qed.
+
+Lemma nothing_is_absurd known : is_solution known -> some (is_absurd known) (remarks known) = false.
+Proof.
+  intros sound. apply not_true_is_false. intros ([is_so asked] & truth & absurd)%some_exact.
+  apply (proj1 (Forall_forall _ _) (proj2 sound)) in truth.
+  destruct is_so, asked as [| t f | t u]; try discriminate absurd; cbn in truth.
+  - destruct t as [| [] [] |]; try discriminate absurd.
+    apply some_exact in absurd as (upper & ordered%all_over_sound & apart); [| assumption].
+    destruct upper as [| [] [] |]; try discriminate apart. rewrite !val_term in ordered.
+    apply names_under in ordered. now rewrite ordered in apart.
+  - apply plainly_has_sound in absurd. congruence.
+  - apply (some_same _ same_term_sound), all_over_sound, is_under_exact in absurd; congruence.
+Qed.
+
+Lemma supposing_sound asked known :
+  is_solution known -> leads_on (supposing (is_passed asked) asked known).
+Proof.
+  intros sound. unfold supposing.
+  match goal with |- leads_on (match ?first with _ => _ end) => enough (step : leads_on first) end.
+  { destruct step as (more & -> & still). rewrite nothing_is_absurd by assumption. now exists more.
+    }
+  pose proof (passed_map effects programs _ _ _ (resolved_value _ sound) asked) as same.
+  destruct (is_passed asked) eqn:truth, asked; auto using impose_sound;
+    eexists; repeat split; try apply sound; (constructor; [exact same | apply sound]).
+Qed.
+
+Lemma solved_answer_sound known asked is_so :
+  is_solution known -> solved_answer known asked = Some is_so -> is_passed asked = is_so.
+Proof.
+  intros sound. unfold solved_answer. destruct (supposing_sound asked _ sound) as (more & on & _).
+  pose proof (passed_map effects programs _ _ _ (resolved_value _ sound) asked) as same.
+  destruct (is_passed asked); rewrite on.
+  - destruct (match map_test _ _ with Fits _ _ => _ | _ => _ end); congruence.
+  - destruct (map_test _ asked) as [| t f |]; [| destruct (plainly_has f t) eqn:plain |];
+      try (destruct (supposing true _ _); congruence).
+    apply plainly_has_sound in plain. cbn in same. congruence.
+Qed.
+End Unifier.
+
+(* Which terms are known to be in the language, and of which kinds. *)
+
+Definition head_and_parts (t : term) : option (head * list term) :=
+  match t with
+  | label_term (name_term l) (Term Tag_List parts) => Some (Label l, parts)
+  | Term (Tag_Head (Label _)) _ => None
+  | Term (Tag_Head h) parts => Some (h, parts)
+  | _ => None
+  end.
+
+Lemma head_and_parts_sound t h parts :
+  head_and_parts t = Some (h, parts) -> t = applied_term h parts.
+Proof.
+  unfold head_and_parts.
+  repeat match goal with |- match ?x with _ => _ end = _ -> _ => destruct x; try discriminate end;
+    now intros [= <- <-].
+Qed.
+
+Definition is_variable_term (t : term) :=
+  match t with Term Tag_Variable _ => true | _ => false end.
+
+(* T with one variable for all of its own, as a typelike and as a term. It keeps no binder. *)
+Fixpoint with_variable (k : kind) (index : nat) (T : typelike) : typelike :=
+  match T with Apply h Ss => Apply h (map (with_variable k index) Ss) | _ => Var k index end.
+
+Fixpoint with_variable_term (variable : term) (T : typelike) : term :=
+  match T with
+  | Apply h Ss => applied_term h (map (with_variable_term variable) Ss)
+  | _ => variable
+  end.
+
+(* A guess at the typelike that t stands for, but for its variables. *)
+Fixpoint sketch (t : term) : datum :=
+  match t with
+  | Term Tag_Variable _ => variable_datum Typ 0
+  | Term root parts => Datum root (map sketch parts)
+  | _ => undefined
+  end.
+
+Section Shapes.
+Variables (effects : algebra) (programs : language).
+
+(* The kinds that a head gives to its arguments. *)
+Definition forced_shape (h : head) (parts : list term) : option (list kind) :=
+  match h with
+  | Label l => option_map snd (find (fun entry => fst entry =? l) (listed_names programs))
+  | Constructor F => nth_error (constructors effects) F
+  | Data _ => Some (map (fun _ => Typ) parts)
+  | Constant _ _ => Some []
+  | Arrow => None
+  end.
+
+Definition is_recorded (members : list (kind * term)) (k : kind) (t : term) : bool :=
+  some (fun '(k', u) => same_kind k k' &&> same_term t u) members.
+
+(* Adds a member of the language, with all its parts whose kinds are known. *)
+Fixpoint enrol (fuel : nat) (members : list (kind * term)) (new : kind * term) :=
+  if is_recorded members (fst new) (snd new) then members else
+  match fuel, head_and_parts (snd new) with
+  | S fuel, Some (h, parts) =>
+      match forced_shape h parts with
+      | Some Ks => fold_left (enrol fuel) (combine Ks parts) (new :: members)
+      | None => new :: members
+      end
+  | _, _ => new :: members
+  end.
+
+(* The kinds of arguments from which the head always builds a member. *)
+Definition open_shapes (h : head) (parts : list term) : list (list kind) :=
+  filter (fun Ks => test_head effects programs h (map (fun k => Var k 0) Ks))
+    match forced_shape h parts, shapes programs with
+    | Some Ks, _ => [Ks]
+    | None, Some all => all
+    | None, None => []
+    end.
+
+(* t has just one variable, which is a member, and it is in the language whichever that is. *)
+Definition is_generalised (members : list (kind * term)) (k : kind) (t : term) : bool :=
+  let T := decode (sketch t) in
+  some (fun '(k', variable) =>
+    is_variable_term variable &&> same_term t (with_variable_term variable T) &&>
+    test_belongs effects programs k (with_variable k' 0 T)) members.
+
+Fixpoint is_built (fuel : nat) (members : list (kind * term)) (k : kind) (t : term) : bool :=
+  is_recorded members k t ||>
+  match fuel, head_and_parts t with
+  | S fuel, Some (h, parts) =>
+      same_kind (kind_of (Apply h [])) k &&>
+      match h, closed_scope programs with
+      | Label _, Some all =>
+          some (fun L => same_term t (quote (code L)) &&> test_belongs effects programs k L) all ||>
+          is_generalised members k t
+      | _, _ => some (fun Ks => all_pairs (is_built fuel members) Ks parts) (open_shapes h parts)
+      end
+  | _, _ => false
+  end.
+
+Fixpoint has_undefined (t : term) : bool :=
+  match t with
+  | Term Tag_Undefined _ => true
+  | Term _ parts => some has_undefined parts
+  | _ => false
+  end.
+
+Variables (I : interpretation) (env : unknown -> datum).
+Local Notation val := (value I env).
+Local Notation is_a := (is_a effects programs).
+
+Definition are_members : list (kind * term) -> Prop := Forall (fun '(k, t) => is_a k (val t)).
+
+Lemma members_pairwise Ks parts :
+  Forall2 is_a Ks (map val parts) -> are_members (combine Ks parts).
+Proof.
+  revert Ks. induction parts as [| t parts rest]; intros Ks all; inversion_clear all; constructor;
+    [assumption |].
+  now apply rest.
+Qed.
+
+Lemma forced_shape_sound k h parts Ks : is_a k (val (applied_term h parts)) ->
+  forced_shape h parts = Some Ks -> Forall2 is_a Ks (map val parts).
+Proof.
+  rewrite value_applied. intros (T & coded & member & _) forced. symmetry in coded.
+  apply code_is_applied in coded as (Ss & -> & coded). apply all_are. exists Ss.
+  repeat split; [assumption | | exact (parts_in_language _ _ _ _ member)].
+  apply head_takes in member. destruct h; cbn in *; try congruence.
+  - destruct (find _ _) as [[m shape] |] eqn:found; [injection forced as <- | easy].
+    apply find_some in found as [listed <-%Nat.eqb_eq]. now apply member.
+  - apply (f_equal (map (fun _ => Typ))) in coded. rewrite !map_map in coded. congruence.
+  - destruct member as [-> _]. cbn. congruence.
+Qed.
+
+Lemma enrol_sound fuel : forall members k t,
+  are_members members -> is_a k (val t) -> are_members (enrol fuel members (k, t)).
+Proof.
+  induction fuel as [| fuel deeper]; intros members k t old new; cbn [enrol fst snd];
+    destruct (is_recorded members k t); trivial;
+    assert (more : are_members ((k, t) :: members)) by (now constructor); trivial.
+  destruct (head_and_parts t) as [[h parts] |] eqn:view; trivial.
+  destruct (forced_shape h parts) as [Ks |] eqn:forced; trivial.
+  rewrite (head_and_parts_sound _ _ _ view) in new.
+  apply (forced_shape_sound _ _ _ _ new), members_pairwise in forced.
+  revert more. generalize ((k, t) :: members). induction forced as [| []]; cbn [fold_left]; auto.
+Qed.
+
+Lemma open_shapes_sound h parts Ks ds : In Ks (open_shapes h parts) ->
+  (forall l, h = Label l -> closed_scope programs = None) ->
+  Forall2 is_a Ks ds -> is_a (kind_of (Apply h [])) (applied h ds).
+Proof.
+  intros [_ fit%test_head_takes]%filter_In open (Ss & -> & <- & members)%all_are.
+  exists (Apply h Ss). split; [reflexivity |].
+  split; [constructor; [| assumption] | now destruct h].
+  destruct h; cbn in *; unfold has_label in *; rewrite ?(open _ eq_refl), ?map_map in *; trivial.
+  - repeat split; try apply fit. easy.
+  - now destruct Ss.
+Qed.
+
+Lemma any_variable_will_do k index T : in_language effects programs (with_variable k 0 T) ->
+  in_language effects programs (with_variable k index T).
+Proof.
+  assert (instances : forall sigma U,
+    subst (fun k _ => sigma k 0) (with_variable k index U) = subst sigma (with_variable k 0 U)).
+  { intros sigma U. induction U using typelike_induction; cbn; f_equal.
+    rewrite !map_map. now apply map_ext_Forall. }
+  induction T as [| h Ss each |] using typelike_induction; cbn; intros member;
+    try (constructor; exact (variable_in_language _ _ _ _ member)).
+  assert (kinds : map kind_of (map (with_variable k index) Ss) =
+                  map kind_of (map (with_variable k 0) Ss)).
+  { rewrite !map_map. apply map_ext. now intros [| [] |]. }
+  inversion_clear member as [| ? ? fit parts |]. constructor.
+  - destruct h as [l | | | |]; cbn in *; unfold has_label in *; rewrite ?kinds; trivial.
+    + repeat split; try apply fit. intros all closed.
+      destruct (proj1 (proj2 (proj2 fit)) all closed) as (sigma & keeps_kinds & listed).
+      exists (fun k _ => sigma k 0). split; [auto |].
+      exact (eq_ind_r (fun L => In L all) listed (instances sigma (named l Ss))).
+    + now rewrite fit, !map_map.
+    + now destruct Ss.
+  - rewrite Forall_map, Forall_forall in *. auto.
+Qed.
+
+Lemma is_generalised_sound members k t :
+  are_members members -> is_generalised members k t = true -> is_a k (val t).
+Proof.
+  unfold is_generalised. generalize (decode (sketch t)).
+  intros T sound ([k' variable] & recorded & tested)%some_exact.
+  apply andb_prop in tested as [[root ->%same_term_sound]%andb_prop [member <-]%test_belongs_sound].
+  destruct (proj1 (Forall_forall _ _) sound _ recorded) as (V & coded & _ & <-).
+  assert (exists k' index, V = Var k' index) as (k' & index & ->).
+  { destruct variable as [| [] |]; try easy. destruct V as [| [] |]; (easy || eauto). }
+  exists (with_variable k' index T).
+  split; [| split; [now apply any_variable_will_do | now destruct T as [| [] |]]].
+  clear member. induction T using typelike_induction; trivial.
+  cbn. rewrite value_applied, !map_map. f_equal. now apply map_ext_Forall.
+Qed.
+
+Lemma is_built_sound members : are_members members ->
+  forall fuel k t, is_built fuel members k t = true -> is_a k (val t).
+Proof.
+  intros sound. assert (recorded : forall k t, is_recorded members k t = true -> is_a k (val t)).
+  { intros k t ([k' u] & member & [<-%same_kind_exact <-%same_term_sound]%andb_prop)%some_exact.
+    exact (proj1 (Forall_forall _ _) sound _ member). }
+  induction fuel as [| fuel deeper]; intros k t; cbn [is_built];
+    destruct (is_recorded members k t) eqn:found; auto; [easy | intros built].
+  destruct (head_and_parts t) as [[h parts] |] eqn:view; [| easy].
+  apply andb_prop in built as [<-%same_kind_exact built].
+  assert (by_shape : (forall l, h = Label l -> closed_scope programs = None) ->
+    some (fun Ks => all_pairs (is_built fuel members) Ks parts) (open_shapes h parts) = true ->
+    is_a (kind_of (Apply h [])) (val t)).
+  { intros open (Ks & shape & all%all_pairs_exact)%some_exact.
+    rewrite (head_and_parts_sound _ _ _ view), value_applied.
+    apply (open_shapes_sound _ _ _ _ shape open). clear - all deeper.
+    induction all; constructor; auto. }
+  destruct h; try now apply by_shape. destruct (closed_scope programs); [| now apply by_shape].
+  apply orb_prop in built as [built | built]; [| now apply (is_generalised_sound members)].
+  apply some_exact in built as (L & _ & [->%same_term_sound ?%test_belongs_sound]%andb_prop).
+  rewrite value_quote. now exists L.
+Qed.
+
+Lemma has_undefined_sound k t : has_undefined t = true -> ~ is_a k (val t).
+Proof.
+  intros found (T & coded & _). pose proof (code_is_defined T) as defined.
+  rewrite <- coded in defined. clear coded. revert found defined.
+  induction t as [| root parts each |] using term_induction; try easy.
+  rewrite Forall_forall in each.
+  destruct root; try easy; intros (part & member & found)%some_exact defined;
+    apply (each part member found), (proj1 (forallb_forall _ _) defined), in_map, member.
+Qed.
+End Shapes.
+
+(* The rules and the cases of concat as data that says exactly what they say, and as terms. *)
+
+Inductive recipe :=
+| Value_Of (i : nat)
+| With_List (name : name_template) (i : nat)      (* a variable stands for all its arguments *)
+| Around (h : head + nat) (parts : list recipe)  (* a head, or a variable for a label's name *)
+| As_One (i : nat)
+| Concat_Of (left right : recipe).
+
+Lemma recipe_induction (P : recipe -> Prop) :
+  (forall i, P (Value_Of i)) -> (forall name i, P (With_List name i)) ->
+  (forall h parts, Forall P parts -> P (Around h parts)) -> (forall i, P (As_One i)) ->
+  (forall r s, P r -> P s -> P (Concat_Of r s)) -> forall r, P r.
+Proof.
+  intros value label around one joined. fix recur 1.
+  intros [| | h parts | |]; [apply value | apply label | apply around | apply one | ].
+  - induction parts; constructor; [apply recur | assumption].
+  - apply joined; apply recur.
+Qed.
+
+Inductive listing := All_Of (i : nat) | Items (items : list recipe).
+
+Inductive proviso :=
+| Same_Names (l m : name_template)
+| Same_Lists (one other : listing)
+| Same_Values (r s : recipe)
+| Name_Below (l m : name_template)
+| Labels_Below (r s : recipe)
+| A_Variable (i : nat)
+| One_Variable (i : nat)
+| Of_Kind (i : nat) (k : kind).
+
+(* The sides of a rule, or the arguments of a case. Each proviso comes with whether it is so. *)
+Record schema := { first_side : recipe; second_side : recipe; provisos : list (bool * proviso) }.
+
+(** As typelikes, where [f] gives the results of calls. *)
+
+Fixpoint cook (f : typelike -> typelike -> typelike) (b : binding) (r : recipe) : typelike :=
+  match r with
+  | Value_Of i => value_at b i
+  | With_List name i => named (name_in b name) (list_at b i)
+  | Around h parts =>
+      Apply (match h with inl h => h | inr i => Label (name_at b i) end) (map (cook f b) parts)
+  | As_One i => as_one (list_at b i)
+  | Concat_Of r s => f (cook f b r) (cook f b s)
+  end.
+
+Fixpoint calls_in f (b : binding) (r : recipe) : list call :=
+  match r with
+  | Around _ parts => flat_map (calls_in f b) parts
+  | Concat_Of r s =>
+      calls_in f b r ++ calls_in f b s ++ [(cook f b r, cook f b s, f (cook f b r) (cook f b s))]
+  | _ => []
+  end.
+
+Fixpoint has_no_call (r : recipe) : bool :=
+  match r with Around _ parts => forallb has_no_call parts | Concat_Of _ _ => false | _ => true end.
+
+Notation cooked := (cook (fun a _ => a)).
+
+Definition list_in (b : binding) (items : listing) : list typelike :=
+  match items with All_Of i => list_at b i | Items items => map (cooked b) items end.
+
+(** As terms. *)
+
+Definition term_of_name (name : name_template) : term :=
+  match name with Fixed l => name_term l | Name_at i => Meta (Name_Var i) end.
+
+Fixpoint term_of (r : recipe) : term :=
+  match r with
+  | Value_Of i => Meta (Value_Var i)
+  | With_List name i => label_term (term_of_name name) (Meta (List_Var i))
+  | Around (inl h) parts => applied_term h (map term_of parts)
+  | Around (inr i) parts => label_term (Meta (Name_Var i)) (Term Tag_List (map term_of parts))
+  | As_One i => Call Only [Meta (List_Var i)]
+  | Concat_Of r s => concat_term (term_of r) (term_of s)
+  end.
+
+Definition term_of_list (items : listing) : term :=
+  match items with All_Of i => Meta (List_Var i) | Items items =>
+    Term Tag_List (map term_of items) end.
+
+Definition any_variable : form := Shaped Tag_Variable [Whatever; Whatever].
+
+Fixpoint open_parts (t : term) : list term :=
+  match t with Term _ parts => flat_map open_parts parts | _ => [t] end.
+
+(* Leaves these unknowns alone, and makes the others undefined. *)
+Definition only_among (ts : list term) : term -> term :=
+  term_at (fun u => if some (same_term (Meta u)) ts then Meta u else undefined_term).
+
+Definition with_binding_of (b : binding) (env : unknown -> datum) (u : unknown) : datum :=
+  match u with
+  | Name_Var i => name_datum (name_at b i)
+  | List_Var i => Datum Tag_List (map code (list_at b i))
+  | Value_Var i => code (value_at b i)
+  | _ => env u
+  end.
+
+Definition binding_in (env : unknown -> datum) : binding :=
+  {| name_at i := match env (Name_Var i) with name_datum l => l | _ => 0 end;
+     list_at i := map decode (parts_of (env (List_Var i)));
+     value_at i := decode (env (Value_Var i)) |}.
+
+Lemma value_only_among I env env' ts t : (forall u, In (Meta u) ts -> env u = env' u) ->
+  value I env (only_among ts t) = value I env' (only_among ts t).
+Proof.
+  intros same. unfold only_among. erewrite (value_at_values I env') by reflexivity.
+  apply value_at_values. intros u. destruct (some _ ts) eqn:found; [| reflexivity].
+  apply same, (some_same _ same_term_sound), found.
+Qed.
+
+Section Schemas.
+Variables (effects : algebra) (programs : language).
+Local Notation order := (sublabels effects).
+
+Definition asks (b : binding) (p : proviso) : Prop :=
+  match p with
+  | Same_Names l m => name_in b l = name_in b m
+  | Same_Lists one other => list_in b one = list_in b other
+  | Same_Values r s => cooked b r = cooked b s
+  | Name_Below l m => is_below order (name_in b l) (name_in b m) = true
+  | Labels_Below r s => sublabel order (cooked b r) (cooked b s)
+  | A_Variable i => is_variable (value_at b i) = true
+  | One_Variable i => is_one_variable (list_at b i) = true
+  | Of_Kind i k => belongs effects programs k (value_at b i)
+  end.
+
+Definition are_met (b : binding) (one : schema) : Prop :=
+  Forall (fun entry : bool * proviso => if fst entry then asks b (snd entry)
+    else ~ asks b (snd entry))
+    (provisos one).
+
+Definition instantiates (one : schema) (b : binding) (x y : typelike) : Prop :=
+  x = cooked b (first_side one) /\ y = cooked b (second_side one) /\ are_met b one.
+
+(* Without sublabels, a name is under itself only. *)
+Definition test_under (t u : term) : test :=
+  match order with [] => Fits t (Exactly u) | _ => Under t u end.
+
+Definition test_of (p : proviso) : test :=
+  match p with
+  | Same_Names l m => Fits (term_of_name l) (Exactly (term_of_name m))
+  | Same_Lists one other => Fits (term_of_list one) (Exactly (term_of_list other))
+  | Same_Values r s => Fits (term_of r) (Exactly (term_of s))
+  | Name_Below l m => test_under (term_of_name l) (term_of_name m)
+  | Labels_Below r s => test_under (term_of r) (term_of s)
+  | A_Variable i => Fits (Meta (Value_Var i)) any_variable
+  | One_Variable i => Fits (Meta (List_Var i)) (Shaped Tag_List [any_variable])
+  | Of_Kind i k => Is k (Meta (Value_Var i))
+  end.
+
+Definition recipes_of (p : proviso) : list recipe :=
+  let items one := match one with Items items => items | _ => [] end in
+  match p with
+  | Same_Lists one other => items one ++ items other
+  | Same_Values r s | Labels_Below r s => [r; s]
+  | _ => []
+  end.
+
+Definition first_term (one : schema) := term_of (first_side one).
+Definition second_term (one : schema) := term_of (second_side one).
+Definition tests_of (one : schema) :=
+  map (fun entry => (fst entry, test_of (snd entry))) (provisos one).
+Definition in_sides (one : schema) := open_parts (first_term one) ++ open_parts (second_term one).
+
+Definition is_about (one : schema) (t : term) : bool := same_term (only_among (in_sides one) t) t.
+
+(* It has no calls, and its provisos have only variables of its sides. *)
+Definition is_proper_schema (one : schema) : bool :=
+  forallb (fun r => has_no_call r && is_about one (term_of r)) [first_side one; second_side one] &&
+  forallb (fun '(_, p) => forallb has_no_call (recipes_of p) &&
+    same_test (map_test (only_among (in_sides one)) (test_of p)) (test_of p)) (provisos one).
+
+Definition all_pass (val : term -> datum) : list (bool * test) -> Prop :=
+  Forall (fun entry => is_passed effects programs val (snd entry) = fst entry).
+
+Lemma test_under_exact val t u :
+  is_passed effects programs val (test_under t u) = true <-> lies_under order (val t) (val u).
+Proof.
+  unfold test_under. rewrite <- is_under_exact. cbn. destruct order eqn:listed.
+  - now rewrite passed_same, is_under_exact, under_no_order.
+  - cbn. now rewrite listed.
+Qed.
+
+Hypothesis plain : lists_plain_labels programs = true.
+Variable I : interpretation.
+Hypothesis only_is : forall d, I Only [d] = only_item d.
+
+Definition is_answered (one : call) : Prop := let '(x, y, z) :=
+  one in I Concat [code x; code y] = code z.
+
+Lemma value_of_name b env name :
+  value I (with_binding_of b env) (term_of_name name) = name_datum (name_in b name).
+Proof. now destruct name. Qed.
+
+Lemma value_of_recipe f b env r : Forall is_answered (calls_in f b r) ->
+  value I (with_binding_of b env) (term_of r) = code (cook f b r).
+Proof.
+  induction r as [| | h parts each | i | r s on_left on_right] using recipe_induction;
+    cbn [calls_in]; intros answered; [reflexivity | cbn; now rewrite value_of_name | | |].
+  - assert (inner :
+      map (value I (with_binding_of b env)) (map term_of parts) = map code (map (cook f b) parts)).
+    { rewrite !map_map. apply map_ext_in. rewrite Forall_flat_map in answered.
+      rewrite Forall_forall in each, answered. auto. }
+    destruct h; cbn [term_of]; [rewrite value_applied | cbn]; now rewrite inner.
+  - cbn. rewrite only_is. now destruct (list_at b i) as [| ? []].
+  - apply Forall_app in answered as [first [second last%Forall_inv]%Forall_app].
+    cbn. now rewrite on_left, on_right.
+Qed.
+
+Lemma value_without_calls b env r : has_no_call r = true ->
+  value I (with_binding_of b env) (term_of r) = code (cooked b r).
+Proof.
+  intros none. apply value_of_recipe. revert none.
+  induction r as [| | h parts each | |] using recipe_induction; cbn; try easy.
+  rewrite Forall_flat_map, forallb_forall, Forall_forall in *. auto.
+Qed.
+
+Lemma value_of_list b env items :
+  forallb has_no_call (match items with Items items => items | _ => [] end) = true ->
+  value I (with_binding_of b env) (term_of_list items) =
+    Datum Tag_List (map code (list_in b items)).
+Proof.
+  destruct items; [reflexivity |]. rewrite forallb_forall. intros none. cbn. f_equal.
+  rewrite !map_map. apply map_ext_in. auto using value_without_calls.
+Qed.
+
+Lemma variable_form val T : has_form val any_variable (code T) = is_variable T.
+Proof. now destruct T as [| [] |]. Qed.
+
+Lemma proviso_exact b env p : forallb has_no_call (recipes_of p) = true ->
+  is_passed effects programs (value I (with_binding_of b env)) (test_of p) = true <-> asks b p.
+Proof.
+  destruct p as [| one other | | | | i | i |]; cbn [recipes_of test_of asks forallb];
+    rewrite ?forallb_app, ?andb_true_iff, ?passed_same, ?test_under_exact; intros none;
+    rewrite ?value_of_name, ?value_of_list, ?value_without_calls by apply none.
+  - split; congruence.
+  - split; [intros [= same%(f_equal (map decode))]; now rewrite !decode_all in same | congruence].
+  - apply code_injective.
+  - apply names_under.
+  - apply codes_under.
+  - cbn [is_passed value with_binding_of]. now rewrite variable_form.
+  - cbn. now destruct (list_at b i) as [| [| [] |] []].
+  - cbn. now rewrite test_is_a_exact, is_a_code.
+Qed.
+
+Lemma around_is_code env h parts T : value I env (term_of (Around h parts)) = code T ->
+  (forall r, In r parts -> exists U, value I env (term_of r) = code U) /\
+  forall i, h = inr i -> exists l, env (Name_Var i) = name_datum l.
+Proof.
+  assert (each : forall Ss, map (value I env) (map term_of parts) = map code Ss ->
+    forall r, In r parts -> exists U, value I env (term_of r) = code U).
+  { intros Ss same r member%(in_map term_of)%(in_map (value I env)). rewrite same in member.
+    apply in_map_iff in member as (U & ? & _). eauto. }
+  destruct h; cbn [term_of]; rewrite ?value_applied; intros coded; symmetry in coded.
+  - apply code_is_applied in coded as (Ss & _ & ?). split; [eauto | easy].
+  - apply code_is_label in coded as (l & Ss & _ & ? & [= ?]). split; [| intros ? [= <-]]; eauto.
+Qed.
+
+(* If a recipe stands for a typelike, each of its variables stands for what its place asks for. *)
+Lemma variables_decode env r u : In (Meta u) (open_parts (term_of r)) ->
+  forall T, value I env (term_of r) = code T -> env u = with_binding_of (binding_in env) env u.
+Proof.
+  induction r as [| name i | h parts each | |] using recipe_induction; intros member T coded;
+    try now destruct member as [[=] | []].
+  - destruct member as [[= <-] | []]. cbn in *. now rewrite coded, decode_code.
+  - symmetry in coded. apply code_is_label in coded as (l & Ss & _ & name_is & list_is).
+    destruct name; cbn in *; repeat destruct member as [[= <-] | member]; try easy; cbn;
+      rewrite ?name_is, ?list_is; cbn; now rewrite ?decode_all.
+  - apply around_is_code in coded as [inner name].
+    assert (in_parts : In (Meta u) (flat_map open_parts (map term_of parts)) ->
+      env u = with_binding_of (binding_in env) env u).
+    { intros (? & (r & <- & part)%in_map_iff & ?)%in_flat_map. rewrite Forall_forall in each.
+      destruct (inner r part). eauto. }
+    destruct h as [[] | i]; cbn in member; rewrite ?app_nil_r in member; auto.
+    destruct member as [[= <-] |]; auto. destruct (name i eq_refl) as [l is_l]. cbn.
+    now rewrite is_l.
+Qed.
+
+Section OneSchema.
+Variable one : schema.
+Hypothesis proper : is_proper_schema one = true.
+
+(* The two give the same values to the variables of the schema. *)
+Definition coincide (env : unknown -> datum) (b : binding) : Prop :=
+  forall u, In (Meta u) (in_sides one) -> env u = with_binding_of b env u.
+
+Lemma value_about env b t : coincide env b -> is_about one t = true ->
+  value I env t = value I (with_binding_of b env) t.
+Proof. intros same <-%same_term_sound. now apply value_only_among. Qed.
+
+Lemma read_schema env b : coincide env b ->
+  value I env (first_term one) = code (cooked b (first_side one)) /\
+  value I env (second_term one) = code (cooked b (second_side one)) /\
+  (all_pass (value I env) (tests_of one) <-> are_met b one).
+Proof.
+  intros same. apply andb_prop in proper as [sides guards]. cbn in sides.
+  rewrite !andb_true_iff in sides. rewrite forallb_forall in guards.
+  rewrite <- !(value_without_calls b env) by apply sides.
+  split; [| split]; try (apply value_about; [assumption | apply sides]).
+  unfold all_pass, tests_of, are_met. rewrite Forall_map, !Forall_forall.
+  enough (each : forall is_so p, In (is_so, p) (provisos one) ->
+    is_passed effects programs (value I env) (test_of p) = is_so <->
+    if is_so then asks b p else ~ asks b p).
+  { split; intros all [is_so p] member; apply (each _ _ member), (all _ member). }
+  intros is_so p [none about%same_test_sound]%guards%andb_prop.
+  replace (is_passed _ _ _ _) with
+    (is_passed effects programs (value I (with_binding_of b env)) (test_of p)).
+  - destruct is_so; now rewrite <- (proviso_exact b env p none), ?not_true_iff_false.
+  - rewrite <- about. erewrite (passed_map _ _ (value I env)) by reflexivity. apply passed_map.
+    intros t. symmetry. now apply value_only_among.
+Qed.
+
+Lemma schema_instance env x y :
+  value I env (first_term one) = code x -> value I env (second_term one) = code y ->
+  all_pass (value I env) (tests_of one) ->
+  coincide env (binding_in env) /\ instantiates one (binding_in env) x y.
+Proof.
+  intros first second passed. assert (same : coincide env (binding_in env)).
+  { intros u [member | member]%in_app_or; eapply variables_decode; eassumption. }
+  destruct (read_schema _ _ same) as (? & ? & met). split; [assumption |].
+  repeat split; try (apply code_injective; congruence). now apply met.
+Qed.
+End OneSchema.
+End Schemas.
+
+(** The whole algebra. *)
+
+(* [measure] falls in each inner call of concat, in its first number or else in its second. *)
+Record outline := {
+  single_recipe : recipe;
+  rule_schemas : list schema;
+  case_schemas : list (schema * recipe);
+  measure : typelike -> typelike -> nat * nat }.
+
+Definition is_less (new old : nat * nat) : Prop :=
+  fst new < fst old \/ fst new = fst old /\ snd new < snd old.
+
+Record outlines (data : outline) (effects : algebra) (programs : language) : Prop := {
+  outlines_single L : single effects L = cooked (only L) (single_recipe data);
+  rules_are_sound : Forall (fun one => forall b, are_met effects programs b one ->
+    rule effects (cooked b (first_side one)) (cooked b (second_side one))) (rule_schemas data);
+  rules_are_complete x y : rule effects x y ->
+    Forall (in_language effects programs) [x; y] ->
+    exists number one b, nth_error (rule_schemas data) number = Some one /\
+      instantiates effects programs one b x y;
+  cases_are_sound number one result : nth_error (case_schemas data) number = Some (one, result) ->
+    forall f b, are_met effects programs b one ->
+    case effects number (calls_in f b result)
+      (cooked b (first_side one), cooked b (second_side one), cook f b result);
+  cases_are_complete number inner outer : case effects number inner outer ->
+    let '(x, y, z) := outer in Forall (in_language effects programs) [x; y] ->
+    exists one result b, nth_error (case_schemas data) number = Some (one, result) /\
+      instantiates effects programs one b x y /\
+      forall f, Forall (fun '(x, y, z) => f x y = z) inner ->
+        inner = calls_in f b result /\ z = cook f b result;
+  cases_shrink number inner outer : case effects number inner outer ->
+    let size '(x, y, _) :=
+      measure data x y in Forall (fun one => is_less (size one) (size outer)) inner }.
+
+(* Concatenation as a function. It takes the first case whose tests pass, and it terminates. *)
+
+Fixpoint form_of (t : term) : form :=
+  match t with Term root parts => Shaped root (map form_of parts) | _ => Whatever end.
+
+(* Each open part of t, with the part of [whole] that is in its place. *)
+Fixpoint placed (t whole : term) : list (term * term) :=
+  match t with
+  | Term _ parts => List.concat (numbered (fun t i => placed t (Call (Part i) [whole])) 0 parts)
+  | _ => [(t, whole)]
+  end.
+
+Lemma placed_parts t : forall whole, map fst (placed t whole) = open_parts t.
+Proof.
+  induction t as [| root parts each |] using term_induction; intros whole; try easy. cbn.
+  generalize 0. induction each as [| ? ? first _ rest]; intros start; cbn; trivial.
+  now rewrite map_app, first, rest.
+Qed.
+
+Lemma placed_exact j env env' t : forall whole,
+  let val := value (basic j) env in
+  value (basic j) env' t = val whole <->
+  has_form val (form_of t) (val whole) = true /\
+  Forall (fun '(part, place) => value (basic j) env' part = val place) (placed t whole).
+Proof.
+  induction t as [| root ts each |] using term_induction; intros whole val;
+    try (cbn [form_of placed]; rewrite Forall_cons_iff; now intuition).
+  cbn [form_of placed value]. destruct (val whole) as [other ds] eqn:whole_is.
+  cbn [has_form]. rewrite andb_true_iff, same_tag_exact, and_assoc.
+  match goal with |- _ <-> _ /\ ?parts =>
+    enough (inner : map (value (basic j) env') ts = ds <-> parts) end.
+  { rewrite <- inner. split; [now intros [=] | now intros [-> ->]]. }
+  assert (places : forall i, nth i ds undefined = val (Call (Part (i + 0)) [whole])).
+  { intros i. cbn. fold val. now rewrite whole_is, Nat.add_0_r. }
+  clear whole_is. revert ds places. generalize 0.
+  induction each as [| t ts first _ rest]; intros start [| d ds] places; try now cbn.
+  pose proof (places 0) as here. cbn [nth Nat.add] in here.
+  specialize (first (Call (Part start) [whole])). cbv zeta in first. fold val in first.
+  rewrite <- here in first. cbn [map all_pairs numbered List.concat]. rewrite Forall_app.
+  specialize (rest (S start) ds). lapply rest; [clear rest; intros rest |].
+  - split; [intros [= [-> ?]%first ?%rest] | intros [[? ?]%andb_prop ?]; f_equal]; tauto.
+  - intros i. rewrite Nat.add_succ_r. apply (places (S i)).
+Qed.
+
+Definition pair_of {A} (x y other : A) (u : unknown) : A :=
+  match u with The_X => x | The_Y => y | _ => other end.
+
+Section Joining.
+Variables (effects : algebra) (programs : language) (data : outline).
+Local Notation test_effect := (test_is_a effects programs Eff).
+Local Notation belongs := (belongs effects programs).
+Local Notation concat := (concat effects programs).
+Local Notation pass_in := (all_pass effects programs).
+
+Definition places_of (one : schema) :=
+  placed (first_term one) (Meta The_X) ++ placed (second_term one) (Meta The_Y).
+
+(* Each variable is the part of an argument where it first stands. *)
+Definition in_arguments (one : schema) : term -> term :=
+  term_at (fun u => bound_to (places_of one) (Meta u)).
+
+Definition case_tests (one : schema) : list (bool * test) :=
+  (true, Fits (Meta The_X) (form_of (first_term one))) ::
+  (true, Fits (Meta The_Y) (form_of (second_term one))) ::
+  flat_map (fun '(part, place) =>
+    if same_term (in_arguments one part) place then []
+    else [(true, Fits (in_arguments one part) (Exactly place))]) (places_of one) ++
+  map (fun entry => (fst entry, map_test (in_arguments one) (snd entry))) (tests_of effects one).
+
+Definition tested_cases : list (list (bool * test) * term) :=
+  map (fun '(one, result) =>
+    (case_tests one, in_arguments one (term_of result))) (case_schemas data).
+
+Definition passes_all (val : term -> datum) : list (bool * test) -> bool :=
+  forallb (fun entry => eqb (is_passed effects programs val (snd entry)) (fst entry)).
+
+Fixpoint first_result (val : term -> datum) (cases : list (list (bool * test) * term)) : datum :=
+  match cases with
+  | [] => undefined
+  | (tests, result) :: later => if passes_all val tests then val result else first_result val later
+  end.
+
+Definition if_effect (d : datum) : datum := if test_effect d then d else undefined.
+
+Definition join_once (j : datum -> datum -> datum) (u v : datum) : datum :=
+  if test_effect u && test_effect v
+  then if_effect (first_result (value (basic j) (pair_of u v undefined)) tested_cases)
+  else undefined.
+
+Definition size_of (u v : datum) := measure data (decode u) (decode v).
+
+(* [smaller] serves the calls whose first number is under [limit]. *)
+Fixpoint join_within smaller (limit fuel : nat) (u v : datum) : datum :=
+  if fst (size_of u v) <? limit then smaller u v
+  else match fuel with 0 => undefined | S fuel =>
+    join_once (join_within smaller limit fuel) u v end.
+
+Fixpoint join_under (limit : nat) (u v : datum) : datum :=
+  match limit with
+  | 0 => undefined
+  | S limit => join_within (join_under limit) limit (S (snd (size_of u v))) u v
+  end.
+
+Definition joined (u v : datum) : datum := join_under (S (fst (size_of u v))) u v.
+
+Definition has_proper_cases : bool :=
+  forallb (fun '(one, result) => is_proper_schema effects one && is_about one (term_of result))
+    (case_schemas data).
+
+Hypothesis plain : lists_plain_labels programs = true.
+Hypothesis outlined : outlines data effects programs.
+Hypothesis proper : has_proper_cases = true.
+
+Lemma passes_all_exact val tests : passes_all val tests = true <-> pass_in val tests.
+Proof.
+  unfold passes_all, all_pass. rewrite forallb_forall, Forall_forall.
+  split; intros all entry member%all; now apply eqb_true_iff.
+Qed.
+
+Lemma bound_to_finds u places : In (Meta u) (map fst places) ->
+  In (Meta u, bound_to places (Meta u)) places.
+Proof.
+  induction places as [| [key t] others rest]; [easy |]. cbn.
+  destruct (same_term key (Meta u)) eqn:same; [apply same_term_sound in same as ->; auto |].
+  intros [-> |]; auto. cbn in same. now rewrite (proj2 (same_unknown_exact u u)) in same.
+Qed.
+
+Section OneCall.
+Variables (j : datum -> datum -> datum) (x y : typelike).
+Local Notation val := (value (basic j) (pair_of (code x) (code y) undefined)).
+
+Definition matched (one : schema) (u : unknown) : datum := val (bound_to (places_of one) (Meta u)).
+
+Lemma value_in_arguments one t : val (in_arguments one t) = value (basic j) (matched one) t.
+Proof. now apply value_at_values. Qed.
+
+Lemma case_tests_exact one : pass_in val (case_tests one) <->
+  value (basic j) (matched one) (first_term one) = val (Meta The_X) /\
+  value (basic j) (matched one) (second_term one) = val (Meta The_Y) /\
+  pass_in (value (basic j) (matched one)) (tests_of effects one).
+Proof.
+  rewrite !placed_exact. unfold case_tests, all_pass.
+  rewrite !Forall_cons_iff, Forall_app, Forall_flat_map, Forall_map. cbn [fst snd is_passed].
+  assert (pointwise :
+    forall A (P Q : A -> Prop) all, (forall x, P x <-> Q x) -> Forall P all <-> Forall Q all).
+  { intros A P Q all same. split; apply Forall_impl, same. }
+  rewrite (pointwise _ _ (fun '(part, place) => value (basic j) (matched one) part = val place)).
+  - rewrite (pointwise _ _ (fun entry =>
+      is_passed effects programs (value (basic j) (matched one)) (snd entry) = fst entry))
+      by (intros entry; now rewrite (passed_map _ _ _ _ _ (value_in_arguments one))).
+    unfold places_of. rewrite Forall_app. tauto.
+  - intros [part place]. rewrite <- value_in_arguments. destruct (same_term _ place) eqn:same.
+    + now apply same_term_sound in same as ->.
+    + rewrite Forall_cons_iff. cbn [fst snd]. rewrite passed_same. intuition.
+Qed.
+
+Lemma instance_passes one b : is_proper_schema effects one = true ->
+  instantiates effects programs one b x y ->
+    coincide one (matched one) b /\ pass_in val (case_tests one).
+Proof.
+  intros fit (x_is & y_is & met).
+  pose proof (read_schema _ _ plain (basic j) (fun _ => eq_refl) one fit) as read.
+  assert (same : coincide one (matched one) b).
+  { destruct (read (with_binding_of b (matched one)) b) as (first & second & _); [now intros [] |].
+    rewrite <- x_is in first. rewrite <- y_is in second.
+    apply (placed_exact j (pair_of (code x) (code y) undefined) _ _ (Meta The_X)) in first
+      as [_ first].
+    apply (placed_exact j (pair_of (code x) (code y) undefined) _ _ (Meta The_Y)) in second
+      as [_ second].
+    pose proof (proj2 (Forall_app _ _ _) (conj first second)) as all. rewrite Forall_forall in all.
+    intros u member. symmetry. apply (all (Meta u, _)), bound_to_finds.
+    unfold places_of. now rewrite map_app, !placed_parts. }
+  split; [assumption |]. apply case_tests_exact. destruct (read _ _ same) as (-> & -> & ->).
+  now rewrite <- x_is, <- y_is.
+Qed.
+
+Lemma case_is_proper number one result :
+  nth_error (case_schemas data) number = Some (one, result) ->
+  is_proper_schema effects one = true /\ is_about one (term_of result) = true.
+Proof.
+  intros member%nth_error_In. apply andb_prop, (proj1 (forallb_forall _ _) proper _ member).
+Qed.
+
+Lemma passing_instance number one result :
+  nth_error (case_schemas data) number = Some (one, result) ->
+  pass_in val (case_tests one) -> exists b, coincide one (matched one) b /\
+    forall f, case effects number (calls_in f b result) (x, y, cook f b result).
+Proof.
+  intros found (first & second & passed)%case_tests_exact.
+  destruct (case_is_proper _ _ _ found) as [fit _].
+  destruct (schema_instance _ _ plain (basic j) (fun _ =>
+    eq_refl) one fit _ x y first second passed)
+    as (same & x_is & y_is & met).
+  eexists. split; [exact same |]. intros f.
+  pose proof (cases_are_sound _ _ _ outlined _ _ _ found f _ met) as matches.
+  now rewrite <- x_is, <- y_is in matches.
+Qed.
+
+(* Either no case passes, or some case is the first that does. *)
+Lemma first_result_cases :
+  let fails number :=
+    forall one result, nth_error (case_schemas data) number = Some (one, result) ->
+    ~ pass_in val (case_tests one) in
+  (first_result val tested_cases = undefined /\ forall number, fails number) \/
+  exists number one result, nth_error (case_schemas data) number = Some (one, result) /\
+    pass_in val (case_tests one) /\ (forall earlier, earlier < number -> fails earlier) /\
+    first_result val tested_cases = value (basic j) (matched one) (term_of result).
+Proof.
+  unfold tested_cases. cbv zeta. induction (case_schemas data) as [| [one result] later rest].
+  { left. split; [reflexivity | now intros []]. }
+  cbn [map first_result]. destruct (passes_all val (case_tests one)) eqn:passed.
+  - right. exists 0, one, result. now rewrite <- passes_all_exact, value_in_arguments.
+  - rewrite <- not_true_iff_false, passes_all_exact in passed.
+    destruct rest as [[-> none] | (number & other & gives & found & ? & before & ->)];
+      [left | right].
+    + split; [reflexivity |]. intros [| number]; [now intros ? ? [= <- <-] | apply none].
+    + exists (S number), other, gives. repeat split; trivial.
+      intros [| earlier] less; [now intros ? ? [= <- <-] | apply before; lia].
+Qed.
+End OneCall.
+
+Definition is_sound_join (j : datum -> datum -> datum) : Prop := forall u v,
+  j u v = undefined \/ exists x y z, u = code x /\ v = code y /\ j u v = code z /\ concat (x, y, z).
+
+Definition results (j : datum -> datum -> datum) (x y : typelike) := decode (j (code x) (code y)).
+
+Lemma undefined_is_no_code T : undefined <> code T.
+Proof. now destruct T as [| [] |]. Qed.
+
+(* A result is a typelike only if all its inner calls are defined. *)
+Lemma inner_calls_defined j b env r : is_sound_join j ->
+  forall T, value (basic j) (with_binding_of b env) (term_of r) = code T ->
+  Forall (fun one => is_answered (basic j) one /\ concat one) (calls_in (results j) b r).
+Proof.
+  intros sound.
+  induction r as [| | h parts each | | r s on_left on_right] using recipe_induction;
+    intros T coded; cbn [calls_in]; trivial.
+  - apply around_is_code in coded as [inner _]. rewrite Forall_flat_map, Forall_forall in *.
+    intros r member. destruct (inner r member). eauto.
+  - cbn in coded. edestruct sound as [none | (x & y & z & first & second & result & call)];
+      [rewrite none in coded; now apply undefined_is_no_code in coded |].
+    specialize (on_left _ first). specialize (on_right _ second). rewrite first, second in result.
+    rewrite (value_of_recipe (basic j) (fun _ => eq_refl) (results j)) in first, second
+      by (eapply proj1, Forall_and_inv; eassumption).
+    apply code_injective in first as ->, second as ->. rewrite !Forall_app. repeat split; trivial.
+    unfold results. rewrite result, decode_code. now constructor.
+Qed.
+
+Lemma join_once_sound j : is_sound_join j -> is_sound_join (join_once j).
+Proof.
+  intros sound u v. unfold join_once, if_effect. destruct (_ && _) eqn:effects_are; [| now left].
+  apply andb_prop in effects_are as [first second].
+  rewrite test_is_a_exact in first, second by assumption.
+  destruct first as (x & -> & first), second as (y & -> & second).
+  destruct (test_effect _) eqn:defined; [right | now left].
+  apply test_is_a_exact in defined as (z & result_is & third); [| assumption].
+  exists x, y, z. repeat split; trivial.
+  destruct (first_result_cases j x y)
+    as [[none _] | (number & one & result & found & passed & before & gives)];
+    [rewrite none in result_is; now apply undefined_is_no_code in result_is |].
+  destruct (passing_instance _ _ _ _ _ _ found passed) as (b & same & matches).
+  rewrite gives, (value_about _ one _ b) in result_is
+    by (trivial; now apply (case_is_proper number)).
+  destruct (Forall_and_inv _ _ (inner_calls_defined _ _ _ _ sound _ result_is)) as [answered calls].
+  rewrite (value_of_recipe (basic j) (fun _ => eq_refl) _ _ _ _ answered) in result_is.
+  apply code_injective in result_is as <-. apply (By_Case _ _ _ _ _ _ _ (matches _)); auto.
+  intros earlier inner z less also%(cases_are_complete _ _ _ outlined).
+  destruct also as (other & ? & b' & found' & instance & _); [destruct first, second; auto |].
+  apply (before _ less _ _ found'), (instance_passes _ _ _ _ b'); trivial.
+  now apply (case_is_proper _ _ _ found').
+Qed.
+
+Definition is_complete_at (j : datum -> datum -> datum) (x y : typelike) : Prop :=
+  forall z, concat (x, y, z) -> j (code x) (code y) = code z.
+
+Lemma join_once_complete j x y :
+  (forall x' y', is_less (measure data x' y') (measure data x y) -> is_complete_at j x' y') ->
+  is_complete_at (join_once j) x y.
+Proof.
+  intros smaller z call. destruct (concat_belongs _ _ _ _ _ call) as (first & second & third).
+  inversion_clear call as [number inner ? ? ? matches earliest calls _].
+  assert (answered : Forall (is_answered (basic j)) inner).
+  { apply (cases_shrink _ _ _ outlined) in matches. cbv zeta in matches. rewrite Forall_forall in *.
+    intros [[x' y'] z'] member. exact (smaller _ _ (matches _ member) _ (calls _ member)). }
+  destruct (cases_are_complete _ _ _ outlined _ _ _ matches)
+    as (one & result & b & found & instance & gives); [destruct first, second; auto |].
+  destruct (gives (results j)) as [-> z_is].
+  { revert answered. apply Forall_impl. intros [[x' y'] z'] same. unfold results. cbn in same.
+    now rewrite same, decode_code. }
+  destruct (case_is_proper _ _ _ found) as [fit about].
+  destruct (instance_passes j _ _ _ _ fit instance) as [same passed].
+  enough (chosen :
+    first_result (value (basic j) (pair_of (code x) (code y) undefined)) tested_cases = code z).
+  { unfold join_once, if_effect. rewrite chosen.
+    now rewrite !(proj2 (test_is_a_exact _ _ _ _ plain)) by now apply is_a_code. }
+  destruct (first_result_cases j x y)
+    as [[_ none] | (other & one' & result' & found' & passed' & before & ->)];
+    [now destruct (none _ _ _ found) |].
+  destruct (lt_eq_lt_dec other number) as [[less | ->] | more];
+    [| | now destruct (before _ more _ _ found)].
+  - destruct (passing_instance _ _ _ _ _ _ found' passed') as (? & _ & earlier).
+    now destruct (earliest _ _ _ less (earlier (results j))).
+  - rewrite found in found'. injection found' as <- <-.
+    rewrite (value_about _ one _ b), z_is; trivial.
+    now apply value_of_recipe.
+Qed.
+
+Lemma joined_sound : is_sound_join joined.
+Proof.
+  intros u v. unfold joined. generalize (S (fst (size_of u v))). intros limit. revert u v.
+  induction limit as [| limit smaller]; intros u v; [now left |]. cbn [join_under].
+  generalize (S (snd (size_of u v))). intros fuel. revert u v.
+  induction fuel as [| fuel deeper]; intros u v; cbn [join_within]; destruct (_ <? _); auto.
+  now apply join_once_sound.
+Qed.
+
+Lemma joined_complete x y : is_complete_at joined x y.
+Proof.
+  assert (size : forall x y, size_of (code x) (code y) = measure data x y).
+  { intros. unfold size_of. now rewrite !decode_code. }
+  enough (all :
+    forall limit x y, fst (measure data x y) < limit -> is_complete_at (join_under limit) x y).
+  { intros z. unfold joined. rewrite size. apply all. lia. }
+  clear x y. induction limit as [| limit smaller]; [lia |].
+  enough (all : forall fuel x y, is_less (measure data x y) (limit, fuel) ->
+    is_complete_at (join_within (join_under limit) limit fuel) x y).
+  { intros x y less z. cbn [join_under]. rewrite size. apply all. unfold is_less. cbn. lia. }
+  unfold is_less. cbn [fst snd].
+  induction fuel as [| fuel deeper]; intros x y less z; cbn [join_within]; rewrite size;
+    destruct (Nat.ltb_spec (fst (measure data x y)) limit); try (now apply smaller); [lia |].
+  apply join_once_complete. unfold is_less. intros x' y' falls. apply deeper. lia.
+Qed.
+
+Proposition joined_exact x y z : joined (code x) (code y) = code z <-> concat (x, y, z).
+Proof.
+  split; [| apply joined_complete].
+  destruct (joined_sound (code x) (code y))
+    as [-> | (? & ? & ? & <-%code_injective & <-%code_injective & -> & ?)];
+    [now intros ?%undefined_is_no_code | now intros <-%code_injective].
+Qed.
+
+Proposition joined_unfolds u v : joined u v = join_once joined u v.
+Proof.
+  destruct (joined_sound u v) as [none | (x & y & z & -> & -> & -> & call)].
+  - destruct (join_once_sound _ joined_sound u v) as [| (x & y & z & -> & -> & -> & call)];
+      [congruence | now apply joined_complete].
+  - symmetry. apply join_once_complete; auto using joined_complete.
+Qed.
+End Joining.
+
+(* What the calls in a proof mean: the algebra's concat, a substitution, and the proof's own models.
+   A model gives each effect a state, and perhaps a rest, by a chart for each constructor. *)
+
+(* A row for each choice of states for the effects that a constructor takes. The last runs
+   fastest. *)
+Record rows := { next_states : list nat; rests : list (option term) }.
+
+(* In a chart, [Free i] is the parameter at that place. Its tests cannot see the arguments that are
+   effects, so that a step inside one does not change the rows. *)
+Inductive chart := Rows (found : rows) | If_Passed (asked : test) (yes no : chart).
+
+(* It keeps the rules where its premises hold. *)
+Record automaton := {
+  last_state : nat;
+  its_parameters : list nat;
+  its_premises : list assertion;
+  charts : list chart;
+  variable_chart : chart }.
+
+Record world := {
+  its_algebra : algebra;
+  its_language : language;
+  its_outline : outline;
+  its_cases : list (list (bool * test) * term);
+  its_automata : list automaton }.
+
+Record is_proper_world (W : world) : Prop := {
+  world_is_plain : lists_plain_labels (its_language W) = true;
+  world_is_ordered : is_transitive (sublabels (its_algebra W)) = true;
+  world_is_outlined : outlines (its_outline W) (its_algebra W) (its_language W);
+  world_has_cases : has_proper_cases (its_algebra W) (its_outline W) = true;
+  world_has_rules :
+    forallb (is_proper_schema (its_algebra W)) (rule_schemas (its_outline W)) = true;
+  world_tests_cases : its_cases W = tested_cases (its_algebra W) (its_outline W) }.
+
+Definition parameter_terms (m : automaton) := map (fun i => Meta (Free i)) (its_parameters m).
+
+Definition automaton_at (W : world) (number : nat) : automaton :=
+  nth number (its_automata W) (Build_automaton 0 [] [] [] (Rows (Build_rows [] []))).
+
+Section Places.
+Context {A : Type} (blank : A).
+
+Fixpoint effects_among (Ks : list kind) (parts : list A) : list A :=
+  match Ks, parts with
+  | k :: Ks, part :: parts => (if same_kind k Eff then [part] else []) ++ effects_among Ks parts
+  | _, _ => []
+  end.
+
+Fixpoint without_effects (Ks : list kind) (parts : list A) : list A :=
+  match Ks, parts with
+  | k :: Ks, part :: parts => (if same_kind k Eff then blank else part) :: without_effects Ks parts
+  | _, _ => parts
+  end.
+
+Definition in_chart (given parts rests : list A) (u : unknown) : A :=
+  match u with
+  | Free i => nth i given blank
+  | Place i => nth i parts blank
+  | Rest_At i => nth i rests blank
+  | _ => blank
+  end.
+End Places.
+
+Lemma effects_among_map {A B} (f : A -> B) Ks :
+  forall parts, effects_among Ks (map f parts) = map f (effects_among Ks parts).
+Proof. induction Ks as [| [] Ks rest]; intros []; cbn; now rewrite ?rest. Qed.
+
+Lemma without_effects_map {A B} (f : A -> B) blank Ks : forall parts,
+  without_effects (f blank) Ks (map f parts) = map f (without_effects blank Ks parts).
+Proof. induction Ks as [| [] Ks rest]; intros []; cbn; now rewrite ?rest. Qed.
+
+Lemma in_chart_map {A B} (f : A -> B) blank given parts rests u :
+  f (in_chart blank given parts rests u) =
+    in_chart (f blank) (map f given) (map f parts) (map f rests) u.
+Proof. destruct u; cbn; now rewrite ?map_nth. Qed.
+
+Section Worlds.
+Variable W : world.
+Local Notation effects := (its_algebra W).
+Local Notation programs := (its_language W).
+
+Definition world_join := joined effects programs (its_outline W).
+
+Section Automaton.
+Variables (m : automaton) (given : list datum).
+
+Definition chart_of (root : tag) : chart * list kind :=
+  match root with
+  | Tag_Head (Constructor F) =>
+    (nth F (charts m) (variable_chart m), nth F (constructors effects) [])
+  | _ => (variable_chart m, [])
+  end.
+
+Definition row_of (states : list nat) :=
+  fold_left (fun row x => row * S (last_state m) + x) states 0.
+
+Definition next_state (found : rows) (states : list nat) : nat :=
+  min (last_state m) (nth (row_of states) (next_states found) 0).
+
+Definition rest_in (found : rows) (states : list nat) : term :=
+  match nth (row_of states) (rests found) None with Some t => t | None => undefined_term end.
+
+Fixpoint rows_in (val : term -> datum) (c : chart) : rows :=
+  match c with
+  | Rows found => found
+  | If_Passed asked yes no => if is_passed effects programs val asked then rows_in val yes
+    else rows_in val no
+  end.
+
+Definition rows_for (root : tag) (parts : list datum) : rows :=
+  let seen := without_effects undefined (snd (chart_of root)) parts in
+  rows_in (value (basic world_join) (in_chart undefined given seen [])) (fst (chart_of root)).
+
+Fixpoint state_of (d : datum) : nat :=
+  let (root, parts) := d in
+  next_state (rows_for root parts) (effects_among (snd (chart_of root)) (map state_of parts)).
+
+Fixpoint rest_of (d : datum) : datum :=
+  let (root, parts) := d in
+  let states := effects_among (snd (chart_of root)) (map state_of parts) in
+  if_effect effects programs
+    (if test_is_a effects programs Eff (Datum root parts)
+     then value (basic world_join) (in_chart undefined given parts (map rest_of parts))
+            (rest_in (rows_for root parts) states)
+     else undefined).
+
+Lemma state_is_listed d : In (state_of d) (seq 0 (S (last_state m))).
+Proof. destruct d. apply in_seq. split; [apply Nat.le_0_l | apply le_n_S, Nat.le_min_l]. Qed.
+
+Lemma state_around F before u v after :
+  nth_error (nth F (constructors effects) []) (length before) = Some Eff ->
+    state_of u = state_of v ->
+  state_of (Datum (Tag_Head (Constructor F)) (before ++ u :: after)) =
+  state_of (Datum (Tag_Head (Constructor F)) (before ++ v :: after)).
+Proof.
+  intros place same. cbn [state_of]. rewrite !map_app. cbn [map]. rewrite same. f_equal.
+  unfold rows_for. cbn [chart_of snd]. do 3 f_equal. revert place.
+  generalize (nth F (constructors effects) []).
+  induction before as [| d before rest]; intros [| k Ks]; try easy; cbn; [now intros [= ->] |].
+  intros place. now rewrite rest.
+Qed.
+End Automaton.
+
+Definition interpret (sigma : substitution) : interpretation := fun f arguments =>
+  match f, arguments with
+  | Substituted, [d] => subst_datum sigma d
+  | State_In number, effect :: given =>
+      if test_is_a effects programs Eff effect
+      then Datum (Tag_State (state_of (automaton_at W number) given effect)) [] else undefined
+  | Rest_In number, effect :: given => rest_of (automaton_at W number) given effect
+  | _, _ => basic world_join f arguments
+  end.
+
+Lemma value_basic sigma env env' values :
+  (forall u, value (interpret sigma) env (values u) = env' u) ->
+  forall t, value (interpret sigma) env (instantiate is_basic values t) =
+    value (basic world_join) env' t.
+Proof. apply value_instantiate. now intros []. Qed.
+End Worlds.
+
+(* What can be seen in one case of a proof: the answers to tests, and what calls unfold to. *)
+
+(* [assumed] has the newest assertion first, and [on_record] has the same ones evaluated. *)
+Record branch := {
+  case_of : solution; members_of : list (kind * term);
+  assumed : list assertion; on_record : list assertion }.
+
+(* False if one is, even if others are open. *)
+Fixpoint all_of {A} (answer : A -> option bool) (xs : list A) : option bool :=
+  match xs with
+  | [] => Some true
+  | x :: xs =>
+      match answer x with
+      | Some true => all_of answer xs
+      | Some false => Some false
+      | None => match all_of answer xs with Some false => Some false | _ => None end
+      end
+  end.
+
+Lemma all_of_sound {A} (answer : A -> option bool) (truth : A -> bool) :
+  (forall x is_so, answer x = Some is_so -> truth x = is_so) ->
+  forall xs is_so, all_of answer xs = Some is_so -> forallb truth xs = is_so.
+Proof.
+  intros sound xs. induction xs as [| x xs rest]; cbn; intros is_so; [congruence |].
+  destruct (answer x) as [[] |] eqn:first; try rewrite (sound _ _ first); [auto | now intros [=] |].
+  destruct (all_of answer xs) as [[] |]; intros [= <-]. now rewrite (rest false), andb_false_r.
+Qed.
+
+Fixpoint all_found {A B} (find : A -> option B) (xs : list A) : option (list B) :=
+  match xs with
+  | [] => Some []
+  | x :: xs => bind (find x) (fun y => option_map (cons y) (all_found find xs))
+  end.
+
+Lemma all_found_sound {A B} (find : A -> option B) (truth : A -> B) :
+  (forall x y, find x = Some y -> truth x = y) ->
+  forall xs ys, all_found find xs = Some ys -> map truth xs = ys.
+Proof.
+  intros sound xs. induction xs as [| x xs rest]; cbn; intros ys; [congruence |].
+  destruct (find x) eqn:first, (all_found find xs); intros [= <-]. f_equal; auto.
+Qed.
+
+Definition label_parts (t : term) :=
+  match t with label_term l items => Some (l, items) | _ => None end.
+
+Lemma label_parts_sound t l items : label_parts t = Some (l, items) -> t = label_term l items.
+Proof. destruct t as [| [] [| ? [| ? []]] |]; try discriminate. now intros [= <- <-]. Qed.
+
+(* Tests that all pass just when this one does. *)
+Definition conjuncts (asked : test) : list test :=
+  match asked with
+  | Under t u =>
+      match label_parts t, label_parts u with
+      | Some (l, ours), Some (m, theirs) => [Under l m; Fits ours (Exactly theirs)]
+      | _, _ => if is_variable_term t || is_variable_term u then [Fits t (Exactly u)] else [asked]
+      end
+  | _ => [asked]
+  end.
+
+Definition only_term (root : tag) (items : list term) : term :=
+  match root, items with
+  | Tag_List, [item] => item
+  | Tag_List, _ => Term (Tag_Poly Typ) [applied_term Arrow items; applied_term Arrow items]
+  | _, _ => Term root items
+  end.
+
+(* A substitution changes variables only, and a name has none in it. *)
+Definition substituted_term (root : tag) (parts : list term) : option term :=
+  let after t := Call Substituted [t] in
+  match root, parts with
+  | Tag_Variable, _ | Tag_Poly _, _ => None
+  | Tag_Label, [l; items] => Some (label_term l (after items))
+  | _, _ => Some (Term root (map after parts))
+  end.
+
+Section Evaluation.
+Variables (W : world) (here : branch).
+Local Notation effects := (its_algebra W).
+Local Notation programs := (its_language W).
+
+Definition at_sight (asked : test) : option bool :=
+  match asked with
+  | Is k t =>
+      if has_undefined t then Some false
+      else if is_built effects programs nesting (members_of here) k t then Some true else None
+  | _ => all_of (solved_answer effects (case_of here)) (conjuncts asked)
+  end.
+
+Definition is_on_record (said : assertion) : bool :=
+  some (same_assertion said) (on_record here) ||>
+  match said with
+  | Alike is_so t u => some (same_assertion (Alike is_so u t)) (on_record here)
+  | _ => false
+  end.
+
+Definition answer_of (asked : test) : option bool :=
+  match at_sight asked with
+  | Some is_so => Some is_so
+  | None => find (fun is_so => is_on_record (Tested is_so asked)) [true; false]
+  end.
+
+(* [inner] evaluates with one level of calls less. *)
+Section Unfolding.
+Variable inner : term -> term.
+
+Definition decided (values : unknown -> term) (asked : test) : option bool :=
+  answer_of (map_test inner (map_test (instantiate is_basic values) asked)).
+
+Fixpoint chosen_case (values : unknown -> term) (cases : list (list (bool * test) * term)) :=
+  match cases with
+  | [] => Some undefined_term
+  | (tests, result) :: later =>
+      match all_of (fun entry =>
+        option_map (fun is_so => eqb is_so (fst entry)) (decided values (snd entry))) tests with
+      | Some true => Some (instantiate is_basic values result)
+      | Some false => chosen_case values later
+      | None => None
+      end
+  end.
+
+Fixpoint chosen_rows (values : unknown -> term) (c : chart) : option rows :=
+  match c with
+  | Rows found => Some found
+  | If_Passed asked yes no =>
+      bind (decided values asked) (fun is_so => if is_so then chosen_rows values yes
+        else chosen_rows values no)
+  end.
+
+Definition rows_of_term (m : automaton) (given : list term) (root : tag) (parts : list term) :=
+  let seen := without_effects undefined_term (snd (chart_of W m root)) parts in
+  chosen_rows (in_chart undefined_term given seen []) (fst (chart_of W m root)).
+
+Definition state_of_term (number : nat) (given : list term) (effect : term) : option nat :=
+  match inner (Call (State_In number) (effect :: given)) with
+  | Term (Tag_State state) _ => Some state
+  | _ => None
+  end.
+
+(* [finish] gets the parts of the effect, its rows and the states of the effects in it. *)
+Definition in_model number given effect (finish : list term -> rows -> list nat -> term) :=
+  let m := automaton_at W number in
+  match answer_of (Is Eff effect), effect with
+  | Some true, Term root parts =>
+      bind (rows_of_term m given root parts) (fun found =>
+        option_map (finish parts found)
+          (all_found (state_of_term number given) (effects_among (snd (chart_of W m root)) parts)))
+  | Some false, _ => Some undefined_term
+  | _, _ => None
+  end.
+
+(* Concatenations and rests are effects of the language, or are undefined. *)
+Definition as_effect (body : term) : option term :=
+  let t := inner body in
+  option_map (fun is_so : bool => if is_so then t else undefined_term) (at_sight (Is Eff t)).
+
+Definition unfolded (f : function) (arguments : list term) : option term :=
+  match f, arguments with
+  | Part place, [Term _ parts] => nth_error parts place
+  | Only, [Term root items] => Some (only_term root items)
+  | Substituted, [Term root parts] => option_map inner (substituted_term root parts)
+  | Concat, [t; u] =>
+      match all_of (fun side => answer_of (Is Eff side)) [t; u] with
+      | Some true => bind (chosen_case (pair_of t u undefined_term) (its_cases W)) as_effect
+      | Some false => Some undefined_term
+      | None => None
+      end
+  | State_In number, effect :: given =>
+      in_model number given effect (fun _ found states =>
+        Term (Tag_State (next_state (automaton_at W number) found states)) [])
+  | Rest_In number, effect :: given =>
+      bind (in_model number given effect (fun parts found states =>
+        let later := map (fun part => Call (Rest_In number) (part :: given)) parts in
+        instantiate is_basic (in_chart undefined_term given parts later)
+          (rest_in (automaton_at W number) found states))) as_effect
+  | _, _ => None
+  end.
+
+Fixpoint evaluated_once (t : term) : term :=
+  match t with
+  | Meta _ => resolved (case_of here) t
+  | Term root parts => Term root (map evaluated_once parts)
+  | Call f arguments =>
+      let arguments := map inner arguments in
+      match unfolded f arguments with
+      | Some result => result
+      | None => resolved (case_of here) (Call f arguments)
+      end
+  end.
+End Unfolding.
+
+Fixpoint evaluated_to (depth : nat) (t : term) : term :=
+  match depth with 0 => t | S depth => evaluated_once (evaluated_to depth) t end.
+
+Definition evaluated : term -> term := evaluated_to nesting.
+
+(* Whether the assertion can be seen to hold. *)
+Definition is_seen (said : assertion) : bool :=
+  match map_assertion evaluated said with
+  | Tested is_so asked => match answer_of asked with Some found => eqb found is_so | None =>
+    false end
+  | Alike is_so t u => if same_term t u then is_so else is_on_record (Alike is_so t u)
+  end.
+
+(** Soundness. *)
+
+Hypothesis proper : is_proper_world W.
+Variables (sigma : substitution) (goal : Prop) (env : unknown -> datum).
+Local Notation val := (value (interpret W sigma) env).
+Local Notation is_passed := (is_passed effects programs).
+Local Notation holds := (holds effects programs goal val).
+
+Record is_true_branch : Prop := {
+  true_case : is_solution effects programs val (case_of here);
+  true_members : are_members effects programs (interpret W sigma) env (members_of here);
+  true_assumptions : Forall holds (assumed here);
+  true_records : Forall holds (on_record here) }.
+
+Lemma conjuncts_exact asked : forallb (is_passed val) (conjuncts asked) = is_passed val asked.
+Proof.
+  destruct asked as [| | t u]; try apply andb_true_r. unfold conjuncts.
+  assert (otherwise : forallb (is_passed val)
+    (if is_variable_term t || is_variable_term u then [Fits t (Exactly u)] else [Under t u]) =
+    is_passed val (Under t u)).
+  { destruct (_ || _) eqn:variable; cbn [forallb]; rewrite andb_true_r; [| reflexivity].
+    apply eq_true_iff_eq. rewrite passed_same. cbn. rewrite is_under_exact.
+    split; [intros ->; constructor |]. apply orb_prop in variable as [variable | variable];
+      [destruct t as [| [] |] | destruct u as [| [] |]]; try discriminate variable; cbn;
+      inversion 1; congruence. }
+  destruct (label_parts t) as [[l ours] |] eqn:lower; [| assumption].
+  destruct (label_parts u) as [[m theirs] |] eqn:upper; [| assumption].
+  apply label_parts_sound in lower as ->, upper as ->. apply eq_true_iff_eq. cbn [forallb].
+  rewrite andb_true_r, andb_true_iff, passed_same. cbn -[is_under].
+  rewrite !is_under_exact. symmetry. apply labels_under.
+Qed.
+
+Lemma solved_sound known asked is_so : is_solution effects programs val known ->
+  solved_answer effects known asked = Some is_so -> is_passed val asked = is_so.
+Proof. apply solved_answer_sound; [apply is_transitive_sound, proper | easy ..]. Qed.
+
+Hypothesis sound : is_true_branch.
+
+Lemma at_sight_sound asked is_so : at_sight asked = Some is_so -> is_passed val asked = is_so.
+Proof.
+  destruct asked as [k t | |]; cbn [at_sight];
+    try (rewrite <- conjuncts_exact; apply all_of_sound; intros ? ?; apply solved_sound, sound).
+  pose proof (test_is_a_exact effects programs k (val t) (world_is_plain _ proper)) as exact.
+  destruct (has_undefined t) eqn:none; [| destruct (is_built _ _ _ _ _ _) eqn:built]; intros [= <-].
+  - apply not_true_is_false. cbn. rewrite exact. now apply has_undefined_sound.
+  - apply exact. revert built. apply is_built_sound, sound.
+Qed.
+
+Lemma on_record_sound said : is_on_record said = true -> holds said.
+Proof.
+  assert (listed : forall said, some (same_assertion said) (on_record here) = true -> holds said).
+  { intros one member%(some_same _ same_assertion_sound). revert one member.
+    apply Forall_forall, sound. }
+  intros [| turned]%orb_true_iff; [auto |].
+  destruct said as [| []]; [easy | ..]; apply listed in turned; cbn in *;
+    auto using alike_symmetric.
+Qed.
+
+Lemma answer_of_sound asked is_so : answer_of asked = Some is_so -> is_passed val asked = is_so.
+Proof.
+  unfold answer_of. destruct (at_sight asked) eqn:seen; [intros [= <-]; now apply at_sight_sound |].
+  now intros [_ ?%on_record_sound]%find_some.
+Qed.
+
+Section UnfoldingSound.
+Variable inner : term -> term.
+Hypothesis inner_value : forall t, val (inner t) = val t.
+Local Notation basic_value := (value (basic (world_join W))).
+
+Lemma decided_sound values env' : (forall u, val (values u) = env' u) ->
+  forall asked is_so, decided inner values asked = Some is_so ->
+    is_passed (basic_value env') asked = is_so.
+Proof.
+  intros same asked is_so <-%answer_of_sound.
+  now rewrite (passed_map _ _ _ _ _ inner_value),
+    (passed_map _ _ _ _ _ (value_basic _ _ _ _ _ same)).
+Qed.
+
+Lemma chosen_case_sound values env' cases body : (forall u, val (values u) = env' u) ->
+  chosen_case inner values cases = Some body ->
+    val body = first_result effects programs (basic_value env') cases.
+Proof.
+  intros same. induction cases as [| [tests result] later rest]; cbn; [now intros [= <-] |].
+  destruct (all_of _ tests) as [passed |] eqn:answered; [| easy].
+  replace (passes_all _ _ _ _) with passed.
+  - destruct passed; [intros [= <-]; now apply value_basic | assumption].
+  - symmetry. revert answered. apply all_of_sound. intros entry is_so.
+    destruct (decided _ _ _) eqn:found; intros [= <-].
+    now rewrite (decided_sound _ _ same _ _ found).
+Qed.
+
+Lemma rows_of_term_sound m given root parts found :
+  rows_of_term inner m given root parts = Some found ->
+  rows_for W m (map val given) root (map val parts) = found.
+Proof.
+  unfold rows_of_term, rows_for.
+  induction (fst _) as [| asked yes on_yes no on_no]; cbn; [congruence |].
+  destruct (decided _ _ _) as [is_so |] eqn:answered; [| easy].
+  erewrite decided_sound; [| | exact answered]; [now destruct is_so |].
+  intros u. now rewrite (in_chart_map val), <- without_effects_map.
+Qed.
+
+Lemma in_model_sound number given effect finish body :
+  in_model inner number given effect finish = Some body ->
+  let m := automaton_at W number in
+  if test_is_a effects programs Eff (val effect)
+  then exists root parts, effect = Term root parts /\
+    body = finish parts (rows_for W m (map val given) root (map val parts))
+      (effects_among (snd (chart_of W m root)) (map (state_of W m (map val given)) (map val parts)))
+  else body = undefined_term.
+Proof.
+  unfold in_model. destruct (answer_of _) as [is_so |] eqn:answered; [| easy].
+  apply answer_of_sound in answered. cbn in answered. rewrite answered.
+  destruct is_so; [| now intros [= <-]]. destruct effect as [| root parts |]; try easy.
+  destruct (rows_of_term _ _ _ _ _) as [found |] eqn:chosen; [| easy].
+  destruct (all_found _ _) as [states |] eqn:each; intros [= <-]. exists root, parts.
+  split; [reflexivity |]. rewrite (rows_of_term_sound _ _ _ _ _ chosen), map_map, effects_among_map.
+  f_equal. symmetry. revert each. apply all_found_sound. intros part state. unfold state_of_term.
+  pose proof (inner_value (Call (State_In number) (part :: given))) as same.
+  destruct (inner _) as [| [] |]; intros [= <-]. cbn in same.
+  destruct (test_is_a _ _ _ (val part)); congruence.
+Qed.
+
+Lemma as_effect_sound body t :
+  as_effect inner body = Some t -> val t = if_effect effects programs (val body).
+Proof.
+  unfold as_effect, if_effect. destruct (at_sight _) as [is_so |] eqn:seen; intros [= <-].
+  apply at_sight_sound in seen. cbn in seen. rewrite <- (inner_value body), seen.
+  now destruct is_so.
+Qed.
+
+Lemma concat_unfolds t u result :
+  unfolded inner Concat [t; u] = Some result -> val result = val (concat_term t u).
+Proof.
+  cbn [unfolded value map interpret basic]. unfold world_join.
+  rewrite joined_unfolds by apply proper. unfold join_once.
+  destruct (all_of _ _) as [are_effects |] eqn:answered; [| easy].
+  apply (all_of_sound _ (fun side => is_passed val (Is Eff side))) in answered;
+    [| auto using answer_of_sound].
+  cbn in answered. rewrite andb_true_r in answered. rewrite answered.
+  destruct are_effects; [| now intros [= <-]].
+  destruct (chosen_case _ _ _) as [body |] eqn:chosen; [intros ->%as_effect_sound | easy].
+  rewrite <- (world_tests_cases _ proper). f_equal. revert chosen. apply chosen_case_sound.
+  now intros [].
+Qed.
+
+Lemma rest_unfolds number effect given result :
+  unfolded inner (Rest_In number) (effect :: given) = Some result ->
+  val result = val (Call (Rest_In number) (effect :: given)).
+Proof.
+  cbn [unfolded]. destruct (in_model _ _ _ _ _) as [body |] eqn:found; [| easy].
+  intros ->%as_effect_sound. apply in_model_sound in found. cbv zeta in found.
+  cbn [value map interpret].
+  destruct (test_is_a _ _ _ (val effect)) eqn:member.
+  - destruct found as (root & parts & -> & ->). cbn [value rest_of] in *. rewrite member. f_equal.
+    apply value_basic. intros u. now rewrite (in_chart_map val), !map_map.
+  - subst body. destruct (val effect). cbn [rest_of]. now rewrite member.
+Qed.
+
+Lemma unfolded_sound f arguments result :
+  unfolded inner f arguments = Some result -> val result = val (Call f arguments).
+Proof.
+  destruct f as [place | | | | number | number], arguments as [| t others]; try discriminate.
+  - destruct t, others; try discriminate. cbn. intros found%(map_nth_error val).
+    symmetry. now apply nth_error_nth.
+  - destruct t as [| root items |], others; intros [= <-]. now destruct root, items as [| ? []].
+  - destruct others as [| u []]; try discriminate. apply concat_unfolds.
+  - destruct t as [| root parts |], others; try discriminate. cbn [unfolded].
+    destruct root, parts as [| ? [| ? []]]; intros [= <-]; rewrite inner_value; cbn;
+      now rewrite ?map_map.
+  - intros found%in_model_sound. cbv zeta in found. cbn [value map interpret].
+    destruct (test_is_a _ _ _ _); [now destruct found as (? & ? & -> & ->) | now subst].
+  - apply rest_unfolds.
+Qed.
+
+Lemma evaluated_once_value t : val (evaluated_once inner t) = val t.
+Proof.
+  pose proof (resolved_value effects programs val (fun _ _ => eq_refl) _ (true_case sound)) as kept.
+  induction t as [| root parts each | f parts _] using term_induction; cbn [evaluated_once];
+    [apply kept | cbn; rewrite map_map; f_equal; now apply map_ext_Forall |].
+  destruct (unfolded _ _ _) eqn:found; [rewrite (unfolded_sound _ _ _ found) | rewrite kept];
+    cbn [value]; rewrite map_map; f_equal; now apply map_ext.
+Qed.
+End UnfoldingSound.
+
+Lemma evaluated_value t : val (evaluated t) = val t.
+Proof.
+  unfold evaluated. revert t. induction nesting; [reflexivity | now apply evaluated_once_value].
+Qed.
+
+Lemma is_seen_sound said : is_seen said = true -> holds said.
+Proof.
+  rewrite <- (holds_map _ _ _ _ _ _ evaluated_value). unfold is_seen.
+  destruct (map_assertion evaluated said) as [is_so asked | is_so t u].
+  - destruct (answer_of asked) eqn:found; [intros <-%eqb_prop; now apply answer_of_sound | easy].
+  - destruct (same_term t u) eqn:same; [| apply on_record_sound].
+    apply same_term_sound in same as <-. intros ->. now left.
+Qed.
+End Evaluation.
+
+(* Adding an assertion to a case. Each time that more is known, the calls in the others may unfold
+   further, so all are gone through again. None stands for a contradiction. *)
+
+Fixpoint one_by_one {A State} (one : A -> State -> option State) (xs : list A) (state : State) :=
+  match xs with [] => Some state | x :: xs => bind (one x state) (one_by_one one xs) end.
+
+Section Branches.
+Variable W : world.
+Local Notation effects := (its_algebra W).
+Local Notation programs := (its_language W).
+
+Definition open_conjuncts (known : solution) (asked : test) : list test :=
+  filter (fun part => match solved_answer effects known part with Some true => false | _ =>
+    true end)
+    (conjuncts asked).
+
+Definition noting (is_so : bool) (asked : test) (known : solution) : option solution :=
+  let deny part :=
+    match solved_answer effects known part with
+    | None => supposing effects false part known
+    | Some _ => Some known
+    end in
+  match is_so, open_conjuncts known asked with
+  | true, open => one_by_one (supposing effects true) open known
+  | false, [] => None
+  | false, [part] => deny part
+  | false, _ => deny asked
+  end.
+
+Definition is_partial_call (t : term) : bool :=
+  match t with Call (Concat | Rest_In _) _ => true | _ => false end.
+
+(* What the unifier can learn from an assertion. *)
+Definition lesson (said : assertion) : option (bool * test) :=
+  match said with
+  | Tested is_so (Is k t) =>
+      if negb is_so && same_kind k Eff && is_partial_call t
+      then Some (true, Fits t (Exactly undefined_term)) else None
+  | Tested is_so asked => Some (is_so, asked)
+  | Alike is_so t u =>
+      if is_so && (same_term t undefined_term || same_term u undefined_term)
+      then Some (true, Fits t (Exactly u)) else None
+  end.
+
+(* Whether an assertion holds, if that is plain. *)
+Definition verdict_on (here : branch) (said : assertion) : option bool :=
+  match said with
+  | Tested is_so asked => option_map (eqb is_so) (at_sight W here asked)
+  | Alike is_so t u => if same_term t u then Some is_so else None
+  end.
+
+Definition learning (said : assertion) (here : branch) : option branch :=
+  option_map (fun known =>
+    {| case_of := known; assumed := assumed here; on_record := on_record here;
+       members_of := match said with
+                     | Tested true (Is k t) =>
+                         enrol effects programs nesting (members_of here) (k, t)
+                     | _ => members_of here
+                     end |})
+    match lesson said with
+    | Some (is_so, asked) => noting is_so asked (case_of here)
+    | None => Some (case_of here)
+    end.
+
+Definition is_as_wise (old new : branch) : bool :=
+  let size here := length (bindings (case_of here)) + length (remarks (case_of here)) in
+  (size old =? size new) && (length (members_of old) =? length (members_of new)).
+
+Definition heed (said : assertion) (here : branch) : option branch :=
+  match verdict_on here said with
+  | Some true => Some here
+  | Some false => None
+  | None => learning said here
+  end.
+
+Definition recording (place : nat) (said : assertion) (here : branch) : branch :=
+  {| case_of := case_of here; members_of := members_of here; assumed := assumed here;
+     on_record := firstn place (on_record here) ++ said :: skipn (S place) (on_record here) |}.
+
+(* Goes round the assertions from [place] on, until none tells anything new. *)
+Fixpoint going_round (fuel unseen place : nat) (here : branch) : option branch :=
+  match fuel, unseen, nth_error (assumed here) place with
+  | S fuel, S unseen, Some said =>
+      let (said, count) := (map_assertion (evaluated W here) said, length (assumed here)) in
+      bind (heed said here) (fun new =>
+        going_round fuel (if is_as_wise here new then unseen else count)
+          (if S place =? count then 0 else S place) (recording place said new))
+  | _, _, _ => Some here
+  end.
+
+Definition unless_denied (here : branch) : option branch :=
+  let is_denied said :=
+    match said with
+    | Tested false _ | Alike false _ _ => is_on_record here (opposite said)
+    | _ => false
+    end in
+  if some is_denied (on_record here) then None else Some here.
+
+(* The part of a branch in which these hold, the newest first. *)
+Definition narrowed (more : list assertion) (here : branch) : option branch :=
+  let new := {| case_of := case_of here; members_of := members_of here;
+                assumed := more ++ assumed here; on_record := more ++ on_record here |} in
+  bind (going_round (32 * length (assumed new)) (length more) 0 new) unless_denied.
+
+Definition branch_of (all : list assertion) : option branch :=
+  narrowed (rev all) (Build_branch (Build_solution [] []) [] [] []).
+
+(** Soundness. *)
+
+Hypothesis proper : is_proper_world W.
+Variables (sigma : substitution) (goal : Prop) (env : unknown -> datum).
+Local Notation val := (value (interpret W sigma) env).
+Local Notation is_passed := (is_passed effects programs val).
+Local Notation holds := (holds effects programs goal val).
+Local Notation is_true_branch here := (is_true_branch W here sigma goal env).
+Local Notation is_solution := (is_solution effects programs val).
+Local Notation leads_on := (leads_on effects programs val).
+
+Definition is_true_result (result : option branch) : Prop :=
+  match result with Some here => is_true_branch here | None => goal end.
+
+Lemma bind_is_true result next : is_true_result result ->
+  (forall here, is_true_branch here -> is_true_result (next here)) ->
+    is_true_result (bind result next).
+Proof. destruct result; cbn; auto. Qed.
+
+Lemma supposed is_so asked known :
+  is_passed asked = is_so -> is_solution known -> leads_on (supposing effects is_so asked known).
+Proof. intros <-. apply supposing_sound; [apply is_transitive_sound, proper | easy ..]. Qed.
+
+Lemma open_conjuncts_exact known asked :
+  is_solution known -> forallb is_passed (open_conjuncts known asked) = is_passed asked.
+Proof.
+  intros sound. rewrite <- conjuncts_exact. unfold open_conjuncts.
+  induction (conjuncts asked) as [| part parts rest]; [reflexivity |]. cbn [filter forallb].
+  destruct (solved_answer _ _ _) as [[] |] eqn:found; cbn [forallb]; rewrite rest; trivial.
+  now rewrite (solved_sound _ proper _ _ _ _ _ sound found).
+Qed.
+
+Lemma noting_sound asked known :
+  is_solution known -> leads_on (noting (is_passed asked) asked known).
+Proof.
+  intros sound. pose proof (open_conjuncts_exact _ asked sound) as open. unfold noting.
+  destruct (is_passed asked) eqn:truth.
+  - revert open. generalize (open_conjuncts known asked). intros parts. revert known sound.
+    induction parts as [| part parts rest]; intros known sound; [now exists known |].
+    intros [first later]%andb_prop. cbn. destruct (supposed _ _ _ first sound) as (more & -> & ?).
+    now apply rest.
+  - destruct (open_conjuncts known asked) as [| part []];
+      [easy | cbn in open; rewrite andb_true_r in open |];
+      (destruct (solved_answer _ _ _); [now exists known | now apply supposed]).
+Qed.
+
+Lemma partial_call_sound t :
+  is_partial_call t = true -> is_passed (Is Eff t) = false -> val t = undefined.
+Proof.
+  assert (either :
+    forall d, test_is_a effects programs Eff (if_effect effects programs d) = false ->
+    if_effect effects programs d = undefined).
+  { intros d. unfold if_effect. destruct (test_is_a _ _ _ d) eqn:member; congruence. }
+  destruct t as [| | [] arguments]; try easy; intros _; cbn -[joined world_join].
+  - destruct (map val arguments) as [| u [| v []]]; trivial. unfold world_join.
+    rewrite joined_unfolds by apply proper. unfold join_once. destruct (_ && _); auto.
+  - destruct (map val arguments) as [| [] given]; trivial. apply either.
+Qed.
+
+Lemma lesson_sound said is_so asked :
+  holds said -> lesson said = Some (is_so, asked) -> is_passed asked = is_so.
+Proof.
+  destruct said as [truth [k t | |] | truth t u]; cbn [lesson]; intros holding;
+    try (now intros [= <- <-]); destruct (_ && _) eqn:applies; intros [= <- <-]; apply passed_same.
+  - rewrite !andb_true_iff, negb_true_iff, same_kind_exact in applies.
+    destruct applies as [[-> ->] call]. now apply partial_call_sound.
+  - apply andb_prop in applies as [-> [->%same_term_sound | ->%same_term_sound]%orb_prop];
+      [| symmetry; apply alike_symmetric in holding]; exact (alike_undefined _ _ _ holding).
+Qed.
+
+Lemma learning_sound said here :
+  holds said -> is_true_branch here -> is_true_result (learning said here).
+Proof.
+  intros holding sound. unfold learning.
+  match goal with |- is_true_result (option_map _ ?known) =>
+    assert (leads_on known) as (more & -> & still) end.
+  { destruct (lesson said) as [[is_so asked] |] eqn:learnt;
+      [| eexists; split; [easy | apply sound]].
+    rewrite <- (lesson_sound _ _ _ holding learnt). apply noting_sound, sound. }
+  split; trivial; try apply sound. cbn [members_of]. destruct said as [[] [] |]; try apply sound.
+  apply enrol_sound; [apply sound |]. now apply test_is_a_exact; [apply proper |].
+Qed.
+
+Lemma heed_sound said here : holds said -> is_true_branch here -> is_true_result (heed said here).
+Proof.
+  intros holding sound. unfold heed.
+  destruct (verdict_on here said) as [[] |] eqn:plain; auto using learning_sound.
+  apply (not_both _ _ _ _ _ holding). destruct said as [is_so asked | is_so t u]; cbn in plain.
+  - destruct (at_sight _ _ _) as [found |] eqn:seen; [| easy].
+    apply (at_sight_sound _ _ proper _ _ _ sound) in seen. now destruct is_so, found.
+  - destruct (same_term t u) eqn:same; [injection plain as -> | easy].
+    apply same_term_sound in same as <-. now left.
+Qed.
+
+Lemma recording_sound place said here :
+  holds said -> is_true_branch here -> is_true_branch (recording place said here).
+Proof.
+  intros holding [? ? ? records]. split; trivial. apply Forall_app. split.
+  - now rewrite <- (firstn_skipn place), Forall_app in records.
+  - rewrite <- (firstn_skipn (S place)), Forall_app in records. now constructor.
+Qed.
+
+Lemma going_round_sound fuel : forall unseen place here,
+  is_true_branch here -> is_true_result (going_round fuel unseen place here).
+Proof.
+  induction fuel as [| fuel later]; intros [| unseen] place here sound; trivial. cbn [going_round].
+  destruct (nth_error _ place) as [said |] eqn:found; [| assumption].
+  apply nth_error_In, (proj1 (Forall_forall _ _) (true_assumptions _ _ _ _ _ sound)) in found.
+  rewrite <- (holds_map _ _ _ _ _ _ (evaluated_value _ _ proper _ _ _ sound)) in found.
+  apply bind_is_true; auto using heed_sound, recording_sound.
+Qed.
+
+Lemma unless_denied_sound here : is_true_branch here -> is_true_result (unless_denied here).
+Proof.
+  intros sound. unfold unless_denied. destruct (some _ _) eqn:clash; [| assumption].
+  apply some_exact in clash as (said & member & denied).
+  apply (proj1 (Forall_forall _ _) (true_records _ _ _ _ _ sound)) in member.
+  apply (not_both _ _ _ _ _ member), (on_record_sound _ _ _ _ _ sound).
+  now destruct said as [[] | []].
+Qed.
+
+Lemma narrowed_sound more here :
+  Forall holds more -> is_true_branch here -> is_true_result (narrowed more here).
+Proof.
+  intros holding [? ? ? ?]. apply bind_is_true; [| exact unless_denied_sound].
+  apply going_round_sound. split; trivial; now apply Forall_app.
+Qed.
+
+Lemma branch_of_sound all : Forall holds all -> is_true_result (branch_of all).
+Proof. intros holding. apply narrowed_sound; [now apply Forall_rev | repeat constructor]. Qed.
+End Branches.
+
+(* What a proof may use without proving it. Each truth is one clause about x and y. *)
+
+Inductive truth :=
+| Roots (k : kind)               (* a member has a root of its kind, or is a variable *)
+| Shaped_Labels                   (* a label has as many arguments as some shape *)
+| Listed_Name (l : nat)          (* or as its name is listed with *)
+| Listed                         (* a label is a listed one, or has a listed name *)
+| Ordered                        (* what is under something else is a label or a listed name *)
+| States (model : nat)
+| Substitution_Keeps (k : kind)
+| Substitution_Root (root : tag) (count : nat)
+| No_Substitution (k : kind).
+
+Notation x_term := (Meta The_X).
+Notation y_term := (Meta The_Y).
+Notation is_member k t := (Tested true (Is k t)).
+Notation label_form l items := (Shaped Tag_Label [l; items]).
+
+Definition none_of (t : term) (forms : list form) := map (fun f => Tested false (Fits t f)) forms.
+Definition rooted (root : tag) (count : nat) : form := Shaped root (repeat Whatever count).
+
+Definition applied_form (h : head) (parts : list form) : form :=
+  match h with
+  | Label l => label_form (Exactly (name_term l)) (Shaped Tag_List parts)
+  | _ => Shaped (Tag_Head h) parts
+  end.
+
+Fixpoint choices {A} (places : list (list A)) : list (list A) :=
+  match places with
+  | [] => [[]]
+  | first :: later => flat_map (fun x => map (cons x) (choices later)) first
+  end.
+
+Section Truths.
+Variable W : world.
+Local Notation effects := (its_algebra W).
+Local Notation programs := (its_language W).
+Local Notation in_language := (in_language effects programs).
+
+Definition variable_forms (k : kind) : list form :=
+  if has_variables programs k then [Shaped Tag_Variable [Exactly (Term (Tag_Kind k) []); Whatever]]
+    else [].
+
+Definition root_forms (k : kind) : list form :=
+  let all := constructors effects in
+  match k with
+  | Typ => []
+  | Lab => [rooted Tag_Label 2]
+  | Eff => map (fun F =>
+    rooted (Tag_Head (Constructor F)) (length (nth F all []))) (seq 0 (length all))
+  | Own own => map (fun number =>
+    rooted (Tag_Head (Constant own number)) 0) (seq 0 (nth own (constants effects) 0))
+  end.
+
+(* T with a variable in any of its places but the root. *)
+Fixpoint generalised (T : typelike) : list form :=
+  match T with
+  | Apply h Ss =>
+    map (applied_form h) (choices (map (fun U => generalised U ++ variable_forms (kind_of U)) Ss))
+  | Var _ _ => [Exactly (quote (code T))]
+  | Poly _ _ _ => [Whatever]
+  end.
+
+Fixpoint has_room (T : typelike) : bool :=
+  has_variables programs (kind_of T) || match T with Apply _ Ss => existsb has_room Ss | _ =>
+    true end.
+
+(* No variable can stand in a label of a closed scope. *)
+Definition keeps_labels : bool :=
+  match closed_scope programs with
+  | Some all => forallb (fun L => negb (existsb has_room (arguments_of L))) all
+  | None => true
+  end.
+
+Definition of_label (name : form) (forms : list form) : list assertion :=
+  is_member Lab x_term :: Tested true (Fits x_term (label_form name Whatever)) ::
+  none_of x_term (distinct same_form forms).
+
+Definition with_arguments (shape : list kind) :=
+  label_form Whatever (rooted Tag_List (length shape)).
+
+Definition denial_of (used : truth) : option (list assertion) :=
+  let after := Call Substituted [x_term] in
+  match used with
+  | Roots Typ =>
+      if has_variables programs Typ then None
+      else Some [is_member Typ x_term; Tested true (Fits x_term any_variable)]
+  | Roots k => Some (is_member k x_term :: none_of x_term (root_forms k ++ variable_forms k))
+  | Shaped_Labels =>
+    option_map (fun all => of_label Whatever (map with_arguments all)) (shapes programs)
+  | Listed_Name l =>
+      option_map (fun shape => of_label (Exactly (name_term l)) [with_arguments shape])
+        (forced_shape effects programs (Label l) [])
+  | Listed =>
+      option_map (of_label Whatever)
+        match closed_scope programs with
+        | Some all => Some (flat_map generalised all)
+        | None => option_map (map (fun l => label_form (Exactly (name_term l)) Whatever))
+          (all_names programs)
+        end
+  | Ordered =>
+      Some (Tested true (Under x_term y_term) :: Tested false (Fits x_term (Exactly y_term)) ::
+        none_of (Term Tag_List [x_term; y_term])
+          (map (fun '(l, m) =>
+            Exactly (Term Tag_List [name_term l; name_term m])) (sublabels effects) ++
+           [Shaped Tag_List [rooted Tag_Label 2; rooted Tag_Label 2]]))
+  | States number =>
+      let m := automaton_at W number in
+      Some (is_member Eff x_term :: none_of (Call (State_In number) (x_term :: parameter_terms m))
+        (map (fun state => Exactly (Term (Tag_State state) [])) (seq 0 (S (last_state m)))))
+  | Substitution_Keeps k => if keeps_labels
+    then Some [is_member k x_term; Tested false (Is k after)] else None
+  | Substitution_Root root count =>
+      Some (Tested true (Fits after (rooted root count)) :: none_of x_term [rooted root count;
+        any_variable])
+  | No_Substitution k =>
+      if has_no_variables programs
+        then Some [is_member k x_term; Tested false (Fits after (Exactly x_term))] else None
+  end.
+
+Lemma no_room_for_variables sigma tau T : (forall k index, kind_of (tau k index) = k) ->
+  in_language T -> has_room (subst tau T) = false -> subst sigma T = T.
+Proof.
+  intros keeps_kinds.
+  induction T as [k index | h Ss each |] using typelike_induction; intros member none.
+  - apply variable_is_polymorphic in member. rewrite <- (keeps_kinds k index) in member.
+    cbn [subst] in none. destruct (tau k index); cbn [has_room] in none; now rewrite member in none.
+  - cbn [subst has_room] in *. apply orb_false_iff in none as [_ none]. f_equal.
+    apply parts_in_language in member. induction each as [| T Ss first _ rest]; [reflexivity |].
+    inversion_clear member. apply orb_false_iff in none as [? ?]. cbn. f_equal; auto.
+  - cbn in none. now rewrite orb_true_r in none.
+Qed.
+
+Lemma keeps_labels_sound : keeps_labels = true -> labels_survive effects programs.
+Proof.
+  unfold keeps_labels. intros kept l Ss sigma member kinds.
+  pose proof (head_takes _ _ _ _ member) as known.
+  destruct (closed_scope programs) as [all |] eqn:closed.
+  - replace (map _ Ss) with Ss; [assumption |]. destruct known as (_ & _ & listed & _).
+    destruct (listed _ closed) as (tau & keeps_kinds & instance). rewrite forallb_forall in kept.
+    apply kept, negb_true_iff in instance. apply parts_in_language in member.
+    clear - member instance keeps_kinds.
+    induction member; [reflexivity |]. apply orb_false_iff in instance as [? ?].
+    cbn. f_equal; [symmetry; eapply no_room_for_variables |]; eauto.
+  - cbn in known. unfold has_label in *. rewrite kinds, closed. now intuition.
+Qed.
+
+Section Forms.
+Variables (I : interpretation) (env : unknown -> datum).
+Local Notation has_form := (has_form (value I env)).
+
+Lemma rooted_exact root count d :
+  has_form (rooted root count) d = true <->
+    exists parts, d = Datum root parts /\ length parts = count.
+Proof.
+  assert (each :
+    forall parts, all_pairs has_form (repeat Whatever count) parts = (length parts =? count)).
+  { induction count; intros []; cbn; auto. }
+  unfold rooted. rewrite has_shape.
+  split; intros (parts & -> & same); exists parts; now rewrite each, Nat.eqb_eq in *.
+Qed.
+
+Lemma has_root root parts count :
+  length parts = count -> has_form (rooted root count) (Datum root parts) = true.
+Proof. rewrite rooted_exact. eauto. Qed.
+
+Lemma variable_has_form k index : in_language (Var k index) ->
+  exists f, In f (variable_forms k) /\ has_form f (code (Var k index)) = true.
+Proof.
+  intros free%variable_is_polymorphic. unfold variable_forms. rewrite free.
+  eexists. split; [now left |]. apply has_shape. eexists. split; [reflexivity |].
+  cbn -[test_equal]. now rewrite (proj2 (test_equal_exact _ _ _)).
+Qed.
+
+Lemma member_has_root k T : k <> Typ -> belongs effects programs k T ->
+  exists f, In f (root_forms k ++ variable_forms k) /\ has_form f (code T) = true.
+Proof.
+  intros no_type [member <-]. destruct T as [k index | h Ss |]; [| | easy].
+  { destruct (variable_has_form _ _ member) as (f & ? & ?). eauto with datatypes. }
+  apply head_takes in member. destruct h as [l | F | | own number |]; try easy; cbn in member.
+  - eexists. split; now try left.
+  - eexists. split; [apply in_or_app; left; apply in_map_iff; exists F; split; [reflexivity |] |].
+    + apply in_seq. split; [apply Nat.le_0_l | apply nth_error_Some; congruence].
+    + apply has_root. now rewrite (nth_error_nth _ _ _ member), !map_length.
+  - destruct member as [-> less].
+    eexists. split;
+      [apply in_or_app; left; apply in_map_iff; exists number; split; [reflexivity |] |].
+    + apply in_seq. now split; [apply Nat.le_0_l |].
+    + now apply has_root.
+Qed.
+
+Lemma has_applied_form h forms parts :
+  all_pairs has_form forms parts = true -> has_form (applied_form h forms) (applied h parts) = true.
+Proof.
+  intros all. destruct h; apply has_shape; eexists; (split; [reflexivity |]); trivial.
+  cbn -[test_equal]. now rewrite (proj2 (test_equal_exact _ _ _)), all.
+Qed.
+
+Lemma generalised_sound tau T : (forall k index, kind_of (tau k index) = k) -> in_language T ->
+  exists f, has_form f (code T) = true /\
+    In f (if is_variable T then variable_forms (kind_of (subst tau T))
+      else generalised (subst tau T)).
+Proof.
+  intros keeps_kinds.
+  induction T as [k index | h Ss each |] using typelike_induction; intros member.
+  - destruct (variable_has_form _ _ member) as (f & ? & ?). exists f. cbn [is_variable subst].
+    now rewrite keeps_kinds.
+  - cbn [is_variable subst generalised code]. set (places := map _ (map _ Ss)).
+    enough (exists forms, In forms (choices places) /\
+      all_pairs has_form forms (map code Ss) = true)
+      as (forms & ? & ?) by eauto using has_applied_form, in_map.
+    apply parts_in_language in member. subst places.
+    induction each as [| T Ss first _ rest]; [exists []; cbn; auto |]. inversion_clear member.
+    destruct first as (f & fitting & listed), rest as (forms & ? & ?); trivial.
+    exists (f :: forms). cbn. rewrite fitting. split; [| assumption]. apply in_flat_map. exists f.
+    split; [destruct (is_variable T) |]; auto using in_map with datatypes.
+  - exists Whatever. cbn. auto.
+Qed.
+End Forms.
+
+Hypothesis proper : is_proper_world W.
+Variables (sigma : substitution) (goal : Prop) (env : unknown -> datum).
+Hypothesis substituting : @is_substitution effects programs sigma.
+Local Notation val := (value (interpret W sigma) env).
+Local Notation holds := (holds effects programs goal val).
+Local Notation is_refuted := (is_refuted effects programs goal val).
+
+Lemma holds_member k t : holds (is_member k t) <-> is_a effects programs k (val t).
+Proof. apply test_is_a_exact, proper. Qed.
+
+Lemma one_of_forms t forms f :
+  In f forms -> has_form val f (val t) = true -> is_refuted (none_of t forms).
+Proof.
+  intros member fitting all. unfold none_of in all. rewrite Forall_map, Forall_forall in all.
+  apply all in member. cbn in member. congruence.
+Qed.
+
+Lemma refuted_member k denial :
+  (forall T, env The_X = code T -> belongs effects programs k T -> is_refuted denial) ->
+  is_refuted (is_member k x_term :: denial).
+Proof.
+  intros refuted [(T & ? & ?)%holds_member ?]%Forall_cons_iff. eapply refuted; eassumption.
+Qed.
+
+Lemma of_label_sound name forms :
+  (forall l Ss, in_language (named l Ss) -> has_form val name (name_datum l) = true ->
+     exists f, In f forms /\ has_form val f (code (named l Ss)) = true) ->
+  is_refuted (of_label name forms).
+Proof.
+  intros covered. apply refuted_member.
+  intros T coded [member kind] [named_so others]%Forall_cons_iff.
+  read_holds. cbn [is_passed value] in named_so. rewrite coded in named_so.
+  destruct (label_cases _ kind) as [[index ->] | (l & Ss & ->)]; [easy |].
+  apply andb_prop in named_so as [_ [named_so _]%andb_prop].
+  destruct (covered l Ss member named_so)
+    as (f & listed%(distinct_keeps _ same_form_sound) & fitting).
+  revert others. apply (one_of_forms _ _ f listed). cbn [value]. now rewrite coded.
+Qed.
+
+Lemma has_arguments l Ss :
+  has_form val (with_arguments (map kind_of Ss)) (code (named l Ss)) = true.
+Proof.
+  apply has_shape. eexists. split; [reflexivity |]. cbn [all_pairs].
+  now rewrite has_root by now rewrite !map_length.
+Qed.
+
+Lemma subst_root d : has_form val any_variable d = true \/
+  exists root parts parts', d = Datum root parts /\ subst_datum sigma d = Datum root parts' /\
+    length parts' = length parts.
+Proof.
+  destruct d as [[] [| ? [| ? []]]]; try (now left); right; do 3 eexists; repeat split;
+    cbn; now rewrite map_length.
+Qed.
+
+Proposition truth_is_true used denial : denial_of used = Some denial -> is_refuted denial.
+Proof.
+  destruct used as [k | | l | | | number | k | root count | k]; unfold denial_of.
+  - assert (k <> Typ -> is_refuted
+      (is_member k x_term :: none_of x_term (root_forms k ++ variable_forms k))) as roots.
+    { intros no_type. apply refuted_member. intros T coded member.
+      destruct (member_has_root (interpret W sigma) env k T) as (f & listed & ?); trivial.
+      apply (one_of_forms _ _ f listed). cbn [value]. now rewrite coded. }
+    destruct k; try (intros [= <-]; now apply roots).
+    destruct (has_variables _ _) eqn:none; intros [= <-]. apply refuted_member.
+    intros T coded [member kind] variable%Forall_inv. read_holds. cbn [is_passed value] in variable.
+    rewrite coded, variable_form in variable. destruct T; try easy.
+    apply variable_is_polymorphic in member. cbn in kind. congruence.
+  - destruct (shapes programs) as [all |] eqn:listed; intros [= <-]. apply of_label_sound.
+    intros l Ss (_ & shaped & _)%head_takes _. eauto using has_arguments, in_map.
+  - cbn. destruct (find _ _) as [[m shape] |] eqn:found; intros [= <-]. apply of_label_sound.
+    apply find_some in found as [listed <-%Nat.eqb_eq].
+    intros l Ss [shaped _]%head_takes [= ->]%test_equal_exact. rewrite <- (shaped _ listed).
+    eauto using has_arguments, in_eq.
+  - destruct (closed_scope programs) as [all |] eqn:closed;
+      [| destruct (all_names programs) eqn:names];
+      intros [= <-]; apply of_label_sound; intros l' Ss member _;
+      destruct (head_takes _ _ _ _ member) as (_ & _ & instance & listed).
+    + destruct (instance _ closed) as (tau & keeps_kinds & ?).
+      destruct (generalised_sound (interpret W sigma) env _ _ keeps_kinds member) as (f & ? & ?).
+      exists f. rewrite in_flat_map. eauto.
+    + eexists. split; [apply in_map_iff; eauto |]. cbn -[test_equal].
+      now rewrite (proj2 (test_equal_exact _ _ _)).
+  - intros [= <-] [ordered%is_under_exact [different others]%Forall_cons_iff]%Forall_cons_iff.
+    read_holds. rewrite <- not_true_iff_false, passed_same in different.
+    revert others.
+    cbn [value] in *.
+    inversion ordered as [| l m listed x_is y_is | l m items _ x_is y_is]; [congruence | |].
+    + apply orb_prop in listed as [?%Nat.eqb_eq | ([l' m'] & listed & same)%existsb_exists];
+        [congruence |].
+      apply andb_prop in same as [<-%Nat.eqb_eq <-%Nat.eqb_eq].
+      eapply one_of_forms; [apply in_or_app; left; apply in_map_iff; now exists (l', m') |].
+      apply test_equal_exact. cbn. now rewrite <- x_is, <- y_is.
+    + eapply one_of_forms; [apply in_or_app; right; now left |]. cbn. now rewrite <- x_is, <- y_is.
+  - intros found.
+    replace denial with (is_member Eff x_term :: tl denial) by now injection found as <-.
+    intros [member others]%Forall_cons_iff. revert others.
+    apply (f_equal (option_map (@tl _))) in found.
+    cbn [option_map tl] in found. remember (seq 0 _) as states. injection found as <-. subst states.
+    eapply one_of_forms;
+      [apply in_map_iff; eexists; split; [reflexivity | apply (state_is_listed W)] |].
+    apply test_equal_exact. cbn in member |- *. now rewrite member.
+  - destruct keeps_labels eqn:kept; intros [= <-]. apply refuted_member.
+    intros T coded member denied%Forall_inv. revert denied.
+    apply (not_both _ _ _ _ (is_member k _)), holds_member.
+    cbn. rewrite coded, subst_code, is_a_code. auto using belongs_subst, keeps_labels_sound.
+  - intros [= <-] [(after & after_is & <-)%rooted_exact others]%Forall_cons_iff. revert others.
+    cbn in after_is.
+    destruct (subst_root (env The_X)) as [variable | (other & parts & parts' & x_is & same & ?)].
+    + apply (one_of_forms x_term [_; _] any_variable); auto with datatypes.
+    + eapply (one_of_forms x_term [_; _]); [now left |]. apply rooted_exact. exists parts. cbn.
+      split; congruence.
+  - destruct (has_no_variables _) eqn:none; intros [= <-]. apply refuted_member.
+    intros T coded [member _] denied%Forall_inv. revert denied.
+    apply (not_both _ _ _ _ (Tested true _)), passed_same.
+    cbn. rewrite coded, subst_code, subst_ground; eauto using ground_without_variables.
+Qed.
+End Truths.
+
+(* The rules as clauses, and derivations between terms, which hold wherever their steps apply. *)
+
+(* One step, in either direction and at any depth. *)
+Inductive reason :=
+  Of_Rule (number : nat) (values : list (unknown * term)) | Of_Hypothesis (t u : term).
+
+Record calculation := { starting_at : term; moves : list (reason * term) }.
+
+Fixpoint differ_once (related : term -> term -> bool) (Ks : list kind) (ts us : list term) : bool :=
+  match Ks, ts, us with
+  | k :: Ks, t :: ts, u :: us =>
+      if same_term t u then differ_once related Ks ts us
+      else same_kind k Eff &&> all_pairs same_term ts us &&> related t u
+  | _, _, _ => false
+  end.
+
+Lemma differ_once_sound related Ks : forall ts us, differ_once related Ks ts us = true ->
+  exists before t u after, ts = before ++ t :: after /\ us = before ++ u :: after /\
+    nth_error Ks (length before) = Some Eff /\ related t u = true.
+Proof.
+  induction Ks as [| k Ks rest]; intros [| t ts] [| u us]; try easy. cbn.
+  destruct (same_term t u) eqn:same.
+  - apply same_term_sound in same as <-. intros (before & t' & u' & after & -> & -> & ?)%rest.
+    now exists (t :: before), t', u', after.
+  - intros [[->%same_kind_exact others]%andb_prop ?]%andb_prop.
+    apply all_pairs_same in others as <-; [now exists [], t, u, ts |].
+    apply Forall_forall. auto using same_term_sound.
+Qed.
+
+Section Calculations.
+Variable W : world.
+Local Notation effects := (its_algebra W).
+Local Notation programs := (its_language W).
+Local Notation rules := (rule_schemas (its_outline W)).
+
+Definition rule_premises (one : schema) : list assertion :=
+  is_member Eff (first_term one) :: is_member Eff (second_term one) ::
+  map (fun entry => Tested (fst entry) (snd entry)) (tests_of effects one).
+
+Definition rule_denial (one : schema) :=
+  rule_premises one ++ [Alike false (first_term one) (second_term one)].
+
+Fixpoint is_one_step (fuel : nat) (old new from to : term) : bool :=
+  (same_term from old &&> same_term to new) ||> (same_term from new &&> same_term to old) ||>
+  match fuel, from, to with
+  | S fuel, Term (Tag_Head (Constructor F)) ts, Term root us =>
+      same_tag root (Tag_Head (Constructor F)) &&>
+      differ_once (is_one_step fuel old new) (nth F (constructors effects) []) ts us
+  | _, _, _ => false
+  end.
+
+(* What a step assumes, and the two effects that it puts for each other. *)
+Definition exchanged (why : reason) : option (list assertion * term * term) :=
+  match why with
+  | Of_Hypothesis t u => Some ([Alike true t u], t, u)
+  | Of_Rule number values =>
+      let put := term_at (giving values) in
+      option_map (fun one => (map (map_assertion put) (rule_premises one), put (first_term one),
+        put (second_term one)))
+        (nth_error rules number)
+  end.
+
+(* What a derivation assumes, and where it ends. *)
+Fixpoint followed (from : term) (steps : list (reason * term)) : option (list assertion * term) :=
+  match steps with
+  | [] => Some ([], from)
+  | (why, to) :: later =>
+      match exchanged why, followed to later with
+      | Some (premises, old, new), Some (others, last) =>
+          if is_one_step nesting old new from to
+            then Some (is_member Eff to :: premises ++ others, last) else None
+      | _, _ => None
+      end
+  end.
+
+(* An effect is in the language if the arguments of its constructor are. *)
+Fixpoint by_parts (fuel : nat) (said : assertion) : list assertion :=
+  match fuel, said with
+  | S fuel, is_member Eff (Term (Tag_Head (Constructor F)) parts) =>
+      match nth_error (constructors effects) F with
+      | Some Ks =>
+          if length Ks =? length parts
+          then flat_map (fun '(k, part) => by_parts fuel (is_member k part)) (combine Ks parts)
+            else [said]
+      | None => [said]
+      end
+  | _, _ => [said]
+  end.
+
+Definition calculation_denial (one : calculation) : option (list assertion) :=
+  option_map (fun '(premises, last) =>
+    Alike false (starting_at one) last ::
+    distinct same_assertion
+      (flat_map (by_parts nesting) (is_member Eff (starting_at one) :: premises)))
+    (followed (starting_at one) (moves one)).
+
+Hypothesis proper : is_proper_world W.
+Variables (sigma : substitution) (goal : Prop).
+Local Notation val := (value (interpret W sigma)).
+Local Notation holds env := (holds effects programs goal (val env)).
+Local Notation is_refuted env := (is_refuted effects programs goal (val env)).
+Local Notation are_alike := (are_alike effects programs).
+Local Notation is_a := (is_a effects programs).
+
+Lemma rule_is_proper one : In one rules -> is_proper_schema effects one = true.
+Proof. revert one. apply forallb_forall, proper. Qed.
+
+Lemma rule_gives_alike one env : In one rules -> Forall (holds env) (rule_premises one) ->
+  are_alike (val env (first_term one)) (val env (second_term one)).
+Proof.
+  intros listed [first [second passed]%Forall_cons_iff]%Forall_cons_iff.
+  rewrite Forall_map in passed.
+  apply (holds_member _ proper) in first as (x & x_is & first), second as (y & y_is & second).
+  destruct (schema_instance _ _ (world_is_plain _ proper) (interpret W sigma) (fun _ => eq_refl) _
+    (rule_is_proper _ listed) _ _ _ x_is y_is passed) as (_ & x_cooked & y_cooked & met).
+  rewrite x_is, y_is. apply equiv_alike, By_Rule; trivial. rewrite x_cooked, y_cooked.
+  exact (proj1 (Forall_forall _ _)
+    (rules_are_sound _ _ _ (world_is_outlined _ proper)) _ listed _ met).
+Qed.
+
+Lemma rule_is_listed x y env :
+  rule effects x y -> belongs effects programs Eff x -> belongs effects programs Eff y ->
+  exists one b, let env :=
+    with_binding_of b env in In one rules /\ Forall (holds env) (rule_premises one) /\
+    val env (first_term one) = code x /\ val env (second_term one) = code y.
+Proof.
+  intros ruled first second.
+  destruct (rules_are_complete _ _ _ (world_is_outlined _ proper) _ _ ruled)
+    as (number & one & b & listed%nth_error_In & -> & -> & met); [destruct first, second; auto |].
+  destruct (read_schema _ _ (world_is_plain _ proper) (interpret W sigma) (fun _ => eq_refl) _
+    (rule_is_proper _ listed) (with_binding_of b env) b) as (x_is & y_is & passed);
+      [now intros [] |].
+  exists one, b. repeat split; trivial. apply Forall_cons; [| apply Forall_cons].
+  - apply (holds_member _ proper). now rewrite x_is, is_a_code.
+  - apply (holds_member _ proper). now rewrite y_is, is_a_code.
+  - apply Forall_map. now apply passed.
+Qed.
+
+Lemma rule_is_refuted one env : In one rules -> is_refuted env (rule_denial one).
+Proof.
+  intros listed [premises denied%Forall_inv]%Forall_app. now apply denied, rule_gives_alike.
+Qed.
+
+Lemma alike_around F before u after :
+  nth_error (nth F (constructors effects) []) (length before) = Some Eff ->
+  is_a Eff (Datum (Tag_Head (Constructor F)) (before ++ u :: after)) ->
+  is_a Eff u /\ forall v, are_alike u v ->
+    are_alike (Datum (Tag_Head (Constructor F)) (before ++ u :: after))
+              (Datum (Tag_Head (Constructor F)) (before ++ v :: after)).
+Proof.
+  intros place (T & coded & member). symmetry in coded.
+  apply (code_is_applied _ (Constructor F)) in coded as (Ss & -> & coded). symmetry in coded.
+  apply map_eq_app in coded as (earlier & ? & -> & <- & (a & later & -> & <- & <-)%map_eq_cons).
+  rewrite map_length in place. destruct (belongs_around _ _ _ _ _ _ place member) as [part _].
+  split; [now exists a |]. intros v (b & -> & _ & same)%alike_effects; [| assumption].
+  rewrite <- !map_cons, <- !map_app.
+  apply (equiv_alike _ _ (Apply (Constructor F) _) (Apply (Constructor F) _) member).
+  now apply By_Congruence.
+Qed.
+
+Lemma one_step_sound env old new : are_alike (val env old) (val env new) -> forall fuel from to,
+  is_one_step fuel old new from to = true -> is_a Eff (val env from) ->
+    are_alike (val env from) (val env to).
+Proof.
+  intros same. induction fuel as [| fuel deeper]; intros from to; cbn [is_one_step];
+    intros [[[->%same_term_sound ->%same_term_sound]%andb_prop
+      | [->%same_term_sound ->%same_term_sound]%andb_prop]%orb_prop | inside]%orb_prop;
+    auto using alike_symmetric; [easy |].
+  destruct from as [| [| | | [] | | | | |] ts |], to as [| root us |]; try discriminate inside.
+  apply andb_prop in inside
+    as [->%same_tag_exact (before & t & u & after & -> & -> & place & step)%differ_once_sound].
+  cbn [value]. rewrite !map_app. cbn [map].
+  intros [part around]%alike_around; [auto | now rewrite map_length].
+Qed.
+
+Lemma followed_sound env steps :
+  forall from premises last, followed from steps = Some (premises, last) ->
+  Forall (holds env) (is_member Eff from :: premises) -> are_alike (val env from) (val env last).
+Proof.
+  induction steps as [| [why to] later rest]; intros from premises last; cbn [followed].
+  { intros [= <- <-] _. now left. }
+  destruct (exchanged why) as [[[own old] new] |] eqn:sides; [| easy].
+  destruct (followed to later) as [[others final] |] eqn:onwards; [| easy].
+  destruct (is_one_step _ _ _ _ _) eqn:step; intros [= <- <-].
+  intros [first%(holds_member _ proper)
+    [second [applies ?]%Forall_app]%Forall_cons_iff]%Forall_cons_iff.
+  apply alike_transitive with (val env to); [| eauto]. revert step first. apply one_step_sound.
+  destruct why as [number values |]; cbn [exchanged] in sides;
+    [| injection sides as <- <- <-; exact (Forall_inv applies)].
+  destruct (nth_error rules number) as [one |] eqn:listed; [| easy]. cbn [option_map] in sides.
+  remember (map _ (rule_premises one)) as instance. injection sides as <- <- <-. subst instance.
+  pose proof (value_at_values (interpret W sigma) env _ (giving values) (fun _ => eq_refl)) as same.
+  rewrite !same. apply rule_gives_alike; [eauto using nth_error_In |].
+  now apply (all_hold_map _ _ _ _ _ _ same).
+Qed.
+
+Lemma by_parts_sound env fuel :
+  forall said, Forall (holds env) (by_parts fuel said) -> holds env said.
+Proof.
+  induction fuel as [| fuel deeper]; intros said; cbn [by_parts]; [apply Forall_inv |].
+  destruct said as [[] [[] [| [| | | [| F | | |] | | | | |] parts |] | |] |]; try apply Forall_inv.
+  destruct (nth_error _ F) as [Ks |] eqn:found; [| apply Forall_inv].
+  destruct (Nat.eqb_spec (length Ks) (length parts)) as [count |]; [| apply Forall_inv].
+  intros each%Forall_flat_map. apply (holds_member _ proper).
+  assert (Forall2 is_a Ks (map (val env) parts)) as (Ss & coded & <- & members)%all_are.
+  { clear found. revert parts count each. induction Ks; intros [| part parts] [=]; constructor;
+      inversion_clear each; [apply (holds_member _ proper _ goal) |]; auto. }
+  exists (Apply (Constructor F) Ss). cbn. rewrite coded. repeat split. now constructor.
+Qed.
+
+Proposition calculation_is_refuted one denial env :
+  calculation_denial one = Some denial -> is_refuted env denial.
+Proof.
+  unfold calculation_denial. destruct (followed _ _) as [[premises last] |] eqn:steps; [| easy].
+  cbn [option_map]. remember (flat_map _ _) as parts. intros [= <-] [denied all]%Forall_cons_iff.
+  apply denied, (followed_sound _ _ _ _ _ steps). subst parts.
+  apply (incl_Forall (distinct_keeps _ same_assertion_sound _)), Forall_flat_map in all.
+  revert all. apply Forall_impl, by_parts_sound.
+Qed.
+End Calculations.
+
+(* A script is a tree of cases. It leads from the denial of a clause to a contradiction. *)
+
+Inductive origin :=
+| From_Rule (number : nat)
+| From_Truth (used : truth)
+| From_Known (number :
+  nat)         (* among the clauses of models, calculations and earlier lemmas *)
+| From_Given (number : nat)
+| From_Induction (number : nat).    (* among those of the task itself, at smaller values *)
+
+Inductive script :=
+| Done
+(* [so] finishes the case in which the assertion holds. In [rest] it does not. *)
+| Split (said : assertion) (so rest : script)
+(* All of this instance of a denial holds, but for one assertion at most. In [rest] that does
+   not. *)
+| Use (from : origin) (values : list (unknown * term)) (rest : script).
+
+(* Clauses to prove, for any values of the fixed unknowns of which the given clauses are true. *)
+Record task := { denials : list (list assertion); given_denials : list (list assertion); is_fixed :
+  unknown -> bool }.
+
+(* The unknowns that the induction is on, and a script for each clause. *)
+Record argument := { induction_on : list unknown; scripts : list script }.
+
+Fixpoint datum_size (d : datum) : nat := let (_, parts) := d in S (list_sum (map datum_size parts)).
+
+Definition is_inside (part whole : term) : bool :=
+  match whole with Term _ parts => some (is_part part) parts | _ => false end.
+
+Lemma part_is_smaller I env part whole :
+  (is_inside part whole = true -> datum_size (value I env part) < datum_size (value I env whole)) /\
+  (is_part part whole = true -> datum_size (value I env part) <= datum_size (value I env whole)).
+Proof.
+  assert (weaker : forall whole,
+    (is_inside part whole = true ->
+      datum_size (value I env part) < datum_size (value I env whole)) ->
+    is_part part whole = true -> datum_size (value I env part) <= datum_size (value I env whole)).
+  { intros [] strict [<-%same_term_sound | ?%strict]%orb_prop; lia. }
+  enough (strict : is_inside part whole = true ->
+    datum_size (value I env part) < datum_size (value I env whole)) by auto.
+  induction whole as [| root parts each |] using term_induction; try easy. cbn.
+  induction each as [| t parts first _ rest]; [easy |].
+  intros [?%(weaker _ first) | ?%rest]%orb_prop; cbn; unfold list_sum in *; lia.
+Qed.
+
+Section Scripts.
+Variables (W : world) (known : list (list assertion)).
+Local Notation effects := (its_algebra W).
+Local Notation programs := (its_language W).
+
+Section Following.
+Variables (todo : task) (on : list unknown) (finish : branch -> bool).
+
+Definition is_smaller (here : branch) (values : list (unknown * term)) : bool :=
+  let pairs := map (fun u => (evaluated W here (giving values u), evaluated W here (Meta u))) on in
+  forallb (fun '(new, old) => is_part new old) pairs &&
+    existsb (fun '(new, old) => is_inside new old) pairs.
+
+Definition denial_from (here : branch) (from : origin) (values : list (unknown * term)) :=
+  let leaves_fixed := forallb (fun entry => negb (is_fixed todo (fst entry))) values in
+  match from with
+  | From_Rule number => option_map (rule_denial W) (nth_error (rule_schemas (its_outline W)) number)
+  | From_Truth used => denial_of W used
+  | From_Known number => nth_error known number
+  | From_Given number => if leaves_fixed then nth_error (given_denials todo) number else None
+  | From_Induction number => if leaves_fixed && is_smaller here values
+    then nth_error (denials todo) number else None
+  end.
+
+Definition using_denial (here : branch) (denial : list assertion) (next : option branch -> bool) :=
+  match filter (fun said => negb (is_seen W here said)) denial with
+  | [] => true
+  | [said] => next (narrowed W [opposite said] here)
+  | _ => false
+  end.
+
+(* [finish] decides on a case that ends without a contradiction. *)
+Fixpoint is_followed (steps : script) (reached : option branch) : bool :=
+  match reached, steps with
+  | None, _ => true
+  | Some here, Done => finish here
+  | Some here, Split said so rest =>
+      is_followed so (narrowed W [said] here) &&> using_denial here [said] (is_followed rest)
+  | Some here, Use from values rest =>
+      match denial_from here from values with
+      | Some denial => using_denial here (assertions_at (giving values) denial) (is_followed rest)
+      | None => false
+      end
+  end.
+End Following.
+
+Definition settles (todo : task) (given : argument) : bool :=
+  all_pairs (fun denial steps =>
+    is_followed todo (induction_on given) (fun _ => false) steps (branch_of W denial))
+    (denials todo) (scripts given).
+
+(** Soundness. *)
+
+Hypothesis proper : is_proper_world W.
+Variables (sigma : substitution) (goal : Prop).
+Hypothesis substituting : @is_substitution effects programs sigma.
+Local Notation val := (value (interpret W sigma)).
+Local Notation holds env := (holds effects programs goal (val env)).
+Local Notation is_refuted env := (is_refuted effects programs goal (val env)).
+Local Notation is_true_branch env here := (is_true_branch W here sigma goal env).
+
+Definition is_always_refuted (denial : list assertion) : Prop := forall env, is_refuted env denial.
+
+Hypothesis known_are_true : Forall is_always_refuted known.
+
+Definition keeps_fixed (todo : task) (env env' : unknown -> datum) : Prop :=
+  forall u, is_fixed todo u = true -> env' u = env u.
+
+Definition is_given (todo : task) (env : unknown -> datum) : Prop :=
+  forall env', keeps_fixed todo env env' -> Forall (is_refuted env') (given_denials todo).
+
+Definition is_done (todo : task) : Prop :=
+  forall env, is_given todo env -> Forall (is_refuted env) (denials todo).
+
+Definition weight_of (on : list unknown) (env : unknown -> datum) :=
+  list_sum (map (fun u => datum_size (env u)) on).
+
+Lemma is_smaller_sound on here values env :
+  is_true_branch env here -> is_smaller on here values = true ->
+  weight_of on (fun u => val env (giving values u)) < weight_of on env.
+Proof.
+  intros sound. unfold is_smaller, weight_of, list_sum.
+  match goal with |- ?all && ?one = true -> ?new < ?old =>
+    enough (both : all = true -> new <= old /\ (one = true -> new < old)) end.
+  { intros [? ?]%andb_prop. now apply both. }
+  induction on as [| u on rest]; [easy |]. cbn [map forallb existsb fold_right].
+  destruct (part_is_smaller (interpret W sigma) env (evaluated W here (giving values u))
+    (evaluated W here (Meta u))) as [strict weak].
+  rewrite !(evaluated_value _ _ proper _ _ _ sound) in strict, weak. cbn [value] in strict, weak.
+  intros [?%weak [? later]%rest]%andb_prop. split; [| intros [?%strict | ?%later]%orb_prop]; lia.
+Qed.
+
+Lemma using_denial_sound env here denial next : is_true_branch env here -> is_refuted env denial ->
+  (forall reached, is_true_result W sigma goal env reached -> next reached = true -> goal) ->
+  using_denial here denial next = true -> goal.
+Proof.
+  intros sound refuted onwards. unfold using_denial.
+  assert (open :
+    Forall (holds env) (filter (fun said => negb (is_seen W here said)) denial) -> goal).
+  { intros all. apply refuted. rewrite Forall_forall in *. intros said member.
+    destruct (is_seen W here said) eqn:seen;
+      [exact (is_seen_sound _ _ proper _ _ _ sound _ seen) |].
+    apply all, filter_In. now rewrite seen. }
+  destruct (filter _ denial) as [| said []]; [auto | | easy]. intros followed.
+  apply (either_way effects programs goal (val env) said); [auto |]. intros other.
+  revert followed. apply onwards, narrowed_sound; auto.
+Qed.
+
+Section FollowingSound.
+Variables (todo : task) (on : list unknown) (finish : branch -> bool) (env : unknown -> datum).
+Hypothesis given : is_given todo env.
+Hypothesis smaller :
+  forall env', keeps_fixed todo env env' -> weight_of on env' < weight_of on env ->
+  Forall (is_refuted env') (denials todo).
+Hypothesis finished : forall here, is_true_branch env here -> finish here = true -> goal.
+
+Lemma denial_from_sound here from values denial : is_true_branch env here ->
+  denial_from todo on here from values = Some denial ->
+    is_refuted (fun u => val env (giving values u)) denial.
+Proof.
+  intros sound.
+  assert (kept : forallb (fun entry => negb (is_fixed todo (fst entry))) values = true ->
+    keeps_fixed todo env (fun u => val env (giving values u))).
+  { intros all u fixed. induction values as [| [v t] others rest]; [reflexivity |].
+    apply andb_prop in all as [free ?]. cbn in *. destruct (same_unknown u v) eqn:same; [| auto].
+    apply same_unknown_exact in same as <-. now rewrite fixed in free. }
+  destruct from; cbn [denial_from].
+  - destruct (nth_error _ _) eqn:listed; intros [= <-]. eauto using rule_is_refuted, nth_error_In.
+  - now apply truth_is_true.
+  - intros member%nth_error_In. now apply (proj1 (Forall_forall _ _) known_are_true).
+  - destruct (forallb _ _); [intros member%nth_error_In | easy]. revert denial member.
+    apply Forall_forall. auto.
+  - destruct (_ && _) eqn:allowed; [intros member%nth_error_In | easy]. revert denial member.
+    apply andb_prop in allowed as [? ?]. apply Forall_forall. eauto using is_smaller_sound.
+Qed.
+
+Lemma is_followed_sound steps : forall reached, is_true_result W sigma goal env reached ->
+  is_followed todo on finish steps reached = true -> goal.
+Proof.
+  induction steps as [| said so first rest later | from values rest later];
+    intros [here |] sound; trivial; cbn [is_followed]; [now apply finished | |].
+  - intros [case others]%andb_prop. revert others. apply (using_denial_sound env); trivial.
+    intros holding. revert case. now apply first, narrowed_sound.
+  - destruct (denial_from _ _ _ _ _) as [denial |] eqn:found; [| easy].
+    apply (using_denial_sound env); trivial. intros all.
+    apply (denial_from_sound _ _ _ _ sound found). revert all.
+    now apply all_hold_map, value_at_values.
+Qed.
+End FollowingSound.
+
+Proposition settles_sound todo given : settles todo given = true -> is_done todo.
+Proof.
+  intros checked%all_pairs_exact env.
+  induction env as [env smaller] using (induction_ltof1 _ (weight_of (induction_on given))).
+  intros assumed. assert (each : forall denial steps,
+    is_followed todo (induction_on given) (fun _ => false) steps (branch_of W denial) = true ->
+      is_refuted env denial).
+  { intros denial steps followed all. revert followed.
+    apply (is_followed_sound _ _ _ env assumed); [| easy | now apply branch_of_sound].
+    intros env' kept less. apply (smaller _ less). intros env'' again. apply assumed.
+    intros u fixed. now rewrite again, kept. }
+  clear smaller. induction checked; eauto.
+Qed.
+End Scripts.
+
+(* A model keeps the rules if the two sides of each have one state, whatever states their open parts
+   have. Then equivalent effects have the same state. *)
+
+(* Leaves the parameters alone, and makes the other unknowns undefined. *)
+Notation of_parameters :=
+  (assertions_at (fun u => match u with Free _ => Meta u | _ => undefined_term end)).
+
+Lemma parameters_hold effects programs goal I env env' premises :
+  (forall n, env' (Free n) = env (Free n)) ->
+  Forall (holds effects programs goal (value I env)) (of_parameters premises) ->
+  Forall (holds effects programs goal (value I env')) (of_parameters premises).
+Proof.
+  intros same.
+  rewrite !(all_hold_map _ _ _ _ (value I (fun u => match u with Free _ => env u | _ =>
+    undefined end)));
+    trivial; apply value_at_values; intros []; cbn; auto.
+Qed.
+
+Section Automata.
+Variables (W : world) (number : nat).
+Local Notation effects := (its_algebra W).
+Local Notation programs := (its_language W).
+Local Notation m := (automaton_at W number).
+
+Fixpoint open_effects (t : term) : list term :=
+  match t with
+  | Term root parts =>
+    List.concat (effects_among (snd (chart_of W m root)) (map open_effects parts))
+  | _ => [t]
+  end.
+
+(* The state of an effect, from those of its open parts. Its rows are chosen only once. *)
+Fixpoint skeleton (here : branch) (t : term) : list (term * nat) -> option nat :=
+  match t with
+  | Term root parts =>
+      let found := rows_of_term W here (evaluated W here) m (parameter_terms m) root parts in
+      let inner := effects_among (snd (chart_of W m root)) (map (skeleton here) parts) in
+      fun states => bind found (fun found =>
+        option_map (next_state m found) (all_found (fun run => run states) inner))
+  | _ => fun states => option_map snd (find (fun entry => same_term t (fst entry)) states)
+  end.
+
+Fixpoint for_all_states (open : list term) (check : list (term * nat) -> bool) states : bool :=
+  match open with
+  | [] => check states
+  | t :: open => forallb (fun state =>
+    for_all_states open check ((t, state) :: states)) (seq 0 (S (last_state m)))
+  end.
+
+Definition have_one_state (one : schema) (here : branch) : bool :=
+  let (t, u) := (evaluated W here (first_term one), evaluated W here (second_term one)) in
+  let (first, second) := (skeleton here t, skeleton here u) in
+  for_all_states (distinct same_term (open_effects t ++ open_effects u))
+    (fun states => match first states, second states with Some x, Some y => x =? y | _, _ =>
+      false end) [].
+
+Definition keeps_rules : list script -> bool :=
+  all_pairs (fun one steps =>
+    is_followed W [] (Build_task [] [] (fun _ => false)) [] (have_one_state one) steps
+    (branch_of W (of_parameters (its_premises m) ++ rule_premises W one)))
+      (rule_schemas (its_outline W)).
+
+Definition same_state_denial : list assertion :=
+  let state t := Call (State_In number) (t :: parameter_terms m) in
+  of_parameters (its_premises m) ++
+  [Alike true x_term y_term; Tested false (Fits (state x_term) (Exactly (state y_term)))].
+
+Hypothesis proper : is_proper_world W.
+Variables (sigma : substitution) (goal : Prop).
+Hypothesis substituting : @is_substitution effects programs sigma.
+Local Notation val := (value (interpret W sigma)).
+Local Notation holds env := (holds effects programs goal (val env)).
+Local Notation state env := (state_of W m (map (val env) (parameter_terms m))).
+
+Definition are_states env : list (term * nat) -> Prop :=
+  Forall (fun entry => state env (val env (fst entry)) = snd entry).
+
+Lemma skeleton_sound env here states t :
+  is_true_branch W here sigma goal env -> are_states env states ->
+  forall x, skeleton here t states = Some x -> state env (val env t) = x.
+Proof.
+  intros sound right.
+  assert (open :
+    forall t x, option_map snd (find (fun entry => same_term t (fst entry)) states) = Some x ->
+    state env (val env t) = x).
+  { intros u x. destruct (find _ _) eqn:found; intros [= <-].
+    apply find_some in found as [member ->%same_term_sound].
+    exact (proj1 (Forall_forall _ _) right _ member). }
+  induction t as [| root parts each |] using term_induction; [apply open | | apply open].
+  intros x. cbn [skeleton value state_of].
+  destruct (rows_of_term _ _ _ _ _ _ _) eqn:chosen; [| easy].
+  rewrite (rows_of_term_sound _ _ proper _ _ _ sound _
+    (evaluated_value _ _ proper _ _ _ sound) _ _ _ _ _ chosen).
+  destruct (all_found _ _) as [inner |] eqn:all; intros [= <-]. f_equal. clear chosen.
+  revert inner all.
+  generalize (snd (chart_of W m root)).
+  induction each as [| t parts first _ rest]; intros [| k Ks] inner; try (now intros [= <-]).
+  cbn [map effects_among]. destruct (same_kind k Eff); cbn [app all_found]; [| apply rest].
+  destruct (skeleton here t states); [| easy]. destruct (all_found _ _) eqn:later; intros [= <-].
+  f_equal; auto.
+Qed.
+
+Lemma for_all_states_sound env check open : forall states, are_states env states ->
+  for_all_states open check states = true ->
+    exists states, are_states env states /\ check states = true.
+Proof.
+  induction open as [| t open rest]; intros states right; cbn [for_all_states]; [eauto |].
+  rewrite forallb_forall. intros all. apply (rest ((t, state env (val env t)) :: states));
+    [now constructor | apply all, state_is_listed].
+Qed.
+
+Lemma have_one_state_sound env one here :
+  is_true_branch W here sigma goal env -> have_one_state one here = true ->
+  state env (val env (first_term one)) = state env (val env (second_term one)).
+Proof.
+  intros sound (states & right & same)%(for_all_states_sound env); [| constructor].
+  destruct (skeleton here (evaluated W here (first_term one)) states) eqn:first; [| easy].
+  destruct (skeleton here (evaluated W here (second_term one)) states) eqn:second; [| easy].
+  apply (skeleton_sound _ _ _ _ sound right) in first, second. apply Nat.eqb_eq in same.
+  rewrite (evaluated_value _ _ proper _ _ _ sound) in first, second. congruence.
+Qed.
+
+Lemma all_pairs_left {A B} (relate : A -> B -> bool) xs ys x :
+  all_pairs relate xs ys = true -> In x xs -> exists y, relate x y = true.
+Proof. intros all%all_pairs_exact. induction all; [easy | intros [<- |]; eauto]. Qed.
+
+Lemma equiv_keeps_state steps env a b : keeps_rules steps = true ->
+  Forall (holds env) (of_parameters (its_premises m)) -> equiv effects programs a b ->
+  (state env (code a) = state env (code b) -> goal) -> goal.
+Proof.
+  intros kept premises.
+  induction 1 as [a b ruled first second | | ? ? _ turned | ? ? ? _ earlier _ later
+                 | F before a b after _ inside place]; intros finish; auto.
+  - destruct (rule_is_listed _ proper sigma goal _ _ env ruled first second)
+      as (one & values & listed & instance & a_is & b_is).
+    destruct (all_pairs_left _ _ _ _ kept listed) as [own followed]. revert followed.
+    apply (is_followed_sound _ _ proper sigma goal substituting (Forall_nil _) _ _ _
+      (with_binding_of values env));
+      [constructor | constructor | |].
+    + intros here sound same%(have_one_state_sound _ _ _ sound). apply finish.
+      rewrite a_is, b_is in same. unfold parameter_terms in *. now rewrite map_map in *.
+    + apply (branch_of_sound _ proper), Forall_app. split; [| assumption].
+      revert premises. now apply parameters_hold.
+  - apply earlier. intros ?. apply later. intros ?. apply finish. congruence.
+  - apply inside. intros same. apply finish. cbn [code applied]. rewrite !map_app.
+    apply state_around; [now rewrite map_length | assumption].
+Qed.
+
+Proposition same_state_is_true steps :
+  keeps_rules steps = true -> is_always_refuted W sigma goal same_state_denial.
+Proof.
+  intros kept env [premises [alike denied%Forall_inv]%Forall_cons_iff]%Forall_app.
+  read_holds. cbn [value] in alike, denied. rewrite <- not_true_iff_false, passed_same in denied.
+  cbn [value map interpret] in denied.
+  destruct alike as [same | (a & b & x_is & y_is & member & same)]; [now rewrite same in denied |].
+  apply (equiv_keeps_state _ _ _ _ kept premises same). intros one_state. destruct denied.
+  rewrite x_is, y_is, one_state,
+    !(proj2 (test_is_a_exact _ _ _ _ (world_is_plain _ proper))); trivial;
+    apply is_a_code; [apply (equiv_belongs _ _ _ _ same) |]; assumption.
+Qed.
+End Automata.
+
+(* What a lemma claims, the tasks that it leaves, and the checker of a whole proof. *)
+
+(* The unknown of a claim that something exists. *)
+Definition sought := Free 5.
+
+Inductive lemma_claim :=
+(* They are proved by one induction, so each may use the others. *)
+| Clauses (all : list (list assertion))
+(* Where the premises hold, equivalent effects for x make [effect] equivalent. *)
+| Respects (premises : list assertion) (effect : term)
+(* Where the premises hold, some value for [sought] makes all the conclusions hold. *)
+| Provides (premises conclusions : list assertion).
+
+Definition same_claim (one other : lemma_claim) : bool :=
+  let same := all_pairs same_assertion in
+  match one, other with
+  | Clauses ours, Clauses theirs => all_pairs same ours theirs
+  | Respects ours t, Respects theirs u => same ours theirs && same_term t u
+  | Provides ours first, Provides theirs second => same ours theirs && same first second
+  | _, _ => false
+  end.
+
+Lemma same_claim_sound one other : same_claim one other = true -> one = other.
+Proof.
+  assert (same : forall ours theirs, all_pairs same_assertion ours theirs = true -> ours = theirs).
+  { intros ours. apply all_pairs_same, Forall_forall. auto using same_assertion_sound. }
+  destruct one, other; try easy; cbn; rewrite ?andb_true_iff; intros alike; f_equal;
+    try now destruct alike; auto using same_term_sound.
+  revert alike. apply all_pairs_same, Forall_forall. auto.
+Qed.
+
+Lemma nth_between {A} (blank : A) middle : forall before after,
+  map (fun i => nth i (before ++ middle ++ after) blank) (seq (length before) (length middle)) =
+    middle.
+Proof.
+  induction middle as [| x middle rest]; intros before after; [reflexivity |].
+  cbn. rewrite nth_middle. f_equal. specialize (rest (before ++ [x]) after).
+  now rewrite <- app_assoc, app_length, Nat.add_1_r in rest.
+Qed.
+
+Definition with_x {A} (x : A) (parameter : unknown -> A) (other : A) (u : unknown) : A :=
+  match u with The_X => x | Free _ => parameter u | _ => other end.
+
+Section Lemmas.
+Variable W : world.
+Local Notation effects := (its_algebra W).
+Local Notation programs := (its_language W).
+
+(** Respect is proved by induction on the derivation of x ~ y: a rule at the root, or a step
+    inside. *)
+
+Section Respect.
+Variables (premises : list assertion) (effect : term).
+
+Definition disrespect (own : list assertion) (t u : term) : list assertion :=
+  let at_ side := term_at (with_x side Meta undefined_term) effect in
+  of_parameters premises ++ own ++ [Alike false (at_ t) (at_ u)].
+
+Definition respect_denial :=
+  disrespect [is_member Eff x_term; Alike true x_term y_term] x_term y_term.
+
+Definition rule_task (one : schema) : task :=
+  Build_task [disrespect (rule_premises W one) (first_term one) (second_term one)] [] (fun _ =>
+    false).
+
+Definition hole_at (F place : nat) (t : term) : term :=
+  let others start count := map (fun i => Meta (Place i)) (seq start count) in
+  Term (Tag_Head (Constructor F))
+    (others 0 place ++ t :: others (S place) (length (nth F (constructors effects) []) - S place)).
+
+Definition inside_task (F place : nat) : task :=
+  let (t, u) := (hole_at F place x_term, hole_at F place y_term) in
+  Build_task [disrespect [is_member Eff t; is_member Eff u; Alike true x_term y_term] t u]
+    [respect_denial] (fun u => match u with The_X | The_Y => true | _ => false end).
+
+Definition respect_tasks : list task :=
+  map rule_task (rule_schemas (its_outline W)) ++
+  flat_map (fun F => let Ks := nth F (constructors effects) [] in
+    map (inside_task F)
+      (filter (fun place => same_kind (nth place Ks Typ) Eff) (seq 0 (length Ks))))
+    (seq 0 (length (constructors effects))).
+End Respect.
+
+(* Suppose that no value will do. Then the premises are false. *)
+Definition providing_task (premises conclusions : list assertion) : task :=
+  Build_task [premises] [conclusions] (fun u => negb (same_unknown u sought)).
+
+Definition tasks_of (claimed : lemma_claim) : list task :=
+  match claimed with
+  | Clauses all => [Build_task all [] (fun _ => false)]
+  | Respects premises effect => respect_tasks premises effect
+  | Provides premises conclusions => [providing_task premises conclusions]
+  end.
+
+(* What later lemmas may use. *)
+Definition denials_of (claimed : lemma_claim) : list (list assertion) :=
+  match claimed with
+  | Clauses all => all
+  | Respects premises effect => [respect_denial premises effect]
+  | Provides _ _ => []
+  end.
+
+Fixpoint are_proved (known : list (list assertion)) (lemmas : list (lemma_claim * list argument)) :
+  bool :=
+  match lemmas with
+  | [] => true
+  | (claimed, given) :: later =>
+      all_pairs (settles W known) (tasks_of claimed) given &&>
+        are_proved (known ++ denials_of claimed) later
+  end.
+
+(* [kept] has the scripts by which each model keeps the rules. *)
+Definition is_proof (kept : list (list script)) (calculations : list calculation) lemmas : bool :=
+  let models := seq 0 (length kept) in
+  all_pairs (keeps_rules W) models kept &&>
+  match all_found (calculation_denial W) calculations with
+  | Some calculated => are_proved (map (same_state_denial W) models ++ calculated) lemmas
+  | None => false
+  end.
+
+(** Soundness. *)
+
+Hypothesis proper : is_proper_world W.
+Variables (sigma : substitution) (goal : Prop).
+Hypothesis substituting : @is_substitution effects programs sigma.
+Local Notation val := (value (interpret W sigma)).
+Local Notation holds env := (holds effects programs goal (val env)).
+Local Notation is_always_refuted := (is_always_refuted W sigma goal).
+Local Notation is_done := (is_done W sigma goal).
+Local Notation are_alike := (are_alike effects programs).
+
+Definition is_respectful (premises : list assertion) (effect : term) (u v : datum) : Prop :=
+  forall env, Forall (holds env) (of_parameters premises) ->
+    (are_alike (val (with_x u env undefined) effect) (val (with_x v env undefined) effect) ->
+      goal) -> goal.
+
+Definition is_true_lemma (claimed : lemma_claim) : Prop :=
+  match claimed with
+  | Clauses all => Forall is_always_refuted all
+  | Respects premises effect => forall a b,
+      belongs effects programs Eff a -> equiv effects programs a b ->
+        is_respectful premises effect (code a) (code b)
+  | Provides premises conclusions => is_done (providing_task premises conclusions)
+  end.
+
+Lemma disrespect_holds premises effect own t u env env' :
+  (forall n, env' (Free n) = env (Free n)) ->
+  Forall (holds env') (disrespect premises effect own t u) <->
+  Forall (holds env) (of_parameters premises) /\ Forall (holds env') own /\
+  (are_alike (val (with_x (val env' t) env undefined) effect)
+    (val (with_x (val env' u) env undefined) effect) -> goal).
+Proof.
+  intros same. unfold disrespect. rewrite !Forall_app, Forall_cons_iff. read_holds.
+  rewrite (value_at_values _ env' (with_x (val env' t) env undefined)) by (intros []; cbn; auto).
+  rewrite (value_at_values _ env' (with_x (val env' u) env undefined)) by (intros []; cbn; auto).
+  split; intros (given & ? & ?); repeat split; trivial; try tauto; revert given;
+    now apply parameters_hold.
+Qed.
+
+Lemma respect_is_refuted premises effect env :
+  (forall a b, env The_X = code a -> env The_Y = code b -> belongs effects programs Eff a ->
+     equiv effects programs a b -> is_respectful premises effect (code a) (code b)) ->
+  is_refuted effects programs goal (val env) (respect_denial premises effect).
+Proof.
+  intros respectful
+    (given & [member alike%Forall_inv]%Forall_cons_iff & denied)%(disrespect_holds _ _ _ _ _ env);
+    [| reflexivity].
+  apply (holds_member _ proper) in member as (a & x_is & member). read_holds. cbn [value] in *.
+  rewrite x_is in alike. apply (alike_effects _ _ _ _ member) in alike as (b & y_is & _ & same).
+  rewrite x_is, y_is in denied. exact (respectful a b x_is y_is member same env given denied).
+Qed.
+
+Lemma inside_is_respected premises effect F before a b after :
+  is_done (inside_task premises effect F (length before)) ->
+  nth_error (nth F (constructors effects) []) (length before) = Some Eff ->
+  belongs effects programs Eff (Apply (Constructor F) (before ++ a :: after)) ->
+  equiv effects programs a b -> is_respectful premises effect (code a) (code b) ->
+  is_respectful premises effect (code (Apply (Constructor F) (before ++ a :: after)))
+    (code (Apply (Constructor F) (before ++ b :: after))).
+Proof.
+  intros done place member same inner env given denied.
+  destruct (belongs_around _ _ _ _ _ _ place member) as [part around].
+  set (env' u := match u with
+    | The_X => code a | The_Y => code b | Place i =>
+      nth i (map code before ++ code a :: map code after) undefined
+    | _ => env u end).
+  assert (whole : forall t c, val env' t = code c ->
+    val env' (hole_at F (length before) t) =
+      code (Apply (Constructor F) (before ++ c :: after))).
+  { intros t c coded. unfold hole_at.
+    rewrite (nth_error_nth _ _ _ (head_takes _ _ _ _ (proj1 member))).
+    replace (length (map _ _) - _) with (length after) by (rewrite map_length, app_length; cbn;
+      lia).
+    cbn [value code applied]. rewrite !map_app. cbn [map]. rewrite coded, !map_map. cbn.
+    do 2 f_equal; [| f_equal].
+    - rewrite <- (map_length code before). apply (nth_between undefined _ []).
+    - pose proof (nth_between undefined (map code after) (map code before ++ [code a]) []) as later.
+      now rewrite <- app_assoc, app_nil_r, app_length, !map_length, Nat.add_1_r in later. }
+  refine (Forall_inv (done env' _) _).
+  - intros other fixed. constructor; [| constructor]. apply respect_is_refuted.
+    rewrite !fixed by reflexivity. now intros ? ? <-%code_injective <-%code_injective.
+  - apply (disrespect_holds _ _ _ _ _ env); [reflexivity |].
+    rewrite (whole x_term a), (whole y_term b) by reflexivity. repeat split; trivial.
+    repeat apply Forall_cons; [apply (holds_member _ proper) ..
+    | now apply equiv_alike | constructor].
+    + now rewrite (whole x_term a), is_a_code.
+    + rewrite (whole y_term b), is_a_code by reflexivity.
+      now apply around, (equiv_belongs _ _ _ _ same).
+Qed.
+
+Lemma respect_by_derivations premises effect :
+  Forall is_done (respect_tasks premises effect) -> is_true_lemma (Respects premises effect).
+Proof.
+  intros [at_root inside]%Forall_app a b member derived.
+  rewrite Forall_map in at_root. rewrite Forall_flat_map in inside.
+  rewrite Forall_forall in at_root, inside.
+  induction derived as [a b ruled first second | a | a b same turned | a b c same earlier _ later
+                       | F before a b after same inner place].
+  - intros env given denied.
+    destruct (rule_is_listed _ proper sigma goal _ _ env ruled first second)
+      as (one & values & listed & instance & a_is & b_is).
+    refine (Forall_inv (at_root one listed (with_binding_of values env) _) _); [constructor |].
+    apply (disrespect_holds _ _ _ _ _ env); [reflexivity | now rewrite a_is, b_is].
+  - intros env _ denied. apply denied. now left.
+  - intros env given denied. apply (equiv_belongs _ _ _ _ same) in member.
+    apply (turned member env given). auto using alike_symmetric.
+  - intros env given denied. apply (earlier member env given). intros ?.
+    apply (equiv_belongs _ _ _ _ same) in member. apply (later member env given).
+    eauto using alike_transitive.
+  - apply inside_is_respected; trivial; [| apply inner, (belongs_around _ _ _ _ _ _ place member)].
+    pose proof (head_takes _ _ _ _ (proj1 member)) as found. cbn in found.
+    lapply (inside F); [| apply in_seq; split; [lia | apply nth_error_Some; congruence]].
+    rewrite Forall_map, Forall_forall. intros each. apply each, filter_In.
+    rewrite (nth_error_nth _ _ _ place), in_seq.
+    repeat split; [lia | apply nth_error_Some; cbn; congruence].
+Qed.
+
+Lemma tasks_suffice claimed : Forall is_done (tasks_of claimed) ->
+  is_true_lemma claimed /\ Forall is_always_refuted (denials_of claimed).
+Proof.
+  destruct claimed as [all | premises effect |].
+  - intros done%Forall_inv. enough (Forall is_always_refuted all) by easy.
+    apply Forall_forall. intros denial member env. revert denial member. apply Forall_forall, done.
+    constructor.
+  - intros respectful%respect_by_derivations. repeat constructor; [assumption |].
+    intros env. apply respect_is_refuted. auto.
+  - intros done%Forall_inv. split; [assumption | constructor].
+Qed.
+
+Lemma are_proved_sound lemmas : forall known, Forall is_always_refuted known ->
+  are_proved known lemmas = true -> Forall is_true_lemma (map fst lemmas).
+Proof.
+  induction lemmas as [| [claimed given] later rest]; intros known true_so_far; [constructor |].
+  intros [settled%all_pairs_exact others]%andb_prop. destruct (tasks_suffice claimed) as [? ?].
+  { induction settled; eauto using settles_sound. }
+  constructor; [assumption |]. revert others. now apply rest, Forall_app.
+Qed.
+
+Proposition is_proof_sound kept calculations lemmas :
+  is_proof kept calculations lemmas = true -> Forall is_true_lemma (map fst lemmas).
+Proof.
+  intros [models%all_pairs_exact proved]%andb_prop.
+  destruct (all_found _ _) as [calculated |] eqn:found; [| easy].
+  revert proved. apply are_proved_sound, Forall_app. split.
+  - induction models; constructor; eauto using same_state_is_true.
+  - revert calculated found.
+    induction calculations as [| one others rest]; cbn; [now intros ? [= <-] |].
+    destruct (calculation_denial W one) eqn:first, (all_found _ others); intros ? [= <-].
+    constructor; [intros env; now apply (calculation_is_refuted _ proper _ _ one) | auto].
+Qed.
+End Lemmas.
+
+(* How to prove that an outline says just what an algebra's rules and cases say. *)
+
+(* The number of constructors under the root of an effect, perhaps with all that its labels hold. *)
+Fixpoint under_root (effects : algebra) (with_labels : bool) (T : typelike) : nat :=
+  match T with
+  | Apply h Ss =>
+      let sizes := map (fun U => S (under_root effects with_labels U)) Ss in
+      list_sum match with_labels, h with
+               | true, _ => sizes
+               | false, Constructor F => effects_among (nth F (constructors effects) []) sizes
+               | false, _ => []
+               end
+  | _ => 0
+  end.
+
+Ltac take_apart :=
+  repeat match goal with
+  | all : Forall _ (_ :: _) |- _ => apply Forall_cons_iff in all as [? all]
+  | whole : in_language _ _ (Apply _ _) |- _ => apply parts_in_language in whole
+  end.
+
+Ltac guard_from_proviso :=
+  first [ assumption | apply not_true_is_false; assumption
+        | match goal with kinded : belongs _ _ _ _ |- _ => exact (proj2 kinded) end ].
+
+Ltac by_its_constructor met :=
+  unfold are_met in met; simpl provisos in met; take_apart; cbn [fst snd asks] in *;
+  cbn; once (constructor; guard_from_proviso).
+
+Ltac each_rule_is_one :=
+  repeat apply Forall_cons; [.. | apply Forall_nil];
+  let met := fresh "met" in intros ? met; by_its_constructor met.
+
+Ltac each_case_is_one :=
+  let number := fresh "number" in let found := fresh "found" in let met := fresh "met" in
+  intros number ? ? found ? ? met;
+  repeat (destruct number as [| number]; [injection found as <- <-; by_its_constructor met |]);
+  destruct number; discriminate found.
+
+Ltac provisos_from_guards :=
+  split; [reflexivity | split; [reflexivity |]]; repeat apply Forall_cons; [.. | apply Forall_nil];
+  cbn [fst snd asks];
+  first [assumption | apply not_true_iff_false; assumption | take_apart; split; assumption].
+
+(* A constructor of the rules is the schema of this number, with this binding of its variables. *)
+Ltac is_rule_schema number b :=
+  intro; exists number; eexists; exists b; split; [reflexivity | provisos_from_guards].
+
+Ltac is_case_schema b :=
+  intro; do 2 eexists; exists b; split; [reflexivity | split; [provisos_from_guards |]];
+  intros ? ?; take_apart; cbn;
+  repeat match goal with call : _ _ _ = ?result |- _ => rewrite call; clear call end; now split.
+
+Ltac each_call_shrinks :=
+  destruct 1; (repeat apply Forall_cons; [.. | apply Forall_nil]); unfold is_less; cbn; lia.
+
+(* Runs a checker only once, when the proof is closed. *)
+Ltac by_computation := vm_cast_no_check (eq_refl true).
+
+(* The presentation of an algebra that has an outline. Its functions compute. *)
+
+Section Presenting.
+Variables (effects : algebra) (programs : language) (data : outline).
+Local Notation belongs := (belongs effects programs).
+
+Record typelike_of (k : kind) : Set :=
+  { its_typelike : typelike; is_checked : test_belongs effects programs k its_typelike = true }.
+
+Definition as_member (k : kind) (T : typelike) : option (typelike_of k) :=
+  match bool_dec (test_belongs effects programs k T) true with
+  | left checked => Some (Build_typelike_of k T checked)
+  | right _ => None
+  end.
+
+Lemma same_typelike k (x y : typelike_of k) : its_typelike k x = its_typelike k y -> x = y.
+Proof. destruct x, y. cbn. intros <-. f_equal. apply UIP_dec, bool_dec. Qed.
+
+Lemma as_member_exact k T x : as_member k T = Some x <-> T = its_typelike k x.
+Proof.
+  unfold as_member. destruct bool_dec as [| outside]; split; try easy; [now intros [= <-] | |].
+  - intros same. f_equal. now apply same_typelike.
+  - intros ->. destruct outside. apply is_checked.
+Qed.
+
+(* The same proof, in the form that computation gives, so that equal members look alike. *)
+Definition plainly {b : bool} : b = true -> b = true :=
+  if b as b return b = true -> b = true then fun _ => eq_refl else fun given => given.
+
+Definition single_term (t : term) : term :=
+  term_at (fun u => match u with
+    | Value_Var _ => t | Name_Var _ => name_term 0 | List_Var _ => Term Tag_List [] | _ =>
+      undefined_term
+    end) (term_of (single_recipe data)).
+
+Definition is_suitable : bool :=
+  lists_plain_labels programs && is_transitive (sublabels effects) &&
+    has_proper_cases effects data &&
+  forallb (is_proper_schema effects) (rule_schemas data) && has_no_call (single_recipe data) &&
+  test_belongs effects programs Eff (empty effects) &&
+  is_built effects programs nesting [(Lab, Meta The_X)] Eff (single_term (Meta The_X)).
+
+Record is_outlined : Prop :=
+  { outline_is_exact : outlines data effects programs; outline_suits : is_suitable = true }.
+
+Definition world_with (automata : list automaton) : world :=
+  Build_world effects programs data (tested_cases effects data) automata.
+
+Hypothesis outlined : is_outlined.
+
+Lemma suitable_parts : (forall automata, is_proper_world (world_with automata)) /\
+  has_no_call (single_recipe data) = true /\
+    test_belongs effects programs Eff (empty effects) = true /\
+  is_built effects programs nesting [(Lab, Meta The_X)] Eff (single_term (Meta The_X)) = true.
+Proof.
+  destruct outlined as [exact suits]. unfold is_suitable in suits. rewrite !andb_true_iff in suits.
+  split; [split; trivial |]; try tauto; apply suits.
+Qed.
+
+Lemma its_world_is_proper automata : is_proper_world (world_with automata).
+Proof. apply suitable_parts. Qed.
+
+Local Notation proper := (its_world_is_proper []).
+
+Lemma value_single I env t L : (forall d, I Only [d] = only_item d) -> value I env t = code L ->
+  value I env (single_term t) = code (single effects L).
+Proof.
+  intros only_is coded. rewrite (outlines_single _ _ _ (outline_is_exact outlined)).
+  rewrite <- (value_without_calls I only_is _ (fun _ => undefined)) by apply suitable_parts.
+  apply value_at_values. now intros [].
+Qed.
+
+Lemma single_is_checked (L : typelike_of Lab) :
+  test_belongs effects programs Eff (single effects (its_typelike _ L)) = true.
+Proof.
+  apply test_belongs_exact, is_a_code; [apply proper |].
+  rewrite <- (value_single (basic (fun u _ => u)) (fun _ => code (its_typelike _ L)) (Meta The_X))
+    by reflexivity.
+  eapply is_built_sound; [| apply suitable_parts]. repeat constructor.
+  apply is_a_code, test_belongs_sound, is_checked.
+Qed.
+
+Lemma every_member k T : belongs k T <-> exists x, its_typelike k x = T.
+Proof.
+  rewrite <- test_belongs_exact by apply proper.
+  split; [intros checked; now exists (Build_typelike_of k T checked) | now intros [[] <-]].
+Qed.
+
+Definition concat_members (a b : typelike_of Eff) : option (typelike_of Eff) :=
+  as_member Eff
+    (decode (joined effects programs data (code (its_typelike _ a)) (code (its_typelike _ b)))).
+
+Lemma concat_members_exact a b c :
+  concat_members a b = Some c <->
+    concat effects programs (its_typelike _ a, its_typelike _ b, its_typelike _ c).
+Proof.
+  unfold concat_members. rewrite as_member_exact, <- (joined_exact _ _ data) by apply proper.
+  split; [| intros ->; apply decode_code].
+  edestruct (joined_sound effects programs data) as [-> | (? & ? & ? & _ & _ & -> & _)];
+    try apply proper.
+  - destruct c as [? checked]. cbn. now intros <-.
+  - rewrite decode_code. now intros ->.
+Qed.
+
+Definition presented : presentation effects programs := {|
+  Member := typelike_of;
+  written := its_typelike;
+  written_once := same_typelike;
+  all_members := every_member;
+  the_empty := Build_typelike_of Eff _ (plainly (proj1 (proj2 (proj2 suitable_parts))));
+  the_single L := Build_typelike_of Eff _ (plainly (single_is_checked L));
+  the_concat := concat_members;
+  the_order L M := test_sublabel (sublabels effects) (its_typelike _ L) (its_typelike _ M);
+  empty_is := eq_refl;
+  single_is _ := eq_refl;
+  concat_is := concat_members_exact;
+  order_is _ _ := iff_sym (test_sublabel_exact _ _ _) |}.
+End Presenting.
+
+Arguments presented {effects programs data}.
+
+(* Each law and each condition follows from a few claims of the logic. *)
+
+(* Each model comes with a script for each rule. *)
+Record logic_proof := {
+  its_models : list (automaton * list script);
+  its_calculations : list calculation;
+  its_lemmas : list (lemma_claim * list argument) }.
+
+Notation L_term := (Meta (Free 0)).
+Notation M_term := (Meta (Free 1)).
+Notation a_term := (Meta (Free 2)).
+Notation b_term := (Meta (Free 3)).
+Notation c_term := (Meta (Free 4)).
+
+Section Laws.
+Context {effects : algebra} {programs : language} {data : outline}.
+Variable outlined : is_outlined effects programs data.
+Local Notation P := (presented outlined).
+
+Definition proves (proof : logic_proof) (claims : list lemma_claim) : bool :=
+  forallb (fun claimed => some (same_claim claimed) (map fst (its_lemmas proof))) claims &&
+  is_proof (world_with effects programs data (map fst (its_models proof)))
+    (map snd (its_models proof)) (its_calculations proof) (its_lemmas proof).
+
+(** The claims. *)
+
+Definition empty_term := quote (code (empty effects)).
+Definition ahead (l effect : term) := concat_term (single_term data l) effect.
+Definition sorted (labels others : list term) :=
+  map (fun t => is_member Lab t) labels ++ map (fun t => is_member Eff t) others.
+Definition implying (premises : list assertion) (t u : term) :=
+  Clauses [premises ++ [Alike false t u]].
+
+Definition unit_claims :=
+  [implying (sorted [] [a_term]) (concat_term a_term empty_term) a_term;
+   implying (sorted [] [a_term]) (concat_term empty_term a_term) a_term].
+
+Definition associativity_claims :=
+  [implying (sorted [] [a_term; b_term; c_term])
+     (concat_term (concat_term a_term b_term) c_term)
+       (concat_term a_term (concat_term b_term c_term))].
+
+Definition congruence_claims :=
+  map (Respects (sorted [] [c_term])) [concat_term x_term c_term; concat_term c_term x_term].
+
+Definition substitution_claims :=
+  let after t := Call Substituted [t] in
+  [Respects [] (after x_term);
+   implying (sorted [] [a_term; b_term; concat_term a_term b_term])
+     (concat_term (after a_term) (after b_term)) (after (concat_term a_term b_term))].
+
+Definition nonempty_claims :=
+  [Clauses [sorted [L_term] [a_term; ahead L_term a_term] ++
+    [Alike true (ahead L_term a_term) empty_term]]].
+
+(* ⌈L⌉ ⊙ a ~ ⌈M⌉ ⊙ b, where the labels are related so. *)
+Definition both_ahead (related : list assertion) :=
+  sorted [L_term; M_term] [a_term; b_term] ++ related ++
+  sorted [] [ahead L_term a_term; ahead M_term b_term] ++
+    [Alike true (ahead L_term a_term) (ahead M_term b_term)].
+
+Definition is_rest (l effect : term) := Alike true (ahead l (Meta sought)) effect.
+Definition same_labels (is_so : bool) := Tested is_so (Fits L_term (Exactly M_term)).
+
+Definition preservation_claims :=
+  [Provides (both_ahead [Tested false (test_under effects L_term M_term)]) [is_rest L_term b_term]].
+
+Definition removal_claims :=
+  [Respects (sorted [L_term] []) (ahead L_term x_term);
+   implying (both_ahead [same_labels true]) a_term b_term;
+   Provides (both_ahead [same_labels false]) [is_rest L_term b_term; is_rest M_term a_term]].
+
+Definition uniqueness_claims :=
+  [Clauses [both_ahead
+    [Tested true (Fits L_term (rooted Tag_Label 2)); Tested true (Fits M_term (rooted Tag_Label 2));
+     Tested true (Fits (Call (Part 0) [L_term]) (Exactly (Call (Part 0) [M_term])));
+       same_labels false]]].
+
+(** What they mean. *)
+
+Local Notation label := (Member P Lab).
+Local Notation eff := (Member P Eff).
+Local Notation single := (the_single P).
+Local Notation concat := (the_concat P).
+
+Definition coded (x : option eff) : datum :=
+  match x with Some a => code (written a) | None => undefined end.
+
+Lemma coded_effect d : is_a effects programs Eff d -> exists a, d = coded (Some a).
+Proof. intros (T & -> & [a <-]%(all_members _ _ P)). now exists a. Qed.
+
+Lemma coded_agree x y : are_alike effects programs (coded x) (coded y) <-> agree P x y.
+Proof.
+  destruct x as [a |], y as [b |]; cbn [coded agree]; split; try easy; try now left.
+  - intros (? & <-%code_injective & _ & same)%alike_effects; [assumption | apply written_belongs].
+  - apply equiv_alike, written_belongs.
+  - now intros ?%alike_symmetric%alike_undefined%undefined_is_no_code.
+  - now intros ?%alike_undefined%undefined_is_no_code.
+Qed.
+
+Lemma joined_cases u v : joined effects programs data u v = undefined \/
+  exists a b c, u = coded (Some a) /\ v = coded (Some b) /\ concat a b = Some c /\
+    joined effects programs data u v = coded (Some c).
+Proof.
+  edestruct (joined_sound effects programs data)
+    as [none | (x & y & z & u_is & v_is & result & call)];
+    try apply (its_world_is_proper _ _ _ outlined []); [left; exact none | right].
+  destruct (concat_belongs _ _ _ _ _ call)
+    as ([a <-]%(all_members _ _ P) & [b <-]%(all_members _ _ P) & [c <-]%(all_members _ _ P)).
+  exists a, b, c. now rewrite concat_is.
+Qed.
+
+Lemma coded_injective x y : coded x = coded y -> x = y.
+Proof.
+  destruct x, y; cbn [coded]; trivial;
+    [now intros ->%code_injective%written_once | intros ?%eq_sym%undefined_is_no_code
+      | intros ?%undefined_is_no_code]; easy.
+Qed.
+
+Lemma joined_coded x y :
+  joined effects programs data (coded x) (coded y) = coded (bind x (fun a => bind y (concat a))).
+Proof.
+  destruct (joined_cases (coded x) (coded y))
+    as [none | (a & b & c & ->%coded_injective & ->%coded_injective & call & ->)];
+    [| cbn [bind]; now rewrite call].
+  destruct x as [a |], y as [b |]; trivial. cbn [bind]. destruct (concat a b) eqn:call; trivial.
+  apply joined_exact; try apply (its_world_is_proper _ _ _ outlined []). now apply concat_is.
+Qed.
+
+Definition parameters_at (L M : datum) (others : list eff) (u : unknown) : datum :=
+  match u with
+  | Free n => nth n (L :: M :: map (fun a => coded (Some a)) others) undefined
+  | _ => undefined
+  end.
+
+Section Meaning.
+Variables (proof : logic_proof) (sigma : substitution).
+Local Notation W := (world_with effects programs data (map fst (its_models proof))).
+Local Notation val := (value (interpret W sigma)).
+Local Notation holds goal env := (holds effects programs goal (val env)).
+
+Lemma claim_is_true goal claims number claimed :
+  proves proof claims = true -> @is_substitution effects programs sigma ->
+  nth_error claims number = Some claimed -> is_true_lemma W sigma goal claimed.
+Proof.
+  intros [among checked]%andb_prop substituting member%nth_error_In.
+  rewrite forallb_forall in among.
+  apply among, (some_same _ same_claim_sound) in member. revert claimed member. apply Forall_forall.
+  exact (is_proof_sound _ (its_world_is_proper _ _ _ outlined _) _ _ substituting _ _ _ checked).
+Qed.
+
+Lemma concat_value env t u x y : val env t = coded x -> val env u = coded y ->
+  val env (concat_term t u) = coded (bind x (fun a => bind y (concat a))).
+Proof. intros first second. rewrite <- joined_coded, <- first, <- second. reflexivity. Qed.
+
+Lemma empty_value env : val env empty_term = coded (Some (the_empty P)).
+Proof. apply value_quote. Qed.
+
+Lemma single_value env t (L : label) :
+  val env t = code (written L) -> val env (single_term data t) = coded (Some (single L)).
+Proof. now apply (value_single _ programs). Qed.
+
+Lemma ahead_value env l t (L : label) x : val env l = code (written L) -> val env t = coded x ->
+  val env (ahead l t) = coded (bind x (concat (single L))).
+Proof. intros ?%single_value. now apply (concat_value _ _ _ (Some (single L))). Qed.
+
+Lemma member_holds goal env k t (x : Member P k) :
+  val env t = code (written x) -> holds goal env (is_member k t).
+Proof.
+  intros same. apply (holds_member W (its_world_is_proper _ _ _ outlined _)). rewrite same.
+  apply is_a_code, written_belongs.
+Qed.
+
+Lemma implying_sound env premises t u x y :
+  is_true_lemma W sigma (agree P x y) (implying premises t u) ->
+  Forall (holds (agree P x y) env) premises -> val env t = coded x -> val env u = coded y ->
+    agree P x y.
+Proof.
+  intros refuted%Forall_inv given first second. apply (refuted env), Forall_app.
+  split; [assumption |].
+  repeat constructor. read_holds. rewrite first, second. apply coded_agree.
+Qed.
+
+Lemma respects_sound env premises t (a b : eff) x y :
+  is_true_lemma W sigma (agree P x y) (Respects premises t) ->
+  equivalent P a b -> Forall (holds (agree P x y) env) (of_parameters premises) ->
+  val (with_x (coded (Some a)) env undefined) t = coded x ->
+    val (with_x (coded (Some b)) env undefined) t = coded y -> agree P x y.
+Proof.
+  intros respectful same given first second.
+  apply (respectful _ _ (written_belongs P _ a) same env given).
+  cbn [coded] in first, second. rewrite first, second. apply coded_agree.
+Qed.
+
+Section BothAhead.
+Variables (L M : label) (a b : eff) (e : eff).
+Hypothesis first : make P (single L) a e.
+Hypothesis second : make P (single M) b e.
+Local Notation env := (parameters_at (code (written L)) (code (written M)) [a; b]).
+
+Lemma both_ahead_hold goal related :
+  Forall (holds goal env) related -> Forall (holds goal env) (both_ahead related).
+Proof.
+  destruct first as (x & one & x_same), second as (y & other & y_same). intros given.
+  assert (x_is : val env (ahead L_term a_term) = coded (Some x))
+    by (rewrite <- one; now apply (ahead_value _ _ _ L (Some a))).
+  assert (y_is : val env (ahead M_term b_term) = coded (Some y))
+    by (rewrite <- other; now apply (ahead_value _ _ _ M (Some b))).
+  unfold both_ahead. rewrite !Forall_app.
+  repeat split; trivial; repeat apply Forall_cons; try apply Forall_nil;
+    try (eapply member_holds; first [exact x_is | exact y_is | reflexivity]).
+  read_holds. rewrite x_is, y_is. apply coded_agree.
+  eapply By_Transitivity; [| apply By_Symmetry]; eassumption.
+Qed.
+
+Lemma provided goal related conclusions :
+  is_true_lemma W sigma goal (Provides (both_ahead related) conclusions) ->
+  Forall (holds goal env) related ->
+  (forall other, (forall n, n <> 5 -> other (Free n) = env (Free n)) ->
+    Forall (holds goal other) conclusions -> goal) -> goal.
+Proof.
+  intros done given%both_ahead_hold found. refine (Forall_inv (done env _) given).
+  intros other fixed. repeat constructor. refine (found other _). intros n different%Nat.eqb_neq.
+  apply fixed. cbn. now rewrite different.
+Qed.
+End BothAhead.
+
+Lemma is_rest_sound goal env l t (L : label) (e : eff) : holds goal env (is_rest l t) ->
+  val env l = code (written L) -> val env t = coded (Some e) ->
+    exists w, env sought = coded (Some w) /\ make P (single L) w e.
+Proof.
+  intros alike label_is effect_is. unfold is_rest in alike. read_holds. rewrite effect_is in alike.
+  destruct (joined_cases (val env (single_term data l)) (env sought))
+    as [none | (_ & w & _ & _ & rest & _)].
+  - change (val env (ahead l (Meta sought)) = undefined) in none. rewrite none in alike.
+    now apply (coded_agree None) in alike.
+  - exists w. rewrite (ahead_value _ _ _ L (Some w)), coded_agree in alike by assumption.
+    now rewrite make_agrees.
+Qed.
+End Meaning.
+
+Ltac all_sorted :=
+  repeat apply Forall_cons; try apply Forall_nil; try (eapply member_holds; reflexivity).
+
+Variable proof : logic_proof.
+Local Notation claim_at number checked :=
+  (claim_is_true proof Var _ _ number _ checked (identity_is_substitution _ _) eq_refl).
+Local Notation effects_at := (parameters_at undefined undefined).
+
+Proposition unit_by_proof : proves proof unit_claims = true -> Unit P.
+Proof.
+  intros checked a. split.
+  - apply (implying_sound _ _ (effects_at [a]) _ _ _ _ _ (claim_at 0 checked));
+      [all_sorted | | reflexivity].
+    apply (concat_value _ _ _ _ _ (Some a) (Some (the_empty P)));
+      [reflexivity | apply empty_value].
+  - apply (implying_sound _ _ (effects_at [a]) _ _ _ _ _ (claim_at 1 checked));
+      [all_sorted | | reflexivity].
+    apply (concat_value _ _ _ _ _ (Some (the_empty P)) (Some a));
+      [apply empty_value | reflexivity].
+Qed.
+
+Proposition associativity_by_proof : proves proof associativity_claims = true -> Associativity P.
+Proof.
+  intros checked a b c.
+  apply (implying_sound _ _ (effects_at [a; b; c]) _ _ _ _ _ (claim_at 0 checked));
+    [all_sorted | |].
+  - apply (concat_value _ _ _ _ _ (concat a b) (Some c));
+      [now apply (concat_value _ _ _ _ _ (Some a) (Some b)) | reflexivity].
+  - apply (concat_value _ _ _ _ _ (Some a) (concat b c));
+      [reflexivity | now apply (concat_value _ _ _ _ _ (Some b) (Some c))].
+Qed.
+
+Proposition congruence_by_proof : proves proof congruence_claims = true -> Congruence P.
+Proof.
+  intros checked a b c same. split.
+  - apply (respects_sound _ _ (effects_at [a; b; c]) _ _ a b _ _ (claim_at 0 checked) same);
+      [all_sorted | now apply (concat_value _ _ _ _ _ (Some _) (Some c)) ..].
+  - apply (respects_sound _ _ (effects_at [a; b; c]) _ _ a b _ _ (claim_at 1 checked) same);
+      [all_sorted | now apply (concat_value _ _ _ _ _ (Some c) (Some _)) ..].
+Qed.
+
+Proposition substitution_by_proof : proves proof substitution_claims = true -> Substitution P.
+Proof.
+  intros checked sigma a b a' b' substituting on_a on_b.
+  pose proof (fun goal number claimed =>
+    claim_is_true proof sigma goal _ number claimed checked substituting) as claims.
+  set (I := interpret (world_with effects programs data (map fst (its_models proof))) sigma).
+  assert (after : forall env t (e e' : eff), turns P sigma e e' -> value I env t = coded (Some e) ->
+    value I env (Call Substituted [t]) = coded (Some e')).
+  { intros env t e e' turned coded_so. cbn [value map]. rewrite coded_so. cbn [coded].
+    rewrite <- turned. apply subst_code. }
+  split.
+  - intros same.
+    apply (respects_sound _ _ (effects_at []) _ _ a b (Some a') (Some b')
+      (claims _ 0 _ eq_refl) same);
+      [constructor | now apply (after _ _ a) | now apply (after _ _ b)].
+  - intros c c' call on_c.
+    assert (whole : value I (effects_at [a; b]) (concat_term a_term b_term) = coded (Some c)).
+    { rewrite <- call. now apply (concat_value _ _ _ _ _ (Some a) (Some b)). }
+    apply (implying_sound _ _ (effects_at [a; b]) _ _ _ _ _ (claims _ 1 _ eq_refl));
+      [| | now apply (after _ _ c)].
+    + repeat apply Forall_cons; [eapply member_holds; first [exact whole | reflexivity] ..
+      | constructor].
+    + apply (concat_value _ _ _ _ _ (Some a') (Some b'));
+        [now apply (after _ _ a) | now apply (after _ _ b)].
+Qed.
+
+Proposition nonempty_by_proof : proves proof nonempty_claims = true -> Nonempty P.
+Proof.
+  intros checked L (a & e & call & same).
+  set (env := parameters_at (code (written L)) undefined [a]).
+  pose proof (ahead_value proof Var env L_term a_term L (Some a) eq_refl eq_refl) as whole.
+  cbn [bind] in whole. rewrite call in whole.
+  apply (Forall_inv
+    (claim_is_true proof Var False _ 0 _ checked (identity_is_substitution _ _) eq_refl) env).
+  repeat apply Forall_cons; [eapply member_holds; first [exact whole | reflexivity] ..
+  | | constructor].
+  cbn [holds]. rewrite whole, empty_value. now apply coded_agree.
+Qed.
+
+Proposition preservation_by_proof : proves proof preservation_claims = true -> Preservation P.
+Proof.
+  intros checked L M e b m [a first] call same other%unrelated_exact.
+  assert (second : make P (single M) b e) by now exists m.
+  apply (provided _ _ _ _ _ _ _ first second _ _ _ (claim_at 0 checked)).
+  - repeat constructor. apply not_true_is_false. rewrite test_under_exact. now intros ?%codes_under.
+  - intros env fixed rest%Forall_inv.
+    apply (is_rest_sound _ _ _ _ _ _ L b) in rest as (w & _ & ?);
+      [now exists w | now apply fixed ..].
+Qed.
+
+Lemma same_labels_hold goal I (L M : label) others is_so : (L = M <-> is_so = true) ->
+  holds effects programs goal (value I (parameters_at (code (written L)) (code (written M)) others))
+    (same_labels is_so).
+Proof.
+  intros exact. apply eq_true_iff_eq. rewrite passed_same, <- exact.
+  split; [now intros ?%code_injective%written_once | now intros <-].
+Qed.
+
+Proposition removal_by_proof : proves proof removal_claims = true -> Removal P.
+Proof.
+  intros checked L ls. induction ls as [| M ls rest]; intros e1 e2 a b absent first second same;
+    assert (one : make P (single L) e1 b) by (now exists a); cbn [prefix app] in *.
+  - exists e2. split; [reflexivity |]. apply make_exactly in second.
+    apply (implying_sound _ _ (parameters_at (code (written L)) (code (written L)) [e1; e2]) _ _ _
+      (Some e1) (Some e2) (claim_at 1 checked)); trivial.
+    apply (both_ahead_hold _ _ _ _ _ _ _ one second). repeat constructor.
+    now apply same_labels_hold.
+  - destruct (prefix P (ls ++ [L]) e2) as [later |] eqn:inner;
+      [apply make_exactly in second | easy].
+    apply not_in_cons in absent as [different absent].
+    apply (provided _ _ _ _ _ _ _ one second _ _ _ (claim_at 2 checked));
+      [repeat constructor; now apply same_labels_hold |].
+    intros env fixed [without_L without_M%Forall_inv]%Forall_cons_iff.
+    apply (is_rest_sound _ _ _ _ _ _ L later) in without_L as (w & w_is & x & call & x_same);
+      [| now apply fixed ..].
+    apply (is_rest_sound _ _ _ _ _ _ M e1) in without_M as (w' & w_is' & made%make_agrees);
+      [| now apply fixed ..].
+    rewrite w_is in w_is'. apply coded_injective in w_is' as [= <-].
+    destruct (rest w e2 x later absent call inner x_same) as (c & -> & w_same).
+    enough (make P (single M) c e1) as (whole & ? & ?%By_Symmetry) by now exists whole.
+    apply make_agrees, (agree_transitive _ _ (concat (single M) w)), made. apply agree_symmetric.
+    apply (respects_sound _ _ (parameters_at (code (written M)) undefined []) _ _ w c _ _
+      (claim_at 0 checked) w_same);
+      [all_sorted | now apply (ahead_value _ _ _ _ _ M (Some _)) ..].
+Qed.
+
+Proposition uniqueness_by_proof : proves proof uniqueness_claims = true -> Uniqueness P.
+Proof.
+  intros checked L M e named_alike [a first] [b second].
+  destruct (member_eq_dec _ _ L M) as [| different]; [assumption |].
+  unfold same_name, name in named_alike.
+  destruct (label_cases _ (proj2 (written_belongs P _ L))) as [[? L_is] | (l & ? & L_is)],
+    (label_cases _ (proj2 (written_belongs P _ M))) as [[? M_is] | (m & ? & M_is)];
+    rewrite L_is, M_is in named_alike; try easy; [apply written_once; congruence |].
+    injection named_alike as <-.
+  eapply (Forall_inv
+    (claim_is_true proof Var (L = M) _ 0 _ checked (identity_is_substitution _ _) eq_refl)).
+  apply (both_ahead_hold _ _ _ _ _ _ _ first second).
+  repeat apply Forall_cons; [| | apply passed_same | now apply same_labels_hold | constructor];
+    now rewrite ?L_is, ?M_is.
+Qed.
+
+(* The paper's theorem, for a language that can be seen to survive substitution. *)
+Proposition laws_and_conditions_suffice s :
+  keeps_labels (world_with effects programs data []) = true -> commutes_with_substitution effects ->
+  obeys_laws P -> meets_conditions P s -> safe effects programs s.
+Proof. intros survive%keeps_labels_sound ? ? ?. now apply (conditions_suffice P). Qed.
+End Laws.
+
+(* A counterexample is an instance of a law or a condition whose premises are derived, and whose
+   conclusion a proof refutes. *)
+
+(* Puts T for one variable. *)
+Definition replacing (variable T : typelike) : substitution := fun k index =>
+  if typelike_eq_dec (Var k index) variable then T else Var k index.
+
+Inductive witness {label eff : Set} :=
+| Left_Unit (a : eff)
+| Right_Unit (a : eff)
+| Regrouped (a b c : eff)
+| Left_Congruence (a b c : eff)
+| Right_Congruence (a b c : eff)
+| Substituted_Equivalence (variable T : typelike) (a b a' b' : eff)
+| Substituted_Concatenation (variable T : typelike) (a b a' b' whole' : eff)
+| Not_Empty (L : label) (rest : eff)
+| Not_Preserved (L M : label) (effect rest residual : eff)
+| Not_Removed (L : label) (before : list label) (e1 e2 : eff)
+| Not_Unique (L M : label) (effect rest other_rest : eff).
+
+Section Refutations.
+Context {effects : algebra} {programs : language} {data : outline}.
+Variable outlined : is_outlined effects programs data.
+Local Notation P := (presented outlined).
+Local Notation label := (Member P Lab).
+Local Notation eff := (Member P Eff).
+Local Notation single := (the_single P).
+Local Notation concat := (the_concat P).
+Local Notation witness := (@witness label eff).
+Local Notation same := (test_equal typelike_eq_dec).
+
+Inductive demand := Absurdity | Agreement (x y : option eff) | Inclusion (part whole : eff).
+
+Definition is_granted (asked : demand) : Prop :=
+  match asked with Absurdity => False | Agreement x y => agree P x y | Inclusion part whole =>
+    below P part whole end.
+
+Definition statement_of (w : witness) : Prop :=
+  match w with
+  | Left_Unit _ | Right_Unit _ => Unit P
+  | Regrouped _ _ _ => Associativity P
+  | Left_Congruence _ _ _ | Right_Congruence _ _ _ => Congruence P
+  | Substituted_Equivalence _ _ _ _ _ _ | Substituted_Concatenation _ _ _ _ _ _ _ => Substitution P
+  | Not_Empty _ _ => Nonempty P
+  | Not_Preserved _ _ _ _ _ => Preservation P
+  | Not_Removed _ _ _ _ => Removal P
+  | Not_Unique _ _ _ _ _ => Uniqueness P
+  end.
+
+(* Pairs of effects that must be defined and equivalent. *)
+Definition premises_of (w : witness) : list (option eff * option eff) :=
+  match w with
+  | Left_Congruence a b _ | Right_Congruence a b _ | Substituted_Equivalence _ _ a b _ _ =>
+    [(Some a, Some b)]
+  | Not_Empty L rest => [(concat (single L) rest, Some (the_empty P))]
+  | Not_Preserved L M e a b | Not_Unique L M e a b =>
+    [(concat (single L) a, Some e); (concat (single M) b, Some e)]
+  | Not_Removed L before e1 e2 => [(concat (single L) e1, prefix P (before ++ [L]) e2)]
+  | _ => []
+  end.
+
+Definition is_turned (variable T : typelike) (a a' : eff) : bool :=
+  test_belongs effects programs (kind_of variable) T &&
+    same (subst (replacing variable T) (written a)) (written a').
+
+(* The other premises. *)
+Definition is_fair (w : witness) : bool :=
+  match w with
+  | Substituted_Equivalence variable T a b a' b' =>
+    is_turned variable T a a' && is_turned variable T b b'
+  | Substituted_Concatenation variable T a b a' b' whole' =>
+      is_turned variable T a a' && is_turned variable T b b' &&
+      match concat a b with Some whole => is_turned variable T whole whole' | None => false end
+  | Not_Preserved L M _ _ _ => negb (the_order P L M)
+  | Not_Removed L before _ _ => negb (test_member typelike_eq_dec (written L) (map written before))
+  | Not_Unique L M _ _ _ => same (name P L) (name P M) && negb (same (written L) (written M))
+  | _ => true
+  end.
+
+Definition demand_of (w : witness) : demand :=
+  match w with
+  | Left_Unit a => Agreement (concat (the_empty P) a) (Some a)
+  | Right_Unit a => Agreement (concat a (the_empty P)) (Some a)
+  | Regrouped a b c =>
+    Agreement (bind (concat a b) (fun x => concat x c)) (bind (concat b c) (concat a))
+  | Left_Congruence a b c => Agreement (concat a c) (concat b c)
+  | Right_Congruence a b c => Agreement (concat c a) (concat c b)
+  | Substituted_Equivalence _ _ _ _ a' b' => Agreement (Some a') (Some b')
+  | Substituted_Concatenation _ _ _ _ a' b' whole' => Agreement (Some whole') (concat a' b')
+  | Not_Preserved L _ _ _ residual => Inclusion (single L) residual
+  | Not_Removed _ before e1 e2 => Agreement (Some e1) (prefix P before e2)
+  | Not_Empty _ _ | Not_Unique _ _ _ _ _ => Absurdity
+  end.
+
+Definition is_derived (pair : option eff * option eff) : Prop :=
+  exists a b, fst pair = Some a /\ snd pair = Some b /\ equivalent P a b.
+
+Lemma is_turned_sound variable T a a' : is_turned variable T a a' = true ->
+  @is_substitution effects programs (replacing variable T) /\ turns P (replacing variable T) a a'.
+Proof.
+  intros [member%test_belongs_sound turned%test_equal_sound]%andb_prop. split; [| assumption].
+  intros k index. unfold replacing.
+  destruct typelike_eq_dec as [<- |]; [easy | apply identity_is_substitution].
+Qed.
+
+Lemma derived_below L rest e : is_derived (concat (single L) rest, Some e) -> below P (single L) e.
+Proof. intros (x & ? & ? & [= <-] & ?). now exists rest, x. Qed.
+
+Lemma instance_is_met w : statement_of w -> is_fair w = true ->
+  Forall is_derived (premises_of w) -> is_granted (demand_of w).
+Proof.
+  destruct w as [| | | | | | | | L M effect rest residual | L before e1 e2 | L M effect];
+    cbn [statement_of is_fair premises_of demand_of is_granted]; intros law fair derived.
+  1-3: apply law.
+  1-3: apply Forall_inv in derived as (? & ? & [= <-] & [= <-] & derived).
+  1-2: now apply law.
+  - apply andb_prop in fair as [[substituting first]%is_turned_sound [_ second]%is_turned_sound].
+    now apply (law _ _ _ _ _ substituting first second).
+  - apply andb_prop in fair
+      as [[[substituting first]%is_turned_sound [_ second]%is_turned_sound]%andb_prop whole].
+    destruct (concat _ _) eqn:call in whole; [apply is_turned_sound in whole as [_ whole] | easy].
+    exact (agree_symmetric _ _ _ (proj2 (law _ _ _ _ _ substituting first second) _ _ call whole)).
+  - exact (law _ (derived_below _ _ _ (Forall_inv derived))).
+  - apply Forall_cons_iff in derived
+      as [first%derived_below (m & ? & call & [= <-] & ?)%Forall_inv].
+    apply (law L M effect residual m); trivial. apply unrelated_exact. rewrite <- order_is.
+    now apply not_true_iff_false, negb_true_iff.
+  - apply Forall_inv in derived as (a & b & first & second & derived).
+    destruct (law L before e1 e2 a b) as (c & -> & ?); trivial.
+    intros member%(in_map written)%(test_member_exact typelike_eq_dec). now rewrite member in fair.
+  - apply Forall_cons_iff in derived as [first%derived_below second%Forall_inv%derived_below].
+    apply andb_prop in fair as [namesakes%test_equal_sound different].
+    now rewrite (law L M effect), (proj2 (test_equal_exact _ _ _)) in different.
+Qed.
+
+Local Notation effect_term a := (quote (code (written a))).
+
+Definition is_refuted_by (proof : logic_proof) (asked : demand) : bool :=
+  let never others t u :=
+    @proves effects programs data proof [Clauses [sorted [] others ++ [Alike true t u]]] in
+  match asked with
+  | Agreement (Some a) (Some b) =>
+    never [effect_term a; effect_term b] (effect_term a) (effect_term b)
+  | Agreement None None => false
+  | Inclusion part whole =>
+      never [effect_term part; a_term;
+        effect_term whole] (concat_term (effect_term part) a_term) (effect_term whole)
+  | _ => true
+  end.
+
+Lemma refuted_is_not_met proof asked : is_refuted_by proof asked = true -> ~ is_granted asked.
+Proof.
+  destruct asked as [| [a |] [b |] | part whole]; try easy; intros checked met;
+    pose proof (Forall_inv (claim_is_true outlined proof Var False _ 0 _ checked
+      (identity_is_substitution _ _) eq_refl)) as refuted.
+  - apply (refuted (fun _ => undefined)).
+    repeat apply Forall_cons; [eapply member_holds, value_quote .. | | constructor].
+    cbn [holds]. rewrite !value_quote. now apply (coded_agree outlined (Some a) (Some b)).
+  - destruct met as [rest made%make_agrees]. apply (refuted (fun _ => code (written rest))).
+    repeat apply Forall_cons; [eapply member_holds; first [apply value_quote | reflexivity] ..
+    | | constructor].
+    cbn [holds]. rewrite (concat_value outlined _ _ _ _ _ (Some part) (Some rest)), value_quote
+      by first [apply value_quote | reflexivity].
+    now apply (coded_agree outlined _ (Some whole)).
+Qed.
+
+Definition is_written (x : option eff) (T : typelike) :=
+  match x with Some a => same (written a) T | None => false end.
+
+Proposition counterexample_refutes (w : witness) (proof : logic_proof) (ends :
+  list (typelike * typelike)) :
+  is_fair w && is_refuted_by proof (demand_of w) &&
+  all_pairs (fun '(x, y) '(a, b) => is_written x a && is_written y b) (premises_of w) ends = true ->
+  Forall (fun pair => equiv effects programs (fst pair) (snd pair)) ends -> ~ statement_of w.
+Proof.
+  intros [[fair refuted]%andb_prop alike%all_pairs_exact]%andb_prop derivations law.
+  apply (refuted_is_not_met _ _ refuted), instance_is_met; trivial.
+  induction alike as [| [x y] [a b] ? ? [first second]%andb_prop]; inversion_clear derivations;
+    constructor; auto.
+  destruct x as [x |], y as [y |]; try easy. apply test_equal_sound in first as <-, second as <-.
+  now exists x, y.
+Qed.
+End Refutations.
 End Theory.
 
 Module Evidence.
-Import Typelikes Algebra Calculus Theory.
+Import Typelikes Algebra Calculus Statements Theory.
+
+(* The algebra again, as data for the checker of proofs. *)
+Definition schema_of_Rule_left_unit : schema := Build_schema (Around (inl (Constructor 2)) [Around
+  (inl (Constructor 0)) []; Value_Of 0]) (Value_Of 0) [].
+Definition schema_of_Rule_right_unit : schema := Build_schema (Around (inl (Constructor 2))
+  [Value_Of 0; Around (inl (Constructor 0)) []]) (Value_Of 0) [].
+Definition schema_of_Rule_associative : schema := Build_schema (Around (inl (Constructor 2))
+  [Around (inl (Constructor 2)) [Value_Of 0; Value_Of 1]; Value_Of 2]) (Around (inl (Constructor
+  2)) [Value_Of 0; Around (inl (Constructor 2)) [Value_Of 1; Value_Of 2]]) [].
+Definition schema_of_Rule_swap : schema := Build_schema (Around (inl (Constructor 2)) [Around (inl
+  (Constructor 1)) [With_List (Name_at 0) 0]; Around (inl (Constructor 1)) [With_List (Name_at 1)
+  1]]) (Around (inl (Constructor 2)) [Around (inl (Constructor 1)) [With_List (Name_at 1) 1];
+  Around (inl (Constructor 1)) [With_List (Name_at 0) 0]]) [(false, Same_Names (Name_at 0) (Name_at
+  1))].
+Definition schema_of_Case_0 : schema := Build_schema (Value_Of 0) (Value_Of 1) [].
+Definition algebra_outline : outline := {|
+  single_recipe := Around (inl (Constructor 1)) [Value_Of 0];
+  rule_schemas := [schema_of_Rule_left_unit; schema_of_Rule_right_unit; schema_of_Rule_associative;
+    schema_of_Rule_swap];
+  case_schemas := [(schema_of_Case_0, Around (inl (Constructor 2)) [Value_Of 0; Value_Of 1])];
+  measure := fun a b => (under_root effects false a, under_root effects false b) |}.
+
+Lemma outline_is_right programs : outlines algebra_outline effects programs.
+Proof.
+  split; [reflexivity | each_rule_is_one | | each_case_is_one | | each_call_shrinks].
+  - destruct 1 as [x0 | x0 | x0 x1 x2 | x0 x1 x2 x3].
+    + is_rule_schema 0 (binding_of [] [] [x0]).
+    + is_rule_schema 1 (binding_of [] [] [x0]).
+    + is_rule_schema 2 (binding_of [] [] [x0; x1; x2]).
+    + is_rule_schema 3 (binding_of [x0; x2] [x1; x3] []).
+  - destruct 1 as [x0 x1].
+    + is_case_schema (binding_of [] [] [x0; x1]).
+Qed.
+
+Lemma file_is_outlined : is_outlined effects file_language algebra_outline.
+Proof. split; [apply outline_is_right | by_computation]. Qed.
+Definition file_presented : presentation effects file_language :=
+  presented file_is_outlined.
+Definition file_member := Build_typelike_of effects file_language.
+
+Definition calculation_1 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 0)) []]) [(Of_Rule 1 [(Value_Var 0, Meta (Free 6))], Meta (Free 6))].
+Definition calculation_2 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 0)) []; Meta (Free 6)]) [(Of_Rule 0 [(Value_Var 0, Meta (Free 6))], Meta (Free 6))].
+(* right unit *)
+Definition lemma_3 := (Clauses [[Tested true (Is Eff (Meta (Free 2))); Alike false (Call Concat
+  [Meta (Free 2); Term (Tag_Head (Constructor 0)) []]) (Meta (Free 2))]], [Build_argument [] [Use
+  (From_Known 0) [(Free 6, Meta (Free 2))] Done]] : list argument).
+(* left unit *)
+Definition lemma_4 := (Clauses [[Tested true (Is Eff (Meta (Free 2))); Alike false (Call Concat
+  [Term (Tag_Head (Constructor 0)) []; Meta (Free 2)]) (Meta (Free 2))]], [Build_argument [] [Use
+  (From_Known 1) [(Free 6, Meta (Free 2))] Done]] : list argument).
+Definition proof_on_unit := Build_logic_proof [] [calculation_1; calculation_2] [lemma_3; lemma_4].
+
+Lemma unit_holds : Unit file_presented.
+Proof.
+  apply (unit_by_proof _ proof_on_unit). by_computation.
+Qed.
+
+Definition calculation_5 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Rule 2 [(Value_Var 0, Meta
+  (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var 2, Meta (Free 8))], Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free
+  8)]])].
+(* associativity *)
+Definition lemma_6 := (Clauses [[Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta
+  (Free 3))); Tested true (Is Eff (Meta (Free 4))); Alike false (Call Concat [Call Concat [Meta
+  (Free 2); Meta (Free 3)]; Meta (Free 4)]) (Call Concat [Meta (Free 2); Call Concat [Meta (Free
+  3); Meta (Free 4)]])]], [Build_argument [] [Use (From_Known 0) [(Free 6, Meta (Free 2)); (Free 7,
+  Meta (Free 3)); (Free 8, Meta (Free 4))] Done]] : list argument).
+Definition proof_on_associativity := Build_logic_proof [] [calculation_5] [lemma_6].
+
+Lemma associativity_holds : Associativity file_presented.
+Proof.
+  apply (associativity_by_proof _ proof_on_associativity). by_computation.
+Qed.
+
+Definition calculation_7 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 6)]; Meta (Free 7)]) [(Of_Rule 0
+  [(Value_Var 0, Meta (Free 6))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 7)])].
+Definition calculation_8 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 0)) []]; Meta (Free 7)]) [(Of_Rule 1
+  [(Value_Var 0, Meta (Free 6))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 7)])].
+Definition calculation_9 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)];
+  Meta (Free 9)]) [(Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7));
+  (Value_Var 2, Meta (Free 8))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2))
+  [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]]; Meta (Free 9)])].
+Definition calculation_10 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free 13)]]]; Meta
+  (Free 6)]) [(Of_Rule 3 [(Name_Var 0, Meta (Free 10)); (List_Var 0, Meta (Free 11)); (Name_Var 1,
+  Meta (Free 12)); (List_Var 1, Meta (Free 13))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free
+  13)]]; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]]; Meta
+  (Free 6)])].
+Definition calculation_11 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 6))
+  (Meta (Free 9)), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 9);
+  Meta (Free 7)]; Meta (Free 8)])].
+Definition calculation_12 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
+  (Meta (Free 9)), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Meta (Free 9)]; Meta (Free 8)])].
+Definition calculation_13 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 7)]]) [(Of_Rule 0
+  [(Value_Var 0, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 7)])].
+Definition calculation_14 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Term (Tag_Head (Constructor 2)) [Meta (Free 7); Term (Tag_Head (Constructor 0)) []]]) [(Of_Rule 1
+  [(Value_Var 0, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 7)])].
+Definition calculation_15 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)];
+  Meta (Free 9)]]) [(Of_Rule 2 [(Value_Var 0, Meta (Free 7)); (Value_Var 1, Meta (Free 8));
+  (Value_Var 2, Meta (Free 9))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 2)) [Meta (Free 7); Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free
+  9)]]])].
+Definition calculation_16 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
+  Meta (Free 11)]]; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free
+  13)]]]]) [(Of_Rule 3 [(Name_Var 0, Meta (Free 10)); (List_Var 0, Meta (Free 11)); (Name_Var 1,
+  Meta (Free 12)); (List_Var 1, Meta (Free 13))], Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12);
+  Meta (Free 13)]]; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]]])].
+Definition calculation_17 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]]) [(Of_Hypothesis (Meta (Free 7))
+  (Meta (Free 9)), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2))
+  [Meta (Free 9); Meta (Free 8)]])].
+Definition calculation_18 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]]) [(Of_Hypothesis (Meta (Free 8))
+  (Meta (Free 9)), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2))
+  [Meta (Free 7); Meta (Free 9)]])].
+(* ⊙ respects ~ on the left *)
+Definition lemma_19 := (Respects [Tested true (Is Eff (Meta (Free 4)))] (Call Concat [Meta The_X;
+  Meta (Free 4)]), [Build_argument [] [Use (From_Known 0) [(Free 6, Meta (Value_Var 0)); (Free 7,
+  Meta (Free 4))] Done]; Build_argument [] [Use (From_Known 1) [(Free 6, Meta (Value_Var 0)); (Free
+  7, Meta (Free 4))] Done]; Build_argument [] [Use (From_Known 2) [(Free 6, Meta (Value_Var 0));
+  (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 9, Meta (Free 4))] Done];
+  Build_argument [] [Use (From_Known 3) [(Free 10, Meta (Name_Var 0)); (Free 11, Meta (List_Var
+  0)); (Free 12, Meta (Name_Var 1)); (Free 13, Meta (List_Var 1)); (Free 6, Meta (Free 4))] Done];
+  Build_argument [] [Use (From_Known 4) [(Free 6, Meta The_X); (Free 7, Meta (Place 1)); (Free 8,
+  Meta (Free 4)); (Free 9, Meta The_Y)] Done]; Build_argument [] [Use (From_Known 5) [(Free 6, Meta
+  (Place 0)); (Free 7, Meta The_X); (Free 8, Meta (Free 4)); (Free 9, Meta The_Y)] Done]] : list
+  argument).
+(* ⊙ respects ~ on the right *)
+Definition lemma_20 := (Respects [Tested true (Is Eff (Meta (Free 4)))] (Call Concat [Meta (Free
+  4); Meta The_X]), [Build_argument [] [Use (From_Known 6) [(Free 6, Meta (Free 4)); (Free 7, Meta
+  (Value_Var 0))] Done]; Build_argument [] [Use (From_Known 7) [(Free 6, Meta (Free 4)); (Free 7,
+  Meta (Value_Var 0))] Done]; Build_argument [] [Use (From_Known 8) [(Free 6, Meta (Free 4)); (Free
+  7, Meta (Value_Var 0)); (Free 8, Meta (Value_Var 1)); (Free 9, Meta (Value_Var 2))] Done];
+  Build_argument [] [Use (From_Known 9) [(Free 6, Meta (Free 4)); (Free 10, Meta (Name_Var 0));
+  (Free 11, Meta (List_Var 0)); (Free 12, Meta (Name_Var 1)); (Free 13, Meta (List_Var 1))] Done];
+  Build_argument [] [Use (From_Known 10) [(Free 6, Meta (Free 4)); (Free 7, Meta The_X); (Free 8,
+  Meta (Place 1)); (Free 9, Meta The_Y)] Done]; Build_argument [] [Use (From_Known 11) [(Free 6,
+  Meta (Free 4)); (Free 7, Meta (Place 0)); (Free 8, Meta The_X); (Free 9, Meta The_Y)] Done]] :
+  list argument).
+Definition proof_on_congruence := Build_logic_proof [] [calculation_7; calculation_8;
+  calculation_9; calculation_10; calculation_11; calculation_12; calculation_13; calculation_14;
+  calculation_15; calculation_16; calculation_17; calculation_18] [lemma_19; lemma_20].
+
+Lemma congruence_holds : Congruence file_presented.
+Proof.
+  apply (congruence_by_proof _ proof_on_congruence). by_computation.
+Qed.
+
+Definition calculation_21 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Meta (Free 7)]) [(Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term (Tag_Head (Constructor 2))
+  [Meta (Free 8); Meta (Free 7)])].
+Definition calculation_22 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Meta (Free 7)]) [(Of_Hypothesis (Meta (Free 7)) (Meta (Free 8)), Term (Tag_Head (Constructor 2))
+  [Meta (Free 6); Meta (Free 8)])].
+(* ~ survives substitution *)
+Definition lemma_23 := (Respects [] (Call Substituted [Meta The_X]), [Build_argument [] [Use
+  (From_Truth (Substitution_Keeps Eff)) [(The_X, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 0)) []; Meta (Value_Var 0)])] (Use (From_Rule 0) [(Value_Var 0, Call Substituted
+  [Meta (Value_Var 0)])] Done)]; Build_argument [] [Use (From_Truth (Substitution_Keeps Eff))
+  [(The_X, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 0))
+  []])] (Use (From_Rule 1) [(Value_Var 0, Call Substituted [Meta (Value_Var 0)])] Done)];
+  Build_argument [] [Use (From_Truth (Substitution_Keeps Eff)) [(The_X, Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
+  2)])] (Use (From_Rule 2) [(Value_Var 0, Call Substituted [Meta (Value_Var 0)]); (Value_Var 1,
+  Call Substituted [Meta (Value_Var 1)]); (Value_Var 2, Call Substituted [Meta (Value_Var 2)])]
+  Done)]; Build_argument [] [Use (From_Truth (Substitution_Keeps Eff)) [(The_X, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Name_Var 0); Meta
+  (List_Var 0)]]; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Name_Var 1); Meta
+  (List_Var 1)]]])] (Use (From_Rule 3) [(List_Var 0, Call Substituted [Meta (List_Var 0)]);
+  (List_Var 1, Call Substituted [Meta (List_Var 1)]); (Name_Var 0, Meta (Name_Var 0)); (Name_Var 1,
+  Meta (Name_Var 1))] Done)]; Build_argument [] [Use (From_Truth (Substitution_Keeps Eff)) [(The_X,
+  Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Truth
+  (Substitution_Keeps Eff)) [(The_X, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])]
+  (Use (From_Given 0) [] (Use (From_Known 0) [(Free 6, Call Substituted [Meta The_X]); (Free 7,
+  Call Substituted [Meta (Place 1)]); (Free 8, Call Substituted [Meta The_Y])] Done)))];
+  Build_argument [] [Use (From_Truth (Substitution_Keeps Eff)) [(The_X, Term (Tag_Head (Constructor
+  2)) [Meta (Place 0); Meta The_X])] (Use (From_Truth (Substitution_Keeps Eff)) [(The_X, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given 0) [] (Use (From_Known
+  1) [(Free 6, Call Substituted [Meta (Place 0)]); (Free 7, Call Substituted [Meta The_X]); (Free
+  8, Call Substituted [Meta The_Y])] Done)))]] : list argument).
+(* ⊙ survives substitution *)
+Definition lemma_24 := (Clauses [[Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta
+  (Free 3))); Tested true (Is Eff (Call Concat [Meta (Free 2); Meta (Free 3)])); Alike false (Call
+  Concat [Call Substituted [Meta (Free 2)]; Call Substituted [Meta (Free 3)]]) (Call Substituted
+  [Call Concat [Meta (Free 2); Meta (Free 3)]])]], [Build_argument [] [Use (From_Truth
+  (Substitution_Keeps Eff)) [(The_X, Meta (Free 2))] (Use (From_Truth (Substitution_Keeps Eff))
+  [(The_X, Meta (Free 3))] Done)]] : list argument).
+Definition proof_on_substitution := Build_logic_proof [] [calculation_21; calculation_22]
+  [lemma_23; lemma_24].
+
+Lemma substitution_holds : Substitution file_presented.
+Proof.
+  apply (substitution_by_proof _ proof_on_substitution). by_computation.
+Qed.
+
+Definition model_25 := (Build_automaton 2 [0] [Tested true (Is Lab (Meta (Free 0)))] [Rows
+  (Build_rows [0] []); If_Passed (Fits (Meta (Place 0)) (Exactly (Meta (Free 0)))) (Rows
+  (Build_rows [1] [Some (Term (Tag_Head (Constructor 0)) [])])) (If_Passed (Fits (Meta (Place 0))
+  (Shaped Tag_Label [Whatever; Whatever])) (If_Passed (Fits (Meta (Free 0)) (Shaped Tag_Label
+  [Whatever; Whatever])) (If_Passed (Fits (Call (Part 0) [Meta (Place 0)]) (Exactly (Call (Part 0)
+  [Meta (Free 0)]))) (Rows (Build_rows [2] [])) (Rows (Build_rows [0] []))) (Rows (Build_rows [2]
+  []))) (Rows (Build_rows [2] []))); Rows (Build_rows [0; 1; 2; 1; 1; 1; 2; 2; 2] [None; Some (Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta (Rest_At 1)]); None; Some (Term (Tag_Head
+  (Constructor 2)) [Meta (Rest_At 0); Meta (Place 1)]); Some (Term (Tag_Head (Constructor 2)) [Meta
+  (Rest_At 0); Meta (Place 1)]); Some (Term (Tag_Head (Constructor 2)) [Meta (Rest_At 0); Meta
+  (Place 1)]); None; None; None])] (Rows (Build_rows [2] [])), [Done; Done; Done; Split (Tested
+  true (Fits (Term Tag_Label [Meta (Name_Var 0); Meta (List_Var 0)]) (Exactly (Meta (Free 0)))))
+  Done (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split
+  (Tested true (Fits (Meta (Name_Var 0)) (Exactly (Call (Part 0) [Meta (Free 0)])))) Done (Split
+  (Tested true (Fits (Term Tag_Label [Meta (Name_Var 1); Meta (List_Var 1)]) (Exactly (Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])))) Done (Split (Tested
+  true (Fits (Meta (Name_Var 1)) (Exactly (Call (Part 0) [Meta (Free 0)])))) Done Done))) Done)] :
+  list script).
+(* nonempty *)
+Definition lemma_26 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+  (Free 2))); Tested true (Is Eff (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)];
+  Meta (Free 2)])); Alike true (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta
+  (Free 2)]) (Term (Tag_Head (Constructor 0)) [])]], [Build_argument [] [Use (From_Known 0)
+  [(The_X, Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]); (The_Y,
+  Term (Tag_Head (Constructor 0)) [])] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label
+  [Whatever; Whatever]))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] Done))) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free
+  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] Done)))))]] : list
+  argument).
+Definition proof_on_nonempty := Build_logic_proof [model_25] [] [lemma_26].
+
+Lemma nonempty_holds : Nonempty file_presented.
+Proof.
+  apply (nonempty_by_proof _ proof_on_nonempty). by_computation.
+Qed.
+
+Definition calculation_27 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  0)) []]) [(Of_Rule 1 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]])], Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
+  (Free 11)]]); (Of_Rule 0 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta
+  (Free 10); Meta (Free 11)]])], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0))
+  []; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]])].
+Definition calculation_28 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 0)) []]) [(Of_Rule 1 [(Value_Var
+  0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)])], Term (Tag_Head (Constructor 1)) [Meta
+  (Free 14)]); (Of_Rule 0 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)])], Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Term (Tag_Head (Constructor 1))
+  [Meta (Free 14)]])].
+Definition calculation_29 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  1)) [Term Tag_Label [Meta (Free 12); Meta (Free 13)]]]) [(Of_Rule 3 [(Name_Var 0, Meta (Free
+  10)); (List_Var 0, Meta (Free 11)); (Name_Var 1, Meta (Free 12)); (List_Var 1, Meta (Free 13))],
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12);
+  Meta (Free 13)]]; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]])].
+Definition calculation_30 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 1, Meta (Free 6)); (Value_Var 2,
+  Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]; Meta (Free
+  7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2))
+  [Meta (Free 6); Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]]; Meta (Free 7)]);
+  (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 2, Meta (Free 7))], Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 7)]]); (Of_Hypothesis (Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
+  (Free 11)]]; Meta (Free 7)]) (Term (Tag_Head (Constructor 2)) [Meta (Free 7); Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]]), Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Term (Tag_Head (Constructor
+  1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]]]); (Of_Rule 2 [(Value_Var 0, Meta (Free
+  6)); (Value_Var 1, Meta (Free 7)); (Value_Var 2, Term (Tag_Head (Constructor 1)) [Term Tag_Label
+  [Meta (Free 10); Meta (Free 11)]])], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Meta (Free 7)]; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]])].
+Definition calculation_31 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]); (Value_Var 1,
+  Meta (Free 6)); (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]; Meta (Free
+  7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta
+  (Free 14)]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Term (Tag_Head (Constructor 1)) [Meta (Free 14)]]; Meta (Free 7)]); (Of_Rule
+  2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]);
+  (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]]);
+  (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free
+  14)]; Meta (Free 7)]) (Term (Tag_Head (Constructor 2)) [Meta (Free 7); Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 2)) [Meta (Free 7); Term (Tag_Head (Constructor 1)) [Meta (Free 14)]]]);
+  (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var 2, Term
+  (Tag_Head (Constructor 1)) [Meta (Free 14)])], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Term (Tag_Head (Constructor 1)) [Meta (Free
+  14)]])].
+Definition calculation_32 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  0)) []]) [(Of_Rule 1 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]])], Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
+  (Free 11)]])].
+Definition calculation_33 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 0)) []]) [(Of_Rule 1 [(Value_Var
+  0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)])], Term (Tag_Head (Constructor 1)) [Meta
+  (Free 14)])].
+Definition calculation_34 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 1, Meta (Free 6)); (Value_Var 2,
+  Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]; Meta (Free
+  7)]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]), Term
+  (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)])].
+Definition calculation_35 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta
+  (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label
+  [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]; Meta (Free 9)]]]); (Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 1, Meta (Free 6)); (Value_Var 2, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
+  (Free 11)]]; Meta (Free 9)])], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free
+  6)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 9)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)];
+  Meta (Free 7)]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]), Term
+  (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)])].
+Definition calculation_36 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 1, Meta (Free 6)); (Value_Var 2,
+  Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]; Meta (Free
+  7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2))
+  [Meta (Free 6); Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]]; Meta (Free 7)]);
+  (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 2, Meta (Free 7))], Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 7)]]); (Of_Hypothesis (Meta (Free
+  8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 7)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta
+  (Free 8)])].
+Definition calculation_37 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]); (Value_Var 1,
+  Meta (Free 6)); (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]; Meta (Free
+  7)]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]), Term (Tag_Head (Constructor 2)) [Meta (Free
+  8); Meta (Free 7)])].
+Definition calculation_38 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]]) [(Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]]]);
+  (Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]); (Value_Var 1, Meta
+  (Free 6)); (Value_Var 2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta
+  (Free 14)]; Meta (Free 9)])], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]; Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]]); (Of_Hypothesis (Meta
+  (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)];
+  Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]; Meta (Free 7)]); (Of_Hypothesis (Meta (Free
+  8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
+  (Free 6)]), Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)])].
+Definition calculation_39 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]); (Value_Var 1,
+  Meta (Free 6)); (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]; Meta (Free
+  7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta
+  (Free 14)]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Term (Tag_Head (Constructor 1)) [Meta (Free 14)]]; Meta (Free 7)]); (Of_Rule
+  2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]);
+  (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]]);
+  (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Meta (Free 14)]; Meta (Free 7)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  8)])].
+(* what each state says *)
+Definition lemma_40 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+  (Free 15))); Tested true (Fits (Call (State_In 0) [Meta (Free 15); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) []))); Alike false (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
+  1)) [Meta (Free 0)]; Meta (Free 15)]) (Call Concat [Meta (Free 15); Term (Tag_Head (Constructor
+  1)) [Meta (Free 0)]])]; [Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta (Free
+  15))); Tested true (Fits (Call (State_In 0) [Meta (Free 15); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) []))); Tested false (Is Eff (Call (Rest_In 0) [Meta (Free 15); Meta (Free 0)]))];
+  [Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta (Free 15))); Tested true (Fits
+  (Call (State_In 0) [Meta (Free 15); Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))); Alike
+  false (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Call
+  (Rest_In 0) [Meta (Free 15); Meta (Free 0)]]) (Meta (Free 15))]], [Build_argument [Free 15]
+  [Split (Tested true (Fits (Meta (Free 15)) (Exactly (Term (Tag_Head (Constructor 0)) []))))
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
+  (From_Known 1) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free
+  0)])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 2) [(Free 14,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] Done))) (Split
+  (Tested true (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 1)) [Whatever]))) (Split
+  (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true
+  (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested
+  true (Fits (Call (Part 0) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part 0) [Meta (Free
+  0)])))) (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call
+  (Part 1) [Meta (Free 0)])))) Done Done) (Use (From_Known 3) [(Free 10, Call (Part 0) [Meta (Free
+  0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 12, Call (Part 0) [Call (Part 0) [Meta
+  (Free 15)]]); (Free 13, Call (Part 1) [Call (Part 0) [Meta (Free 15)]])] Done)) Done) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (Part 0) [Meta
+  (Free 15)]) (Shaped Tag_Label [Whatever; Whatever]))) Done (Use (From_Truth (Roots Lab)) [(The_X,
+  Call (Part 0) [Meta (Free 15)])] (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta
+  (Free 15)]]) (Exactly (Call (Part 1) [Meta (Free 0)])))) Done Done))))) (Split (Tested true (Fits
+  (Meta (Free 15)) (Shaped (Tag_Head (Constructor 2)) [Whatever; Whatever]))) (Split (Tested true
+  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call
+  (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta (Free
+  15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free
+  0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call
+  (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) Done) Done)) (Use (From_Induction 1) [(Free
+  15, Call (Part 0) [Meta (Free 15)])] (Use (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free
+  15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free
+  0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call
+  (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) Done) Done)))) (Use (From_Induction 0)
+  [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call
+  (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) Done)
+  (Use (From_Induction 0) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 4) [(Free
+  10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Call (Part
+  0) [Meta (Free 15)]); (Free 7, Call (Part 1) [Meta (Free 15)])] Done))))) (Use (From_Truth (Roots
+  Lab)) [(The_X, Meta (Free 0))] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0) [Meta
+  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call
+  (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
+  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call
+  (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free
+  15)])] Done) Done) Done)) (Use (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])]
+  (Use (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0)
+  [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free
+  0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free
+  15)])] Done) Done) Done)))) (Use (From_Induction 0) [(Free 15, Call (Part 0) [Meta (Free 15)])]
+  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1)
+  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States
+  0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Call (Part 1) [Meta (Free 15)])] Done) Done) (Use (From_Induction 0) [(Free 15, Call (Part 1)
+  [Meta (Free 15)])] (Use (From_Known 5) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 6, Call (Part 0) [Meta (Free 15)]); (Free 7, Call (Part 1)
+  [Meta (Free 15)])] Done))))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta (Free 15))] Done)));
+  Split (Tested true (Fits (Meta (Free 15)) (Exactly (Term (Tag_Head (Constructor 0)) [])))) Done
+  (Split (Tested true (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 1)) [Whatever])))
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split
+  (Tested true (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped Tag_Label [Whatever; Whatever])))
+  (Split (Tested true (Fits (Call (Part 0) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part
+  0) [Meta (Free 0)])))) (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta (Free 15)]])
+  (Exactly (Call (Part 1) [Meta (Free 0)])))) Done Done) Done) Done) (Use (From_Truth (Roots Lab))
+  [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped
+  Tag_Label [Whatever; Whatever]))) Done (Use (From_Truth (Roots Lab)) [(The_X, Call (Part 0) [Meta
+  (Free 15)])] (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta (Free 15)]]) (Exactly
+  (Call (Part 1) [Meta (Free 0)])))) Done Done))))) (Split (Tested true (Fits (Meta (Free 15))
+  (Shaped (Tag_Head (Constructor 2)) [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free
+  0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call (State_In 0) [Call
+  (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta (Free 15)])] (Split
+  (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly
+  (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Call (Part 1) [Meta (Free 15)])] Done) Done) Done)) (Use (From_Induction 1) [(Free 15, Call (Part
+  0) [Meta (Free 15)])] (Use (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split
+  (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly
+  (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Call (Part 1) [Meta (Free 15)])] Done) Done) Done)))) (Use (From_Induction 0) [(Free 15, Call
+  (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call
+  (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
+  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) (Use (From_Induction 1)
+  [(Free 15, Call (Part 1) [Meta (Free 15)])] Done)) Done))) (Use (From_Truth (Roots Lab)) [(The_X,
+  Meta (Free 0))] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)];
+  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In
+  0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly
+  (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])]
+  Done) Done) Done)) (Use (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use
+  (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call
+  (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free
+  15)])] Done) Done) Done)))) (Use (From_Induction 0) [(Free 15, Call (Part 0) [Meta (Free 15)])]
+  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1)
+  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States
+  0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Call (Part 1) [Meta (Free 15)])] Done) (Use (From_Induction 1) [(Free 15, Call (Part 1) [Meta
+  (Free 15)])] Done)) Done))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta (Free 15))] Done)));
+  Split (Tested true (Fits (Meta (Free 15)) (Exactly (Term (Tag_Head (Constructor 0)) [])))) Done
+  (Split (Tested true (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 1)) [Whatever])))
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split
+  (Tested true (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped Tag_Label [Whatever; Whatever])))
+  (Split (Tested true (Fits (Call (Part 0) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part
+  0) [Meta (Free 0)])))) (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta (Free 15)]])
+  (Exactly (Call (Part 1) [Meta (Free 0)])))) (Use (From_Known 6) [(Free 10, Call (Part 0) [Meta
+  (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)])] Done) Done) Done) Done) (Use (From_Truth
+  (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (Part 0) [Meta (Free 15)])
+  (Shaped Tag_Label [Whatever; Whatever]))) Done (Use (From_Truth (Roots Lab)) [(The_X, Call (Part
+  0) [Meta (Free 15)])] (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta (Free 15)]])
+  (Exactly (Call (Part 1) [Meta (Free 0)])))) (Use (From_Known 7) [(Free 14, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] Done) Done))))) (Split (Tested true
+  (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 2)) [Whatever; Whatever]))) (Split (Tested
+  true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits
+  (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0)
+  [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free
+  0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta
+  (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta
+  (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) Done) Done)) (Use
+  (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use (From_Induction 2) [(Free 15,
+  Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1)
+  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 8) [(Free
+  10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Call
+  (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0)
+  [Meta (Free 15)])] Done)) (Use (From_Induction 1) [(Free 15, Call (Part 1) [Meta (Free 15)])]
+  (Use (From_Induction 2) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 9) [(Free
+  10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Call
+  (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0)
+  [Meta (Free 15)]); (Free 9, Call (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done)))) (Use (From_Induction
+  0) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 8) [(Free 10, Call (Part 0) [Meta
+  (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Call (Rest_In 0) [Call (Part 0)
+  [Meta (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0) [Meta (Free 15)])]
+  Done)))))) (Use (From_Induction 0) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split (Tested
+  false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free
+  15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call
+  (Part 1) [Meta (Free 15)])] Done) (Use (From_Induction 1) [(Free 15, Call (Part 1) [Meta (Free
+  15)])] (Use (From_Induction 2) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 10)
+  [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6,
+  Call (Part 0) [Meta (Free 15)]); (Free 7, Call (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Call (Part
+  1) [Meta (Free 15)])] Done)))) Done))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
+  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0)
+  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States
+  0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1)
+  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) Done) Done)) (Use
+  (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use (From_Induction 2) [(Free 15,
+  Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1)
+  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 11) [(Free
+  14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call
+  (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0)
+  [Meta (Free 15)])] Done)) (Use (From_Induction 1) [(Free 15, Call (Part 1) [Meta (Free 15)])]
+  (Use (From_Induction 2) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 12) [(Free
+  14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call
+  (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0)
+  [Meta (Free 15)]); (Free 9, Call (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))) (Use (From_Induction 0)
+  [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 11) [(Free 14, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call (Rest_In 0) [Call (Part
+  0) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0) [Meta (Free 15)])] Done))))))
+  (Use (From_Induction 0) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0)
+  [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free
+  0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free
+  15)])] Done) (Use (From_Induction 1) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use
+  (From_Induction 2) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 13) [(Free 14,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call (Part
+  0) [Meta (Free 15)]); (Free 7, Call (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Call (Part 1)
+  [Meta (Free 15)])] Done)))) Done))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta (Free 15))]
+  Done)))]] : list argument).
+(* another label leaves L found *)
+Definition lemma_41 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+  (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
+  false (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
+  [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])); Alike true (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]) (Call Concat [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)]); Tested false (Fits (Call (State_In 0) [Meta
+  (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))]], [Build_argument [] [Use
+  (From_Known 0) [(The_X, Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free
+  2)]); (The_Y, Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])]
+  (Split (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split
+  (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true
+  (Fits (Call (Part 0) [Meta (Free 1)]) (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
+  3))] Done)) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
+  2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done))))) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3);
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
+  3))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
+  3))] Done)))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))]
+  Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)))))))
+  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3);
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
+  3))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
+  3))] Done))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))]
+  Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)))))))))]]
+  : list argument).
+(* preservation *)
+Definition lemma_42 := (Provides [Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+  (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
+  false (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
+  [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])); Alike true (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]) (Call Concat [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])] [Alike true (Call Concat [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 0)]; Meta (Free 5)]) (Meta (Free 3))], [Build_argument [] [Use
+  (From_Known 17) [] (Split (Alike false (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free
+  0)]; Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]]) (Meta (Free 3))) (Split (Tested true (Fits
+  (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free
+  0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]))) (Use
+  (From_Known 16) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Free 3))] Done) (Use (From_Known 15) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Is Eff (Call (Rest_In 0)
+  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])))
+  (Use (From_Known 16) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Free 3))] Done) (Use (From_Known 15) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)))) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]))) (Use
+  (From_Known 16) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Free 3))] Done) (Use (From_Known 15) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Is Eff (Call (Rest_In 0)
+  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])))
+  (Use (From_Known 16) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Free 3))] Done) (Use (From_Known 15) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done))))))
+  (Use (From_Given 0) [(Free 5, Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)])] Done))]] : list
+  argument).
+Definition proof_on_preservation := Build_logic_proof [model_25] [calculation_27; calculation_28;
+  calculation_29; calculation_30; calculation_31; calculation_32; calculation_33; calculation_34;
+  calculation_35; calculation_36; calculation_37; calculation_38; calculation_39] [lemma_40;
+  lemma_41; lemma_42].
+
+Lemma preservation_holds : Preservation file_presented.
+Proof.
+  apply (preservation_by_proof _ proof_on_preservation). by_computation.
+Qed.
+
+Definition calculation_43 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 8))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]); (Of_Rule 2
+  [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var 2, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]; Meta (Free 9)])], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 2)) [Meta (Free 7); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]]); (Of_Hypothesis (Meta (Free
+  8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
+Definition calculation_44 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]; Meta (Free 8)]); (Of_Rule 2
+  [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]); (Value_Var
+  2, Meta (Free 8))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 9)]; Meta (Free 8)]]); (Of_Hypothesis (Meta (Free 7)) (Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
+  (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
+Definition calculation_45 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 8))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]);
+  (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 16)]), Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 16)]];
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
+  Meta (Free 11)]]; Meta (Free 9)]]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
+  (Free 11)]]; Meta (Free 16)]); (Value_Var 2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)])], Term
+  (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]; Meta (Free 16)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]]); (Of_Hypothesis (Meta (Free 7))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 16)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 2)) [Meta (Free 7); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]]);
+  (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
+Definition calculation_46 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 8))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
+  (Free 9)]]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var
+  2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  9)])], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta
+  (Free 7); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
+  (Free 9)]]]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
+  6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
+Definition calculation_47 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]];
+  Meta (Free 8)]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]); (Value_Var
+  2, Meta (Free 8))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
+  (Free 9)]; Meta (Free 8)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
+Definition calculation_48 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 8))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
+  (Free 9)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]), Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]]; Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]]); (Of_Rule 2 [(Value_Var 0, Meta
+  (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta
+  (Free 14)]; Meta (Free 16)]); (Value_Var 2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)])], Term (Tag_Head (Constructor 2)) [Meta (Free
+  6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
+  1)) [Meta (Free 14)]; Meta (Free 16)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]]]); (Of_Hypothesis (Meta (Free 7)) (Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]),
+  Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7);
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  9)]]]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
+  6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
+Definition calculation_49 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 0)) []; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]]) [(Of_Rule 1 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]])], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) [];
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
+  Meta (Free 11)]]; Term (Tag_Head (Constructor 0)) []]]); (Of_Rule 0 [(Value_Var 0, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]; Term (Tag_Head (Constructor 0)) []])], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  0)) []])].
+Definition calculation_50 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Meta (Free 7)]) [(Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]), Term
+  (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]);
+  (Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term (Tag_Head (Constructor 2)) [Meta (Free 8);
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
+  Meta (Free 11)]]; Meta (Free 9)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta
+  (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)])].
+Definition calculation_51 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
+  Meta (Free 7)]) [(Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
+  6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  9)]]); (Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term (Tag_Head (Constructor 2)) [Meta
+  (Free 8); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
+  (Free 9)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
+  8); Meta (Free 7)])].
+Definition calculation_52 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 0)) []; Meta (Free 6)]) [(Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta
+  (Free 7)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]; Meta (Free 7)]]); (Of_Rule 0 [(Value_Var 0, Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 7)])],
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
+  Meta (Free 11)]]; Meta (Free 7)]); (Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta
+  (Free 7)]), Meta (Free 6))].
+Definition calculation_53 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 0)) []; Meta (Free 6)]) [(Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]), Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]]); (Of_Rule 0 [(Value_Var 0, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)])],
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  7)]); (Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]), Meta (Free 6))].
+Definition calculation_54 := Build_calculation (Meta (Free 6)) [(Of_Hypothesis (Meta (Free 6))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 7)]), Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 7)]); (Of_Hypothesis
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 7)]) (Meta (Free
+  7)), Meta (Free 7))].
+Definition calculation_55 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)])
+  [(Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label
+  [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 0)) []; Meta (Free 7)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 0)) []; Meta (Free 7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 0)) []; Meta (Free 7)]) (Meta (Free 7)), Meta (Free 7))].
+Definition calculation_56 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 6)]]) [(Of_Rule 0 [(Value_Var 0, Meta (Free
+  6))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta
+  (Free 10); Meta (Free 11)]]; Meta (Free 6)])].
+Definition calculation_57 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
+  0)) []; Meta (Free 6)]]) [(Of_Rule 0 [(Value_Var 0, Meta (Free 6))], Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)])].
+Definition calculation_58 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Term (Tag_Head (Constructor 0)) []]]) [(Of_Rule 1 [(Value_Var 0, Meta (Free
+  6))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta
+  (Free 10); Meta (Free 11)]]; Meta (Free 6)])].
+Definition calculation_59 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 0)) []]]) [(Of_Rule 1 [(Value_Var 0, Meta (Free 6))], Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)])].
+Definition calculation_60 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]]) [(Of_Rule 2
+  [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var 2, Meta (Free 8))], Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
+  (Free 11)]]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2))
+  [Meta (Free 7); Meta (Free 8)]]])].
+Definition calculation_61 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]]) [(Of_Rule 2 [(Value_Var 0, Meta (Free 6));
+  (Value_Var 1, Meta (Free 7)); (Value_Var 2, Meta (Free 8))], Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free
+  6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]]])].
+Definition calculation_62 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free 13)]]; Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 17); Meta (Free 18)]]]]) [(Of_Rule 3
+  [(Name_Var 0, Meta (Free 12)); (List_Var 0, Meta (Free 13)); (Name_Var 1, Meta (Free 17));
+  (List_Var 1, Meta (Free 18))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 17); Meta (Free 18)]]; Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free 13)]]]])].
+Definition calculation_63 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
+  1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Meta (Free 12); Meta (Free 13)]]]]) [(Of_Rule 3 [(Name_Var 0, Meta (Free 10));
+  (List_Var 0, Meta (Free 11)); (Name_Var 1, Meta (Free 12)); (List_Var 1, Meta (Free 13))], Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free
+  13)]]; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]]])].
+Definition calculation_64 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
+  (Free 11)]]; Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)]])].
+Definition calculation_65 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]]) [(Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta
+  (Free 7)]])].
+Definition calculation_66 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Hypothesis (Meta (Free 7)) (Meta (Free 8)), Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
+  (Free 11)]]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 8)]])].
+Definition calculation_67 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]]) [(Of_Hypothesis (Meta (Free 7)) (Meta (Free 8)), Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta
+  (Free 8)]])].
+Definition calculation_68 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)])
+  [(Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label
+  [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 8)]),
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
+  Meta (Free 11)]]; Meta (Free 8)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 8)])
+  (Meta (Free 7)), Meta (Free 7))].
+Definition calculation_69 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]) [(Of_Hypothesis (Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]) (Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 8)]), Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 8)]);
+  (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free
+  14)]; Meta (Free 8)]) (Meta (Free 7)), Meta (Free 7))].
+(* the other states *)
+Definition lemma_70 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+  (Free 15))); Tested false (Fits (Call (State_In 0) [Meta (Free 15); Meta (Free 0)]) (Exactly
+  (Term (Tag_State 1) []))); Tested false (Fits (Call (Rest_In 0) [Meta (Free 15); Meta (Free 0)])
+  (Exactly (Term Tag_Undefined [])))]], [Build_argument [] [Split (Tested true (Fits (Meta (Free
+  15)) (Exactly (Term (Tag_Head (Constructor 0)) [])))) Done (Split (Tested true (Fits (Meta (Free
+  15)) (Shaped (Tag_Head (Constructor 1)) [Whatever]))) (Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free
+  15)]) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (Part 0) [Call
+  (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits
+  (Call (Part 1) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part 1) [Meta (Free 0)])))) Done
+  Done) Done) Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true
+  (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped Tag_Label [Whatever; Whatever]))) Done (Use
+  (From_Truth (Roots Lab)) [(The_X, Call (Part 0) [Meta (Free 15)])] (Split (Tested true (Fits
+  (Call (Part 1) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part 1) [Meta (Free 0)])))) Done
+  Done))))) (Split (Tested true (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 2))
+  [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free
+  15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta
+  (Free 15)])] Done))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free
+  15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Call (Part
+  1) [Meta (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1)
+  [Meta (Free 15)])] Done))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta (Free 15)])] (Split
+  (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done
+  (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
+  [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done)))))) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (State_In 0)
+  [Call (Part 0) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In
+  0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part
+  1) [Meta (Free 15)])] Done))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta
+  (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])]
+  Done))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta (Free 15)])] (Split (Tested true (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true
+  (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Call (Part 1) [Meta (Free 15)])] Done)))))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta
+  (Free 15))] Done)))]] : list argument).
+(* δ respects ~ *)
+Definition lemma_71 := (Respects [Tested true (Is Lab (Meta (Free 0)))] (Call (Rest_In 0) [Meta
+  The_X; Meta (Free 0)]), [Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var
+  0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)]; Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Use (From_Known 48) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] Done))))) (Use (From_Known 49) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Value_Var 0))] Done))) (Use (From_Known 47) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 14) [(Free 6, Call (Rest_In 0) [Meta
+  (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])]
+  Done)))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)]; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Use (From_Known 48)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Value_Var 0))] Done))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Use (From_Known 49) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
+  0))] Done))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
+  0))] (Use (From_Known 14) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))]; Build_argument [] [Split (Tested
+  true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits
+  (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor
+  0)) []]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 47)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 0)) []])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 0)) []])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] Done))))) (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 0)) []])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] Done))) (Use (From_Known 47)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta (Value_Var 0))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 15) [(Free
+  6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]])] Done)))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
+  (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 0)) []]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 49) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor
+  0)) []])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 0)) []])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] Done))))) (Use (From_Known 49)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 0)) []])] (Use
+  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Value_Var 0))] Done))) (Use (From_Known 47) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 15) [(Free 6, Call (Rest_In 0) [Meta
+  (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])]
+  Done)))))]; Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label
+  [Whatever; Whatever]))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  0); Meta (Value_Var 1)]; Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In
+  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)) Done))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use
+  (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Call
+  (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]])] Done)))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested
+  false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 2))] Done)) Done)))))) Done) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
+  [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)
+  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)) Done))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)) Done) Done)))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In
+  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)) Done))) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))]
+  (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2);
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)) Done))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
+  Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)) Done)))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))
+  Done))))))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested
+  true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In
+  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)) Done))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)
+  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)) Done)))))) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested
+  false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false
+  (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)) Done))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)) Done) Done)))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Meta (Value_Var 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  0); Meta (Value_Var 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call
+  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 16) [(Free
+  6, Meta (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2))] Done)))))
+  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) Done) Done))) (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))]
+  Done))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
+  Meta (Value_Var 2)])] (Use (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free 7, Call (Rest_In
+  0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]); (Free 8, Meta (Value_Var 2))] Done))))) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
+  [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)) Done) Done))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
+  2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))]
+  Done))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
+  Meta (Value_Var 2)])] (Use (From_Known 17) [(Free 6, Meta (Value_Var 0)); (Free 7, Call (Rest_In
+  0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]); (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call
+  (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done))))) (Use (From_Truth (States
+  0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1);
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)) Done) Done))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) Done))) (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) Done))))))) (Use (From_Known 47) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) Done))))))))) (Use (From_Known 49)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In
+  0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
+  [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use (From_Known 47) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 1))] Done))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]); (The_X, Meta (Value_Var 2))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)))))))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested
+  false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false
+  (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) Done)
+  Done))))) Done) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] Done))))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Split
+  (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known
+  47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
+  2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))))) Done) (Use (From_Known 49) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1);
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))) Done) Done))) (Use (From_Known 49)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)))))) Done) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
+  Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Meta (Value_Var 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
+  2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known
+  47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
+  2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
+  (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
+  (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done))) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0)
+  [])))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free
+  8, Meta (Value_Var 2))] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Use
+  (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
+  (Value_Var 2))] Done))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known
+  47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
+  2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known
+  18) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var
+  2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9,
+  Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]])] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] (Use (From_Known
+  18) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var
+  2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9,
+  Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]])] Done)))))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known
+  48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 1))] (Use (From_Known 17) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
+  (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11,
+  Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done)))))) (Use (From_Known 47)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known
+  48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Use (From_Known 17) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
+  (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11,
+  Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (States
+  0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Value_Var 1))] Done))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 19)
+  [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2));
+  (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9, Call
+  (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]); (Free 16, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done)))))))))) (Use (From_Known 49) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2);
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))) Done) (Use (From_Known 47) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call
+  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
+  48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)))) Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 2))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
+  [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))) Done)
+  Done)))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested
+  true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 2))] Done)))))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))) Done)))) (Use (From_Known 47)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits
+  (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)];
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known
+  48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
+  Meta (Value_Var 2)])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]); (The_X, Meta (Value_Var 2))] Done))) Done))))))) (Use (From_Known 49) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] Done)))))))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
+  (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In
+  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
+  2))] Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
+  2))] Done)) Done))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
+  Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
+  Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free
+  7, Meta (Value_Var 1)); (Free 8, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))) (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)))))) Done) (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)
+  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)))
+  Done) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
+  1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In
+  0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))
+  Done) Done)))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 47)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done) (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done))) Done) Done) (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)
+  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)))
+  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 2))] Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested
+  false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)) Done)))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 2))] Done)) Done) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))
+  Done))))))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested
+  true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done) (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done))) (Use (From_Known 47) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In
+  0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))
+  Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))
+  Done)))))) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In
+  0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 2))] Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested
+  false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)) Done))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 2))] Done)) Done) Done)))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)];
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known
+  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
+  1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) (Use (From_Known 47)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 16) [(Free
+  6, Meta (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2))] Done))))) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 1))] Done)) Done) Done))) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
+  2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
+  1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 16) [(Free 6, Meta
+  (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2))] Done))))) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 1))] Done)) Done) Done))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
+  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))
+  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
+  1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 20) [(Free 6, Meta
+  (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2)); (Free 14, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0)
+  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])]
+  Done))))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) Done) Done))))))))) (Use (From_Known 49) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
+  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
+  1))] Done)) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In
+  0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))
+  Done))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Value_Var 1))] Done)) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) Done))))))) (Use (From_Known 47) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))
+  Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))
+  Done))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested
+  true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known
+  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
+  1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
+  Done)))))))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) Done) Done))))) Done) (Use (From_Known 49)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]])] Done))))))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
+  0))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
+  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))))) Done) (Use (From_Known 49) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Value_Var 1))] Done)))) Done) Done))) (Use (From_Known 49) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]];
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Value_Var 1))] Done)))))) Done) (Use (From_Known 49) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)];
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta
+  (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free
+  7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 1))] (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var
+  1)); (Free 8, Meta (Value_Var 2))] Done))) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
+  2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use
+  (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var
+  2))] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Use (From_Known 16) [(Free 6, Call
+  (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done))))))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
+  1))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
+  1))] Done)))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
+  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)))))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
+  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 21) [(Free 6, Call (Rest_In 0) [Meta
+  (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free
+  7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Value_Var 2))] (Use (From_Known 21) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
+  (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))))))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Split (Tested
+  false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits
+  (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)];
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
+  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] (Use (From_Known 20) [(Free 6, Call (Rest_In 0) [Meta
+  (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free
+  7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) (Use (From_Known 20) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8,
+  Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
+  1))] Done))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
+  1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Use (From_Known 22) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
+  (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 16, Call (Rest_In
+  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]])] Done)))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
+  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested false
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
+  (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use (From_Truth (States 0)) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))) Done) (Use (From_Known
+  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits
+  (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)];
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
+  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
+  (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))))
+  Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
+  2))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))) Done) Done)))))) (Use (From_Known 49) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
+  1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
+  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Value_Var 2))] Done)))))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))) Done)))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
+  1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)))) Done) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
+  2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))) Done))))))) (Use (From_Known 49) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
+  (Value_Var 2)]])] Done)))))))))))]; Build_argument [] [Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Name_Var 0)) (Exactly
+  (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits (Meta (List_Var 0)) (Exactly (Call
+  (Part 1) [Meta (Free 0)])))) (Use (From_Known 23) [(Free 10, Meta (Name_Var 1)); (Free 11, Meta
+  (List_Var 1))] Done) Done) (Split (Tested true (Fits (Meta (Name_Var 1)) (Exactly (Call (Part 0)
+  [Meta (Free 0)])))) (Split (Tested true (Fits (Meta (List_Var 1)) (Exactly (Call (Part 1) [Meta
+  (Free 0)])))) (Use (From_Known 1) [(Free 10, Meta (Name_Var 0)); (Free 11, Meta (List_Var 0))]
+  Done) Done) Done)) Done]; Build_argument [] [Use (From_Known 0) [] (Split (Tested true (Fits
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call
+  (State_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)]; Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place
+  1)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  The_X; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta
+  (Place 1)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place
+  1)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
+  (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0)
+  [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done)) (Use (From_Known 47) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Place 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 1))] (Use (From_Known 24) [(Free 6, Meta
+  The_X); (Free 7, Call (Rest_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta The_Y)] Done)))) (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta The_Y)] (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done)) Done))))))))) (Use (From_Known 49) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Given 0) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 49)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]); (The_X, Meta (Place 1))] Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)]
+  (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]); (The_X, Meta (Place 1))] Done)) Done))))))))) (Use (From_Known 49) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Split (Tested true (Fits (Call
+  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)]; Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
+  (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0)
+  [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done)) Done) (Use (From_Truth (States
+  0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta The_Y)] (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0)
+  [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done)) Done))))))) (Use (From_Known 49)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] Done)))) (Use (From_Known 47)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Split (Tested true (Fits (Call (State_In
+  0) [Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)]; Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place
+  1)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  The_X)] (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 24)
+  [(Free 6, Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Place 1))] (Use (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta
+  The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7,
+  Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]])] Done)))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 1))] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Place 1))] (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known 25) [(Free 6, Call
+  (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 10, Call (Part 0) [Meta (Free
+  0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Place 1); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done))))))))) (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested false
+  (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known
+  47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 48)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Place 1))] Done))))) Done))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  The_X; Meta (Place 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta The_Y; Meta (Place 1)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))]
+  Done))))) Done))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta
+  (Place 1)])] Done))))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested
+  false (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta
+  (Place 1)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta
+  (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])]
+  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Given
+  0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
+  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Place 1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 1))] (Use (From_Known 48) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Place 1))] (Use (From_Known 24) [(Free 6, Meta The_X); (Free 7, Call (Rest_In 0) [Meta (Place
+  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta
+  The_Y)] Done)))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done))
+  Done))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place
+  1)])] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Given
+  0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
+  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Place 1))] Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] (Split (Tested
+  false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))]
+  Done)) Done))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta
+  (Place 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
+  The_Y; Meta (Place 1)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta The_Y; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y;
+  Meta (Place 1)])] (Use (From_Given 0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done)) Done) (Use (From_Truth (States
+  0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta The_Y)] (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta (Place 1))] Done)) Done))))))) (Use (From_Known 49) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta The_Y; Meta (Place 1)])] Done)))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)]
+  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_Y)] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta The_X; Meta (Place 1)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
+  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested false
+  (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta The_Y; Meta (Place 1)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Use (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta The_X; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Place 1));
+  (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]])] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] (Use (From_Known 24)
+  [(Free 6, Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Place 1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 1))] (Use (From_Given
+  0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known
+  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known 26) [(Free 6,
+  Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 14, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Place 1);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done))))))))) (Use
+  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known
+  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta The_X; Meta (Place 1)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done))))) Done)))))
+  (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Split
+  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place
+  1)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
+  (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known
+  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Place 1))] Done))))) Done))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y;
+  Meta (Place 1)])] Done)))))))))]; Build_argument [] [Use (From_Known 0) [] (Split (Tested true
+  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X]; Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
+  The_Y]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0);
+  Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
+  The_X])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use
+  (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y;
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)) (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]); (The_X, Meta (Place 0))] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)))))))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 47) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given 0) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 27) [(Free 6,
+  Meta (Place 0)); (Free 7, Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (States
+  0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Place 0))] Done)))))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Place 0); Meta The_Y])] (Split (Tested false (Fits (Call (State_In 0) [Meta The_X;
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0);
+  Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
+  The_X])] (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Place 0))] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)))))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 47) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Given 0) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Place 0))] Done)))))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Place 0); Meta The_X])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Meta (Place 0); Meta The_Y]; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits
+  (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given 0) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 49)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0)
+  [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place
+  0))] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)))))))) (Use (From_Known 47) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
+  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 48)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_Y)] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
+  The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])]
+  (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 0))] Done)))))))))) (Use (From_Known 49) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] Done)))) (Use (From_Known 47) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Place 0))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 0))] (Split (Tested true (Fits (Call (State_In
+  0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X]; Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
+  The_Y]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0);
+  Meta The_X])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
+  The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])]
+  (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y;
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) (Use (From_Known 27) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X);
+  (Free 8, Meta The_Y)] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] (Use (From_Known 27)
+  [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done))))))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Given 0) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 27)
+  [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done))))))) (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Split
+  (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y;
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)))))) Done))) (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Split
+  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
+  The_Y]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
+  (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0);
+  Meta The_Y])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done))))))
+  Done) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])]
+  Done))))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested false (Fits
+  (Call (State_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X]; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
+  The_Y]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known
+  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given 0) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 49)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta The_Y)] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 0))] (Split (Tested true
+  (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  The_Y)] Done)))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
+  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 47)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given 0) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 27) [(Free 6, Meta (Place 0)); (Free 7, Call
+  (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 0))] Done))))))))))))
+  (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Split
+  (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Given 0) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 49) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  The_Y)] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 0))] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)]
+  Done)))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known
+  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Place 0); Meta The_X])] (Use (From_Given 0) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 0))]
+  Done)))))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
+  The_X])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
+  (Place 0); Meta The_Y]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
+  The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use
+  (From_Given 0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)) (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Place 0))] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta The_Y)] Done)))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known
+  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_X)] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)]
+  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given
+  0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Place 0))] Done)))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Place 0); Meta The_Y])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 0))] (Use (From_Known
+  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta (Place 0))] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Meta (Place 0); Meta The_X]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y]; Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 47) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
+  2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true
+  (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 27) [(Free 6, Call
+  (Rest_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done) (Use (From_Truth (States 0)) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)]
+  (Use (From_Known 27) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)]
+  Done))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
+  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Given 0)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
+  (From_Known 27) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)]
+  Done))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])]
+  (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known
+  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 49) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (The_X, Meta The_Y)] Done)))))) Done))) (Use (From_Known 49) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Meta (Place 0); Meta The_X])] (Split (Tested true (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y]; Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 49) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta The_Y)] Done)))))) Done) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Meta (Place 0); Meta The_Y])] Done)))))))))]] : list argument).
+(* δ takes L off the front *)
+Definition lemma_72 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+  The_X)); Tested true (Is Eff (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta
+  The_X])); Alike false (Call (Rest_In 0) [Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free
+  0)]; Meta The_X]; Meta (Free 0)]) (Meta The_X)]], [Build_argument [] [Split (Tested true (Fits
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call
+  (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta The_X]; Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta The_X])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta The_X])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 14) [(Free
+  6, Meta The_X)] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 14) [(Free 6, Meta The_X)] Done)))))
+  (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta The_X])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
+  (Use (From_Known 28) [(Free 6, Meta The_X); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11,
+  Call (Part 1) [Meta (Free 0)]); (Free 7, Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done)))) (Use (From_Truth (Roots Lab))
+  [(The_X, Meta (Free 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]; Meta The_X]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]; Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]];
+  Meta The_X])] (Split (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use
+  (From_Known 14) [(Free 6, Meta The_X)] Done) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 14)
+  [(Free 6, Meta The_X)] Done))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]; Meta The_X])] (Split (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  The_X)] (Use (From_Known 29) [(Free 6, Meta The_X); (Free 14, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 7, Call (Rest_In 0) [Meta The_X; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))]] : list
+  argument).
+(* δ passes other labels *)
+Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+  (Free 1))); Tested true (Is Eff (Meta The_X)); Tested false (Fits (Meta (Free 0)) (Exactly (Meta
+  (Free 1)))); Tested true (Is Eff (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 1)];
+  Meta The_X])); Tested true (Fits (Call (State_In 0) [Call Concat [Term (Tag_Head (Constructor 1))
+  [Meta (Free 1)]; Meta The_X]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))); Alike false
+  (Call (Rest_In 0) [Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta The_X];
+  Meta (Free 0)]) (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Call (Rest_In 0)
+  [Meta The_X; Meta (Free 0)]])]], [Build_argument [] [Split (Tested true (Fits (Meta (Free 1))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free 1)])
+  (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]))) (Split
+  (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 49)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta The_X)] Done) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] Done)))))) (Split
+  (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] Done) Done) (Use (From_Known
+  47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (Free 15, Meta The_X)] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]];
+  Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]];
+  Meta The_X])] (Split (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]])] Done))))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
+  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X;
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] Done) Done) (Use (From_Known 47) [(Free
+  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  The_X)] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])]
+  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])]
+  Done)))))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call
+  (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta The_X)] Done) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Use
+  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]])] Done)))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Is
+  Eff (Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta The_X)] Done) Done) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47)
+  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Use (From_Known 48) [(Free 0,
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Split (Tested true (Fits (Call (State_In
+  0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] Done)))))))))]] : list argument).
+(* δ undoes L in front *)
+Definition lemma_74 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+  (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested true (Is Eff (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Alike true (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]) (Meta (Free 3)); Alike false (Call
+  (Rest_In 0) [Meta (Free 3); Meta (Free 0)]) (Meta (Free 2))]], [Build_argument [] [Use
+  (From_Known 50) [(The_X, Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free
+  2)]); (The_Y, Meta (Free 3))] (Use (From_Known 51) [(The_X, Meta (Free 2))] (Split (Tested true
+  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Free 3))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 47) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 30) [(Free 6, Call (Rest_In 0)
+  [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 7, Meta (Free 2))] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Use (From_Known 30)
+  [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done))))))) (Use (From_Known 49) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] Done)) (Use (From_Known 47) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Free 2))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known 47) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free
+  3))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 30) [(Free 6, Call (Rest_In 0)
+  [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 7, Meta (Free 2))] Done)))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Free 2);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]; Meta (Free 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use
+  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]; Meta (Free 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]];
+  Meta (Free 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
+  (Use (From_Known 30) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done) (Use (From_Truth
+  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (The_X, Meta (Free 2))] (Use (From_Known 30) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))]
+  Done))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])]
+  Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known 48) [(Free 0, Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use
+  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 30) [(Free
+  6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done)))))) (Use (From_Known 49) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))]
+  Done)))))]] : list argument).
+(* two labels in front *)
+Definition lemma_75 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+  (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
+  false (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
+  [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])); Alike true (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]) (Call Concat [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)]); Alike false (Call Concat [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 1)]; Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]]) (Meta (Free
+  2))]], [Build_argument [] [Use (From_Known 0) [(The_X, Call Concat [Term (Tag_Head (Constructor
+  1)) [Meta (Free 0)]; Meta (Free 2)]); (The_Y, Call Concat [Term (Tag_Head (Constructor 1)) [Meta
+  (Free 1)]; Meta (Free 3)])] (Use (From_Known 50) [(The_X, Call Concat [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]); (The_Y, Call Concat [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])] (Use (From_Known 51) [(The_X, Meta (Free 2))]
+  (Split (Tested false (Fits (Call (State_In 0) [Call Concat [Term (Tag_Head (Constructor 1)) [Meta
+  (Free 1)]; Meta (Free 3)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call
+  (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free 1)]) (Exactly (Call (Part 0)
+  [Meta (Free 0)])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
+  [])))) Done (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Known 49) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free
+  3))] Done))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free 1)]) (Exactly (Call (Part 0)
+  [Meta (Free 0)])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
+  [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 49) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] Done)) Done) (Split (Tested false (Fits (Call
+  (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])]
+  Done)) Done))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Is Eff
+  (Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 0)]]]))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
+  Done (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Split (Tested false (Fits (Call (State_In 0)
+  [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known
+  49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] Done)) Done)))) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 49)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] Done)) Done)) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Is Eff (Call (Rest_In 0)
+  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 15, Meta (Free 3))] Done)) (Split (Tested false (Fits (Call (State_In 0) [Meta (Free
+  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 49) [(Free 0, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] Done)) Done)))))) (Use (From_Known 52) [(The_X,
+  Meta (Free 3))] (Split (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever])))
+  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested true (Fits (Call (Part 0) [Meta
+  (Free 1)]) (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Known 49) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  false (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] (Use (From_Known 48) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free
+  3))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]; Meta (Free 3)])]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known
+  31) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta (Free 1)]); (Free 6,
+  Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
+  2))] (Use (From_Known 31) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1)
+  [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done))))))) (Use
+  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known
+  48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
+  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] (Use (From_Known 48)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta (Free 3))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]];
+  Meta (Free 3)])] (Use (From_Known 31) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call
+  (Part 1) [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done))))))) (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Free 3))] Done))) Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta
+  (Free 0))] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) Done))) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]); (Free 15, Meta (Free 3))] Done)) Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta
+  (Free 0))] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done))
+  Done)))))))))]] : list argument).
+(* a label in front respects ~ *)
+Definition lemma_76 := (Respects [Tested true (Is Lab (Meta (Free 0)))] (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta The_X]), [Build_argument [] [Split (Tested true
+  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 32) [(Free 10,
+  Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Meta
+  (Value_Var 0))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 33)
+  [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6,
+  Meta (Value_Var 0))] Done))]; Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 34) [(Free 10, Call (Part 0) [Meta (Free 0)]);
+  (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Meta (Value_Var 0))] Done) (Use (From_Truth
+  (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 35) [(Free 14, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Meta (Value_Var 0))] Done))];
+  Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 36) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
+  1) [Meta (Free 0)]); (Free 6, Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
+  (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 37)
+  [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6,
+  Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done))];
+  Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 38) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
+  1) [Meta (Free 0)]); (Free 12, Meta (Name_Var 0)); (Free 13, Meta (List_Var 0)); (Free 17, Meta
+  (Name_Var 1)); (Free 18, Meta (List_Var 1))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta
+  (Free 0))] (Use (From_Known 39) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  1) [Meta (Free 0)]]); (Free 10, Meta (Name_Var 0)); (Free 11, Meta (List_Var 0)); (Free 12, Meta
+  (Name_Var 1)); (Free 13, Meta (List_Var 1))] Done))]; Build_argument [] [Split (Tested true (Fits
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 40) [(Free 10, Call
+  (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Meta The_X); (Free
+  7, Meta (Place 1)); (Free 8, Meta The_Y)] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free
+  0))] (Use (From_Known 41) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 6, Meta The_X); (Free 7, Meta (Place 1)); (Free 8, Meta The_Y)] Done))];
+  Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 42) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
+  1) [Meta (Free 0)]); (Free 6, Meta (Place 0)); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done)
+  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 43) [(Free 14, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Meta (Place 0));
+  (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done))]] : list argument).
+(* cancelling a label *)
+Definition lemma_77 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+  (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
+  true (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
+  [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])); Alike true (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]) (Call Concat [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)]); Alike false (Meta (Free 2)) (Meta (Free 3))]],
+  [Build_argument [] [Use (From_Known 53) [(Free 3, Call Concat [Term (Tag_Head (Constructor 1))
+  [Meta (Free 0)]; Meta (Free 3)])] (Use (From_Known 53) [(Free 2, Meta (Free 3)); (Free 3, Call
+  Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 3)])] (Split (Tested true
+  (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta
+  (Free 1)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 30) [(Free 6, Meta (Free 2));
+  (Free 7, Meta (Free 3))] Done) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term
+  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 30) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))]
+  Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call
+  (Part 1) [Meta (Free 1)]]); (The_X, Meta (Free 3))] (Use (From_Known 30) [(Free 6, Meta (Free
+  2)); (Free 7, Meta (Free 3))] Done)))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 1)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known
+  30) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))] Done) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  1)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 30) [(Free 6, Meta (Free 2)); (Free
+  7, Meta (Free 3))] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 1)]]); (The_X, Meta (Free 3))] (Use (From_Known 30) [(Free 6,
+  Meta (Free 2)); (Free 7, Meta (Free 3))] Done)))))))]] : list argument).
+(* exchanging two labels *)
+Definition lemma_78 := (Provides [Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+  (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
+  false (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
+  [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])); Alike true (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]) (Call Concat [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])] [Alike true (Call Concat [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 0)]; Meta (Free 5)]) (Meta (Free 3)); Alike true (Call Concat [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 5)]) (Meta (Free 2))], [Build_argument []
+  [Use (From_Known 54) [(Free 0, Meta (Free 1)); (Free 1, Meta (Free 0)); (Free 2, Meta (Free 3));
+  (Free 3, Meta (Free 2))] (Use (From_Known 54) [] (Split (Tested false (Is Eff (Call (Rest_In 0)
+  [Meta (Free 2); Meta (Free 1)]))) Done (Use (From_Known 53) [(Free 2, Call (Rest_In 0) [Meta
+  (Free 2); Meta (Free 1)])] (Split (Tested false (Is Eff (Call (Rest_In 0) [Meta (Free 3); Meta
+  (Free 0)]))) Done (Use (From_Known 55) [(Free 0, Meta (Free 1)); (The_X, Call (Rest_In 0) [Meta
+  (Free 3); Meta (Free 0)]); (The_Y, Call (Rest_In 0) [Meta (Free 2); Meta (Free 1)])] (Split
+  (Alike false (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Call (Rest_In 0)
+  [Meta (Free 2); Meta (Free 1)]]) (Meta (Free 2))) (Split (Tested true (Fits (Meta (Free 1))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 44) [(Free 10, Call (Part 0) [Meta (Free 1)]);
+  (Free 11, Call (Part 1) [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free
+  2)); (Free 8, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
+  (Use (From_Known 44) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta
+  (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free
+  1)]; Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free 2)); (Free 8, Call (Rest_In 0) [Meta
+  (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))
+  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 45) [(Free 14, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]); (Free 6, Call (Rest_In 0) [Meta (Free 2);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free
+  2)); (Free 8, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
+  (Use (From_Known 45) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Free 1)]]); (Free 6, Call (Rest_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free 2)); (Free 8, Call (Rest_In 0) [Meta (Free
+  3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done))))) (Use
+  (From_Given 0) [(Free 5, Call (Rest_In 0) [Meta (Free 2); Meta (Free 1)])] Done)))))))]] : list
+  argument).
+Definition proof_on_removal := Build_logic_proof [model_25] [calculation_27; calculation_28;
+  calculation_29; calculation_30; calculation_31; calculation_32; calculation_33; calculation_34;
+  calculation_35; calculation_36; calculation_37; calculation_38; calculation_39; calculation_2;
+  calculation_1; calculation_5; calculation_43; calculation_44; calculation_45; calculation_46;
+  calculation_47; calculation_48; calculation_49; calculation_21; calculation_50; calculation_51;
+  calculation_22; calculation_52; calculation_53; calculation_54; calculation_55; calculation_56;
+  calculation_57; calculation_58; calculation_59; calculation_60; calculation_61; calculation_62;
+  calculation_63; calculation_64; calculation_65; calculation_66; calculation_67; calculation_68;
+  calculation_69] [lemma_40; lemma_70; lemma_71; lemma_72; lemma_73; lemma_74; lemma_75; lemma_76;
+  lemma_77; lemma_78].
+
+Lemma removal_holds : Removal file_presented.
+Proof.
+  apply (removal_by_proof _ proof_on_removal). by_computation.
+Qed.
+
+Definition model_79 := (Build_automaton 2 [0; 1] [Tested true (Is Lab (Meta (Free 0))); Tested true
+  (Is Lab (Meta (Free 1))); Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever])); Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever])); Tested
+  true (Fits (Call (Part 0) [Meta (Free 0)]) (Exactly (Call (Part 0) [Meta (Free 1)]))); Tested
+  false (Fits (Meta (Free 0)) (Exactly (Meta (Free 1))))] [Rows (Build_rows [2] []); If_Passed
+  (Fits (Meta (Place 0)) (Exactly (Meta (Free 0)))) (Rows (Build_rows [1] [])) (If_Passed (Fits
+  (Meta (Place 0)) (Shaped Tag_Label [Whatever; Whatever])) (If_Passed (Fits (Call (Part 0) [Meta
+  (Place 0)]) (Exactly (Call (Part 0) [Meta (Free 0)]))) (Rows (Build_rows [0] [])) (Rows
+  (Build_rows [2] []))) (Rows (Build_rows [0] []))); Rows (Build_rows [0; 0; 0; 1; 1; 1; 0; 1; 2]
+  [])] (Rows (Build_rows [0] [])), [Done; Done; Done; Split (Tested true (Fits (Term Tag_Label
+  [Meta (Name_Var 0); Meta (List_Var 0)]) (Exactly (Term Tag_Label [Call (Part 0) [Meta (Free 1)];
+  Call (Part 1) [Meta (Free 0)]])))) Done (Split (Tested true (Fits (Meta (Name_Var 0)) (Exactly
+  (Call (Part 0) [Meta (Free 1)])))) Done (Split (Tested true (Fits (Term Tag_Label [Meta (Name_Var
+  1); Meta (List_Var 1)]) (Exactly (Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1)
+  [Meta (Free 0)]])))) Done (Split (Tested true (Fits (Meta (Name_Var 1)) (Exactly (Call (Part 0)
+  [Meta (Free 1)])))) Done Done)))] : list script).
+(* uniqueness *)
+Definition lemma_80 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+  (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
+  true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever])); Tested true (Fits (Meta
+  (Free 1)) (Shaped Tag_Label [Whatever; Whatever])); Tested true (Fits (Call (Part 0) [Meta (Free
+  0)]) (Exactly (Call (Part 0) [Meta (Free 1)]))); Tested false (Fits (Meta (Free 0)) (Exactly
+  (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free
+  0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat [Term (Tag_Head (Constructor 1)) [Meta
+  (Free 1)]; Meta (Free 3)])); Alike true (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free
+  0)]; Meta (Free 2)]) (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free
+  3)])]], [Build_argument [] [Use (From_Known 0) [(The_X, Call Concat [Term (Tag_Head (Constructor
+  1)) [Meta (Free 0)]; Meta (Free 2)]); (The_Y, Call Concat [Term (Tag_Head (Constructor 1)) [Meta
+  (Free 1)]; Meta (Free 3)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term
+  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 0)]]; Term Tag_Label [Call
+  (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
+  (Free 1)]; Call (Part 1) [Meta (Free 0)]]; Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call
+  (Part 1) [Meta (Free 1)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1)
+  [Meta (Free 0)]]; Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]])
+  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 0)]]); (Free 1, Term Tag_Label [Call
+  (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]); (The_X, Meta (Free 3))] Done))) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free
+  1)]; Call (Part 1) [Meta (Free 0)]]; Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1)
+  [Meta (Free 1)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 0)]];
+  Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term
+  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 0)]]; Term Tag_Label [Call
+  (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]) (Exactly (Term (Tag_State 1) []))))
+  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 1, Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1)
+  [Meta (Free 1)]]); (The_X, Meta (Free 3))] Done))) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 0)]]); (Free 1, Term
+  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]); (The_X, Meta (Free
+  2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0)
+  [Meta (Free 1)]; Call (Part 1) [Meta (Free 0)]]; Term Tag_Label [Call (Part 0) [Meta (Free 1)];
+  Call (Part 1) [Meta (Free 1)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call
+  (Part 1) [Meta (Free 0)]]; Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta
+  (Free 1)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 0)]]); (Free 1, Term
+  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]); (The_X, Meta (Free
+  3))] Done))))))]] : list argument).
+Definition proof_on_uniqueness := Build_logic_proof [model_79] [] [lemma_80].
+
+Lemma uniqueness_holds : Uniqueness file_presented.
+Proof.
+  apply (uniqueness_by_proof _ proof_on_uniqueness). by_computation.
+Qed.
 
 (* The algebra again, as data for the checker of invariants. *)
 Definition data_of_Rule_left_unit : equation := {| guards := []; says := Rewrites (Built
@@ -5574,10 +14837,10 @@ Definition core_invariant : query for_call := Answer (By_Stack {| has_wrong := f
   (The_Value 0))) (Answer [Letter Right]) (Answer []); Answer [Argument 0; Argument 1]]).
 
 Lemma core_safe : safe effects any_language Core.
-Proof. apply (invariant_suffices described core_invariant). now vm_compute. Qed.
+Proof. apply (invariant_suffices described core_invariant). by_computation. Qed.
 
 Lemma lift_safe : safe effects any_language Lift.
-Proof. apply (invariant_suffices described core_invariant). now vm_compute. Qed.
+Proof. apply (invariant_suffices described core_invariant). by_computation. Qed.
 
 (* no rule changes the order in which an effect has L and the other labels of its name *)
 Definition erasure_invariant : query for_call := Answer (By_Stack {| has_wrong := true; has_skip :=
@@ -5586,1822 +14849,106 @@ Definition erasure_invariant : query for_call := Answer (By_Stack {| has_wrong :
   (Answer [Letter Wrong])) (Answer []); Answer [Argument 0; Argument 1]]).
 
 Lemma erasure_safe : safe effects any_language Erasure.
-Proof. apply (invariant_suffices described erasure_invariant). now vm_compute. Qed.
+Proof. apply (invariant_suffices described erasure_invariant). by_computation. Qed.
 
 Lemma lift_erasure_safe : safe effects any_language LiftErasure.
-Proof. apply (invariant_suffices described erasure_invariant). now vm_compute. Qed.
+Proof. apply (invariant_suffices described erasure_invariant). by_computation. Qed.
 End Evidence.
 
-Include Scope.
+Module Surface.
+Import Typelikes Algebra Calculus Statements Theory Evidence.
 
-Definition concat_cases (_ : eff -> eff -> option eff) := concat.
-Lemma concat_equation a b : concat a b = concat_cases concat a b.
-Proof. reflexivity. Qed.
+(* All labels and effects of the file's language. *)
+Definition label : Set := Member file_presented Lab.
+Definition eff : Set := Member file_presented Eff.
+Definition equiv : eff -> eff -> Prop := equivalent file_presented.
+Definition empty : eff := the_empty file_presented.
+Definition single : label -> eff := the_single file_presented.
+Definition concat : eff -> eff -> option eff := the_concat file_presented.
+Definition same_name : label -> label -> Prop := Statements.same_name file_presented.
+Definition sublabel : label -> label -> bool := the_order file_presented.
 
-(* Evidence is written as trees over numbered operators: a constructor with its labels filled in. *)
-Inductive tree := Var (i : nat) | App (o : nat) (ts : list tree).
-Definition equation := (tree * tree)%type.
+Lemma equiv_refl a : equiv a a.
+Proof. apply By_Reflexivity. Qed.
+Lemma equiv_sym a b : equiv a b -> equiv b a.
+Proof. apply By_Symmetry. Qed.
+Lemma equiv_trans a b c : equiv a b -> equiv b c -> equiv a c.
+Proof. apply By_Transitivity. Qed.
 
-Lemma tree_induction (P : tree -> Prop) :
-  (forall i, P (Var i)) -> (forall o ts, Forall P ts -> P (App o ts)) -> forall t, P t.
-Proof.
-  intros HV HA. fix IH 1. intros [i|o ts]; [apply HV|apply HA].
-  induction ts; constructor; [apply IH|assumption].
-Qed.
+Definition bind {A B} (x : option A) (f : A -> option B) :=
+  match x with Some a => f a | None => None end.
 
-Fixpoint interpret {A} (f : nat -> list A -> A) (env : nat -> A) (t : tree) : A :=
-  match t with Var i => env i | App o ts => f o (map (interpret f env) ts) end.
-Notation fill := (interpret App).
-Definition among (ts : list tree) (i : nat) := nth i ts (Var i).
-Definition generic (o n : nat) := App o (map Var (seq 0 n)).
-Fixpoint variables (t : tree) : list nat :=
-  match t with Var i => [i] | App _ ts => flat_map variables ts end.
-Definition width (t : tree) := list_max (map S (variables t)).
+(* a is a subeffect of b. *)
+Definition below a b := exists c e, concat a c = Some e /\ equiv e b.
 
-Lemma interpret_fill {A} (f : nat -> list A -> A) env s t :
-  interpret f env (fill s t) = interpret f (fun i => interpret f env (s i)) t.
-Proof.
-  induction t using tree_induction; cbn; [reflexivity|].
-  rewrite map_map. f_equal. now apply map_ext_Forall.
-Qed.
-
-Lemma interpret_ext {A} (f : nat -> list A -> A) env env' t :
-  (forall i, In i (variables t) -> env i = env' i) -> interpret f env t = interpret f env' t.
-Proof.
-  induction t as [|o ts IH] using tree_induction; cbn; intros H; [auto|].
-  f_equal. apply map_ext_in. rewrite Forall_forall in IH. intros t Ht.
-  apply IH; auto. intros. apply H, in_flat_map. eauto.
-Qed.
-
-Lemma below_width t i : In i (variables t) -> i < width t.
-Proof.
-  intros H. pose proof (proj1 (list_max_le (map S (variables t)) _) (le_n _)) as M.
-  rewrite Forall_forall in M. apply M, in_map, H.
-Qed.
-
-Lemma map_nth_seq {A} (d : A) xs : forall before after,
-  map (fun i => nth i (before ++ xs ++ after) d) (seq (length before) (length xs)) = xs.
-Proof.
-  induction xs as [|x xs IH]; intros; cbn; [reflexivity|]. f_equal; [apply nth_middle|].
-  specialize (IH (before ++ [x]) after).
-  now rewrite <- app_assoc, app_length, Nat.add_1_r in IH.
-Qed.
-
-Lemma nth_map_seq {A} (f : nat -> A) n i d : i < n -> nth i (map f (seq 0 n)) d = f i.
-Proof.
-  intros. rewrite (nth_indep _ d (f 0)) by now rewrite map_length, seq_length.
-  now rewrite map_nth, seq_nth.
-Qed.
-
-(* Tests are computed. These stop as soon as the answer is known. *)
-Notation "a &&& b" := (if a then b else false) (at level 40, left associativity).
-Notation "a ||| b" := (if a then true else b) (at level 50, left associativity).
-Ltac split_tests := repeat match goal with
-  | H : (?a &&& ?b) = true |- _ => apply (andb_prop a b) in H; let H' := fresh H in destruct H as [H H']
-  end.
-Ltac either H := match type of H with (?a ||| ?b) = true => apply (orb_prop a b) in H; destruct H as [H|H] end.
-
-Definition any {A} (f : A -> bool) := fix go xs := match xs with [] => false | x :: xs => f x ||| go xs end.
-Definition pairwise {A B} (f : A -> B -> bool) := fix go xs ys :=
-  match xs, ys with [], [] => true | x :: xs, y :: ys => f x y &&& go xs ys | _, _ => false end.
-
-Lemma any_ok {A} (f : A -> bool) xs : any f xs = true -> exists x, In x xs /\ f x = true.
-Proof. intros H. now apply existsb_exists. Qed.
-
-Lemma every {A} {f : A -> bool} {xs x} : forallb f xs = true -> In x xs -> f x = true.
-Proof. rewrite forallb_forall. auto. Qed.
-
-Lemma pairwise_ok {A B} (f : A -> B -> bool) (R : A -> B -> Prop) xs :
-  Forall (fun x => forall y, f x y = true -> R x y) xs ->
-  forall ys, pairwise f xs ys = true -> Forall2 R xs ys.
-Proof. induction 1; intros [|y ys] E; try discriminate; cbn in E; split_tests; constructor; auto. Qed.
-
-Lemma pairwise_eq {A} (f : A -> A -> bool) xs ys :
-  Forall (fun x => forall y, f x y = true -> x = y) xs -> pairwise f xs ys = true -> xs = ys.
-Proof. intros H E. apply (pairwise_ok f eq xs H) in E. clear H. induction E; congruence. Qed.
-
-Lemma Forall2_maps {A B C} (R : B -> C -> Prop) (f : A -> B) (g : A -> C) xs :
-  Forall (fun x => R (f x) (g x)) xs -> Forall2 R (map f xs) (map g xs).
-Proof. induction 1; constructor; auto. Qed.
-
-Fixpoint same (a b : tree) : bool :=
-  match a, b with
-  | Var i, Var j => i =? j
-  | App o xs, App p ys => (o =? p) &&& pairwise same xs ys
-  | _, _ => false
+Fixpoint prefix (ls : list label) (e : eff) : option eff :=
+  match ls with
+  | [] => Some e
+  | l :: rest => match prefix rest e with Some t => concat (single l) t | None => None end
   end.
 
-Lemma same_ok a : forall b, same a b = true -> a = b.
-Proof.
-  induction a using tree_induction; intros [] E; try discriminate; cbn in E; split_tests;
-    apply Nat.eqb_eq in E; f_equal; eauto using pairwise_eq.
-Qed.
+Definition agree (x y : option eff) : Prop :=
+  match x, y with Some a, Some b => equiv a b | None, None => True | _, _ => False end.
 
-Definition same_equation (p q : equation) := same (fst p) (fst q) &&& same (snd p) (snd q).
-Definition listed (p : equation) := any (same_equation p).
+Definition Unit := forall a, agree (concat a empty) (Some a) /\ agree (concat empty a) (Some a).
 
-Lemma listed_ok p ps : listed p ps = true -> In p ps.
-Proof.
-  intros H. apply any_ok in H as (q & I & H). unfold same_equation in H. split_tests.
-  destruct p, q. apply same_ok in H, H0. cbn in *. now subst.
-Qed.
+Definition Associativity := forall a b c,
+  agree (bind (concat a b) (fun x => concat x c)) (bind (concat b c) (concat a)).
 
-(* The values that would turn a pattern into a tree. Whoever uses them checks that they do. *)
-Fixpoint bindings (p t : tree) : list (nat * tree) :=
-  match p, t with
-  | Var i, _ => [(i, t)]
-  | App o ps, App o' ts =>
-      if o =? o' then (fix go ps ts :=
-        match ps, ts with p :: ps, t :: ts => bindings p t ++ go ps ts | _, _ => [] end) ps ts
-      else []
-  | _, _ => []
-  end.
-Fixpoint may_match (p t : tree) : bool :=
-  match p, t with
-  | Var _, _ => true
-  | App o ps, App o' ts => (o =? o') &&& pairwise may_match ps ts
-  | _, _ => false
-  end.
-Definition matcher (bound : list (nat * tree)) (i : nat) : tree :=
-  match find (fun b => fst b =? i) bound with Some b => snd b | None => Var i end.
-Definition fill_both s (p : equation) : equation := (fill s (fst p), fill s (snd p)).
-Definition matching (p q : equation) := matcher (bindings (fst p) (fst q) ++ bindings (snd p) (snd q)).
+Definition Congruence := forall a b c,
+  equiv a b -> agree (concat a c) (concat b c) /\ agree (concat c a) (concat c b).
 
-Fixpoint tuples {A} (xs : list A) (n : nat) : list (list A) :=
-  match n with 0 => [[]] | S n => flat_map (fun rest => map (fun x => x :: rest) xs) (tuples xs n) end.
+Definition Substitution : Prop := @Statements.Substitution effects file_language file_presented.
 
-Lemma in_tuples {A B} (f : B -> A) xs ys : Forall (fun y => In (f y) xs) ys -> In (map f ys) (tuples xs (length ys)).
-Proof.
-  induction 1; cbn; [auto|]. apply in_flat_map. eexists; split; [eassumption|].
-  apply in_map_iff. eauto.
-Qed.
+Definition Nonempty := forall L, ~ below (single L) empty.
 
-(* Qed does the computation. *)
-Ltac by_computation := vm_cast_no_check (eq_refl true).
+Definition Preservation := forall L M e e' m,
+  below (single L) e -> concat (single M) e' = Some m -> equiv m e -> L <> M ->
+  below (single L) e'.
 
-Definition labels : list label := [Exc; Choice; Writer_Int; Writer_Bool; ι1].
-Definition number (L : label) : nat := match L with | Exc => 0 | Choice => 1 | Writer_Int => 2
-  | Writer_Bool => 3 | ι1 => 4 end.
-Definition exempt (L M : label) : bool := number L =? number M.
-Definition unrelated (L M : label) : Prop := L <> M.
-
-(* There are finitely many labels. *)
-Definition same_label (L M : label) := number L =? number M.
-
-Lemma numbered L : nth_error labels (number L) = Some L.
-Proof. now destruct L. Qed.
-
-Lemma all_labels L : In L labels.
-Proof. exact (nth_error_In _ _ (numbered L)). Qed.
-
-Lemma each_label f : forallb f labels = true -> forall L, f L = true.
-Proof. intros H L. exact (every H (all_labels L)). Qed.
-
-Ltac at_label L H := apply (fun H => each_label _ H L) in H; cbv beta zeta in H.
-
-Lemma same_label_spec L M : reflect (L = M) (same_label L M).
-Proof.
-  unfold same_label. destruct (Nat.eqb_spec (number L) (number M)) as [E|]; constructor; [|congruence].
-  pose proof (numbered L) as H. rewrite E, numbered in H. congruence.
-Qed.
-
-Lemma exempt_spec L M : exempt L M = false <-> unrelated L M.
-Proof.
-  unfold exempt, unrelated. first [exact (iff_refl _)|fold (same_label L M); now destruct (same_label_spec L M)].
-Qed.
-
-Lemma exempt_itself L : exempt L L = true.
-Proof. now destruct L. Qed.
-
-Definition arities : list nat := [0; 0; 0; 0; 0; 0; 2; 0; 0].
-Definition build (o : nat) (xs : list eff) : eff := let x i := nth i xs empty in
-  nth o [Empty; Single Exc; Single Choice; Single Writer_Int; Single Writer_Bool; Single ι1;
-  Concat (x 0) (x 1); ρ1; ρ2] empty.
-Definition root (e : eff) : nat := match e with | Empty => 0 | Single Exc => 1 | Single Choice => 2
-  | Single Writer_Int => 3 | Single Writer_Bool => 4 | Single ι1 => 5 | Concat _ _ => 6 | ρ1 => 7
-  | ρ2 => 8 end.
-Fixpoint fold {A} (f : nat -> list eff -> list A -> A) (e : eff) : A := match e with
-  | Empty => f (root e) [] [] | Single _ => f (root e) [] []
-  | Concat x0 x1 => f (root e) [x0; x1] [fold f x0; fold f x1] | ρ1 => f (root e) [] []
-  | ρ2 => f (root e) [] [] end.
-Ltac each_value := repeat match reverse goal with x : ?T |- _ => lazymatch T with label => destruct x end end.
-Ltac by_congruence := first [apply equiv_refl|apply inside_Concat; assumption].
-Definition instances_1 : list equation := [(App 6 [App 0 []; Var 0], Var 0)].
-Definition instances_2 : list equation := [(App 6 [Var 0; App 0 []], Var 0)].
-Definition instances_3 : list equation := [(App 6 [App 6 [Var 0; Var 1]; Var 2], App 6 [Var 0; App 6 [Var 1; Var 2]])].
-Definition instances_4 : list equation := [(App 6 [App 1 []; App 2 []], App 6 [App 2 []; App 1 []]);
-  (App 6 [App 1 []; App 3 []], App 6 [App 3 []; App 1 []]);
-  (App 6 [App 1 []; App 4 []], App 6 [App 4 []; App 1 []]);
-  (App 6 [App 2 []; App 1 []], App 6 [App 1 []; App 2 []]);
-  (App 6 [App 2 []; App 3 []], App 6 [App 3 []; App 2 []]);
-  (App 6 [App 2 []; App 4 []], App 6 [App 4 []; App 2 []]);
-  (App 6 [App 3 []; App 1 []], App 6 [App 1 []; App 3 []]);
-  (App 6 [App 3 []; App 2 []], App 6 [App 2 []; App 3 []]);
-  (App 6 [App 4 []; App 1 []], App 6 [App 1 []; App 4 []]);
-  (App 6 [App 4 []; App 2 []], App 6 [App 2 []; App 4 []])].
-Definition instances : list equation := flat_map (fun ps => ps) [instances_1; instances_2; instances_3; instances_4].
-
-(* The algebra with one sort: each effect is an operator applied to effects. *)
-Definition valid (o : nat) (xs : list eff) := nth_error arities o = Some (length xs).
-Definition operators := combine (seq 0 (length arities)) arities.
-Definition has_arity (o n : nat) := match nth_error arities o with Some m => m =? n | None => false end.
-Notation eval := (interpret build).
-Definition at_ (xs : list eff) (i : nat) := nth i xs empty.
-Definition children := fold (fun _ xs _ => xs).
-Definition quote := fold (fun o _ ts => App o ts).
-Definition holds env (p : equation) := equiv (eval env (fst p)) (eval env (snd p)).
-
-Fixpoint for_lists (n : nat) (Q : list eff -> Prop) : Prop :=
-  match n with 0 => Q [] | S n => forall x, for_lists n (fun xs => Q (x :: xs)) end.
-Fixpoint for_operators (Q : nat -> list eff -> Prop) (ps : list (nat * nat)) : Prop :=
-  match ps with [] => True | (o, n) :: ps => for_lists n (Q o) /\ for_operators Q ps end.
-
-Lemma valid_operator o xs : valid o xs -> In (o, length xs) operators.
-Proof.
-  unfold valid, operators. change o with (0 + o) at 2. generalize 0, arities.
-  induction o; intros k [|n ns] H; try discriminate; cbn in *.
-  - left. f_equal; [lia|congruence].
-  - right. rewrite Nat.add_succ_r. now apply (IHo (S k)).
-Qed.
-
-Lemma each_operator Q : for_operators Q operators -> forall o xs, valid o xs -> Q o xs.
-Proof.
-  intros H o xs V. apply valid_operator in V. induction operators as [|[] ps IH]; [easy|].
-  destruct H as [H H'], V as [[= -> ->]|V]; [|auto]. clear - H. revert H. generalize (Q o).
-  induction xs; cbn; intros P H; [exact H|]. apply (IHxs _ (H _)).
-Qed.
-
-Lemma has_arity_valid {A} o (f : A -> eff) ts : has_arity o (length ts) = true -> valid o (map f ts).
-Proof.
-  unfold has_arity, valid. rewrite map_length. destruct (nth_error arities o); [|easy].
-  intros H. apply Nat.eqb_eq in H. congruence.
-Qed.
-
-Lemma fold_build {A} (f : nat -> list eff -> list A -> A) :
-  forall o xs, valid o xs -> fold f (build o xs) = f o xs (map (fold f) xs).
-Proof. apply each_operator. repeat split. Qed.
-
-Lemma root_build : forall o xs, valid o xs -> root (build o xs) = o.
-Proof. refine (each_operator _ _). repeat split. Qed.
-
-Definition for_each_operator (f : nat -> nat -> bool) := forallb (fun p => f (fst p) (snd p)) operators.
-
-Lemma for_each_operator_ok f o xs : valid o xs -> for_each_operator f = true -> f o (length xs) = true.
-Proof. intros V H. exact (every H (valid_operator _ _ V)). Qed.
-
-Ltac at_operator V H := apply (for_each_operator_ok _ _ _ V) in H; cbv beta zeta in H.
-
-Lemma effect_induction (P : eff -> Prop) :
-  (forall o xs, valid o xs -> Forall P xs -> P (build o xs)) -> forall e, P e.
-Proof.
-  intros H. induction e; each_value;
-    match goal with |- P ?e => refine (H (root e) (children e) eq_refl _) end;
-    repeat (apply Forall_cons; [assumption|]); apply Forall_nil.
-Qed.
-
-Lemma equiv_build : forall o xs, valid o xs ->
-  forall ys, Forall2 equiv xs ys -> equiv (build o xs) (build o ys).
-Proof.
-  refine (each_operator _ _). repeat split; cbn [for_lists]; intros;
-    repeat match goal with H : Forall2 _ _ _ |- _ => inversion_clear H end; cbn; by_congruence.
-Qed.
-
-Lemma build_view e : exists o xs, valid o xs /\ e = build o xs.
-Proof. induction e using effect_induction. eauto. Qed.
-
-Lemma eval_quote env e : eval env (quote e) = e.
-Proof.
-  induction e using effect_induction. unfold quote. rewrite fold_build by assumption.
-  cbn [interpret]. f_equal. rewrite map_map. rewrite <- (map_id xs) at 2. now apply map_ext_Forall.
-Qed.
-
-Lemma eval_generic o xs after : eval (at_ (xs ++ after)) (generic o (length xs)) = build o xs.
-Proof. cbn [generic interpret]. rewrite map_map. f_equal. apply (map_nth_seq empty xs []). Qed.
-
-Global Instance equiv_equivalence : Equivalence equiv.
-Proof. split; red; [apply equiv_refl|apply equiv_sym|apply equiv_trans]. Qed.
-
-Fixpoint well_formed (t : tree) : bool :=
-  match t with Var _ => true | App o ts => has_arity o (length ts) &&& forallb well_formed ts end.
-
-Lemma formed_induction (P : tree -> Prop) : (forall i, P (Var i)) ->
-  (forall o ts, has_arity o (length ts) = true -> Forall P ts -> P (App o ts)) ->
-  forall t, well_formed t = true -> P t.
-Proof.
-  intros HV HA. induction t as [|o ts IH] using tree_induction; cbn [well_formed]; intros W; [auto|].
-  split_tests. apply HA; auto. rewrite Forall_forall in *. intros t I. apply IH, (every W0); auto.
-Qed.
-
-Lemma eval_equiv env env' : (forall i, equiv (env i) (env' i)) ->
-  forall t, well_formed t = true -> equiv (eval env t) (eval env' t).
-Proof.
-  intros H. apply formed_induction; [exact H|]. intros.
-  apply equiv_build; [now apply has_arity_valid|now apply Forall2_maps].
-Qed.
-
-Inductive derives : eff -> eff -> Prop :=
-| derives_refl a : derives a a
-| derives_sym a b : derives a b -> derives b a
-| derives_trans a b c : derives a b -> derives b c -> derives a c
-| derives_inside o xs x y ys : valid o (xs ++ x :: ys) -> derives x y ->
-    derives (build o (xs ++ x :: ys)) (build o (xs ++ y :: ys))
-| derives_instance p env : In p instances -> derives (eval env (fst p)) (eval env (snd p)).
-
-Lemma valid_other o xs x y ys : valid o (xs ++ x :: ys) -> valid o (xs ++ y :: ys).
-Proof. unfold valid. now rewrite !app_length. Qed.
-
-Lemma derives_build o xs ys : valid o xs -> Forall2 derives xs ys -> derives (build o xs) (build o ys).
-Proof.
-  intros V H. revert V. change xs with ([] ++ xs). change ys with ([] ++ ys). generalize (@nil eff).
-  induction H; intros zs V; [constructor|].
-  eapply derives_trans; [apply derives_inside; eassumption|].
-  specialize (IHForall2 (zs ++ [y])). rewrite <- !app_assoc in IHForall2. eapply IHForall2, valid_other, V.
-Qed.
-
-Definition instance (k : nat) : equation := nth k instances (Var 0, Var 0).
-
-Definition span (p : equation) := max (width (fst p)) (width (snd p)).
-
-Lemma all_lists n : forall Q : list eff -> Prop, (forall xs, Q xs) -> for_lists n Q.
-Proof. induction n; cbn; auto. Qed.
-
-Lemma at_instance k : let p := instance k in
-  for_lists (span p) (fun xs => derives (eval (at_ xs) (fst p)) (eval (at_ xs) (snd p))).
-Proof.
-  apply all_lists. unfold instance. destruct (nth_in_or_default k instances (Var 0, Var 0)) as [H| ->];
-    intros; [now apply derives_instance|apply derives_refl].
-Qed.
-
-Ltac is_instance k := let H := fresh in pose proof (at_instance k) as H; lazy in H; apply H.
-Ltac unless_guarded := try match goal with H : _ <> _ |- _ => now elim H | H : _ = _ |- _ => discriminate H end.
-Ltac each_row := match goal with H : In _ _ |- _ => repeat (destruct H as [H|H]; [inversion H; subst|]); [..|elim H] end.
-Ltac meets_guard := first [reflexivity|discriminate|repeat first [left; reflexivity|right]].
-Tactic Notation "by_rule" constr(rule) int_or_var(count) :=
-  apply Forall_cons; [do count (apply Forall_cons; [intros ?; lazy; apply rule; meets_guard|]); apply Forall_nil|].
-Ltac inside_constructor := intros; each_value;
-  match goal with |- derives ?a ?b => refine (derives_build (root a) (children a) (children b) eq_refl _) end;
-  repeat (apply Forall2_cons; [assumption|]); apply Forall2_nil.
-
-Lemma instances_hold : Forall (fun p => forall env, holds env p) instances.
-Proof. apply Forall_flat_map. by_rule left_unit 1. by_rule right_unit 1. by_rule associative 1. by_rule swap 10. apply Forall_nil. Qed.
-
-Lemma equiv_derives : forall a b, equiv a b -> derives a b.
-Proof.
-  apply equiv_ind.
-  - apply derives_refl.
-  - eauto using derives_sym.
-  - eauto using derives_trans.
-  - inside_constructor.
-  - intros x0; intros; unless_guarded. is_instance 0.
-  - intros x0; intros; unless_guarded. is_instance 1.
-  - intros x0; intros x1; intros x2; intros; unless_guarded. is_instance 2.
-  - intros x0; intros x1; intros; unless_guarded; destruct x0; unless_guarded; destruct x1; unless_guarded.
-    is_instance 3. is_instance 4. is_instance 5. is_instance 6. is_instance 7. is_instance 8.
-    is_instance 9. is_instance 10. is_instance 11. is_instance 12.
-Qed.
-
-(* Two effects are equivalent just when the instances of the rules make them so. *)
-Lemma Forall2_inside {A} (R : A -> A -> Prop) xs x y ys :
-  (forall z, R z z) -> R x y -> Forall2 R (xs ++ x :: ys) (xs ++ y :: ys).
-Proof. intros. apply Forall2_app; [|constructor; auto]; [induction xs|induction ys]; constructor; auto. Qed.
-
-Lemma instance_holds p env : In p instances -> holds env p.
-Proof. intros H. now apply (proj1 (Forall_forall _ _) instances_hold p H). Qed.
-
-Lemma equiv_induction (P : eff -> eff -> Prop) :
-  (forall a, P a a) -> (forall a b, P a b -> P b a) -> (forall a b c, P a b -> P b c -> P a c) ->
-  (forall o xs x y ys, valid o (xs ++ x :: ys) -> equiv x y -> P x y ->
-     P (build o (xs ++ x :: ys)) (build o (xs ++ y :: ys))) ->
-  (forall p env, In p instances -> P (eval env (fst p)) (eval env (snd p))) ->
-  forall a b, equiv a b -> P a b.
-Proof.
-  intros HR HS HT HC HI a b H. apply equiv_derives in H.
-  enough (equiv a b /\ P a b) by tauto. induction H.
-  - split; [reflexivity|auto].
-  - split; [symmetry|apply HS]; tauto.
-  - split; [transitivity b|apply (HT _ b)]; tauto.
-  - split; [|apply HC; tauto]. apply equiv_build, Forall2_inside; [assumption|reflexivity|tauto].
-  - split; [now apply instance_holds|auto].
-Qed.
-
-(* A step puts one side of an equation for the other, in either direction and at any depth. *)
-Fixpoint near (known : equation -> bool) (a b : tree) : bool :=
-  same a b ||| (known (a, b) ||| (known (b, a) |||
-  match a, b with
-  | App o xs, App p ys => (o =? p) &&& has_arity o (length xs) &&& pairwise (near known) xs ys
-  | _, _ => false
-  end)).
-
-Lemma near_ok known env : (forall p, known p = true -> holds env p) ->
-  forall a b, near known a b = true -> holds env (a, b).
-Proof.
-  intros K. unfold holds in *. cbn [fst snd].
-  induction a as [|o xs IH] using tree_induction; intros b H; cbn [near] in H;
-    (either H; [apply same_ok in H; now subst|]); (either H; [apply (K _ H)|]);
-    (either H; [symmetry; apply (K _ H)|]); [easy|].
-  destruct b as [|p ys]; [easy|]. split_tests. apply Nat.eqb_eq in H as <-.
-  apply equiv_build; [now apply has_arity_valid|].
-  apply (pairwise_ok _ _ _ IH) in H0. clear - H0. induction H0; constructor; auto.
-Qed.
-
-Lemma holds_fill env s p : holds (fun i => eval env (s i)) p -> holds env (fill_both s p).
-Proof. unfold holds. cbn [fill_both fst snd]. now rewrite !interpret_fill. Qed.
-
-(* Each step names an instance of a rule, or with None one of the assumptions. *)
-Record derivation := Derivation { assumed : list equation; start : tree; steps : list (option nat * tree) }.
-
-Definition justifies (given : list equation) (why : option nat) (q : equation) : bool :=
-  match why with
-  | Some k => listed q [fill_both (matching (instance k) q) (instance k)]
-  | None => listed q given
-  end.
-Fixpoint replay given (a : tree) (rest : list (option nat * tree)) : bool :=
-  match rest with [] => true | (why, b) :: rest => near (justifies given why) a b &&& replay given b rest end.
-Definition finish (d : derivation) := fold_left (fun _ step => snd step) (steps d) (start d).
-Definition is_derived (d : derivation) := replay (assumed d) (start d) (steps d).
-
-Lemma derived_holds d env :
-  is_derived d = true -> (forall p, In p (assumed d) -> holds env p) -> holds env (start d, finish d).
-Proof.
-  destruct d as [given a rest]. unfold is_derived, finish. cbn [assumed start steps]. intros H G. revert a H.
-  induction rest as [|[why b] rest IH]; intros a H; [apply equiv_refl|]. cbn [replay] in H. split_tests.
-  eapply equiv_trans; [|exact (IH _ H0)]. refine (near_ok _ env _ _ _ H).
-  intros q J. destruct why as [k|]; apply listed_ok in J; [|auto]. destruct J as [<-|[]].
-  apply holds_fill. unfold instance.
-  destruct (nth_in_or_default k instances (Var 0, Var 0)) as [I| ->]; [now apply instance_holds|apply equiv_refl].
-Qed.
-
-(* An equation is known if it is given, or is an instance of a lemma whose assumptions are given. *)
-Definition known (lemmas : list derivation) (given : list equation) (q : equation) : bool :=
-  listed q given ||| any (fun d => may_match (start d) (fst q) &&& (
-    let p := (start d, finish d) in let s := matching p q in
-    listed q [fill_both s p] &&& forallb (fun h => listed (fill_both s h) given) (assumed d))) lemmas.
-
-Fixpoint path lemmas given (a : tree) (through : list tree) (b : tree) : bool :=
-  match through with
-  | [] => near (known lemmas given) a b
-  | next :: rest => near (known lemmas given) a next &&& path lemmas given next rest b
-  end.
-
-Lemma path_ok lemmas given env : forallb is_derived lemmas = true -> (forall p, In p given -> holds env p) ->
-  forall through a b, path lemmas given a through b = true -> equiv (eval env a) (eval env b).
-Proof.
-  intros D G. assert (K : forall q, known lemmas given q = true -> holds env q).
-  { unfold known. intros q H. either H; [auto using listed_ok|].
-    apply any_ok in H as (d & I & H). destruct (may_match _ _); [|easy]. cbv zeta in H. split_tests.
-    apply listed_ok in H. destruct H as [E|[]]. rewrite <- E.
-    apply holds_fill, derived_holds; [exact (every D I)|]. intros h Ih.
-    apply (every H0), listed_ok, G in Ih. unfold holds in *. cbn [fill_both fst snd] in Ih.
-    now rewrite !interpret_fill in Ih. }
-  induction through; cbn [path]; intros x y H; split_tests; [|etransitivity; [|eauto]];
-    exact (near_ok _ _ K _ _ H).
-Qed.
-
-(* A derivation with other operators and instances for its own, as a renaming of labels gives. *)
-Definition renamed (d : derivation) (ops ks : list nat) : derivation :=
-  let rename := interpret (fun o => App (nth o ops 0)) Var in
-  Derivation (map (fun p => (rename (fst p), rename (snd p))) (assumed d)) (rename (start d))
-    (map (fun step => (option_map (fun k => nth k ks 0) (fst step), rename (snd step))) (steps d)).
-
-(* Trees may also have calls of concat, and an undefined part. *)
-Definition call := length arities.
-Definition Call (a b : tree) := App call [a; b].
-Definition Undefined := App (S call) [].
-
-Fixpoint sequence {A} (xs : list (option A)) : option (list A) :=
-  match xs with [] => Some [] | x :: xs => bind x (fun x => option_map (cons x) (sequence xs)) end.
-Definition strictly {A} (f : nat -> list A -> A) o (xs : list (option A)) := option_map (f o) (sequence xs).
-Definition attempt_with (join : eff -> eff -> option eff) (o : nat) (xs : list (option eff)) : option eff :=
-  if has_arity o (length xs) then strictly build o xs
-  else match xs with [x; y] => if o =? call then bind x (fun a => bind y (join a)) else None | _ => None end.
-Notation attempt := (attempt_with concat).
-Notation result env := (interpret attempt (fun i => Some (env i))).
-
-Lemma result_call env a b :
-  interpret attempt env (Call a b) = bind (interpret attempt env a) (fun a => bind (interpret attempt env b) (concat a)).
-Proof. reflexivity. Qed.
-
-Lemma sequence_some {A B} (f : B -> A) xs : sequence (map (fun x => Some (f x)) xs) = Some (map f xs).
-Proof. induction xs; cbn; [|rewrite IHxs]; reflexivity. Qed.
-
-Lemma attempt_formed env t : well_formed t = true -> interpret attempt env t = interpret (strictly build) env t.
-Proof.
-  revert t. apply formed_induction; [reflexivity|]. intros o ts V IH. cbn [interpret].
-  unfold attempt_with at 1. rewrite map_length, V. f_equal. now apply map_ext_Forall.
-Qed.
-
-Lemma result_formed env t : well_formed t = true -> result env t = Some (eval env t).
-Proof.
-  intros W. rewrite attempt_formed by assumption. clear W.
-  induction t as [|o ts IH] using tree_induction; [reflexivity|]. cbn [interpret].
-  rewrite (map_ext_Forall _ _ IH). unfold strictly. now rewrite sequence_some.
-Qed.
-
-Lemma quote_formed e : well_formed (quote e) = true.
-Proof.
-  induction e as [o xs V IH] using effect_induction. unfold quote. rewrite fold_build by assumption.
-  cbn [well_formed]. unfold has_arity. rewrite V, map_length, Nat.eqb_refl.
-  apply forallb_forall. intros t I. apply in_map_iff in I as (x & <- & I). now apply (proj1 (Forall_forall _ _) IH).
-Qed.
-
-Lemma result_quote env e : result env (quote e) = Some e.
-Proof. now rewrite result_formed, eval_quote by apply quote_formed. Qed.
-
-Lemma result_generic o xs after : valid o xs -> result (at_ (xs ++ after)) (generic o (length xs)) = Some (build o xs).
-Proof.
-  intros V. rewrite result_formed, eval_generic; [reflexivity|]. cbn [generic well_formed]. unfold has_arity.
-  rewrite V, map_length, seq_length, Nat.eqb_refl. induction (seq 0 (length xs)); auto.
-Qed.
-
-Lemma attempt_strict o xs : In None xs -> attempt o xs = None.
-Proof.
-  intros H. unfold attempt_with. destruct (has_arity o (length xs)).
-  - unfold strictly. replace (sequence xs) with (@None (list eff)); [reflexivity|].
-    induction xs as [|[] xs IH]; cbn; try easy. destruct H as [|H]; [easy|]. now rewrite <- IH.
-  - destruct xs as [|x [|y []]]; try reflexivity. destruct (o =? call); [|reflexivity].
-    destruct H as [->|[->|[]]]; [|destruct x]; reflexivity.
-Qed.
-
-Lemma result_strict env i t : In i (variables t) -> env i = None -> interpret attempt env t = None.
-Proof.
-  intros I E. induction t as [|o ts IH] using tree_induction; [now destruct I as [<-|[]]|].
-  apply in_flat_map in I as (t & It & I). apply attempt_strict, in_map_iff.
-  rewrite Forall_forall in IH. eauto.
-Qed.
-
-(* If each variable of a tree has a value, they can be taken as effects. *)
-Definition or_empty (x : option eff) := match x with Some e => e | None => empty end.
-
-Lemma result_defined env t : (forall i, In i (variables t) -> env i <> None) ->
-  interpret attempt env t = result (fun i => or_empty (env i)) t.
-Proof. intros H. apply interpret_ext. intros i I. apply H in I. now destruct (env i). Qed.
-
-Lemma some_undefined (env : nat -> option eff) is :
-  (exists i, In i is /\ env i = None) \/ (forall i, In i is -> env i <> None).
-Proof.
-  induction is as [|i is [(j & I & E)|H]]; [now right|left; exists j; cbn; auto|].
-  destruct (env i) eqn:E; [right; intros j [<-|I]; [congruence|auto]|left; exists i; cbn; auto].
-Qed.
-
-(* A case of concat is an equation whose left side is a call. It is true of any effects. *)
-Definition true_case (p : equation) := forall env, result env (fst p) = result env (snd p).
-
-Definition member (i : nat) := any (Nat.eqb i).
-Lemma member_ok i is : member i is = true -> In i is.
-Proof. intros H. apply any_ok in H as (j & I & E). apply Nat.eqb_eq in E. now subst. Qed.
-
-(* A case must not drop a call, which may be undefined. *)
-Definition applies (t : tree) (p : equation) : bool :=
-  may_match (fst p) t &&& (let s := matcher (bindings (fst p) t) in
-  same (fill s (fst p)) t &&& forallb (fun i => member i (variables (fst p))) (variables (snd p)) &&&
-  (same (snd p) Undefined ||| forallb (fun i => member i (variables (snd p)) ||| well_formed (s i)) (variables (fst p)))).
-
-Lemma applies_ok env t p : true_case p -> applies t p = true ->
-  result env (fill (matcher (bindings (fst p) t)) (snd p)) = result env t.
-Proof.
-  unfold applies. destruct (may_match _ _); [|easy]. generalize (matcher (bindings (fst p) t)). intros s T H. cbv zeta in H. split_tests.
-  apply same_ok in H as <-. rewrite !interpret_fill.
-  destruct (some_undefined (fun i => result env (s i)) (variables (fst p))) as [(i & I & E)|D].
-  - rewrite (result_strict _ i (fst p)) by assumption. either H0; [now apply same_ok in H0 as ->|].
-    apply (every H0) in I. either I; [now apply (result_strict _ i); [apply member_ok|]|].
-    now rewrite result_formed in E.
-  - rewrite (result_defined _ (fst p)), (result_defined _ (snd p)); [symmetry; apply T| |exact D].
-    intros i I. apply D, member_ok, (every H1 I).
-Qed.
-
-Fixpoint reduce_within (cases : list equation) (fuel : nat) : tree -> tree :=
-  fix inner t := match t with
-  | Var _ => t
-  | App o ts =>
-      let ts := map inner ts in let t := App o ts in
-      if any (same Undefined) ts then Undefined else
-      match fuel, (if o =? call then find (applies t) cases else None) with
-      | S fuel, Some p => reduce_within cases fuel (fill (matcher (bindings (fst p) t)) (snd p))
-      | _, _ => t
-      end
-  end.
-
-Lemma reduce_within_ok cases env : Forall true_case cases ->
-  forall fuel t, result env (reduce_within cases fuel t) = result env t.
-Proof.
-  intros T. rewrite Forall_forall in T.
-  induction fuel as [fuel IHfuel] using lt_wf_ind. induction t as [|o ts IH] using tree_induction; [now destruct fuel|].
-  assert (E : result env (App o (map (reduce_within cases fuel) ts)) = result env (App o ts)).
-  { cbn [interpret]. f_equal. rewrite map_map. now apply map_ext_Forall. }
-  rewrite <- E. clear E IH. destruct fuel as [|fuel];
-    match goal with |- context [App o (map ?f ts)] => cbn [reduce_within]; fold (reduce_within cases); change (map _ ts) with (map f ts); generalize (map f ts) end;
-    intros us; (destruct (any (same Undefined) us) eqn:U;
-    [apply any_ok in U as (u & I & U); apply same_ok in U as <-; symmetry; apply attempt_strict, in_map_iff; now exists Undefined|]);
-    [reflexivity|].
-  destruct (o =? call); [|reflexivity]. destruct (find _ cases) as [p|] eqn:F; [|reflexivity].
-  apply find_some in F as [I F]. rewrite IHfuel by lia. auto using applies_ok.
-Qed.
-
-(* The cases of concat give each equation, whatever the inner calls give. *)
-Fixpoint are_steps join env (ps : list equation) : Prop :=
-  match ps with
-  | [] => True
-  | (App o [a; b], r) :: ps => (o =? call) &&& well_formed a &&& well_formed b = true /\
-      concat_cases join (eval env a) (eval env b) = interpret (attempt_with join) (fun i => Some (env i)) r /\ are_steps join env ps
-  | _ => False
-  end.
-
-Lemma steps_are_true groups :
-  Forall (fun ps => forall join env, are_steps join env ps) groups -> Forall true_case (flat_map (fun ps => ps) groups).
-Proof.
-  intros H. apply Forall_flat_map. revert H. apply Forall_impl. intros ps H. apply Forall_forall. intros p I env.
-  specialize (H concat env). induction ps as [|[[|o [|a [|b []]]] r] ps IH]; try contradiction.
-  destruct H as (W & E & H), I as [<-|I]; [|auto]. split_tests. apply Nat.eqb_eq in W as ->. cbn [fst snd]. fold (Call a b).
-  rewrite result_call, (result_formed _ a), (result_formed _ b), <- E by assumption. apply concat_equation.
-Qed.
-
-Ltac by_cases := apply Forall_cons; [intros ? ?; lazy; repeat split;
-  repeat (match goal with |- context [match ?x with _ => _ end] =>
-    lazymatch x with context [match _ with _ => _ end] => fail | _ => destruct x end end; try reflexivity)|].
-
-Definition cases_1 : list equation := [(Call (Var 0) (Var 1), App 6 [Var 0; Var 1])].
-Definition cases : list equation := flat_map (fun ps => ps) [cases_1].
-Lemma cases_true : Forall true_case cases.
-Proof. apply steps_are_true. do 1 by_cases. apply Forall_nil. Qed.
-Definition later_lefts (L : label) : list eff := match L with | Exc => [] | Choice => []
-  | Writer_Int => [] | Writer_Bool => [] | ι1 => [] end.
-Definition context_of (L : label) : tree := match L with | Exc => App 6 [App 1 []; Var 0]
-  | Choice => App 6 [App 2 []; Var 0] | Writer_Int => App 6 [App 3 []; Var 0]
-  | Writer_Bool => App 6 [App 4 []; Var 0] | ι1 => App 6 [App 5 []; Var 0] end.
-
-Definition reduce := reduce_within cases 500.
-
-Lemma reduce_ok env t : result env (reduce t) = result env t.
-Proof. apply reduce_within_ok, cases_true. Qed.
-
-(* What follows holds of any algebra, so its proofs must not look at this one. *)
-Opaque reduce empty single concat name labels number exempt context_of later_lefts.
-Opaque arities operators build root fold instances.
-
-Definition size := fold (fun _ _ sizes => S (list_sum sizes)).
-Fixpoint parts (t : tree) : list tree := t :: match t with Var _ => [] | App _ ts => flat_map parts ts end.
-
-Lemma parts_smaller env : forall t, well_formed t = true ->
-  forall u, In u (tl (parts t)) -> size (eval env u) < size (eval env t).
-Proof.
-  refine (formed_induction _ _ _); [easy|]. intros o ts V IH u I.
-  cbn [interpret]. unfold size at 2. rewrite fold_build by now apply has_arity_valid. fold size.
-  clear V. cbn [parts tl] in I. induction IH as [|t ts H _ IH]; [easy|]. cbn [flat_map map list_sum fold_right] in *.
-  apply in_app_or in I as [I|I]; [|apply IH in I; unfold list_sum in *; lia].
-  assert (t = u \/ In u (tl (parts t))) as [<-|I'] by (destruct t; exact I); [|apply H in I']; lia.
-Qed.
-
-(* Changes the variables and the outermost calls. *)
-Fixpoint outermost (f : tree -> tree) (t : tree) : tree :=
-  match t with
-  | App o ts => if has_arity o (length ts) then App o (map (outermost f) ts) else f t
-  | Var _ => f t
-  end.
-Fixpoint calls (t : tree) : list tree :=
-  match t with
-  | App o ts => if has_arity o (length ts) then flat_map calls ts else [t]
-  | Var _ => []
-  end.
-
-Lemma calls_defined env t u : In u (calls t) -> result env u = None -> result env t = None.
-Proof.
-  intros I E. induction t as [|o ts IH] using tree_induction; [easy|]. cbn [calls] in I.
-  destruct (has_arity o (length ts)); [|now destruct I as [<-|[]]].
-  apply in_flat_map in I as (t & It & I). apply attempt_strict, in_map_iff. rewrite Forall_forall in IH. eauto.
-Qed.
-
-(* How an induction goes on. A place is that of a value, and of a part of it. *)
-Inductive certificate :=
-| Split (value part : nat) (by_operator : list certificate)
-| Leaf (is_backward : bool) (smaller : list (list nat)).
-Record goal := Goal { sides : equation; has_twins : bool; how : certificate }.
-
-Section Induction.
-  (* Equivalence with the lemmas of a proof, or equality with none. *)
-  Context (R : eff -> eff -> Prop).
-  Context (related : tree -> tree -> bool).
-  Context (R_equivalence : Equivalence R).
-  Context (R_build : forall o xs, valid o xs -> forall ys, Forall2 R xs ys -> R (build o xs) (build o ys)).
-  Context (related_ok : forall env a b, related a b = true -> R (eval env a) (eval env b)).
-
-  Definition alike (x y : option eff) :=
-    match x, y with Some a, Some b => R a b | None, None => True | _, _ => False end.
-
-  Global Instance alike_equivalence : Equivalence alike.
-  Proof. split; [intros []|intros [] []|intros [] [] []]; cbn; try easy. apply R_equivalence. Qed.
-
-  Lemma alike_attempt o xs ys :
-    has_arity o (length xs) = true -> Forall2 alike xs ys -> alike (attempt o xs) (attempt o ys).
-  Proof.
-    intros V H. assert (L : length ys = length xs) by (clear V; induction H; cbn; congruence).
-    unfold attempt_with, strictly. rewrite L, V.
-    assert (S : match sequence xs, sequence ys with
-      | Some us, Some vs => length us = length xs /\ Forall2 R us vs | None, None => True | _, _ => False end).
-    { clear V L. induction H as [|[] [] ? ? A]; cbn in *; try easy.
-      destruct (sequence l), (sequence l'); cbn; try easy. intuition. }
-    destruct (sequence xs) as [us|], (sequence ys); try contradiction; [|exact I]. apply R_build; [|tauto].
-    rewrite <- (map_id us). apply has_arity_valid. now rewrite (proj1 S).
-  Qed.
-
-  Lemma alike_formed env env' : (forall i, alike (env i) (env' i)) ->
-    forall t, well_formed t = true -> alike (interpret attempt env t) (interpret attempt env' t).
-  Proof.
-    intros H. apply formed_induction; [exact H|]. intros.
-    apply alike_attempt; [now rewrite map_length|now apply Forall2_maps].
-  Qed.
-
-  Lemma outermost_ok env f : (forall u, alike (result env (f u)) (result env u)) ->
-    forall t, alike (result env (outermost f t)) (result env t).
-  Proof.
-    intros H. induction t as [|o ts IH] using tree_induction; cbn [outermost]; [apply H|].
-    destruct (has_arity o (length ts)) eqn:V; [|apply H]. cbn [interpret]. rewrite map_map.
-    apply alike_attempt; [now rewrite map_length|now apply Forall2_maps].
-  Qed.
-
-  (* With the calls that are known to be defined as further unknowns, the two are related. *)
-  Fixpoint position (t : tree) (ts : list tree) := match ts with [] => 0 | u :: ts => if same t u then 0 else S (position t ts) end.
-  Definition freeze (defined : list tree) :=
-    outermost (fun u => Var (match u with Var i => length defined + i | _ => position u defined end)).
-  Definition thaw (defined : list tree) (i : nat) := nth i defined (Var (i - length defined)).
-  Definition settles (defined : list tree) (a b : tree) : bool :=
-    let a' := freeze defined a in let b' := freeze defined b in
-    same a (fill (thaw defined) a') &&& same b (fill (thaw defined) b') &&&
-    well_formed a' &&& well_formed b' &&& related a' b'.
-
-  Lemma settles_ok env defined a b : (forall u, In u defined -> result env u <> None) ->
-    settles defined a b = true -> alike (result env a) (result env b).
-  Proof.
-    unfold settles. generalize (freeze defined a), (freeze defined b). cbv zeta. intros a' b' D H. split_tests.
-    apply same_ok in H as ->. apply same_ok in H3 as ->. rewrite !interpret_fill.
-    assert (forall i, result env (thaw defined i) <> None).
-    { intros i. unfold thaw. destruct (nth_in_or_default i defined (Var (i - length defined))) as [I| ->]; [auto|easy]. }
-    rewrite (result_defined _ a'), (result_defined _ b'), !result_formed by auto. now apply related_ok.
-  Qed.
-
-  Definition is_undefined (t : tree) := any (same Undefined) (calls t).
-  Definition closes (a b : tree) : bool :=
-    (is_undefined a &&& is_undefined b) ||| (settles (calls a) a b &&& settles (calls b) b a).
-
-  Lemma closes_ok env a b : closes a b = true -> alike (result env a) (result env b).
-  Proof.
-    assert (U : forall t, is_undefined t = true -> result env t = None).
-    { intros t H. apply any_ok in H as (u & I & H). apply same_ok in H as <-. now apply (calls_defined _ _ _ I). }
-    assert (S : forall a b, settles (calls a) a b = true -> result env a <> None -> alike (result env a) (result env b)).
-    { intros x y H D. apply (settles_ok _ _ _ _ (fun u I E => D (calls_defined _ _ _ I E)) H). }
-    unfold closes. intros H. either H; split_tests; [now rewrite !U|].
-    pose proof (S _ _ H) as A. pose proof (S _ _ H0) as B.
-    destruct (result env a); [now apply A|]. destruct (result env b); [now apply B|easy].
-  Qed.
-
-  (* Twins are effects for which an outer induction has shown congruence. *)
-  Definition twins (x y : eff) :=
-    R x y /\ forall z, alike (concat x z) (concat y z) /\ alike (concat z x) (concat z y).
-  Definition identify (first second : tree) : tree -> tree :=
-    let one u := if same u second then first else u in
-    outermost (fun u => match u with App o [a; b] => if o =? call then Call (one a) (one b) else u | _ => one u end).
-
-  Lemma identify_ok env first second t : well_formed first = true -> well_formed second = true ->
-    twins (eval env first) (eval env second) -> alike (result env (identify first second t)) (result env t).
-  Proof.
-    intros W W' [T C]. apply outermost_ok. intros u.
-    assert (One : alike (result env (if same u second then first else u)) (result env u)).
-    { destruct (same u second) eqn:E; [|reflexivity]. apply same_ok in E as ->. now rewrite !result_formed. }
-    destruct u as [|o [|a [|b []]]]; try exact One. clear One.
-    destruct (Nat.eqb_spec o call) as [->|]; [|reflexivity]. fold (Call a b).
-    transitivity (result env (Call a (if same b second then first else b))); rewrite !result_call.
-    - destruct (same a second) eqn:E; [|reflexivity]. apply same_ok in E as ->.
-      rewrite (result_formed _ first), (result_formed _ second) by assumption.
-      destruct (result env (if same b second then _ else _)); [apply C|exact I].
-    - destruct (same b second) eqn:E; [|reflexivity]. apply same_ok in E as ->.
-      rewrite (result_formed _ first), (result_formed _ second) by assumption.
-      destruct (result env a); [apply C|exact I].
-  Qed.
-
-  Context (g : goal).
-  Definition extent := 2 + width (Call (fst (sides g)) (snd (sides g))).
-  Definition total (value : nat -> eff) := list_sum (map (fun i => size (value i)) (seq 0 extent)).
-  Definition met (value : nat -> eff) := (has_twins g = true -> twins (value 0) (value 1)) ->
-    alike (result value (fst (sides g))) (result value (snd (sides g))).
-
-  Definition side (values : nat -> tree) (t : tree) : tree :=
-    let t := reduce (fill values t) in if has_twins g then identify (values 0) (values 1) t else t.
-  Definition formed (values : nat -> tree) := forallb (fun i => well_formed (values i)) (seq 0 extent).
-  Definition pick (values : nat -> tree) (places : list nat) (i : nat) :=
-    match nth i places 0 with 0 => values i | S k => nth k (tl (parts (values i))) (values i) end.
-  Definition is_smaller values places :=
-    any (fun i => match nth i places 0 with 0 => false | S k => k <? length (tl (parts (values i))) end) (seq 0 extent) &&&
-    formed (pick values places) &&& (negb (has_twins g) ||| ((nth 0 places 0 =? 0) &&& (nth 1 places 0 =? 0))).
-  Definition rewritten (hypotheses : list equation) :=
-    outermost (fun u => match find (fun p => same u (fst p)) hypotheses with Some p => snd p | None => u end).
-  Definition split_at (v o arity i : nat) := if i =? v then generic o arity else Var (arity + i).
-
-  Fixpoint follows (c : certificate) (values : nat -> tree) : bool :=
-    match c with
-    | Split value part cs =>
-        match nth part (parts (values value)) Undefined with
-        | Var v => pairwise (fun c p =>
-            let next := map (fun i => fill (split_at v (fst p) (snd p)) (values i)) (seq 0 extent) in
-            follows c (among next)) cs operators
-        | _ => false
-        end
-    | Leaf is_backward smaller =>
-        let (l, r) := if is_backward then (snd (sides g), fst (sides g)) else sides g in
-        let hypotheses := map (fun places => (side (pick values places) l, side (pick values places) r)) smaller in
-        formed values &&& forallb (is_smaller values) smaller &&&
-        closes (rewritten hypotheses (side values l)) (side values r)
-    end.
-
-  Lemma in_range t i : t = fst (sides g) \/ t = snd (sides g) -> In i (variables t) -> In i (seq 0 extent).
-  Proof.
-    intros H I. apply in_seq. enough (i < width (Call (fst (sides g)) (snd (sides g)))) by (unfold extent; lia).
-    apply below_width. cbn [Call variables flat_map]. rewrite !in_app_iff. destruct H as [<-|<-]; auto.
-  Qed.
-
-  Lemma met_ext value value' : (forall i, In i (seq 0 extent) -> value i = value' i) -> met value -> met value'.
-  Proof.
-    intros E M T. rewrite <- !E in T by (cbn; auto). apply M in T.
-    rewrite !(interpret_ext _ (fun i => Some (value' i)) (fun i => Some (value i))); [exact T| |];
-      intros i I; rewrite E; eauto using in_range.
-  Qed.
-
-  Lemma side_ok env values t : t = fst (sides g) \/ t = snd (sides g) -> formed values = true ->
-    (has_twins g = true -> twins (eval env (values 0)) (eval env (values 1))) ->
-    alike (result env (side values t)) (result (fun i => eval env (values i)) t).
-  Proof.
-    intros S F T. unfold side. cbv zeta. transitivity (result env (reduce (fill values t))).
-    - destruct (has_twins g); [|reflexivity]. apply identify_ok; auto; apply (every F); cbn; auto.
-    - rewrite reduce_ok, interpret_fill. erewrite interpret_ext; [reflexivity|].
-      intros i I. apply result_formed, (every F). eauto using in_range.
-  Qed.
-
-  Lemma pick_smaller env values places : formed values = true -> is_smaller values places = true ->
-    total (fun i => eval env (pick values places i)) < total (fun i => eval env (values i)).
-  Proof.
-    unfold is_smaller, formed, total. intros F H. split_tests. clear H0 H1.
-    assert (Le : forall i, well_formed (values i) = true -> size (eval env (pick values places i)) <= size (eval env (values i))).
-    { intros i W. unfold pick. destruct (nth i places 0) as [|k]; [lia|].
-      destruct (nth_in_or_default k (tl (parts (values i))) (values i)) as [I| ->]; [|lia].
-      apply Nat.lt_le_incl. now apply parts_smaller. }
-    assert (Sum : forall is, forallb (fun i => well_formed (values i)) is = true ->
-      list_sum (map (fun i => size (eval env (pick values places i))) is) <= list_sum (map (fun i => size (eval env (values i))) is)).
-    { induction is; cbn [forallb map list_sum fold_right]; intros W; [lia|]. apply andb_prop in W as [W W'].
-      apply Le in W. apply IHis in W'. unfold list_sum in *. lia. }
-    induction (seq 0 extent) as [|i is IH]; [easy|]. cbn [forallb any map list_sum fold_right] in *.
-    apply andb_prop in F as [W F]. unfold list_sum in *. either H; [|apply Le in W; specialize (IH F H); lia].
-    apply Sum in F. enough (size (eval env (pick values places i)) < size (eval env (values i))) by lia.
-    unfold pick. destruct (nth i places 0); [easy|]. apply Nat.ltb_lt in H. now apply parts_smaller, nth_In.
-  Qed.
-
-  Lemma leaf_ok env values is_backward smaller : follows (Leaf is_backward smaller) values = true ->
-    (forall value, total value < total (fun i => eval env (values i)) -> met value) ->
-    met (fun i => eval env (values i)).
-  Proof.
-    intros H IH T. cbn [follows] in H.
-    destruct (if is_backward then _ else _) as [l r] eqn:E.
-    assert (S : (l, r) = sides g \/ (r, l) = sides g) by (destruct is_backward, (sides g); injection E as <- <-; auto).
-    assert (Sl : l = fst (sides g) \/ l = snd (sides g)) by (destruct S as [<-|<-]; auto).
-    assert (Sr : r = fst (sides g) \/ r = snd (sides g)) by (destruct S as [<-|<-]; auto).
-    assert (Flip : forall value, alike (result value l) (result value r) <->
-      alike (result value (fst (sides g))) (result value (snd (sides g)))) by (destruct S as [<-|<-]; easy).
-    split_tests. apply Flip. rewrite <- !side_ok by assumption. rewrite <- (closes_ok env _ _ H0).
-    symmetry. apply outermost_ok. intros u. destruct (find _ _) as [p|] eqn:F; [|reflexivity].
-    apply find_some in F as [I F]. apply same_ok in F as ->. apply in_map_iff in I as (places & <- & I).
-    apply (every H1) in I. pose proof (IH _ (pick_smaller env _ _ H I)) as M. unfold is_smaller in I. split_tests.
-    assert (T' : has_twins g = true -> twins (eval env (pick values places 0)) (eval env (pick values places 1))).
-    { intros G. rewrite G in I0. cbn [negb] in I0. split_tests. apply Nat.eqb_eq in I0, I2. unfold pick. rewrite I0, I2. auto. }
-    cbn [fst snd]. rewrite !side_ok by assumption. symmetry. apply Flip, M, T'.
-  Qed.
-
-  Lemma follows_ok : forall c env values, follows c values = true ->
-    (forall value, total value < total (fun i => eval env (values i)) -> met value) ->
-    met (fun i => eval env (values i)).
-  Proof.
-    fix IHc 1. intros [value part cs|is_backward smaller] env values H IH; [|eapply leaf_ok; eassumption].
-    cbn [follows] in H. destruct (nth part _ _) as [v|]; [|easy].
-    destruct (build_view (env v)) as (o & xs & V & E). apply valid_operator in V.
-    set (env' i := if i <? length xs then at_ xs i else env (i - length xs)).
-    set (next := among (map (fun i => fill (split_at v o (length xs)) (values i)) (seq 0 extent))).
-    assert (Same : forall i, In i (seq 0 extent) -> eval env' (next i) = eval env (values i)).
-    { intros i I. apply in_seq in I. unfold next, among. rewrite nth_map_seq, interpret_fill by lia.
-      apply interpret_ext. intros j _. unfold split_at. destruct (Nat.eqb_spec j v) as [->|].
-      - rewrite E, <- (eval_generic o xs []), app_nil_r. apply interpret_ext. intros k K.
-        apply in_flat_map in K as (t & K & K'). apply in_map_iff in K as (m & <- & K). destruct K' as [<-|[]].
-        apply in_seq in K. unfold env'. destruct (Nat.ltb_spec m (length xs)); [reflexivity|lia].
-      - cbn [interpret]. unfold env'. destruct (Nat.ltb_spec (length xs + j) (length xs)); [lia|f_equal; lia]. }
-    apply (met_ext _ _ Same). unfold total in IH at 2.
-    rewrite <- (map_ext_in (fun i => size (eval env' (next i)))) in IH by (intros; now rewrite Same).
-    revert H V. generalize operators. induction cs as [|c cs IHcs]; intros [|p ps] H V; try easy.
-    cbn [pairwise] in H. split_tests. destruct V as [->|V]; [exact (IHc c env' next H IH)|exact (IHcs ps H0 V)].
-  Qed.
-
-  Definition is_met := follows (how g) Var.
-
-  Lemma met_ok value : is_met = true -> met value.
-  Proof.
-    intros H. induction value as [value IH] using (induction_ltof1 _ total). exact (follows_ok _ value Var H IH).
-  Qed.
-End Induction.
-
-Definition by_lemmas lemmas (a b : tree) := path lemmas [] a [] b.
-
-Lemma by_lemmas_ok lemmas : forallb is_derived lemmas = true ->
-  forall env a b, by_lemmas lemmas a b = true -> equiv (eval env a) (eval env b).
-Proof. intros D env a b. now apply path_ok. Qed.
-
-Global Instance agree_equivalence : Equivalence agree := alike_equivalence equiv equiv_equivalence.
-
-(* What a proof has to offer: lemmas, goals up to equivalence, and goals that hold exactly. *)
-Record toolkit := Toolkit { lemmas : list derivation; goals : list goal; exact_goals : list goal }.
-Definition is_sound (k : toolkit) :=
-  forallb is_derived (lemmas k) &&& forallb (is_met (by_lemmas (lemmas k))) (goals k) &&& forallb (is_met same) (exact_goals k).
-Definition has_goal (gs : list goal) (with_twins : bool) (l r : tree) :=
-  any (fun g => listed (l, r) [sides g] &&& eqb (has_twins g) with_twins) gs.
-
-Lemma sound_lemmas k : is_sound k = true -> forallb is_derived (lemmas k) = true.
-Proof. unfold is_sound. intros. now split_tests. Qed.
-
-Lemma goal_ok k with_twins l r env : is_sound k = true -> has_goal (goals k) with_twins l r = true ->
-  (with_twins = true -> twins equiv (env 0) (env 1)) -> agree (result env l) (result env r).
-Proof.
-  unfold is_sound. intros S H T. apply any_ok in H as (g & I & H). split_tests.
-  apply listed_ok in H as [E|[]]. apply eqb_prop in H0 as <-.
-  pose proof (met_ok equiv _ _ equiv_build (by_lemmas_ok _ S) g env (every S1 I) T) as M. now rewrite E in M.
-Qed.
-
-Lemma exact_goal_ok k l r env : is_sound k = true -> has_goal (exact_goals k) false l r = true ->
-  result env l = result env r.
-Proof.
-  unfold is_sound. intros S H. apply any_ok in H as (g & I & H). split_tests.
-  apply listed_ok in H as [E|[]]. apply eqb_prop in H0.
-  assert (M : met eq g env).
-  { apply (met_ok eq same); [exact _| |intros ? ? ? X; now apply same_ok in X as ->|exact (every S0 I)].
-    intros o xs _ ys F. f_equal. induction F; congruence. }
-  unfold met in M. rewrite E, H0 in M. cbn [fst snd] in M. specialize (M ltac:(easy)).
-  destruct (result env l), (result env r); cbn in M; congruence || easy.
-Qed.
-
-(* A finite model gives each effect a value. Equivalent effects have the same one. *)
-Inductive table (A : Type) := Entry (a : A) | Rows (rows : list (table A)).
-Arguments Entry {A}. Arguments Rows {A}.
-Fixpoint lookup {A} (default : A) (t : table A) (keys : list nat) {struct keys} : A :=
-  match t, keys with
-  | Entry a, _ => a
-  | Rows rows, k :: keys => lookup default (nth k rows (Entry default)) keys
-  | _, [] => default
-  end.
-
-(* The keys of the tables are an operator, and then the values of its arguments. *)
-Record model := Model { last_element : nat; tables : table nat }.
-Definition elements (m : model) := seq 0 (S (last_element m)).
-Definition operate (m : model) o vs := min (lookup 0 (tables m) (o :: vs)) (last_element m).
-Definition value (m : model) := fold (fun o _ vs => operate m o vs).
-Definition state (m : model) (vs : list nat) := interpret (operate m) (fun i => nth i vs 0).
-Definition for_states (m : model) n f := forallb f (tuples (elements m) n).
-Definition is_model (m : model) := forallb (fun p => well_formed (fst p) &&& well_formed (snd p) &&&
-  for_states m (span p) (fun vs => state m vs (fst p) =? state m vs (snd p))) instances.
-
-Lemma value_build m o xs : valid o xs -> value m (build o xs) = operate m o (map (value m) xs).
-Proof. intros. unfold value. now rewrite fold_build. Qed.
-
-Lemma value_element m e : In (value m e) (elements m).
-Proof. destruct (build_view e) as (o & xs & V & ->). rewrite value_build by assumption. apply in_seq. unfold operate. lia. Qed.
-
-Lemma for_states_ok m f xs : for_states m (length xs) f = true -> f (map (value m) xs) = true.
-Proof. intros H. apply (every H), in_tuples, Forall_forall. intros. apply value_element. Qed.
-
-Lemma value_eval m env : forall t, well_formed t = true ->
-  value m (eval env t) = interpret (operate m) (fun i => value m (env i)) t.
-Proof.
-  apply formed_induction; [reflexivity|]. intros o ts V IH. cbn [interpret].
-  rewrite value_build, map_map by now apply has_arity_valid. f_equal. now apply map_ext_Forall.
-Qed.
-
-Lemma nth_value m xs i : i < length xs -> nth i (map (value m) xs) 0 = value m (at_ xs i).
-Proof. intros. rewrite (nth_indep _ 0 (value m empty)) by now rewrite map_length. apply map_nth. Qed.
-
-Lemma state_ok m xs t : well_formed t = true -> width t <= length xs ->
-  state m (map (value m) xs) t = value m (eval (at_ xs) t).
-Proof.
-  intros W L. rewrite value_eval by assumption. apply interpret_ext. intros i I.
-  apply below_width in I. apply nth_value. lia.
-Qed.
-
-(* The variables of an equation may be taken from a list. *)
-Lemma as_list env p : exists xs, length xs = span p /\
-  eval env (fst p) = eval (at_ xs) (fst p) /\ eval env (snd p) = eval (at_ xs) (snd p).
-Proof.
-  exists (map env (seq 0 (span p))). rewrite map_length, seq_length. split; [reflexivity|]. unfold span.
-  split; apply interpret_ext; intros i I; apply below_width in I; symmetry; apply nth_map_seq; lia.
-Qed.
-
-Lemma instance_formed m p : is_model m = true -> In p instances -> well_formed (fst p) = true /\ well_formed (snd p) = true.
-Proof. intros M I. apply (every M) in I. now split_tests. Qed.
-
-Lemma value_equiv m : is_model m = true -> forall a b, equiv a b -> value m a = value m b.
-Proof.
-  intros M. apply equiv_induction; try congruence.
-  - intros o xs x y ys V _ E. rewrite !value_build by eauto using valid_other. rewrite !map_app. cbn [map]. now rewrite E.
-  - intros p env I. apply (every M) in I. split_tests. destruct (as_list env p) as (xs & L & -> & ->).
-    rewrite <- L in I0. apply for_states_ok, Nat.eqb_eq in I0. unfold span in L. now rewrite <- !state_ok by (assumption || lia).
-Qed.
-
-(* What happens when an effect is put in front of another. A probe is a tree around one unknown. *)
-Notation front L := (concat (single L)).
-Definition on (t x : tree) := fill (fun _ => x) t.
-Definition probe (e : eff) (p : tree) := result (fun _ => e) p.
-Definition before (l : eff) := Call (quote l) (Var 0).
-Definition probes (lefts : list eff) := Var 0 :: map before lefts.
-
-Lemma result_on env t x e : result env x = Some e -> result env (on t x) = probe e t.
-Proof. intros H. unfold on. rewrite interpret_fill. apply interpret_ext. auto. Qed.
-
-Lemma probe_before l e : probe e (before l) = concat l e.
-Proof. unfold probe, before. now rewrite result_call, result_quote. Qed.
-
-(* The probes of an operator are trees over the probes of its arguments. *)
-Definition unknowns ps n := flat_map (fun i => map (fun p => on p (Var i)) ps) (seq 0 n).
-Definition unknown ps n j := nth j (unknowns ps n) Undefined.
-Definition unfolded ps o n p := outermost (fun u => Var (position u (unknowns ps n))) (reduce (on p (generic o n))).
-Definition unfolds ps := for_each_operator (fun o n => forallb (fun p =>
-  let r := unfolded ps o n p in well_formed r &&& same (fill (unknown ps n) r) (reduce (on p (generic o n)))) ps).
-Definition probed ps (xs : list eff) j := nth j (flat_map (fun x => map (probe x) ps) xs) None.
-
-Lemma map_flat_map {A B C} (f : B -> C) (g : A -> list B) xs : map f (flat_map g xs) = flat_map (fun x => map f (g x)) xs.
-Proof. induction xs; cbn; [|rewrite map_app]; congruence. Qed.
-
-Lemma flat_map_map {A B C} (f : B -> list C) (g : A -> B) xs : flat_map f (map g xs) = flat_map (fun x => f (g x)) xs.
-Proof. induction xs; cbn; congruence. Qed.
-
-Lemma unknown_ok ps xs after j : result (at_ (xs ++ after)) (unknown ps (length xs) j) = probed ps xs j.
-Proof.
-  unfold unknown, probed, unknowns. rewrite <- (map_nth (result (at_ (xs ++ after)))). f_equal.
-  transitivity (flat_map (fun x => map (probe x) ps) (map (at_ (xs ++ after)) (seq 0 (length xs)))).
-  2: { f_equal. apply (map_nth_seq empty xs []). }
-  rewrite map_flat_map, flat_map_map. apply flat_map_ext. intros i. rewrite map_map. apply map_ext. intros p. now apply result_on.
-Qed.
-
-Lemma unfolded_ok ps p o xs : unfolds ps = true -> In p ps -> valid o xs -> let r := unfolded ps o (length xs) p in
-  well_formed r = true /\ probe (build o xs) p = interpret attempt (probed ps xs) r.
-Proof.
-  intros U I V r. unfold unfolds in U. at_operator V U. apply (every U) in I. fold r in I. cbv zeta in I. split_tests.
-  split; [assumption|]. apply same_ok in I0.
-  rewrite <- (result_on _ _ _ _ (result_generic o xs [] V)), <- reduce_ok, <- I0, interpret_fill.
-  apply interpret_ext. intros. apply unknown_ok.
-Qed.
-
-(* In a model, the values of the probes of every effect are among finitely many vectors. *)
-Definition vector m ps e := map (fun p => option_map (value m) (probe e p)) ps.
-Definition component (vectors : list (list (option nat))) j := nth j (flat_map (fun v => v) vectors) None.
-Definition estimate m vectors := interpret (strictly (operate m)) (component vectors).
-Definition successors m ps vectors := flat_map (fun p =>
-  let rs := map (unfolded ps (fst p) (snd p)) ps in
-  map (fun args => map (estimate m args) rs) (tuples vectors (snd p))) operators.
-Definition same_entry (x y : option nat) := match x, y with Some a, Some b => a =? b | None, None => true | _, _ => false end.
-Definition has_vector vectors v := any (pairwise same_entry v) vectors.
-Fixpoint closure m ps fuel vectors :=
-  let next := successors m ps vectors in
-  if forallb (has_vector vectors) next then Some vectors else
-  match fuel with
-  | 0 => None
-  | S fuel => closure m ps fuel (fold_left (fun all v => if has_vector all v then all else v :: all) next vectors)
-  end.
-Definition all_vectors m ps := if unfolds ps then closure m ps 2000 [] else None.
-
-Lemma component_ok m ps xs j : component (map (vector m ps) xs) j = option_map (value m) (probed ps xs j).
-Proof.
-  unfold component, probed. rewrite <- (map_nth (option_map (value m))), flat_map_map, map_flat_map. f_equal.
-  apply flat_map_ext. intros. now rewrite map_map.
-Qed.
-
-Lemma estimate_ok m ps xs : forall t, well_formed t = true ->
-  estimate m (map (vector m ps) xs) t = option_map (value m) (interpret attempt (probed ps xs) t).
-Proof.
-  apply formed_induction; [apply component_ok|]. intros o ts V IH. unfold estimate in *. cbn [interpret].
-  rewrite (map_ext_Forall _ _ IH). unfold attempt_with at 2. rewrite map_length, V. unfold strictly.
-  assert (S : forall us : list (option eff), sequence (map (option_map (value m)) us) = option_map (map (value m)) (sequence us) /\
-    forall ys, sequence us = Some ys -> length ys = length us).
-  { induction us as [|[] us [E L]]; cbn; [now split; [|intros ? [= <-]]| |easy].
-    rewrite E. destruct (sequence us); [|easy]. split; [reflexivity|]. intros ? [= <-]. cbn. auto. }
-  rewrite <- map_map. destruct (S (map (interpret attempt (probed ps xs)) ts)) as [-> L].
-  destruct (sequence _) as [ys|]; [|reflexivity]. cbn [option_map]. rewrite value_build; [reflexivity|].
-  rewrite <- (map_id ys). apply has_arity_valid. now rewrite (L _ eq_refl), map_length.
-Qed.
-
-Lemma closure_ok m ps fuel : forall first vectors, closure m ps fuel first = Some vectors ->
-  forallb (has_vector vectors) (successors m ps vectors) = true.
-Proof.
-  induction fuel; intros first vectors; cbn [closure]; destruct (forallb _ (successors m ps first)) eqn:E;
-    try discriminate; try apply IHfuel; intros [= <-]; exact E.
-Qed.
-
-Lemma all_vectors_ok m ps vectors : all_vectors m ps = Some vectors -> unfolds ps = true /\ forall e, In (vector m ps e) vectors.
-Proof.
-  unfold all_vectors. destruct (unfolds ps) eqn:U; [|easy]. intros C. apply closure_ok in C. split; [reflexivity|].
-  induction e as [o xs V IH] using effect_induction.
-  assert (I : In (vector m ps (build o xs)) (successors m ps vectors)).
-  { apply in_flat_map. exists (o, length xs). split; [now apply valid_operator|]. apply in_map_iff.
-    exists (map (vector m ps) xs). split; [|now apply in_tuples]. rewrite map_map. apply map_ext_in. intros p I.
-    destruct (unfolded_ok ps p o xs U I V) as [W ->]. now apply estimate_ok. }
-  apply (every C), any_ok in I as (v & I & E). apply pairwise_eq in E; [congruence|].
-  apply Forall_forall. intros [a|] _ [b|] H; try easy. now apply Nat.eqb_eq in H as ->.
-Qed.
-
-(* The values of e and of L in front of e. If they cannot be followed, all are possible. *)
-Definition fronts m (L : label) : list (nat * nat) :=
-  match all_vectors m (probes (single L :: later_lefts L)) with
-  | Some vectors => flat_map (fun v => match v with Some a :: Some b :: _ => [(a, b)] | _ => [] end) vectors
-  | None => list_prod (elements m) (elements m)
-  end.
-
-Lemma fronts_ok m L e w : front L e = Some w -> In (value m e, value m w) (fronts m L).
-Proof.
-  intros H. unfold fronts. destruct (all_vectors _ _) eqn:E; [|apply in_prod; apply value_element].
-  apply in_flat_map. eexists. split; [apply (proj2 (all_vectors_ok _ _ _ E) e)|].
-  cbn [vector probes map]. rewrite probe_before, H. now left.
-Qed.
-
-Definition never_starts m (L : label) (v : nat) := forallb (fun p => negb (snd p =? v)) (fronts m L).
-
-Lemma never_starts_ok m L e : is_model m = true -> never_starts m L (value m e) = true -> ~ below (single L) e.
-Proof.
-  intros M H (c & w & F & E). apply (fronts_ok m), (every H) in F. cbn [snd] in F.
-  now rewrite (value_equiv m M _ _ E), Nat.eqb_refl in F.
-Qed.
-
-(* For most algebras, L in front of x is one context around x. *)
-Definition has_context (L : label) := well_formed (context_of L) &&&
-  for_each_operator (fun o n => same (reduce (on (before (single L)) (generic o n))) (on (context_of L) (generic o n))).
-
-Lemma context_ok L env t : has_context L = true -> front L (eval env t) = Some (eval env (on (context_of L) t)).
-Proof.
-  unfold has_context, on at 3. intros H. split_tests. rewrite interpret_fill.
-  destruct (build_view (eval env t)) as (o & xs & V & ->). at_operator V H0. apply same_ok in H0.
-  pose proof (fun p => result_on _ p _ _ (result_generic o xs [] V)) as R.
-  rewrite <- probe_before, <- R, <- reduce_ok, H0, R. now apply result_formed.
-Qed.
-
-Lemma context_respects L a b : has_context L = true -> equiv a b -> agree (front L a) (front L b).
-Proof.
-  intros H E. rewrite (context_ok L (fun _ => a) (Var 0) H : front L a = _), (context_ok L (fun _ => b) (Var 0) H : front L b = _).
-  unfold has_context, on in *. split_tests. rewrite !interpret_fill. now apply eval_equiv.
-Qed.
-
-(* Otherwise it is a recursion, which respects equivalence if it does not mind a rule at the root. *)
-Definition respects (k : toolkit) (l : eff) :=
-  unfolds (probes [l]) &&& forallb (fun p => well_formed (fst p) &&& well_formed (snd p) &&&
-    has_goal (goals k) false (Call (quote l) (fst p)) (Call (quote l) (snd p))) instances.
-
-Lemma Forall2_nth {A} (R : A -> A -> Prop) xs ys d : R d d -> Forall2 R xs ys -> forall j, R (nth j xs d) (nth j ys d).
-Proof. induction 2; intros []; cbn; auto. Qed.
-
-Lemma respects_ok k l : is_sound k = true -> respects k l = true -> forall a b, equiv a b -> agree (concat l a) (concat l b).
-Proof.
-  unfold respects. intros S H. split_tests. apply equiv_induction; [reflexivity|now symmetry|etransitivity; eassumption| |].
-  - intros o xs x y ys V E IH. rewrite <- !probe_before.
-    destruct (unfolded_ok _ (before l) _ _ H ltac:(cbn; auto) V) as [W ->].
-    destruct (unfolded_ok _ (before l) _ _ H ltac:(cbn; auto) (valid_other _ _ _ y _ V)) as [_ ->].
-    rewrite !app_length in *. apply (alike_formed equiv equiv_build); [|assumption].
-    apply Forall2_nth; [exact I|]. rewrite !flat_map_app. cbn [flat_map probes map app]. rewrite !probe_before.
-    assert (R : forall us, Forall2 agree us us) by (induction us; constructor; easy).
-    apply Forall2_app; [apply R|]. repeat (apply Forall2_cons; [assumption|]). apply R.
-  - intros p env I. apply (every H0) in I. split_tests. apply (goal_ok k false _ _ env S) in I0; [|easy].
-    now rewrite !result_call, result_quote, !result_formed in I0.
-Qed.
-
-(* Each condition speaks of L in front of x and M in front of y, where the two are equivalent. *)
-Definition preserves L M := forall x y a b, front L x = Some a -> front M y = Some b -> equiv a b -> below (single L) y.
-Definition removes L := forall ls e1 e2 a b, ~ In L ls -> front L e1 = Some a -> prefix (ls ++ [L]) e2 = Some b -> equiv a b ->
+Definition Removal := forall L ls e1 e2 a b,
+  ~ In L ls -> concat (single L) e1 = Some a -> prefix (ls ++ [L]) e2 = Some b -> equiv a b ->
   exists c, prefix ls e2 = Some c /\ equiv e1 c.
-Definition fronts_respect := forall K a b, equiv a b -> agree (front K a) (front K b).
 
-(* In a model, no effect starts with both labels. *)
-Definition apart m (L M : label) := is_model m &&& let theirs := fronts m M in
-  forallb (fun p => forallb (fun q => negb (snd q =? snd p)) theirs) (fronts m L).
-
-Lemma apart_ok m L M x y a b : apart m L M = true -> front L x = Some a -> front M y = Some b -> ~ equiv a b.
-Proof.
-  unfold apart. intros H A B E. split_tests. apply (fronts_ok m), (every H0) in A.
-  apply (never_starts_ok m M a H A). now exists y, b.
-Qed.
-
-(* What follows from the premise for any x (Var 0) and y (Var 1). *)
-Definition from_premise k (L M : label) (p : equation) := is_sound k &&& has_context L &&& has_context M &&&
-  path (lemmas k) [(on (context_of L) (Var 0), on (context_of M) (Var 1))] (fst p) [] (snd p).
-
-Lemma from_premise_ok k L M p x y a b : from_premise k L M p = true -> front L x = Some a -> front M y = Some b -> equiv a b ->
-  has_context L = true /\ has_context M = true /\ holds (at_ [x; y]) p.
-Proof.
-  unfold from_premise. intros H A B E. split_tests. do 2 (split; [assumption|]).
-  rewrite (context_ok L (at_ [x; y]) (Var 0) H2 : front L x = _) in A.
-  rewrite (context_ok M (at_ [x; y]) (Var 1) H1 : front M y = _) in B.
-  refine (path_ok _ _ _ (sound_lemmas _ H) _ _ _ _ H0). intros q [<-|[]]. unfold holds. cbn [fst snd]. congruence.
-Qed.
-
-Inductive pair_argument := Apart (m : model) | Premise (w : tree).
-Definition against (pairs : list pair_argument) (M : label) := nth (number M) pairs (Premise Undefined).
-
-Definition preserves_by_pairs k pairs (L : label) := forallb (fun M => exempt L M |||
-  match against pairs M with Apart m => apart m L M | Premise w => from_premise k L M (on (context_of L) w, Var 1) end) labels.
-
-Lemma preserves_by_pairs_ok k pairs L M : preserves_by_pairs k pairs L = true -> exempt L M = false -> preserves L M.
-Proof.
-  intros H N x y a b A B E. at_label M H. rewrite N in H. destruct (against pairs M) as [m|w].
-  - now elim (apart_ok _ _ _ _ _ _ _ H A B).
-  - destruct (from_premise_ok _ _ _ _ _ _ _ _ H A B E) as (C & _ & P). eexists _, _. split; [apply context_ok, C|exact P].
-Qed.
-
-(* The label cancels, and changes places with each other one. *)
-Definition removes_by_pairs k pairs (L : label) := from_premise k L L (Var 0, Var 1) &&& forallb (fun M => same_label L M |||
-  match against pairs M with
-  | Apart m => apart m L M
-  | Premise w => from_premise k L M (on (context_of L) w, Var 1) &&& from_premise k L M (on (context_of M) w, Var 0)
-  end) labels.
-
-Lemma removes_by_pairs_ok k pairs L : removes_by_pairs k pairs L = true -> fronts_respect -> removes L.
-Proof.
-  unfold removes_by_pairs. intros H R ls. split_tests. induction ls as [|M ls IH]; cbn [app prefix]; intros e1 e2 a b N A B E.
-  { exists e2. split; [reflexivity|]. apply (from_premise_ok _ _ _ _ _ _ _ _ H A B E). }
-  destruct (prefix (ls ++ [L]) e2) as [t|] eqn:T; [|easy]. at_label M H0.
-  destruct (same_label_spec L M) as [->|]; [elim N; now left|]. destruct (against pairs M) as [m|w].
-  { now elim (apart_ok _ _ _ _ _ _ _ H0 A B). }
-  split_tests. destruct (from_premise_ok _ _ _ _ _ _ _ _ H0 A B E) as (C & C' & P), (from_premise_ok _ _ _ _ _ _ _ _ H1 A B E) as (_ & _ & Q).
-  destruct (IH _ e2 _ t ltac:(cbn in N; tauto) (context_ok L _ w C) T P) as (c & -> & W).
-  apply (R M) in W. rewrite context_ok in W by assumption. destruct (front M c) as [u|]; [|easy]. exists u.
-  split; [reflexivity|]. etransitivity; [symmetry; exact Q|exact W].
-Qed.
-
-Definition no_model := Model 0 (Entry 0).
-Definition model_for (models : list model) (L : label) := nth (number L) models no_model.
-
-Lemma nonempty_by_models models :
-  forallb (fun L => let m := model_for models L in is_model m &&& never_starts m L (value m empty)) labels = true -> Nonempty.
-Proof. intros H L. at_label L H. split_tests. exact (never_starts_ok _ _ _ H H0). Qed.
-
-Lemma uniqueness_by_models (models : list (list model)) :
-  forallb (fun L => forallb (fun M => negb (name L =? name M) ||| (number L <=? number M) |||
-    apart (model_for (nth (number L) models []) M) L M) labels) labels = true -> Uniqueness.
-Proof.
-  intros H. assert (G : forall L M e, same_name L M -> below (single L) e -> below (single M) e -> number L <= number M).
-  { intros L M e N (x & a & A & E) (y & b & B & E'). pose proof (every (every H (all_labels L)) (all_labels M)) as P. cbv beta in P.
-    rewrite N, Nat.eqb_refl in P. either P; [now apply Nat.leb_le|]. elim (apart_ok _ _ _ _ _ _ _ P A B). now rewrite E. }
-  intros L M e N A B. apply (reflect_iff _ _ (same_label_spec L M)), Nat.eqb_eq, Nat.le_antisymm; apply (G _ _ e); now auto.
-Qed.
-
-(* The monoid laws, by induction on their own statements. *)
-Definition shows_unit (k : toolkit) :=
-  forallb (fun t => has_goal (goals k) false t (Var 0) ||| has_goal (exact_goals k) false t (Var 0))
-    [Call (Var 0) (quote empty); Call (quote empty) (Var 0)].
-
-Lemma unit_by_induction k : is_sound k &&& shows_unit k = true -> Unit.
-Proof.
-  intros H a. split_tests.
-  assert (G : forall t, In t [Call (Var 0) (quote empty); Call (quote empty) (Var 0)] -> agree (result (fun _ => a) t) (Some a)).
-  { intros t I. apply (every H0) in I. either I; [now apply (goal_ok k false t (Var 0))|].
-    now rewrite (exact_goal_ok k _ _ _ H I). }
-  split; [specialize (G _ (or_introl eq_refl))|specialize (G _ (or_intror (or_introl eq_refl)))];
-    now rewrite result_call, result_quote in G.
-Qed.
-
-Lemma associativity_by_induction k :
-  is_sound k &&& has_goal (goals k) false (Call (Call (Var 0) (Var 1)) (Var 2)) (Call (Var 0) (Call (Var 1) (Var 2))) = true ->
-  Associativity.
-Proof. intros H a b c. split_tests. now apply (goal_ok k false _ _ (at_ [a; b; c]) H) in H0. Qed.
-
-(* A step is a rule at the root, or one of two twins for the other under an operator. *)
-Definition shows_step (k : toolkit) with_twins (l r : tree) (other : nat) :=
-  well_formed l &&& well_formed r &&& (span (l, r) <=? other) &&&
-  has_goal (goals k) with_twins (Call l (Var other)) (Call r (Var other)) &&&
-  has_goal (goals k) with_twins (Call (Var other) l) (Call (Var other) r).
-Definition with_twin o before after twin := App o (map Var (seq 2 before ++ twin :: seq (3 + before) after)).
-Definition shows_congruence (k : toolkit) :=
-  well_formed (reduce (Call (Var 0) (Var 1))) |||
-  (forallb (fun p => shows_step k false (fst p) (snd p) (span p)) instances &&&
-   for_each_operator (fun o n => forallb (fun place =>
-     shows_step k true (with_twin o place (n - S place) 0) (with_twin o place (n - S place) 1) (2 + n)) (seq 0 n))).
-Definition congruent a b := forall c, agree (concat a c) (concat b c) /\ agree (concat c a) (concat c b).
-
-Lemma step_ok k with_twins l r other env : is_sound k = true -> shows_step k with_twins l r other = true ->
-  (with_twins = true -> 2 <= other /\ twins equiv (env 0) (env 1)) -> congruent (eval env l) (eval env r).
-Proof.
-  unfold shows_step, span. cbn [fst snd]. intros S H T c. split_tests. apply Nat.leb_le in H2.
-  set (env' i := if i <? other then env i else c).
-  assert (E : forall i, i < other -> env' i = env i) by (intros i; unfold env'; now destruct (Nat.ltb_spec i other); [|lia]).
-  assert (T' : with_twins = true -> twins equiv (env' 0) (env' 1)) by (intros G; apply T in G; now rewrite !E by lia).
-  apply (fun G => goal_ok k _ _ _ env' S G T') in H0, H1.
-  rewrite !result_call, (result_formed _ l), (result_formed _ r) in H0, H1 by assumption.
-  rewrite !(interpret_ext _ env env') by (intros i I; apply below_width in I; symmetry; apply E; lia).
-  replace c with (env' other) by (unfold env'; now rewrite Nat.ltb_irrefl). now split.
-Qed.
-
-Lemma eval_twin o xs x y ys twin : let env := at_ (x :: y :: xs ++ x :: ys) in
-  eval env (with_twin o (length xs) (length ys) twin) = build o (xs ++ env twin :: ys).
-Proof.
-  unfold with_twin. cbn [interpret]. rewrite map_map, map_app. cbn [map interpret]. do 2 f_equal; [|f_equal].
-  - apply (map_nth_seq empty xs [x; y]).
-  - pose proof (map_nth_seq empty ys (x :: y :: xs ++ [x]) []) as H.
-    cbn [app length] in H. now rewrite app_nil_r, <- app_assoc, app_length, Nat.add_1_r in H.
-Qed.
-
-Lemma congruence_by_induction k : is_sound k &&& shows_congruence k = true -> Congruence.
-Proof.
-  unfold shows_congruence. intros H a b c E. split_tests. revert c. change (congruent a b). either H0.
-  { assert (C : forall x y, concat x y = Some (eval (at_ [x; y]) (reduce (Call (Var 0) (Var 1))))).
-    { intros. now rewrite <- result_formed, reduce_ok. }
-    intros c. rewrite !C. split; (apply eval_equiv; [|assumption]); now intros [|[|[]]]. }
-  split_tests. revert a b E. apply equiv_induction.
-  - now split.
-  - intros a b C c. split; symmetry; apply C.
-  - intros a b c C C' d. split; (etransitivity; [apply C|apply C']).
-  - intros o xs x y ys V E C. at_operator V H1.
-    assert (I : In (length xs) (seq 0 (length (xs ++ x :: ys)))) by (apply in_seq; rewrite app_length; cbn; lia).
-    apply (every H1) in I. replace (_ - _) with (length ys) in I by (rewrite app_length; cbn [length]; lia).
-    apply (step_ok _ _ _ _ _ (at_ (x :: y :: xs ++ x :: ys)) H) in I; [now rewrite !eval_twin in I|].
-    split; [lia|now split].
-  - intros p env I. apply (every H0) in I. now apply (step_ok _ _ _ _ _ env H I).
-Qed.
-
-(* The argument by states, for one label. A shape is an equation on an effect (Var 0), its delta (Var 1)
-   and any other effect (Var 2). A rest is an effect on the arguments of an operator and their deltas. *)
-Record states := States {
-  model_of : model; shapes : list equation; found : list nat; with_rest : list nat;
-  rests : table tree; waypoints : table (list tree) }.
-Definition from (ts : list tree) (i : nat) := nth i ts (quote empty).
-
-Lemma eval_from env ts t : eval env (fill (from ts) t) = eval (at_ (map (eval env) ts)) t.
-Proof.
-  rewrite interpret_fill. apply interpret_ext. intros i _. unfold from, at_.
-  now rewrite <- (map_nth (eval env)), eval_quote.
-Qed.
-
-Section States.
-  Context (k : toolkit).
-  Context (s : states).
-  Notation m := (model_of s).
-
-  Definition finds v := member v (found s).
-  Definition has_rest v := member v (with_rest s).
-  Definition shape v := nth v (shapes s) (Var 0, Var 0).
-  Definition rest o vs := let r := lookup Undefined (rests s) (o :: vs) in
-    if has_rest (operate m o vs) &&& well_formed r &&& (width r <=? 2 * length vs) then r else quote empty.
-  Definition delta := fold (fun o xs ds => eval (at_ (xs ++ ds)) (rest o (map (value m) xs))).
-  Definition has_shape e := forall z, holds (at_ [e; delta e; z]) (shape (value m e)).
-
-  Lemma rest_formed o vs : well_formed (rest o vs) = true.
-  Proof. unfold rest. cbv zeta. match goal with |- context [if ?b then _ else quote empty] => destruct b eqn:H end; [now split_tests|apply quote_formed]. Qed.
-
-  Lemma delta_build o xs after : valid o xs ->
-    delta (build o xs) = eval (at_ (xs ++ map delta xs ++ after)) (rest o (map (value m) xs)).
-  Proof.
-    intros V. unfold delta at 1. rewrite fold_build by assumption. fold delta. unfold rest. cbv zeta.
-    match goal with |- context [if ?b then _ else quote empty] => destruct b eqn:H end; [|now rewrite !eval_quote]. split_tests. apply Nat.leb_le in H0. rewrite map_length in H0.
-    apply interpret_ext. intros i I. apply below_width in I. unfold at_.
-    rewrite app_assoc, (app_nth1 _ after); [reflexivity|]. rewrite app_length, map_length. lia.
-  Qed.
-
-  Lemma delta_plain e : has_rest (value m e) = false -> delta e = empty.
-  Proof.
-    destruct (build_view e) as (o & xs & V & ->). rewrite (delta_build _ _ []), value_build by assumption.
-    unfold rest. intros ->. apply eval_quote.
-  Qed.
-
-  (* Variables in the states vs, with their deltas behind them, and what their shapes say. *)
-  Definition claim v (e d z : tree) := fill_both (from [e; d; z]) (shape v).
-  Definition claim_of (vs : list nat) i := claim (nth i vs 0) (Var i) (Var (length vs + i)).
-  Definition given vs (zs : list tree) := flat_map (fun i => map (claim_of vs i) zs) (seq 0 (length vs)).
-  Definition expand vs := fill (fun i =>
-    let c := claim_of vs i (Var 0) in if (i <? length vs) &&& same (snd c) (Var i) then fst c else Var i).
-  Definition derivable vs (through : list tree) (a b : tree) :=
-    let known := given vs (Var 0 :: flat_map parts through) in let a' := expand vs a in let b' := expand vs b in
-    path [] known a [] a' &&& path (lemmas k) known a' through b' &&& path [] known b' [] b.
-
-  Lemma claim_ok env v e d z :
-    holds env (claim v e d z) <-> holds (at_ [eval env e; eval env d; eval env z]) (shape v).
-  Proof. unfold holds, claim. cbn [fill_both fst snd]. now rewrite !eval_from. Qed.
-
-  Lemma at_argument xs after i : i < length xs -> let env := at_ (xs ++ map delta xs ++ after) in
-    env i = at_ xs i /\ env (length xs + i) = delta (at_ xs i).
-  Proof.
-    intros L. unfold at_. split; [now apply app_nth1|]. rewrite app_nth2_plus, app_nth1 by now rewrite map_length.
-    rewrite (nth_indep _ _ (delta empty)) by now rewrite map_length. apply map_nth.
-  Qed.
-
-  Lemma derivable_ok xs after through a b : is_sound k = true -> Forall has_shape xs ->
-    derivable (map (value m) xs) through a b = true -> holds (at_ (xs ++ map delta xs ++ after)) (a, b).
-  Proof.
-    unfold derivable. cbv zeta. intros S F H. split_tests.
-    assert (G : forall zs p, In p (given (map (value m) xs) zs) -> holds (at_ (xs ++ map delta xs ++ after)) p).
-    { intros zs p I. apply in_flat_map in I as (i & L & I). apply in_map_iff in I as (z & <- & _).
-      rewrite map_length in L. apply in_seq in L. apply claim_ok. cbn [interpret]. rewrite map_length, nth_value by lia.
-      destruct (at_argument xs after i ltac:(lia)) as [-> ->]. apply (proj1 (Forall_nth _ _) F). lia. }
-    apply (path_ok [] _ _ eq_refl (G _)) in H, H0. apply (path_ok _ _ _ (sound_lemmas _ S) (G _)) in H1.
-    unfold holds. cbn [fst snd]. now rewrite H, H1.
-  Qed.
-
-  (* Each cell of the tables gives its result the shape of its state. *)
-  Definition keeps_shapes := is_sound k &&& is_model m &&& for_each_operator (fun o n => for_states m n (fun vs =>
-    let c := claim (operate m o vs) (generic o n) (rest o vs) (Var (n + n)) in
-    same (fst c) (snd c) ||| derivable vs (lookup [] (waypoints s) (o :: vs)) (fst c) (snd c))).
-
-  Lemma keeps_shapes_ok : keeps_shapes = true -> is_sound k = true /\ is_model m = true /\ forall e, has_shape e.
-  Proof.
-    unfold keeps_shapes. intros H. split_tests. do 2 (split; [assumption|]).
-    induction e as [o xs V IH] using effect_induction. intros z.
-    at_operator V H0. apply for_states_ok in H0. cbv beta in H0.
-    set (c := claim _ _ _ _) in H0. assert (C : holds (at_ (xs ++ map delta xs ++ [z])) c).
-    { either H0; [apply same_ok in H0; unfold holds; now rewrite H0|now apply (derivable_ok _ [z]) in H0]. }
-    apply claim_ok in C. rewrite eval_generic, <- delta_build, <- value_build in C by assumption. cbn [interpret] in C.
-    unfold at_ at 2 in C. rewrite app_nth2_plus, <- (map_length delta), nth_middle in C. exact C.
-  Qed.
-
-  (* The delta of a tree, given the state, the effect and the delta for each of its variables. *)
-  Fixpoint delta_tree (st : nat -> nat) (sx sd : nat -> tree) (t : tree) : tree :=
-    match t with
-    | Var i => sd i
-    | App o ts => fill (from (map (fill sx) ts ++ map (delta_tree st sx sd) ts)) (rest o (map (interpret (operate m) st) ts))
-    end.
-
-  Lemma delta_tree_ok env vals st sx sd : forall t, well_formed t = true ->
-    (forall i, In i (variables t) -> st i = value m (vals i) /\ result env (sx i) = Some (vals i) /\
-       agree (result env (sd i)) (Some (delta (vals i)))) ->
-    agree (result env (delta_tree st sx sd t)) (Some (delta (eval vals t))).
-  Proof.
-    induction t as [|o ts IH] using tree_induction; intros W H; [apply H; now left|]. cbn [well_formed] in W. split_tests.
-    assert (H' : forall t i, In t ts -> In i (variables t) -> In i (variables (App o ts))) by (intros; apply in_flat_map; eauto).
-    cbn [delta_tree interpret]. rewrite (delta_build _ _ []), app_nil_r, <- result_formed, interpret_fill
-      by auto using rest_formed, has_arity_valid.
-    rewrite !map_map, (map_ext_in (interpret (operate m) st) (fun t => value m (eval vals t))).
-    2: { intros t I. rewrite value_eval by exact (every W0 I). apply interpret_ext. intros i J. apply H. eauto. }
-    apply (alike_formed equiv equiv_build); [|apply rest_formed]. intros i. unfold from, at_.
-    rewrite <- (map_nth (result env)), result_quote, <- (map_nth Some). apply Forall2_nth; [reflexivity|].
-    rewrite !map_app, !map_map. rewrite Forall_forall in IH. apply Forall2_app; apply Forall2_maps, Forall_forall; intros t I.
-    - rewrite interpret_fill, <- (result_formed vals) by exact (every W0 I).
-      erewrite interpret_ext; [reflexivity|]. intros j J. apply H. eauto.
-    - apply IH; [assumption|exact (every W0 I)|eauto].
-  Qed.
-
-  Definition delta_at vs := delta_tree (fun i => nth i vs 0) Var (fun i => Var (length vs + i)).
-  Definition has_delta vs (t : tree) := well_formed t &&& (width t <=? length vs) &&& well_formed (delta_at vs t).
-
-  Lemma delta_at_ok xs t : has_delta (map (value m) xs) t = true ->
-    equiv (eval (at_ (xs ++ map delta xs ++ [])) (delta_at (map (value m) xs) t)) (delta (eval (at_ xs) t)).
-  Proof.
-    unfold has_delta. intros H. split_tests. apply Nat.leb_le in H1. change (equiv ?a ?b) with (agree (Some a) (Some b)).
-    rewrite <- result_formed by assumption. apply delta_tree_ok; [assumption|]. intros i I. apply below_width in I.
-    rewrite map_length in *. cbn [interpret]. destruct (at_argument xs [] i ltac:(lia)) as [-> ->]. now rewrite nth_value by lia.
-  Qed.
-
-  (* The two sides of each rule have equivalent deltas. *)
-  Definition keeps_rules := forallb (fun p => for_states m (span p) (fun vs =>
-    negb (has_rest (state m vs (fst p))) |||
-    (has_delta vs (fst p) &&& has_delta vs (snd p) &&& derivable vs [] (delta_at vs (fst p)) (delta_at vs (snd p))))) instances.
-
-  Lemma delta_equiv : keeps_shapes = true -> keeps_rules = true -> forall a b, equiv a b -> equiv (delta a) (delta b).
-  Proof.
-    intros H R. apply keeps_shapes_ok in H as (S & M & Shape).
-    apply equiv_induction; [reflexivity|now symmetry|etransitivity; eassumption| |].
-    - intros o xs x y ys V E D. rewrite !(delta_build _ _ []), !app_nil_r, !map_app by eauto using valid_other. cbn [map].
-      rewrite (value_equiv m M _ _ E). apply eval_equiv; [|apply rest_formed].
-      apply Forall2_nth, Forall2_app; [reflexivity| |]; now apply Forall2_inside.
-    - intros p env I. pose proof (value_equiv m M _ _ (instance_holds p env I)) as E. destruct (instance_formed m p M I) as [W _].
-      apply (every R) in I. revert E. destruct (as_list env p) as (xs & L & -> & ->). intros E.
-      rewrite <- L in I. apply for_states_ok in I. either I.
-      + rewrite state_ok, negb_true_iff in I by (unfold span in L; assumption || lia). now rewrite !delta_plain by congruence.
-      + split_tests. rewrite <- !delta_at_ok by assumption. apply (derivable_ok _ []) in I0; auto. now apply Forall_forall.
-  Qed.
-End States.
-
-(* What delta does to a label in front: it takes the label of the states off, and passes any other. *)
-Section Deletion.
-  Context (k : toolkit).
-  Context (s : states).
-  Notation m := (model_of s).
-  Notation is_found e := (finds s (value m e) = true).
-
-  Definition passes (is_own : bool) (K : label) (x : eff) := forall w, front K x = Some w -> is_found w ->
-    agree (Some (delta s w)) (if is_own then Some x else front K (delta s x)).
-
-  Definition passes_context (is_own : bool) (K : label) := let c := on (context_of K) (Var 0) in
-    for_states m 1 (fun vs => has_delta s vs c &&& (negb (finds s (state m vs c)) |||
-      derivable k s vs [] (delta_at s vs c) (if is_own then Var 0 else on (context_of K) (Var 1)))).
-
-  Lemma passes_context_ok is_own K : keeps_shapes k s = true -> has_context K = true ->
-    passes_context is_own K = true -> forall x, passes is_own K x.
-  Proof.
-    intros H C P x w F Found. apply keeps_shapes_ok in H as (S & M & Shape).
-    rewrite (context_ok K (at_ [x]) (Var 0) C : front K x = _) in F. injection F as <-.
-    apply (for_states_ok m _ [x]) in P. cbv beta in P. split_tests. pose proof (delta_at_ok s _ _ P) as D.
-    unfold has_delta in P. split_tests. apply Nat.leb_le in P2. rewrite state_ok, Found in P0 by assumption.
-    apply (derivable_ok _ _ _ []) in P0; auto. unfold holds in P0. cbn [fst snd] in P0. rewrite D in P0.
-    destruct is_own; [exact P0|]. now rewrite (context_ok K (at_ [x; delta s x]) (Var 1) C : front K (delta s x) = _).
-  Qed.
-
-  (* In a recursion, the hypothesis gives the delta of each call. The deltas of n arguments start at n. *)
-  Definition argument_of (K : label) n (u : tree) := find (fun i => same u (on (before (single K)) (Var i))) (seq 0 n).
-  Definition assumed_delta (is_own : bool) K n (u : tree) (v : option nat) : option tree :=
-    match v, u, argument_of K n u with
-    | None, _, _ => None
-    | Some v, Var i, _ => if i <? n then Some (Var (n + i)) else None
-    | Some v, _, Some i =>
-        if finds s v then Some (if is_own then Var i else on (before (single K)) (Var (n + i)))
-        else if has_rest s v then None else Some (quote empty)
-    | _, _, _ => None
-    end.
-
-  Lemma assumed_delta_ok is_own K xs u d : Forall (passes is_own K) xs -> let env := at_ (xs ++ map (delta s) xs ++ []) in
-    assumed_delta is_own K (length xs) u (option_map (value m) (result env u)) = Some d ->
-    exists w, result env u = Some w /\ agree (result env d) (Some (delta s w)).
-  Proof.
-    intros IH env. unfold assumed_delta. destruct (result env u) as [w|] eqn:E; [|easy]. cbn [option_map]. intros H. exists w.
-    split; [reflexivity|]. destruct u as [i|o ts].
-    { destruct (Nat.ltb_spec i (length xs)) as [L|]; [|easy]. injection H as <-. injection E as <-. cbn [interpret]. unfold env.
-      now destruct (at_argument s xs [] i L) as [-> ->]. }
-    destruct (argument_of _ _ _) as [i|] eqn:A; [|easy]. apply find_some in A as [L A]. apply in_seq in L. apply same_ok in A.
-    destruct (at_argument s xs [] i ltac:(lia)) as [X D]. fold env in X, D.
-    rewrite A, (result_on env _ _ (env i)), probe_before, X in E by reflexivity. destruct (finds s _) eqn:F.
-    - injection H as <-. rewrite (proj1 (Forall_nth _ _) IH i empty ltac:(lia) w E F). destruct is_own.
-      + cbn [interpret]. now rewrite X.
-      + now rewrite (result_on env _ _ (env (length xs + i))), probe_before, D.
-    - destruct (has_rest s _) eqn:R; [easy|]. injection H as <-. now rewrite result_quote, delta_plain.
-  Qed.
-
-  Definition or_zero (v : option nat) := match v with Some v => v | None => 0 end.
-  Definition passes_step (is_own : bool) K o n (args : list (list (option nat))) :=
-    let ps := probes [single K] in let r := unfolded ps o n (before (single K)) in
-    match estimate m args r with None => true | Some v => negb (finds s v) ||| (
-      let assumed j := assumed_delta is_own K n (unknown ps n j) (component args j) in
-      let sd j := match assumed j with Some d => d | None => Undefined end in
-      let expected := if is_own then generic o n
-        else reduce (on (before (single K)) (rest s o (map (fun v => or_zero (hd None v)) args))) in
-      forallb (fun j => if assumed j then true else false) (variables r) &&&
-      settles (by_lemmas (lemmas k)) (flat_map (fun j => [unknown ps n j; sd j]) (variables r))
-        (delta_tree s (fun j => or_zero (component args j)) (unknown ps n) sd r) expected)
-    end.
-  Definition passes_recursion (is_own : bool) (K : label) :=
-    match all_vectors m (probes [single K]) with
-    | Some vectors => for_each_operator (fun o n => forallb (passes_step is_own K o n) (tuples vectors n))
-    | None => false
-    end.
-
-  Lemma passes_recursion_ok is_own K : is_sound k = true -> passes_recursion is_own K = true -> forall x, passes is_own K x.
-  Proof.
-    unfold passes_recursion. set (ps := probes [single K]). destruct (all_vectors m ps) as [vectors|] eqn:A; [|easy].
-    apply all_vectors_ok in A as [U A]. intros S H. induction x as [o xs V IH] using effect_induction. intros w F Found.
-    at_operator V H.
-    apply (fun H => every H (in_tuples (vector m ps) _ xs (proj2 (Forall_forall _ _) (fun x _ => A x)))) in H.
-    destruct (unfolded_ok ps (before (single K)) o xs U ltac:(cbn; auto) V) as [W R]. rewrite probe_before, F in R.
-    unfold passes_step in H. fold ps in H. cbv zeta in H. set (r := unfolded _ _ _ _) in *.
-    rewrite estimate_ok, <- R in H by assumption. cbn [option_map] in H. rewrite Found in H. cbn [negb] in H. split_tests.
-    set (env := at_ (xs ++ map (delta s) xs ++ [])). set (vals j := or_empty (probed ps xs j)).
-    match type of H0 with context [delta_tree s ?st ?sx ?sd r] =>
-      assert (G : forall j, In j (variables r) -> st j = value m (vals j) /\ result env (sx j) = Some (vals j) /\
-        agree (result env (sd j)) (Some (delta s (vals j)))) end.
-    { intros j I. apply (every H) in I. cbv beta. unfold vals. rewrite component_ok, <- (unknown_ok ps xs (map (delta s) xs ++ [])) in *.
-      destruct (assumed_delta _ _ _ _ _) as [d|] eqn:D; [|easy]. apply (assumed_delta_ok _ _ _ _ _ IH) in D as (u & E & D).
-      unfold env. now rewrite E. }
-    apply (settles_ok equiv _ (by_lemmas_ok _ (sound_lemmas _ S)) env) in H0.
-    2: { intros u I. apply in_flat_map in I as (j & J & I). apply G in J as (_ & X & D).
-         destruct I as [<-|[<-|[]]]; [congruence|]. intros E. now rewrite E in D. }
-    apply (delta_tree_ok s env vals _ _ _ r W) in G as D. fold agree in H0. rewrite D in H0.
-    rewrite result_defined, result_formed in R; [|assumption|].
-    2: { intros j I E. now rewrite (result_strict _ j r) in R. }
-    injection R as ->. etransitivity; [exact H0|]. unfold env. destruct is_own; [now rewrite result_generic|].
-    rewrite reduce_ok, map_map, (result_on _ _ _ (delta s (build o xs))), probe_before; [reflexivity|].
-    now rewrite result_formed, (delta_build _ _ _ []) by auto using rest_formed.
-  Qed.
-
-  Definition own_is_found (L : label) := forallb (fun p => finds s (snd p)) (fronts m L).
-  Definition is_kept_past (M : label) := forallb (fun p => finds s (fst p) ||| negb (finds s (snd p))) (fronts m M).
-
-  Lemma own_is_found_ok L x w : own_is_found L = true -> front L x = Some w -> is_found w.
-  Proof. intros H F. exact (every H (fronts_ok m _ _ _ F)). Qed.
-
-  Lemma is_kept_past_ok M x w : is_kept_past M = true -> front M x = Some w -> is_found w -> is_found x.
-  Proof. intros H F W. apply (fronts_ok m), (every H) in F. cbn [fst snd] in F. rewrite W in F. now either F. Qed.
-
-  Definition deletes (L : label) := keeps_shapes k s &&& keeps_rules k s &&& own_is_found L &&& forallb (fun K =>
-    let is_own := same_label L K in (is_own ||| is_kept_past K) &&&
-    if has_context K then passes_context is_own K else passes_recursion is_own K) labels.
-
-  Section Deletes.
-    Context (L : label).
-    Context (checked : deletes L = true).
-
-    Lemma deletes_front K x : passes (same_label L K) K x.
-    Proof.
-      pose proof checked as H. unfold deletes in H. split_tests. at_label K H0. split_tests.
-      destruct (has_context K) eqn:C; [now apply passes_context_ok|apply passes_recursion_ok; [now apply (keeps_shapes_ok k s)|assumption]].
-    Qed.
-
-    Lemma deletes_equiv a b : equiv a b -> is_found a -> is_found b /\ equiv (delta s a) (delta s b).
-    Proof.
-      pose proof checked as H. unfold deletes in H. split_tests. intros E. split; [|now apply (delta_equiv k)].
-      now rewrite <- (value_equiv m (proj1 (proj2 (keeps_shapes_ok k s H))) _ _ E).
-    Qed.
-
-    Lemma deletes_own x w : front L x = Some w -> is_found w /\ equiv (delta s w) x.
-    Proof.
-      pose proof checked as H. unfold deletes in H. split_tests. intros F. pose proof (own_is_found_ok _ _ _ H1 F) as W.
-      split; [assumption|]. pose proof (deletes_front L x w F W) as P. now destruct (same_label_spec L L).
-    Qed.
-
-    Lemma deletes_other K x w : L <> K -> front K x = Some w -> is_found w ->
-      is_found x /\ agree (Some (delta s w)) (front K (delta s x)).
-    Proof.
-      pose proof checked as H. unfold deletes in H. split_tests. intros N F W. pose proof (deletes_front K x w F W) as P.
-      at_label K H0. split_tests.
-      destruct (same_label_spec L K); [easy|]. eauto using is_kept_past_ok.
-    Qed.
-  End Deletes.
-End Deletion.
-
-(* An effect that is found has the label in front of its delta. *)
-Definition preserves_by_states k s (L : label) := keeps_shapes k s &&& has_context L &&& own_is_found s L &&&
-  forallb (fun v => listed (on (context_of L) (Var 1), Var 0) [shape s v]) (found s) &&&
-  forallb (fun M => exempt L M ||| is_kept_past s M) labels.
-
-Lemma preserves_by_states_ok k s L M : preserves_by_states k s L = true -> exempt L M = false -> preserves L M.
-Proof.
-  unfold preserves_by_states. intros H N x y a b A B E. split_tests. apply keeps_shapes_ok in H as (_ & Model & Shape).
-  at_label M H0. rewrite N in H0.
-  apply (own_is_found_ok s _ _ _ H2) in A. rewrite (value_equiv _ Model _ _ E) in A.
-  apply (is_kept_past_ok s _ _ _ H0 B), member_ok, (every H1), listed_ok in A. destruct A as [A|[]].
-  specialize (Shape y y). rewrite A in Shape. eexists _, _. split; [apply context_ok, H3|exact Shape].
-Qed.
-
-(* The delta for M, on both sides of the premise, leaves L in front. *)
-Lemma preserves_by_deletion k s L M : deletes k s M = true -> L <> M -> preserves L M.
-Proof.
-  intros H N x y a b A B E. apply (deletes_own k s M H) in B as [F B]. symmetry in E.
-  apply (deletes_equiv k s M H _ _ E) in F as [F D]. apply (deletes_other k s M H L x) in F as [_ F]; auto.
-  destruct (front L (delta s x)) as [w|] eqn:W; [|easy]. exists (delta s x), w. cbn in F. split; [assumption|]. now rewrite <- F, <- D.
-Qed.
-
-Lemma removes_by_deletion k s L : deletes k s L = true -> fronts_respect -> removes L.
-Proof.
-  intros H R ls e1 e2 a b N A B E. apply (deletes_own k s L H) in A as [F A]. apply (deletes_equiv k s L H _ _ E) in F as [F D].
-  rewrite A in D. clear a A E. revert e1 b B F D. induction ls as [|K ls IH]; cbn [app prefix]; intros e1 b B F D.
-  - exists e2. split; [reflexivity|]. rewrite D. now apply (deletes_own k s L H).
-  - destruct (prefix (ls ++ [L]) e2) as [t|]; [|easy]. apply (deletes_other k s L H K t) in F as [F P]; [|intros ->; apply N; now left|assumption].
-    destruct (IH ltac:(cbn in N; tauto) (delta s t) t eq_refl F) as (c & -> & C); [reflexivity|].
-    rewrite (R K _ _ C) in P. destruct (front K c) as [w|]; [|easy]. exists w. now rewrite D.
-Qed.
-
-(* Each label has its states, or else an argument for each other label. *)
-Inductive argument := ByStates (s : states) | ByPairs (pairs : list pair_argument).
-Definition for_each_label (all : list (toolkit * argument)) (f : toolkit -> argument -> label -> bool) :=
-  forallb (fun L => match nth_error all (number L) with Some (k, a) => f k a L | None => false end) labels.
-
-Lemma for_each_label_ok all f L : for_each_label all f = true -> exists k a, f k a L = true.
-Proof. unfold for_each_label. intros H. at_label L H. destruct (nth_error all _) as [[]|]; [eauto|easy]. Qed.
-
-Lemma preservation_from_pairs : (forall L M, exempt L M = false -> preserves L M) -> Preservation.
-Proof.
-  intros H L M e y b (x & a & A & E) B E' N. apply exempt_spec in N. apply (H L M N x y a b A B). now rewrite E.
-Qed.
-
-Lemma preservation_by_arguments all : for_each_label all (fun k a =>
-  match a with ByStates s => preserves_by_states k s | ByPairs pairs => preserves_by_pairs k pairs end) = true -> Preservation.
-Proof.
-  intros H. apply preservation_from_pairs. intros L M. destruct (for_each_label_ok _ _ L H) as (k & [] & G);
-    eauto using preserves_by_states_ok, preserves_by_pairs_ok.
-Qed.
-
-Lemma preservation_by_marks all :
-  for_each_label all (fun k a L => match a with ByStates s => deletes k s L | ByPairs _ => false end) = true -> Preservation.
-Proof.
-  intros H. apply preservation_from_pairs. intros L M N. apply (for_each_label_ok _ _ M) in H as (k & [s|] & H); [|easy].
-  apply (preserves_by_deletion k s _ _ H). intros ->. now rewrite exempt_itself in N.
-Qed.
-
-Lemma removal_by_arguments all : for_each_label all (fun k a L => (has_context L ||| (is_sound k &&& respects k (single L))) &&&
-  match a with ByStates s => deletes k s L | ByPairs pairs => removes_by_pairs k pairs L end) = true -> Removal.
-Proof.
-  intros H L. assert (R : fronts_respect).
-  { intros K. apply (for_each_label_ok _ _ K) in H as (k & a & H). split_tests.
-    either H; [intros; now apply context_respects|]. split_tests. now apply (respects_ok k). }
-  destruct (for_each_label_ok _ _ L H) as (k & [s|pairs] & G); split_tests;
-    [now apply (removes_by_deletion k s)|now apply (removes_by_pairs_ok k pairs)].
-Qed.
-
-Transparent empty single concat name.
-
-(* The evidence of the report. *)
-Definition derivation_1 : derivation := Derivation [] (App 0 [Var 0; App 1 []]) [
-  (Some 0, Var 0)].
-Definition derivation_2 : derivation := Derivation [] (App 0 [App 1 []; Var 0]) [
-  (Some 0, Var 0)].
-Definition certificate_3 : certificate := Leaf false [].
-Definition toolkit_4 : toolkit := Toolkit [renamed derivation_1 [6; 0] [1]; renamed derivation_2 [6; 0] [0]] [Goal (Call (Var 0) (App 0 []), Var 0) false certificate_3;
-  Goal (Call (App 0 []) (Var 0), Var 0) false certificate_3] [].
-Definition derivation_5 : derivation := Derivation [] (App 0 [App 0 [Var 0; Var 1]; Var 2]) [
-  (Some 0, App 0 [Var 0; App 0 [Var 1; Var 2]])].
-Definition toolkit_6 : toolkit := Toolkit [renamed derivation_5 [6] [2]] [Goal (Call (Call (Var 0) (Var 1)) (Var 2), Call (Var 0) (Call (Var 1) (Var 2))) false certificate_3] [].
-Definition toolkit_7 : toolkit := Toolkit [] [] [].
-Definition model_8 : model := Model 2 (Rows [Entry 0; Entry 1; Entry 0; Entry 0; Entry 0; Entry 2; Rows [Rows [Entry 0; Entry 1; Entry 2]; Entry 1; Entry 2]; Entry 2; Entry 2]).
-Definition model_9 : model := Model 2 (Rows [Entry 0; Entry 0; Entry 1; Entry 0; Entry 0; Entry 2; Rows [Rows [Entry 0; Entry 1; Entry 2]; Entry 1; Entry 2]; Entry 2; Entry 2]).
-Definition model_10 : model := Model 2 (Rows [Entry 0; Entry 0; Entry 0; Entry 1; Entry 2; Entry 2; Rows [Rows [Entry 0; Entry 1; Entry 2]; Entry 1; Entry 2]; Entry 2; Entry 2]).
-Definition model_11 : model := Model 2 (Rows [Entry 0; Entry 0; Entry 0; Entry 1; Entry 2; Entry 1; Rows [Rows [Entry 0; Entry 1; Entry 2]; Entry 1; Entry 2]; Entry 1; Entry 1]).
-Definition model_12 : model := Model 2 (Rows [Entry 0; Entry 1; Entry 1; Entry 1; Entry 1; Entry 2; Rows [Rows [Entry 0; Entry 1; Entry 2]; Entry 1; Entry 2]; Entry 1; Entry 1]).
-Definition states_13 : states := States model_8 [(App 6 [App 1 []; App 6 [Var 0; Var 2]], App 6 [Var 0; App 6 [App 1 []; Var 2]]); (App 6 [App 1 []; Var 1], Var 0); (Var 0, Var 0)] [1] [1] (Rows [Entry Undefined; Entry (App 0 []); Entry Undefined; Entry Undefined; Entry Undefined; Entry Undefined; Rows [Rows [Entry Undefined; Entry (App 6 [Var 0; Var 3]); Entry Undefined]; Entry (App 6 [Var 2; Var 1]); Entry Undefined]; Entry Undefined; Entry Undefined]) (Rows [Entry []; Entry []; Entry []; Entry []; Entry []; Entry []; Rows [Rows [Entry [App 6 [App 1 []; App 6 [App 6 [Var 0; Var 1]; Var 4]]; App 6 [App 1 []; App 6 [Var 0; App 6 [Var 1; Var 4]]]; App 6 [Var 0; App 6 [App 1 []; App 6 [Var 1; Var 4]]]; App 6 [Var 0; App 6 [Var 1; App 6 [App 1 []; Var 4]]]; App 6 [App 6 [Var 0; Var 1]; App 6 [App 1 []; Var 4]]]; Entry [App 6 [App 1 []; App 6 [Var 0; Var 3]]; App 6 [Var 0; App 6 [App 1 []; Var 3]]]; Entry []]; Entry []; Entry []]; Entry []; Entry []]).
-Definition derivation_14 : derivation := Derivation [] (App 0 [App 1 []; App 0 [App 2 []; Var 0]]) [
-  (Some 0, App 0 [App 2 []; Var 0]);
-  (Some 1, App 0 [App 2 []; App 0 [App 1 []; Var 0]])].
-Definition derivation_15 : derivation := Derivation [] (App 0 [App 1 []; App 2 []]) [
-  (Some 0, App 1 [])].
-Definition derivation_16 : derivation := Derivation [] (App 0 [App 1 []; App 0 [App 2 []; Var 0]]) [
-  (Some 0, App 0 [App 0 [App 1 []; App 2 []]; Var 0]);
-  (Some 1, App 0 [App 0 [App 2 []; App 1 []]; Var 0]);
-  (Some 2, App 0 [App 2 []; App 0 [App 1 []; Var 0]])].
-Definition toolkit_17 : toolkit := Toolkit [renamed derivation_14 [6; 0; 1] [0; 0]; renamed derivation_15 [6; 1; 0] [1];
-  renamed derivation_16 [6; 2; 1] [2; 3; 2]; renamed derivation_16 [6; 3; 1] [2; 4; 2];
-  renamed derivation_16 [6; 4; 1] [2; 5; 2]; renamed derivation_5 [6] [2]] [] [].
-Definition states_18 : states := States model_9 [(App 6 [App 2 []; App 6 [Var 0; Var 2]], App 6 [Var 0; App 6 [App 2 []; Var 2]]); (App 6 [App 2 []; Var 1], Var 0); (Var 0, Var 0)] [1] [1] (Rows [Entry Undefined; Entry Undefined; Entry (App 0 []); Entry Undefined; Entry Undefined; Entry Undefined; Rows [Rows [Entry Undefined; Entry (App 6 [Var 0; Var 3]); Entry Undefined]; Entry (App 6 [Var 2; Var 1]); Entry Undefined]; Entry Undefined; Entry Undefined]) (Rows [Entry []; Entry []; Entry []; Entry []; Entry []; Entry []; Rows [Rows [Entry [App 6 [App 2 []; App 6 [App 6 [Var 0; Var 1]; Var 4]]; App 6 [App 2 []; App 6 [Var 0; App 6 [Var 1; Var 4]]]; App 6 [Var 0; App 6 [App 2 []; App 6 [Var 1; Var 4]]]; App 6 [Var 0; App 6 [Var 1; App 6 [App 2 []; Var 4]]]; App 6 [App 6 [Var 0; Var 1]; App 6 [App 2 []; Var 4]]]; Entry [App 6 [App 2 []; App 6 [Var 0; Var 3]]; App 6 [Var 0; App 6 [App 2 []; Var 3]]]; Entry []]; Entry []; Entry []]; Entry []; Entry []]).
-Definition toolkit_19 : toolkit := Toolkit [renamed derivation_14 [6; 0; 2] [0; 0]; renamed derivation_15 [6; 2; 0] [1];
-  renamed derivation_16 [6; 1; 2] [2; 3; 2]; renamed derivation_16 [6; 3; 2] [2; 7; 2];
-  renamed derivation_16 [6; 4; 2] [2; 8; 2]; renamed derivation_5 [6] [2]] [] [].
-Definition states_20 : states := States model_10 [(App 6 [App 3 []; App 6 [Var 0; Var 2]], App 6 [Var 0; App 6 [App 3 []; Var 2]]); (App 6 [App 3 []; Var 1], Var 0); (Var 0, Var 0)] [1] [1] (Rows [Entry Undefined; Entry Undefined; Entry Undefined; Entry (App 0 []); Entry Undefined; Entry Undefined; Rows [Rows [Entry Undefined; Entry (App 6 [Var 0; Var 3]); Entry Undefined]; Entry (App 6 [Var 2; Var 1]); Entry Undefined]; Entry Undefined; Entry Undefined]) (Rows [Entry []; Entry []; Entry []; Entry []; Entry []; Entry []; Rows [Rows [Entry [App 6 [App 3 []; App 6 [App 6 [Var 0; Var 1]; Var 4]]; App 6 [App 3 []; App 6 [Var 0; App 6 [Var 1; Var 4]]]; App 6 [Var 0; App 6 [App 3 []; App 6 [Var 1; Var 4]]]; App 6 [Var 0; App 6 [Var 1; App 6 [App 3 []; Var 4]]]; App 6 [App 6 [Var 0; Var 1]; App 6 [App 3 []; Var 4]]]; Entry [App 6 [App 3 []; App 6 [Var 0; Var 3]]; App 6 [Var 0; App 6 [App 3 []; Var 3]]]; Entry []]; Entry []; Entry []]; Entry []; Entry []]).
-Definition toolkit_21 : toolkit := Toolkit [renamed derivation_14 [6; 0; 3] [0; 0]; renamed derivation_16 [6; 3; 1] [2; 4; 2];
-  renamed derivation_16 [6; 3; 2] [2; 7; 2]; renamed derivation_15 [6; 3; 0] [1];
-  renamed derivation_5 [6] [2]] [] [].
-Definition states_22 : states := States model_11 [(App 6 [App 4 []; App 6 [Var 0; Var 2]], App 6 [Var 0; App 6 [App 4 []; Var 2]]); (Var 0, Var 0); (App 6 [App 4 []; Var 1], Var 0)] [2] [2] (Rows [Entry Undefined; Entry Undefined; Entry Undefined; Entry Undefined; Entry (App 0 []); Entry Undefined; Rows [Rows [Entry Undefined; Entry Undefined; Entry (App 6 [Var 0; Var 3])]; Entry Undefined; Entry (App 6 [Var 2; Var 1])]; Entry Undefined; Entry Undefined]) (Rows [Entry []; Entry []; Entry []; Entry []; Entry []; Entry []; Rows [Rows [Entry [App 6 [App 4 []; App 6 [App 6 [Var 0; Var 1]; Var 4]]; App 6 [App 4 []; App 6 [Var 0; App 6 [Var 1; Var 4]]]; App 6 [Var 0; App 6 [App 4 []; App 6 [Var 1; Var 4]]]; App 6 [Var 0; App 6 [Var 1; App 6 [App 4 []; Var 4]]]; App 6 [App 6 [Var 0; Var 1]; App 6 [App 4 []; Var 4]]]; Entry []; Entry [App 6 [App 4 []; App 6 [Var 0; Var 3]]; App 6 [Var 0; App 6 [App 4 []; Var 3]]]]; Entry []; Entry []]; Entry []; Entry []]).
-Definition toolkit_23 : toolkit := Toolkit [renamed derivation_14 [6; 0; 4] [0; 0]; renamed derivation_16 [6; 4; 1] [2; 5; 2];
-  renamed derivation_16 [6; 4; 2] [2; 8; 2]; renamed derivation_15 [6; 4; 0] [1];
-  renamed derivation_5 [6] [2]] [] [].
-Definition states_24 : states := States model_12 [(App 6 [App 5 []; App 6 [Var 0; Var 2]], App 6 [Var 0; App 6 [App 5 []; Var 2]]); (Var 0, Var 0); (App 6 [App 5 []; Var 1], Var 0)] [2] [2] (Rows [Entry Undefined; Entry Undefined; Entry Undefined; Entry Undefined; Entry Undefined; Entry (App 0 []); Rows [Rows [Entry Undefined; Entry Undefined; Entry (App 6 [Var 0; Var 3])]; Entry Undefined; Entry (App 6 [Var 2; Var 1])]; Entry Undefined; Entry Undefined]) (Rows [Entry []; Entry []; Entry []; Entry []; Entry []; Entry []; Rows [Rows [Entry [App 6 [App 5 []; App 6 [App 6 [Var 0; Var 1]; Var 4]]; App 6 [App 5 []; App 6 [Var 0; App 6 [Var 1; Var 4]]]; App 6 [Var 0; App 6 [App 5 []; App 6 [Var 1; Var 4]]]; App 6 [Var 0; App 6 [Var 1; App 6 [App 5 []; Var 4]]]; App 6 [App 6 [Var 0; Var 1]; App 6 [App 5 []; Var 4]]]; Entry []; Entry [App 6 [App 5 []; App 6 [Var 0; Var 3]]; App 6 [Var 0; App 6 [App 5 []; Var 3]]]]; Entry []; Entry []]; Entry []; Entry []]).
-Definition toolkit_25 : toolkit := Toolkit [renamed derivation_14 [6; 0; 5] [0; 0]; renamed derivation_15 [6; 5; 0] [1];
-  renamed derivation_5 [6] [2]] [] [].
-Definition derivation_26 : derivation := Derivation [] (App 0 [App 0 [Var 0; Var 1]; App 0 [App 1 []; Var 2]]) [
-  (Some 0, App 0 [Var 0; App 0 [Var 1; App 0 [App 1 []; Var 2]]])].
-Definition derivation_27 : derivation := Derivation [] (App 0 [App 0 [Var 0; App 0 [App 1 []; Var 1]]; Var 2]) [
-  (Some 0, App 0 [Var 0; App 0 [App 0 [App 1 []; Var 1]; Var 2]])].
-Definition derivation_28 : derivation := Derivation [] (App 0 [App 0 [Var 0; App 0 [App 1 []; Var 1]]; App 0 [App 1 []; Var 2]]) [
-  (Some 0, App 0 [Var 0; App 0 [App 0 [App 1 []; Var 1]; App 0 [App 1 []; Var 2]]])].
-Definition derivation_29 : derivation := Derivation [] (App 0 [App 1 []; App 2 []]) [
-  (Some 0, App 0 [App 1 []; App 0 [App 2 []; App 1 []]]);
-  (Some 1, App 0 [App 2 []; App 1 []])].
-Definition derivation_30 : derivation := Derivation [] (App 0 [App 1 []; App 0 [App 2 []; Var 0]]) [
-  (Some 0, App 0 [App 2 []; Var 0])].
-Definition toolkit_31 : toolkit := Toolkit [renamed derivation_14 [6; 0; 1] [0; 0]; renamed derivation_15 [6; 1; 0] [1];
-  renamed derivation_16 [6; 2; 1] [2; 3; 2]; renamed derivation_16 [6; 3; 1] [2; 4; 2];
-  renamed derivation_16 [6; 4; 1] [2; 5; 2]; renamed derivation_5 [6] [2];
-  renamed derivation_2 [6; 0] [0]; renamed derivation_1 [6; 0] [1];
-  renamed derivation_26 [6; 1] [2]; renamed derivation_27 [6; 1] [2];
-  renamed derivation_28 [6; 1] [2]; renamed derivation_29 [6; 0; 2] [1; 0];
-  renamed derivation_29 [6; 0; 3] [1; 0]; renamed derivation_29 [6; 0; 4] [1; 0];
-  renamed derivation_30 [6; 0; 1] [0]] [] [].
-Definition toolkit_32 : toolkit := Toolkit [renamed derivation_14 [6; 0; 2] [0; 0]; renamed derivation_15 [6; 2; 0] [1];
-  renamed derivation_16 [6; 1; 2] [2; 3; 2]; renamed derivation_16 [6; 3; 2] [2; 7; 2];
-  renamed derivation_16 [6; 4; 2] [2; 8; 2]; renamed derivation_5 [6] [2];
-  renamed derivation_2 [6; 0] [0]; renamed derivation_1 [6; 0] [1];
-  renamed derivation_26 [6; 2] [2]; renamed derivation_27 [6; 2] [2];
-  renamed derivation_28 [6; 2] [2]; renamed derivation_29 [6; 0; 1] [1; 0];
-  renamed derivation_29 [6; 0; 3] [1; 0]; renamed derivation_29 [6; 0; 4] [1; 0];
-  renamed derivation_30 [6; 0; 2] [0]] [] [].
-Definition toolkit_33 : toolkit := Toolkit [renamed derivation_14 [6; 0; 3] [0; 0]; renamed derivation_16 [6; 3; 1] [2; 4; 2];
-  renamed derivation_16 [6; 3; 2] [2; 7; 2]; renamed derivation_15 [6; 3; 0] [1];
-  renamed derivation_5 [6] [2]; renamed derivation_2 [6; 0] [0]; renamed derivation_1 [6; 0] [1];
-  renamed derivation_26 [6; 3] [2]; renamed derivation_27 [6; 3] [2];
-  renamed derivation_28 [6; 3] [2]; renamed derivation_29 [6; 0; 1] [1; 0];
-  renamed derivation_29 [6; 0; 2] [1; 0]; renamed derivation_30 [6; 0; 3] [0]] [] [].
-Definition toolkit_34 : toolkit := Toolkit [renamed derivation_14 [6; 0; 4] [0; 0]; renamed derivation_16 [6; 4; 1] [2; 5; 2];
-  renamed derivation_16 [6; 4; 2] [2; 8; 2]; renamed derivation_15 [6; 4; 0] [1];
-  renamed derivation_5 [6] [2]; renamed derivation_2 [6; 0] [0]; renamed derivation_1 [6; 0] [1];
-  renamed derivation_26 [6; 4] [2]; renamed derivation_27 [6; 4] [2];
-  renamed derivation_28 [6; 4] [2]; renamed derivation_29 [6; 0; 1] [1; 0];
-  renamed derivation_29 [6; 0; 2] [1; 0]; renamed derivation_30 [6; 0; 4] [0]] [] [].
-Definition toolkit_35 : toolkit := Toolkit [renamed derivation_14 [6; 0; 5] [0; 0]; renamed derivation_15 [6; 5; 0] [1];
-  renamed derivation_5 [6] [2]; renamed derivation_2 [6; 0] [0]; renamed derivation_1 [6; 0] [1];
-  renamed derivation_26 [6; 5] [2]; renamed derivation_27 [6; 5] [2];
-  renamed derivation_28 [6; 5] [2]; renamed derivation_30 [6; 0; 5] [0]] [] [].
-Definition model_36 : model := Model 3 (Rows [Entry 0; Entry 0; Entry 0; Entry 1; Entry 2; Entry 3; Rows [Rows [Entry 0; Entry 1; Entry 2; Entry 3]; Entry 1; Entry 2; Entry 3]; Entry 3; Entry 3]).
+Definition Uniqueness := forall L M e,
+  same_name L M -> below (single L) e -> below (single M) e -> L = M.
+
+(* The scope's labels and variables. *)
+Definition Exc : label := file_member Lab (named Label_Exc []) eq_refl.
+Definition Choice : label := file_member Lab (named Label_Choice []) eq_refl.
+Definition Writer_Int : label := file_member Lab (named Label_Writer [Apply (Data Type_Int) []])
+  eq_refl.
+Definition Writer_Bool : label := file_member Lab (named Label_Writer [Apply (Data Type_Bool) []])
+  eq_refl.
+Definition ι1 : label := file_member Lab (Var Lab Variable_ι1) eq_refl.
+Definition ρ1 : eff := file_member Eff (Var Eff Variable_ρ1) eq_refl.
+Definition ρ2 : eff := file_member Eff (Var Eff Variable_ρ2) eq_refl.
+End Surface.
+Include Surface.
 
 Theorem unit : Unit.
-Proof. refine (unit_by_induction toolkit_4 _). by_computation. Qed.
+Proof. exact Evidence.unit_holds. Qed.
 
 Theorem associativity : Associativity.
-Proof. refine (associativity_by_induction toolkit_6 _). by_computation. Qed.
+Proof. exact Evidence.associativity_holds. Qed.
 
 Theorem congruence : Congruence.
-Proof. refine (congruence_by_induction toolkit_7 _). by_computation. Qed.
+Proof. exact Evidence.congruence_holds. Qed.
 
-(* substitution: eacheck finds it proved; it has no statement here *)
+Theorem substitution : Substitution.
+Proof. exact Evidence.substitution_holds. Qed.
 
 Theorem nonempty : Nonempty.
-Proof. refine (nonempty_by_models [model_8; model_9; model_10; model_11; model_12] _). by_computation. Qed.
+Proof. exact Evidence.nonempty_holds. Qed.
 
 Theorem preservation : Preservation.
-Proof. refine (preservation_by_arguments [(toolkit_17, ByStates states_13); (toolkit_19, ByStates states_18);
-  (toolkit_21, ByStates states_20); (toolkit_23, ByStates states_22);
-  (toolkit_25, ByStates states_24)] _). by_computation. Qed.
+Proof. exact Evidence.preservation_holds. Qed.
 
 Theorem removal : Removal.
-Proof. refine (removal_by_arguments [(toolkit_31, ByStates states_13); (toolkit_32, ByStates states_18);
-  (toolkit_33, ByStates states_20); (toolkit_34, ByStates states_22);
-  (toolkit_35, ByStates states_24)] _). by_computation. Qed.
+Proof. exact Evidence.removal_holds. Qed.
 
 Theorem uniqueness : Uniqueness.
-Proof. refine (uniqueness_by_models [[]; [no_model]; [no_model; no_model]; [no_model; no_model; model_36];
-  [no_model; no_model; no_model; no_model]] _). by_computation. Qed.
+Proof. exact Evidence.uniqueness_holds. Qed.
 
 Theorem core_safe : Safe Core.
 Proof. exact Evidence.core_safe. Qed.
@@ -7418,6 +14965,7 @@ Proof. exact Evidence.lift_erasure_safe. Qed.
 Print Assumptions unit.
 Print Assumptions associativity.
 Print Assumptions congruence.
+Print Assumptions substitution.
 Print Assumptions nonempty.
 Print Assumptions preservation.
 Print Assumptions removal.

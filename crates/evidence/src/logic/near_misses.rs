@@ -77,9 +77,9 @@ fn a_model_keeps_two_effects_apart() {
 
 #[test]
 fn a_proof_for_the_scope_is_none_for_any_labels() {
-    let algebra = rows("drop = '<C | r> ~ r'", LABELS);
+    let algebra = rows("drop = '<Net | r> ~ r'", LABELS);
     let unlisted =
-        json!({ "by": { "axiom": "listed" }, "with": { "x": "label(name`C`, arguments())" } });
+        json!({ "by": { "axiom": "listed" }, "with": { "x": "label(name`Net`, arguments())" } });
     let [honest, silent] = [json!({ "drop": [unlisted] }), json!({})]
         .map(|rules| serde_json::from_value::<Proof>(by_cells(&algebra, rules)).unwrap());
     let checked = |proof, labels: Labels| {
@@ -92,7 +92,7 @@ fn a_proof_for_the_scope_is_none_for_any_labels() {
 
 #[test]
 fn a_calculation_holds_where_its_guards_do() {
-    let [from, to] = ["`<_ | _>`(L, `<_ | _>`(M, a))", "`<_ | _>`(M, `<_ | _>`(L, a))"];
+    let [from, to] = ["`<_ | _>`(L, `<_ | _>`(M, a))", "`<_ | _>`(M, a)"];
     let clause = json!([
         [{ "is": ["Eff", from] }, false],
         [{ "equal": ["L", "M"] }, true],
@@ -101,10 +101,10 @@ fn a_calculation_holds_where_its_guards_do() {
     let with = json!({ "rule.L": "L", "rule.M": "M", "rule.r": "a" });
     near(
         json!({
-            "calculations": [{ "about": "", "from": from, "steps": [{ "rule": "swap", "with": with, "to": to }] }],
+            "calculations": [{ "about": "", "from": from, "steps": [{ "rule": "drop", "with": with, "to": to }] }],
             "lemmas": [lemma(json!({ "clauses": [clause] }), json!([{ "by": { "calculation": 0 } }]))],
         }),
-        lemmas(&rows(SWAP, LABELS)),
+        lemmas(&rows("drop = '<L | <M | r>> ~ <M | r> if L != M'", LABELS)),
         &[
             ("/lemmas/0/claim/clauses/0/1/0/equal/1", json!("N"), OPEN),
             ("/lemmas/0/claim/clauses/0/0/0/is/1", json!("a"), "premises are open"),
