@@ -133,3 +133,15 @@ fn a_no_under_sublabels_rests_on_a_model_for_all_labels() {
         .exits(1)
         .says("ill-typed");
 }
+
+#[test]
+fn a_program_that_needs_a_label_outside_a_closed_scope_is_told_so() {
+    let algebra = "extends = 'set'\n[constructors]\nst = 'Typ -> Eff'
+        [rules]\nx = 'st(T) ~ {Mid T}'\ny = '{Mid T} ~ {Get T}'
+        [scope]\nlabels = ['Get Int', 'Mid Int']\nclosed = true";
+    let program = "effect Get a { get : Unit => a }
+        let f = forall a. fun (u : Unit) ! `st(a)` -> get[Get a] () in
+        handle[Get Bool] f @Bool () with { return x -> x; get p k -> k true }";
+    let scratch = Scratch::new().with("a.toml", algebra).with("p.ea", program);
+    scratch.eacheck("run p.ea --algebra a.toml").exits(1).says("the scope is closed");
+}

@@ -241,3 +241,18 @@ fn a_proof_of_preservation_is_none_of_removal() {
     let report = report("flix");
     refuses_each(&report, &[("/conditions/removal", report["conditions"]["preservation"].clone())]);
 }
+
+#[test]
+fn an_earlier_report_cannot_claim_all_labels_for_a_model_of_the_scope() {
+    let mut report = eacheck("tests/hard/distinct-labels-cancel.toml --format json").json();
+    let old = report["reports"][0].as_object_mut().unwrap();
+    old.remove("language");
+    for safety in old["settings"].as_object_mut().unwrap().values_mut() {
+        safety.as_object_mut().unwrap().remove("assumes");
+    }
+    let claim = "/reports/0/conditions/removal/counterexample/labels";
+    assert_eq!(report.pointer(claim).unwrap(), "scope");
+    piped(report.to_string(), "verify -").exits(0).says("its model was checked again");
+    *report.pointer_mut(claim).unwrap() = "any".into();
+    piped(report.to_string(), "verify -").exits(1).says("removal        refused");
+}

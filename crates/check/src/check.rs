@@ -5,14 +5,14 @@ use crate::context::session::Options;
 use crate::context::session::Session;
 use crate::covering;
 use crate::picks;
-use crate::settings;
-use crate::settings::invariants;
+use crate::settings::invariants::{self, Invariants};
+use crate::settings::{self, Searches};
 use crate::verdicts::Verdicts;
 use eacheck_algebra::{Algebra, Setting, limit};
 use eacheck_evidence::{Report, Status, verify};
 use eacheck_file::AlgebraFile;
 use itertools::Itertools;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The tool produced evidence that its own checker refuses. This is a bug, and never a verdict.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -44,26 +44,53 @@ pub(crate) fn check(algebra: &Algebra, options: Options) -> Result<Report, Inter
 
 /// The report, and the algebra with the scope that it is over.
 pub(crate) fn unverified(algebra: &Algebra, options: Options) -> (Algebra, Report) {
-    let (invariants, proofs) = (invariants::decide(algebra, options), Arc::new(Proofs::new()));
-    let has_invariants = Setting::ALL.iter().all(|it| invariants.contains_key(it));
     let mut wide = picks::joined(algebra);
-    let mut may_guess_again = true;
+    let (mut shared, mut may_guess_again) = (None, true);
     loop {
-        let session = Session { proofs: proofs.clone(), ..Session::new(&wide, options) };
-        let verdicts = Verdicts::new(&session);
+        let mut session = Session::new(&wide, options);
+        let Shared { proofs, refuted, invariants } =
+            shared.get_or_insert_with(|| Shared::new(&session));
+        (session.proofs, session.is_refuted) = (proofs.clone(), refuted.contains(&Setting::Core));
+        let decided = || invariants.get_or_init(|| invariants::decide(algebra, refuted, options));
+        let (invariants, verdicts) = rayon::join(decided, || Verdicts::new(&session));
+        let has_invariants = Setting::ALL.iter().all(|it| invariants.contains_key(it));
         let other_guess = std::mem::take(&mut may_guess_again)
             .then(|| picks::with_other_shapes(&session, &verdicts))
             .flatten();
         let Some(wider) = other_guess.or_else(|| picks::wider(&session, &verdicts, has_invariants))
         else {
-            let mut report = report(&session, verdicts.with_proofs_for_scope(&session));
-            settings::decide(&session, &mut report, &invariants);
-            report.notes.extend(covering::note(&session, &report));
-            report.notes.extend([picks::left_out(&wide), settings::notes(&wide, &report)].concat());
+            let report = completed(&session, verdicts, invariants);
             return (wide, report);
         };
         wide = wider;
     }
+}
+
+/// What stays true however the scope grows.
+struct Shared {
+    proofs: Arc<Proofs>,
+    /// The settings in which a very short program gets stuck.
+    refuted: Vec<Setting>,
+    invariants: OnceLock<Invariants>,
+}
+
+impl Shared {
+    fn new(session: &Session) -> Shared {
+        let refuted = settings::refuted_at_a_glance(session);
+        Shared { proofs: session.proofs.clone(), refuted, invariants: OnceLock::new() }
+    }
+}
+
+/// The report on the final scope.
+fn completed(session: &Session, verdicts: Verdicts, invariants: &Invariants) -> Report {
+    let mut report = report(session, verdicts.with_proofs_for_scope(session));
+    let searches = Searches::new(session, &report, invariants);
+    report.laws.extend(searches.against_substitution(session, &report));
+    report.settings = settings::decide(session, &report, invariants, &searches);
+    report.notes.extend(covering::note(session, &report));
+    report.notes.extend(picks::left_out(session.algebra));
+    report.notes.extend(settings::notes(session.algebra, &report));
+    report
 }
 
 /// A report that has yet to get its settings.

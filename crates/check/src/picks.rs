@@ -159,7 +159,7 @@ fn against(session: &Session, verdicts: &Verdicts) -> Option<Algebra> {
     };
     let claims = verdicts.all().filter(is_open).map(|(property, _)| property).collect_vec();
     // Without proofs every claim is about the scope, and nothing singles this algebra out.
-    if claims.is_empty() || !options.prove {
+    if claims.is_empty() || !options.prove || session.is_refuted {
         return None;
     }
     over_fresh_labels(algebra).find_map(|wide| {
@@ -193,7 +193,7 @@ fn counterexample(
     }
     let knowledge = session.knowledge;
     wide.scope.size = size;
-    let session = Session { algebra: &wide, options, proofs, knowledge };
+    let session = Session { algebra: &wide, options, proofs, is_refuted: false, knowledge };
     let wanted = Condition::ALL
         .iter()
         .copied()

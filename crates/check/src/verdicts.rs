@@ -1,7 +1,7 @@
 //! The verdicts on the laws and conditions, over one scope.
 
 use crate::conditions::{self, Conditions, Until};
-use crate::context::proofs;
+use crate::context::proofs::Proofs;
 use crate::context::session::Session;
 use crate::laws;
 use eacheck_algebra::{Condition, Law, Property};
@@ -43,10 +43,11 @@ impl Verdicts {
             .par_iter_mut()
             .map(|(&it, verdict)| (Property::Condition(it), verdict));
         let is_wanted = options.prove && !algebra.language.is_closed;
+        let proofs = Proofs::new(Labels::Scope);
         laws.chain(conditions)
             .filter(|(_, verdict)| is_wanted && matches!(verdict, Verdict::Holds { .. }))
             .for_each(|(property, verdict)| {
-                if let Ok(proved) = proofs::one(algebra, property, Labels::Scope, options.limits) {
+                if let Ok(proved) = proofs.of(algebra, property, options.limits) {
                     *verdict = proved;
                 }
             });

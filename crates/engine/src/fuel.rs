@@ -32,6 +32,8 @@ budgets! {
     LONG_DERIVATION = 30_000_000, "a derivation";
     /// A class that needs more is most likely endless.
     COMPLETE_CLASS = 1_000_000, "listing a class";
+    /// The same for a guess.
+    SMALL_CLASS = 60_000, "listing a class";
     /// One step of an induction that lets a rule be kept on words.
     INDUCTION = 200_000, "reading effects as words";
     /// All the inductions that let unions be kept as words.
@@ -54,6 +56,10 @@ budgets! {
 
 // Fuel for one step of a command, which asks many questions.
 budgets! {
+    /// One level of classes for the default size, as the level before lets one expect.
+    LEVEL = 30_000_000, "listing the classes";
+    /// The same, before the proofs or after every verdict is in.
+    BRISK_LEVEL = 2_500_000, "listing the classes";
     /// One e-graph of a level, beside what each of its candidates brings.
     SHARD = 4_000_000, "listing the classes";
     /// The same, before the proofs or after every verdict is in.
@@ -73,7 +79,7 @@ budgets! {
     /// One law, on all small effects.
     LAW = 60_000_000, "testing the law";
     /// One law, or one method for a condition.
-    PROOF = 20_000_000, "a proof";
+    PROOF = 10_000_000, "a proof";
     /// Splitting the rules by the questions that a proof's tables ask.
     PROOF_ROWS = 1_500_000, "a proof";
     /// One setting, under one list of assumptions.
@@ -82,6 +88,8 @@ budgets! {
     STUCK_PROGRAM = 10_000_000, "the search for a stuck program";
     /// The same where no need is known to be violated, or over a single label.
     GLANCE_AT_NESTS = 1_000_000, "the search for a stuck program";
+    /// The shortest nests, before anything else.
+    SHORT_NESTS = 200_000, "the search for a stuck program";
     /// The effects of two algebras, side by side.
     VARIANT = 60_000_000, "comparing the two algebras";
 }
@@ -233,6 +241,10 @@ impl<'a> Fuel<'a> {
 
     pub fn left(&self) -> usize {
         self.amount.saturating_sub(self.spent)
+    }
+
+    pub fn spent(&self) -> usize {
+        self.spent
     }
 
     /// Pays for work that was done.

@@ -26,7 +26,7 @@ pub enum Depth {
 #[derive(Clone, Copy)]
 enum Procedure {
     /// Lists the whole class of one side.
-    CompleteClass,
+    CompleteClass(Budget),
     /// Evaluates both sides in the models that were found before.
     KnownModels,
     /// Moves a label to the front, past one neighbour at a time.
@@ -46,13 +46,14 @@ enum Procedure {
 }
 
 /// Cheap answers first. Growth gives the shortest derivations, and small tables the plainest reasons.
-const ORDER: [(Depth, Procedure, Budget); 19] = [
-    (Depth::Glance, Procedure::CompleteClass, Budget::LONG_DERIVATION),
+const ORDER: [(Depth, Procedure, Budget); 20] = [
+    (Depth::Glance, Procedure::CompleteClass(Budget::SMALL_CLASS), Budget::LONG_DERIVATION),
     (Depth::Glance, Procedure::KnownModels, Budget::SMALL_MODEL),
     (Depth::Glance, Procedure::Tables(2), Budget::SMALL_MODEL),
     (Depth::Glance, Procedure::Swaps, Budget::LONG_DERIVATION),
     (Depth::Glance, Procedure::Growth, Budget::SHORT_DERIVATION),
     (Depth::Glance, Procedure::Tables(3), Budget::SMALL_MODEL),
+    (Depth::Normal, Procedure::CompleteClass(Budget::COMPLETE_CLASS), Budget::LONG_DERIVATION),
     (Depth::Normal, Procedure::Tables(4), Budget::SMALL_MODEL),
     (Depth::Normal, Procedure::Lemmas, Budget::LEMMAS),
     (Depth::Normal, Procedure::Growth, Budget::DERIVATION),
@@ -75,7 +76,9 @@ impl Procedure {
         let knowledge = &*workspace.knowledge.clone();
         let theory = &knowledge.theory;
         match (self, query.wanted) {
-            (CompleteClass, Answer | Fillers) => workspace.members(fuel).answer(query, fuel),
+            (CompleteClass(each), Answer | Fillers) => {
+                workspace.members(each, fuel).answer(query, fuel)
+            }
             (KnownModels, Answer | Fillers | No) => {
                 workspace.finder.among_known(theory, query, fuel)
             }
@@ -143,6 +146,17 @@ impl<'a> Oracle<'a> {
         oracle
     }
 
+    /// An oracle for a few questions about small effects.
+    pub(crate) fn brief(
+        algebra: &'a Algebra,
+        universe: Universe,
+        limits: &'a Limits,
+    ) -> Oracle<'a> {
+        let mut oracle = Oracle::new(algebra, universe, limits);
+        oracle.workspaces.keeps_trees = true;
+        oracle
+    }
+
     /// An oracle over the universe of a theory that is already built.
     pub fn sharing(
         algebra: &'a Algebra,
@@ -196,8 +210,11 @@ impl<'a> Oracle<'a> {
     /// answers over one universe are equal just when the effects are equivalent.
     pub fn canonical(&mut self, effect: &Term) -> Attempt<Term> {
         let workspace = self.workspaces.covering(&[effect], &mut self.fuel)?;
-        self.fuel
-            .part(Budget::LONG_DERIVATION, |fuel| workspace.members(fuel).canonical(effect, fuel))
+        let each =
+            if self.depth == Depth::Glance { Budget::SMALL_CLASS } else { Budget::COMPLETE_CLASS };
+        self.fuel.part(Budget::LONG_DERIVATION, |fuel| {
+            workspace.members(each, fuel).canonical(effect, fuel)
+        })
     }
 
     pub fn equivalent(&mut self, one: &Term, other: &Term, depth: Depth) -> Attempt<bool> {

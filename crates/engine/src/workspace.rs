@@ -21,10 +21,10 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    pub fn members(&mut self, fuel: &Fuel) -> Members<'_> {
+    pub fn members(&mut self, each: Budget, fuel: &Fuel) -> Members<'_> {
         let encoding = self.knowledge.faithful(fuel.limits());
         let closure = self.closure.get_or_insert_with(|| Closure::new(encoding.presentation()));
-        Members { encoding, closure }
+        Members { encoding, closure, each }
     }
 
     /// `part ⊙ x` for any `x`, as one form where it is one.
@@ -43,12 +43,14 @@ pub(crate) struct Workspaces<'a> {
     base: Universe,
     /// Whether a universe also takes in the labels that the rules make of its own.
     pub follows_rules: bool,
+    /// Whether the questions are too few and too small to repay reading effects as words.
+    pub keeps_trees: bool,
     all: Vec<Workspace>,
 }
 
 impl<'a> Workspaces<'a> {
     pub fn new(algebra: &'a Algebra, base: Universe) -> Workspaces<'a> {
-        Workspaces { algebra, base, follows_rules: false, all: Vec::new() }
+        Workspaces { algebra, base, follows_rules: false, keeps_trees: false, all: Vec::new() }
     }
 
     pub fn remember(&mut self, knowledge: Arc<Knowledge>) -> &mut Workspace {
@@ -83,8 +85,9 @@ impl<'a> Workspaces<'a> {
         if self.follows_rules {
             self.algebra.follow_rules(&mut universe);
         }
-        let knowledge = Arc::new(Knowledge::new(self.algebra, universe, limits)?);
+        let mut knowledge = Knowledge::new(self.algebra, universe, limits)?;
+        knowledge.keeps_trees = self.keeps_trees;
         fuel.charge(10_000 + 50 * knowledge.theory.axioms.len());
-        Ok(self.remember(knowledge))
+        Ok(self.remember(Arc::new(knowledge)))
     }
 }

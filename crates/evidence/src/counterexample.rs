@@ -89,7 +89,8 @@ impl Counterexample {
         match (&claims.conclusion, &self.model, &self.proof) {
             (None | Some(Conclusion::Defined { .. }), None, None) => Ok(()),
             (Some(conclusion), Some(model), Some(proof)) => {
-                conclusion.is_refuted(&self.labels.algebra_for(algebra, None), proof)?;
+                let claimed = self.labels.with_listed_variables(algebra, &conclusion.effects());
+                conclusion.is_refuted(&claimed, proof)?;
                 model.shows(algebra, proof, &universe)
             }
             (Some(_), ..) => Err(Refusal("no model refutes the conclusion".into())),

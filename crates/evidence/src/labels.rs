@@ -1,6 +1,6 @@
 //! The reach of a claim.
 
-use eacheck_algebra::{Algebra, Law, Property};
+use eacheck_algebra::{Algebra, Law, Property, Term};
 use serde::{Deserialize, Serialize};
 
 /// Which labels a claim is about.
@@ -15,6 +15,11 @@ pub enum Labels {
 }
 
 impl Labels {
+    /// How far the claim reaches. A closed language has only the labels of its scope.
+    pub fn within(self, is_closed: bool) -> Labels {
+        if is_closed { Labels::Scope } else { self }
+    }
+
     /// `algebra` with the language that a claim for these labels is about. One of `substitution` is also about
     /// the labels that a substitution makes of them.
     pub fn algebra_for(self, algebra: &Algebra, property: Option<Property>) -> Algebra {
@@ -24,6 +29,19 @@ impl Labels {
         }
         if property == Some(Property::Law(Law::Substitution)) {
             claimed.language = claimed.language.with_instances();
+        }
+        claimed
+    }
+
+    /// The same for a condition or a no, which may assume of a scope that it has no variables but its own and
+    /// those of `effects`. In a closed language the claim is about programs, and may not.
+    pub fn with_listed_variables(self, algebra: &Algebra, effects: &[&Term]) -> Algebra {
+        let mut claimed = self.algebra_for(algebra, None);
+        if self == Labels::Scope && !algebra.language.is_closed {
+            let mut universe = algebra.universe();
+            effects.iter().for_each(|effect| _ = universe.admit(effect));
+            let variables = universe.members().filter(|it| it.is_variable());
+            claimed.language.variables = Some(variables.cloned().collect());
         }
         claimed
     }

@@ -71,7 +71,10 @@ impl Proof {
         property: Property,
         labels: Labels,
     ) -> Result<(), Refusal> {
-        let claimed = labels.algebra_for(algebra, Some(property));
+        let claimed = match property {
+            Property::Law(_) => labels.algebra_for(algebra, Some(property)),
+            Property::Condition(_) => labels.with_listed_variables(algebra, &[]),
+        };
         self.kernel.check(&claimed, &statements::claims(&claimed, property))?;
         require(*self == Proof::new(algebra, self.kernel.clone()), || {
             "its invariants and obligations are not those of its lemmas".into()

@@ -5,6 +5,7 @@ use crate::labels::Labels;
 use crate::report::{Report, Safety, Standing, Verdict};
 use crate::{Refusal, missing_label, require};
 use eacheck_algebra::{Algebra, Property, Setting, Subject, counted, limit};
+use rayon::prelude::*;
 
 /// What became of one verdict.
 #[derive(Clone, Debug)]
@@ -24,15 +25,17 @@ pub enum Status {
 
 /// Checks every verdict of `report`, which must be about `algebra`.
 pub fn verify(report: &Report, algebra: &Algebra) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    for subject in Subject::all() {
-        let status = limit::with_deep_stack(|| match subject {
-            Subject::Property(property) => verdict(report, algebra, property),
-            Subject::Setting(setting) => safety(report, algebra, setting, &findings),
-        });
-        findings.push(Finding { subject, status: status.unwrap_or_else(Status::Refused) });
-    }
-    findings
+    let finding = |subject, check: &dyn Fn() -> Result<Status, Refusal>| Finding {
+        subject,
+        status: limit::with_deep_stack(check).unwrap_or_else(Status::Refused),
+    };
+    let properties = Vec::from_iter(Property::all()).into_par_iter();
+    let needs: Vec<Finding> = properties
+        .map(|it| finding(Subject::Property(it), &|| verdict(report, algebra, it)))
+        .collect();
+    let settings = (Setting::ALL.par_iter())
+        .map(|&it| finding(Subject::Setting(it), &|| safety(report, algebra, it, &needs)));
+    needs.clone().into_par_iter().chain(settings).collect()
 }
 
 fn missing() -> Refusal {
@@ -40,6 +43,7 @@ fn missing() -> Refusal {
 }
 
 fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Status, Refusal> {
+    let is_closed = algebra.language.is_closed;
     let is_algebra = !matches!(report.standing(Setting::Core), Standing::NoAlgebra(_));
     match report.verdict(property).ok_or_else(missing)? {
         Verdict::Unknown { .. } => Ok(Status::NoEvidence("it claims nothing")),
@@ -57,14 +61,15 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
             is_exercised(algebra, property)?;
             proof.check(algebra, property, *labels)?;
             let lemmas = counted(proof.kernel.lemmas.len(), "lemma");
-            Ok(Status::Checked(format!("a proof for {}, with {lemmas}", reach(algebra, *labels))))
+            Ok(Status::Checked(format!("a proof for {}, with {lemmas}", labels.within(is_closed))))
         }
         Verdict::Violated { counterexample } => {
             counterexample.check(algebra, property)?;
             let steps: usize =
                 counterexample.derivations.iter().map(|derivation| derivation.steps.len()).sum();
             let model = counterexample.model.as_ref().map(|model| {
-                let (size, labels) = (model.elements.len(), reach(algebra, counterexample.labels));
+                let (size, labels) =
+                    (model.elements.len(), counterexample.labels.within(is_closed));
                 format!(" and a model of {size} elements for {labels}")
             });
             Ok(Status::Checked(format!(
@@ -74,11 +79,6 @@ fn verdict(report: &Report, algebra: &Algebra, property: Property) -> Result<Sta
             )))
         }
     }
-}
-
-/// A closed language has only the labels of its scope.
-fn reach(algebra: &Algebra, claimed: Labels) -> Labels {
-    if algebra.language.is_closed { Labels::Scope } else { claimed }
 }
 
 fn every_program(algebra: &Algebra) -> &'static str {

@@ -160,7 +160,7 @@ fn tick(cell: &Cell, subject: Option<Subject>) -> Entry {
 fn verdict(report: &Report, subject: Subject) -> Entry {
     let (word, bound) = (report.kind(subject).name(), report.bound(subject));
     let is_scope_only =
-        report.labels(subject).is_some_and(|it| it == Labels::Scope || report.scope.closed);
+        report.labels(subject).is_some_and(|it| it.within(report.scope.closed) == Labels::Scope);
     Entry {
         text: qualified(word, bound, is_scope_only),
         is_scope_only,

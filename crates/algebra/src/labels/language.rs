@@ -26,6 +26,8 @@ pub struct Language {
     pub polymorphic: Vec<Kind>,
     /// The kinds that they do not.
     pub monomorphic: Vec<Kind>,
+    /// The only variables that it has, if it is just a scope. Programs have any number.
+    pub variables: Option<Vec<Term>>,
     /// Whether a label without variables must be listed.
     pub is_closed: bool,
     /// Whether a label may have a name that is not listed. In a closed language none has.
@@ -64,7 +66,16 @@ impl Language {
         let (polymorphic, monomorphic) = kinds.partition(|&kind| scope.has_variables(kind));
         let (is_closed, order) = (scope.is_closed, scope.sublabels.clone());
         let (labels, has_other_names) = (labels.into(), !is_closed);
-        Language { labels, shapes, polymorphic, monomorphic, is_closed, has_other_names, order }
+        Language {
+            labels,
+            shapes,
+            polymorphic,
+            monomorphic,
+            variables: None,
+            is_closed,
+            has_other_names,
+            order,
+        }
     }
 
     /// The same variables and order, with no labels but these.
@@ -129,6 +140,11 @@ impl Language {
     pub fn foreign_part<'a>(&self, term: &'a Term) -> Option<Foreign<'a>> {
         term.subterms().find_map(|part| match &part.head {
             Head::Variable(kind, _) | Head::Forall(kind, _) if !self.has_variables(*kind) => {
+                Some(Foreign::Variable(*kind))
+            }
+            Head::Variable(kind, _)
+                if self.variables.as_ref().is_some_and(|it| !it.contains(part)) =>
+            {
                 Some(Foreign::Variable(*kind))
             }
             // A case of `concat` can put all the arguments of a label where one type belongs.

@@ -86,16 +86,15 @@ impl Algebra {
     /// This algebra with those of `more` in its scope that its language has, unless that goes past a limit.
     pub fn with_labels(&self, more: &[Term]) -> Option<Algebra> {
         let more = more.iter().filter(|label| self.language.has(label));
-        let labels = self.scope.labels.iter().chain(more).unique().cloned().collect();
-        let mut algebra =
-            self.in_scope(&self.definition_of(&Scope { labels, ..self.scope.clone() }))?;
-        algebra.scope.is_size_named = self.scope.is_size_named;
-        Some(algebra)
+        self.over(self.scope.labels.iter().chain(more).unique().cloned().collect())
     }
 
     /// This algebra with only the labels that its file lists.
     pub fn as_listed(&self) -> Option<Algebra> {
-        let labels = self.language.labels.clone();
+        self.over(self.language.labels.clone())
+    }
+
+    fn over(&self, labels: Vec<Term>) -> Option<Algebra> {
         let mut algebra =
             self.in_scope(&self.definition_of(&Scope { labels, ..self.scope.clone() }))?;
         algebra.scope.is_size_named = self.scope.is_size_named;

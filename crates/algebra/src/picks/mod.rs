@@ -1,6 +1,7 @@
 //! Which labels the search tries, beside those that the scope lists.
 //!
-//! No verdict rests on these picks. A bad one can only hide a counterexample or a derivation.
+//! No verdict with evidence rests on these picks: a bad one can only hide a counterexample or a derivation.
+//! The answers without evidence also rely on `reach`, which says whether the rules lead to other labels.
 
 mod fresh;
 mod grow;

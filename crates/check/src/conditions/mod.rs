@@ -10,6 +10,7 @@ mod uniqueness;
 
 use crate::context::doubt::Doubt;
 use crate::context::session::{Progress, Session, stopped};
+use crate::laws::no_algebra;
 use eacheck_algebra::{Condition, Law, Property};
 use eacheck_engine::{Attempt, Classes, Depth, Knowledge, Pace, Reach};
 use eacheck_evidence::{Verdict, missing_label};
@@ -47,11 +48,9 @@ pub(crate) fn decide(
     wanted: &[Condition],
     until: Until,
 ) -> Conditions {
-    let violation = |law: Law| Some((law, laws.get(&law)?.counterexample()?.reach()));
-    if let Some((law, reach)) = Law::MONOID.into_iter().find_map(violation) {
-        let reason = format!(
-            "the {law} law is violated{reach}, so this is not an effect algebra; mend that first"
-        );
+    let is_violated = |law: &Law| laws.get(law).and_then(Verdict::counterexample).is_some();
+    if let Some(law) = Law::MONOID.into_iter().find(is_violated) {
+        let reason = format!("{}; mend that first", no_algebra(law, laws));
         let verdicts = wanted
             .iter()
             .map(|&condition| (condition, Verdict::Unknown { reason: reason.clone() }));
@@ -107,7 +106,8 @@ impl Phases<'_> {
         let is_wanted = scope.is_size_named || !self.proved.is_empty();
         let is_needed = is_wanted || !self.exercisable().is_empty();
         let all = match (is_needed, small) {
-            (true, _) => self.enumerate(&mut classes, scope.size, Pace::Patient),
+            _ if scope.is_size_named => self.enumerate(&mut classes, scope.size, Pace::Patient),
+            (true, _) => self.enumerate(&mut classes, scope.size, Pace::Steady),
             (false, Ok(())) => self.enumerate(&mut classes, scope.size, Pace::Brisk),
             (false, small) => small,
         };

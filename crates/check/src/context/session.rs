@@ -4,7 +4,7 @@ use super::doubt::{Doubt, advice_after};
 use super::proofs::{Proofs, Proved};
 use eacheck_algebra::{Algebra, Property};
 use eacheck_engine::{Knowledge, Limits, Oracle, Stop};
-use eacheck_evidence::Verdict;
+use eacheck_evidence::{Labels, Verdict};
 use std::sync::Arc;
 
 /// A bounded verdict for a smaller size says too little.
@@ -39,6 +39,8 @@ pub(crate) struct Session<'a> {
     pub algebra: &'a Algebra,
     pub options: Options<'a>,
     pub proofs: Arc<Proofs>,
+    /// Whether a very short program is known to get stuck. The laws and conditions then matter little.
+    pub is_refuted: bool,
     /// Missing only if a limit was reached at once.
     pub knowledge: Option<Arc<Knowledge>>,
 }
@@ -47,12 +49,13 @@ impl<'a> Session<'a> {
     pub fn new(algebra: &'a Algebra, options: Options<'a>) -> Session<'a> {
         let knowledge =
             Knowledge::new(algebra, algebra.universe(), options.limits).ok().map(Arc::new);
-        Session { algebra, options, proofs: Arc::new(Proofs::new()), knowledge }
+        let proofs = Arc::new(Proofs::new(Labels::Any.within(algebra.language.is_closed)));
+        Session { algebra, options, proofs, is_refuted: false, knowledge }
     }
 
     /// A proof for the whole language. Without `prove`, it is still good for the bounded verdict.
     pub fn proved(&self, property: Property) -> Proved {
-        let verdict = self.proofs.for_language(self.algebra, property, self.options.limits)?;
+        let verdict = self.proofs.of(self.algebra, property, self.options.limits)?;
         Ok(if self.options.prove {
             verdict
         } else {

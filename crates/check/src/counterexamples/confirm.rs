@@ -7,6 +7,9 @@ use eacheck_engine::{Attempt, Depth, OrGiveUp, Oracle};
 use eacheck_evidence::{Conclusion, Counterexample, Derivation, Labels, Model, Witness};
 use itertools::Itertools;
 
+/// The fuel for a model that cannot be extended to other labels. The next most likely cannot either.
+const FAILED_EXTENSION_PRICE: usize = 3_000_000;
+
 /// `depth` is how hard to look for the model.
 pub(crate) fn confirm(
     oracle: &mut Oracle,
@@ -41,6 +44,9 @@ pub(crate) fn confirm(
         .as_ref()
         .zip(model)
         .map(|(conclusion, model)| extended(oracle, conclusion, &model, &passed));
+    if let Some(Err(_)) = refutation {
+        oracle.fuel().charge(FAILED_EXTENSION_PRICE);
+    }
     let (labels, model, proof) = match refutation.transpose()? {
         Some(Refutation { labels, model, proof }) => (labels, Some(model), Some(proof)),
         None => (Labels::Any, None, None),

@@ -1,13 +1,17 @@
 //! Showing that a conclusion is false, whatever labels a derivation goes through.
 
-use eacheck_algebra::{Algebra, Term, Universe};
-use eacheck_engine::{Attempt, GaveUp, GroundModel, Limits, OrGiveUp, deny};
+use eacheck_algebra::{Algebra, Condition, Property, Term, Universe};
+use eacheck_engine::{Attempt, Depth, GaveUp, GroundModel, Limits, OrGiveUp, Oracle, deny};
 use eacheck_evidence::logic::statements;
 use eacheck_evidence::symbolic::Pattern;
 use eacheck_evidence::{Conclusion, Labels, Model, logic};
+use itertools::Itertools;
 
 /// What a no says of itself if it has no model for all labels.
 pub(crate) const SCOPE_ONLY: &str = "this is known for the scope only, with the labels that are written here and those that the rules make of them";
+
+/// What it says if other labels might have helped, and the language has none.
+pub(crate) const CLOSED: &str = "the scope is closed, so no other labels count";
 
 pub(crate) struct Refutation {
     pub labels: Labels,
@@ -32,19 +36,49 @@ impl Refutation {
             return Err(GaveUp::NothingFound);
         }
         let ground = found.and_then(|model| ground(algebra, model, universe));
-        let proof =
-            deny(claimed, &claim, sides, ground.as_ref(), limits).map_err(|it| it.reason)?;
+        let denied = |language| deny(language, &claim, sides.clone(), ground.as_ref(), limits);
+        // A rule that tells any two labels apart may leave no finite model for endlessly many variables.
+        let narrow = &labels.with_listed_variables(algebra, &conclusion.effects());
+        let proof = match denied(claimed) {
+            Err(_) if narrow.language != claimed.language => denied(narrow),
+            outcome => outcome,
+        };
+        let proof = proof.map_err(|it| it.reason)?;
         let model = match found.filter(|model| model.shows(algebra, &proof, universe).is_ok()) {
             // The words are about `universe`, and the proof's model goes on where they stop.
-            Some(model) if claimed.leads_out_of_scope() => Model {
-                reason: format!("as far as these labels go, {}", model.reason),
-                ..model.clone()
-            },
+            Some(model) if claimed.leads_out_of_scope() || tells_others_apart(algebra, &proof) => {
+                Model {
+                    reason: format!("as far as these labels go, {}", model.reason),
+                    ..model.clone()
+                }
+            }
             Some(model) => model.clone(),
             None => Model::of(algebra, &proof, universe).ok().or_give_up()?,
         };
         Ok(Refutation { labels, model, proof })
     }
+}
+
+/// Whether the rules can bring in labels, and the model of `proof` treats whole families of them alike.
+fn tells_others_apart(algebra: &Algebra, proof: &logic::Proof) -> bool {
+    let tables = proof.models.iter().flat_map(|model| model.tables.values());
+    let mut sides = tables.flat_map(|table| &table.when).flat_map(|(question, _)| question.sides());
+    !algebra.keeps_to_its_labels() && sides.any(|it| it.parts().contains(&Pattern::Anything))
+}
+
+/// A proof of `nonempty` for the scope's labels and variables, by a model that keeps the empty effect apart
+/// from every label.
+pub(crate) fn nonempty_in_scope(algebra: &Algebra, limits: &Limits) -> Option<logic::Proof> {
+    let (claimed, universe) =
+        (Labels::Scope.with_listed_variables(algebra, &[]), algebra.universe());
+    let (part, whole) = (algebra.single(universe.labels.first()?), algebra.empty.clone());
+    let mut oracle = Oracle::new(algebra, universe.clone(), limits);
+    let model =
+        oracle.refute(&Conclusion::Subeffect { part, whole }, &universe, Depth::Normal).ok()?;
+    let claim = statements::claims(algebra, Property::Condition(Condition::Nonempty)).pop()?;
+    let [label, rest] = ["L", "a"].map(logic::unknown);
+    let sides = [statements::in_front(algebra, &label, &rest), statements::empty(algebra)];
+    deny(&claimed, &claim, sides, ground(algebra, &model, &universe).as_ref(), limits).ok()
 }
 
 /// The tables of `model`, if they are full.

@@ -73,3 +73,9 @@ pub(crate) fn verdict(session: &Session, law: Law) -> Verdict {
         (None, None) => session.undecided(scan.decided, doubt),
     }
 }
+
+/// Why nothing else is decided, where a law of the monoid is violated.
+pub(crate) fn no_algebra(law: Law, laws: &BTreeMap<Law, Verdict>) -> String {
+    let reach = laws.get(&law).and_then(Verdict::counterexample).map_or("", |it| it.reach());
+    format!("the {law} law is violated{reach}, so this is not an effect algebra")
+}

@@ -102,14 +102,17 @@ impl<'a> LawScan<'a> {
             return Err(GaveUp::NothingFound.into());
         };
         let Some(conclusion) = Conclusion::agreement(left, right) else { return Ok(()) };
+        // The first instance that resists gets a harder look. After it, only a no is of any use.
+        let is_first = self.doubt.is_none();
+        let depth = if is_first { Depth::Normal } else { Depth::Glance };
         let answer = match &conclusion {
-            Conclusion::Equivalent { left, right } => {
-                self.oracle.equivalent(left, right, Depth::Normal)
-            }
+            Conclusion::Equivalent { left, right } => self.oracle.equivalent(left, right, depth),
             _ => Ok(false),
         };
-        // The first instance that resists gets a harder look.
-        let is_first = self.doubt.is_none();
+        let answer = answer.or_else(|reason| match is_first {
+            true => Err(reason),
+            false => self.oracle.fails(&conclusion, Depth::Normal).map(|()| false),
+        });
         let outcome = match answer {
             Ok(true) => return Ok(()),
             Err(reason) if !is_first => Err(reason),

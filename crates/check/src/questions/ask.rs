@@ -3,7 +3,7 @@
 use super::retry::wider_scopes;
 use crate::check::InternalError;
 use crate::context::doubt::Doubt;
-use crate::counterexamples::refute::{Refutation, SCOPE_ONLY};
+use crate::counterexamples::refute::{CLOSED, Refutation, SCOPE_ONLY};
 use eacheck_algebra::{Algebra, Question, Term, Universe, limit};
 use eacheck_engine::{Attempt, Depth, Limits, Oracle};
 use eacheck_evidence::{Claims, Conclusion, Derivation, Labels, Model, Refusal, logic};
@@ -150,10 +150,7 @@ fn no(oracle: &mut Oracle, conclusion: &Conclusion<Term>) -> Result<Reply, Refus
         conclusion.is_refuted(algebra, &proof)?;
         // A closed language has the labels of the scope and of the question, and no others.
         let (labels, reason) = match algebra.language.is_closed {
-            true => (
-                Labels::Scope,
-                format!("{}; the scope is closed, so no other labels count", model.reason),
-            ),
+            true => (Labels::Scope, format!("{}; {CLOSED}", model.reason)),
             false => (labels, model.reason.clone()),
         };
         return Ok(Reply::No { reason, model: Some(model), labels, proof: Some(proof) });

@@ -1,7 +1,7 @@
 //! Type-checking a user's program with the engine's answers, and running it.
 
 use super::retry::wider_scopes;
-use crate::counterexamples::refute::{Refutation, SCOPE_ONLY, are_apart};
+use crate::counterexamples::refute::{CLOSED, Refutation, SCOPE_ONLY, are_apart};
 use eacheck_algebra::{Algebra, Problem, Term, Universe};
 use eacheck_calculus::{
     Answer, Dialect, Effect, Effects, Machine, Outcome, Program, Residuals, Step, TypeError, Typing,
@@ -76,18 +76,24 @@ fn typing<'a>(
     let mut again = |labels| {
         program.type_check(own, &mut Noes { oracle: &mut oracle, labels: Some(labels) }, dialect)
     };
-    let Err(open @ TypeError::Undecided(_)) = again(Labels::Any) else {
-        return Err(TypeError::IllTyped(problem));
+    let open = match again(Labels::Any) {
+        Err(open @ TypeError::Undecided(_)) => open,
+        Err(TypeError::IllTyped(_)) if own.language.is_closed => {
+            return Err(qualified(problem, CLOSED));
+        }
+        Err(TypeError::IllTyped(_)) => return Err(TypeError::IllTyped(problem)),
+        Ok(typing) => return Ok(typing),
     };
     wider_scopes(algebra, &labels, limits).find_map(over).ok_or_else(|| {
         match again(Labels::Scope) {
-            Err(TypeError::IllTyped(problem)) => TypeError::IllTyped(Problem {
-                message: format!("{}; {SCOPE_ONLY}", problem.message),
-                ..problem
-            }),
+            Err(TypeError::IllTyped(problem)) => qualified(problem, SCOPE_ONLY),
             _ => open,
         }
     })
+}
+
+fn qualified(problem: Problem, reach: &str) -> TypeError {
+    TypeError::IllTyped(Problem { message: format!("{}; {reach}", problem.message), ..problem })
 }
 
 /// The answers of an oracle, without each no that is not known for `labels`.

@@ -1,5 +1,4 @@
-//! The settings that an invariant shows safe. They are decided before the laws and conditions, and
-//! depend on the language alone, however the scope grows.
+//! The settings that an invariant shows safe. They depend on the language alone, however the scope grows.
 
 use crate::context::session::Options;
 use eacheck_algebra::{Algebra, Setting, Subject};
@@ -13,8 +12,11 @@ use std::collections::BTreeMap;
 pub(crate) type Invariants = BTreeMap<Setting, Safety>;
 
 /// Every invariant also proves `core`, so the others are looked for only if that has one.
-pub(crate) fn decide(algebra: &Algebra, options: Options) -> Invariants {
-    let decided = |&setting: &Setting| Some((setting, safety(algebra, setting, options)?));
+pub(crate) fn decide(algebra: &Algebra, refuted: &[Setting], options: Options) -> Invariants {
+    let decided = |&setting: &Setting| match refuted.contains(&setting) {
+        true => None,
+        false => Some((setting, safety(algebra, setting, options)?)),
+    };
     let Some(core) = decided(&Setting::Core) else { return Invariants::new() };
     let mut all: Invariants =
         Setting::ALL[1..].par_iter().filter_map(decided).chain([core]).collect();

@@ -1,6 +1,8 @@
 //! Whether any program of a setting gets stuck.
 
 pub(crate) mod invariants;
+mod searches;
 mod verdict;
 
+pub(crate) use searches::{Searches, refuted_at_a_glance};
 pub(crate) use verdict::{UNCOVERED, decide, notes};

@@ -81,20 +81,24 @@ pub(crate) fn search(
     let labels = &oracle.algebra().scope.labels;
     let casts = if through_variables { casts::casts(oracle) } else { Vec::new() };
     oracle.refuel(budget);
-    let mut search = breadth_first(Explorer { labels, setting, casts, oracle, has_doubts: false });
+    let deepest = (2 * oracle.algebra().scope.size).max(6);
+    let mut search = breadth_first(Explorer::new(oracle, labels, setting, casts, deepest));
     if search.found.is_none() && search.is_cut_short {
         oracle.refuel(Budget::GLANCE_AT_NESTS);
         let alone = |labels| {
-            let casts = Vec::new();
-            breadth_first(Explorer { labels, setting, casts, oracle, has_doubts: false }).found
+            breadth_first(Explorer::new(oracle, labels, setting, Vec::new(), deepest)).found
         };
         search.found = labels.chunks(1).find_map(alone);
     }
     search
 }
 
-fn deepest(algebra: &Algebra) -> usize {
-    (2 * algebra.scope.size).max(6)
+/// Whether a program with at most two handlers or lifts gets stuck.
+pub(crate) fn has_short_program(oracle: &mut Oracle, setting: Setting) -> bool {
+    oracle.set_depth(Depth::Glance);
+    oracle.refuel(Budget::SHORT_NESTS);
+    let labels = &oracle.algebra().scope.labels;
+    breadth_first(Explorer::new(oracle, labels, setting, Vec::new(), 2)).found.is_some()
 }
 
 fn breadth_first(mut explorer: Explorer) -> NestSearch {
@@ -102,7 +106,7 @@ fn breadth_first(mut explorer: Explorer) -> NestSearch {
         (explorer.oracle.algebra(), explorer.oracle.limits().allows(Budget::NESTS));
     let start = State { allowed: algebra.empty.clone(), visible: Vec::new() };
     let mut states = States::from_iter([(start, None)]);
-    let deepest = deepest(algebra);
+    let deepest = explorer.deepest;
     let mut layer = 0..1;
     for depth in 0..=deepest {
         for place in layer.clone() {
@@ -145,12 +149,23 @@ struct Explorer<'e, 'a> {
     labels: &'a [Term],
     setting: Setting,
     casts: Vec<Arc<Cast>>,
+    deepest: usize,
     has_doubts: bool,
 }
 
-impl Explorer<'_, '_> {
+impl<'e, 'a> Explorer<'e, 'a> {
+    fn new(
+        oracle: &'e mut Oracle<'a>,
+        labels: &'a [Term],
+        setting: Setting,
+        casts: Vec<Arc<Cast>>,
+        deepest: usize,
+    ) -> Self {
+        Explorer { oracle, labels, setting, casts, deepest, has_doubts: false }
+    }
+
     fn outcome(&self, found: Option<Found>, depth: usize) -> NestSearch {
-        let is_cut_short = depth < deepest(self.oracle.algebra());
+        let is_cut_short = depth < self.deepest;
         NestSearch { found, depth, is_cut_short, has_doubts: self.has_doubts }
     }
 

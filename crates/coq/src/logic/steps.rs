@@ -82,6 +82,9 @@ impl Writer<'_, '_> {
             Axiom::Shapes => "Shaped_Labels".into(),
             Axiom::ListedName(name) => applied("Listed_Name", [printer.label_name(name)]),
             Axiom::Listed => "Listed".into(),
+            Axiom::ListedVariable(_) => {
+                return Err(Refusal("its proof is for the scope's variables only".into()));
+            }
             Axiom::Order => "Ordered".into(),
             Axiom::States(model) => format!("States {model}"),
             Axiom::SubstitutionKeeps(kind) => applied("Substitution_Keeps", [printer.kind(*kind)]),

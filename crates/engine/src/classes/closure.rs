@@ -24,8 +24,9 @@ pub(crate) struct Closure {
 }
 
 /// A term whose class could not be completed. One that has all its operators and is no smaller
-/// is not tried.
+/// is not tried with the same budget.
 struct Failure {
+    budget: usize,
     operators: Vec<u32>,
     size: usize,
     reason: GaveUp,
@@ -40,6 +41,7 @@ impl Closure {
         &mut self,
         term: &Pattern,
         presentation: &Presentation,
+        each: Budget,
         fuel: &mut Fuel,
     ) -> Attempt<ClassId> {
         if let Some(class) = self.table.class_of(term) {
@@ -47,8 +49,10 @@ impl Closure {
         }
         let operators = term.operators().unique().collect_vec();
         let size = presentation.operators.size(term);
+        let allowed = fuel.limits().allows(each);
         let dooms = |failure: &&Failure| {
             size >= failure.size
+                && (allowed <= failure.budget || failure.reason == GaveUp::Endless)
                 && failure.operators.iter().all(|operator| operators.contains(operator))
         };
         if let Some(failure) = self.failures.iter().find(dooms) {
@@ -56,16 +60,18 @@ impl Closure {
         }
         // Parts first: the smallest part that fails rules out the most.
         for arg in term.args() {
-            self.class_of(arg, presentation, fuel)?;
+            self.class_of(arg, presentation, each, fuel)?;
         }
         let mut graph = Graph::new(&self.table);
         graph.add_pattern(term, &[]);
         // Where some classes have no end, the next that grows large has none either, as a rule.
-        let budget = Budget::COMPLETE_CLASS.divided_by(1 + 4 * self.failures.len().min(3));
+        let failures = self.failures.iter().filter(|failure| failure.budget >= allowed).count();
+        let budget = each.divided_by(1 + 4 * failures.min(3));
         let batch =
             fuel.part(budget, |fuel| complete(graph, presentation, Budget::CLASS_NODES, fuel));
-        let batch =
-            batch.inspect_err(|&reason| self.failures.push(Failure { operators, size, reason }))?;
+        let batch = batch.inspect_err(|&reason| {
+            self.failures.push(Failure { budget: allowed, operators, size, reason })
+        })?;
         self.table.import(&batch);
         self.table.class_of(term).ok_or(GaveUp::NothingFound)
     }

@@ -1,7 +1,7 @@
 //! Answering a query from the complete class of its target, which holds all its members.
 
 use super::closure::Closure;
-use crate::fuel::{Attempt, Fuel, GaveUp, OrGiveUp};
+use crate::fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 use crate::graph::{ClassId, Table};
 use crate::query::{Family, Finding, Query};
 use crate::theory::{Encoding, Pattern};
@@ -14,6 +14,8 @@ use itertools::Itertools;
 pub(crate) struct Members<'m> {
     pub encoding: Encoding<'m>,
     pub closure: &'m mut Closure,
+    /// What one class may take.
+    pub each: Budget,
 }
 
 impl Members<'_> {
@@ -43,7 +45,7 @@ impl Members<'_> {
     }
 
     fn class_of(&mut self, effect: &Term, fuel: &mut Fuel) -> Attempt<ClassId> {
-        self.closure.class_of(&self.encode(effect)?, self.encoding.presentation(), fuel)
+        self.closure.class_of(&self.encode(effect)?, self.encoding.presentation(), self.each, fuel)
     }
 
     fn is_in(&self, effect: &Term, class: ClassId) -> Attempt<bool> {

@@ -22,7 +22,7 @@ use contents::Contents;
 use eacheck_algebra::Term;
 use itertools::Itertools;
 use rayon::prelude::*;
-use seeds::Seeds;
+use seeds::{SEED_PRICE, Seeds};
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -38,11 +38,14 @@ const WAVE: usize = 256;
 /// What a candidate costs in memory, in the shards, the table and the scans together.
 const BYTES_PER_SEED: u64 = 64;
 
-/// How much each e-graph of a level may take.
+/// How much a level may take.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pace {
-    /// Enough for classes that close readily.
+    /// Enough for classes that are few and close readily.
     Brisk,
+    /// Enough for a bounded verdict on most algebras.
+    Steady,
+    /// For a size that was asked for.
     Patient,
 }
 
@@ -54,6 +57,8 @@ pub struct Classes<'a> {
     levels: usize,
     is_exact: bool,
     contents: Option<Contents>,
+    /// The fuel that a candidate of the last level took.
+    price: usize,
 }
 
 impl<'a> Classes<'a> {
@@ -69,8 +74,15 @@ impl<'a> Classes<'a> {
         levels: usize,
         is_exact: bool,
     ) -> Classes<'a> {
-        let mut classes =
-            Classes { encoding, table, by_size: Vec::new(), levels, is_exact, contents: None };
+        let mut classes = Classes {
+            encoding,
+            table,
+            by_size: Vec::new(),
+            levels,
+            is_exact,
+            contents: None,
+            price: 0,
+        };
         classes.file_by_size(0);
         classes
     }
@@ -121,9 +133,16 @@ impl<'a> Classes<'a> {
         progress: &dyn Fn(u64, u64),
     ) -> Attempt<()> {
         limits.check()?;
+        let candidates = self.seeds().count() as usize;
+        let expected = candidates.saturating_mul(self.price);
+        match pace {
+            Pace::Brisk => limits.fuel(Budget::BRISK_LEVEL).afford(expected)?,
+            Pace::Steady => limits.fuel(Budget::LEVEL).afford(expected)?,
+            Pace::Patient => {}
+        }
         let shards = self.shards(limits)?;
         let total = shards.iter().map(|shard| shard.len() as u64).sum();
-        let mut done = 0;
+        let (mut done, mut spent) = (0, 0usize);
         for wave in shards.chunks(WAVE) {
             progress(done, total);
             let batches = self.saturate_all(wave, pace, limits);
@@ -132,38 +151,46 @@ impl<'a> Classes<'a> {
                 return Err(limits.out_of_room().into());
             }
             let first_new = self.table.len();
-            for batch in batches? {
+            for (batch, work) in batches? {
                 self.table.import(&batch);
+                spent = spent.saturating_add(work);
             }
             self.file_by_size(first_new);
             done += wave.iter().map(|shard| shard.len() as u64).sum::<u64>();
         }
-        self.levels += 1;
+        (self.levels, self.price) = (self.levels + 1, SEED_PRICE + spent / candidates.max(1));
         Ok(())
+    }
+
+    fn seeds(&self) -> Seeds<'_, ClassId> {
+        Seeds {
+            operators: &self.encoding.presentation().operators,
+            by_size: &self.by_size,
+            size: self.levels,
+            concat: self.encoding.theory.signature.concat,
+        }
     }
 
     /// The new candidates of the next size, as runs of nodes. Equivalent ones share a run.
     fn shards(&mut self, limits: &Limits) -> Result<Vec<Vec<u32>>, Stop> {
         let (table, presentation) = (&self.table, self.encoding.presentation());
-        let contents = self
-            .contents
-            .get_or_insert_with(|| Contents::new(&presentation.operators, &presentation.rewrites));
+        let new = || Contents::new(&presentation.operators, &presentation.rewrites);
+        let mut contents = self.contents.take().unwrap_or_else(new);
         contents.update(table);
-        let contents = &*contents;
-        let concat = self.encoding.theory.signature.concat;
-        let seeds = Seeds {
-            operators: &presentation.operators,
-            by_size: &self.by_size,
-            size: self.levels,
-            concat,
-        };
+        let shards = self.shards_by(&contents, limits);
+        self.contents = Some(contents);
+        shards
+    }
+
+    fn shards_by(&self, contents: &Contents, limits: &Limits) -> Result<Vec<Vec<u32>>, Stop> {
+        let (table, seeds) = (&self.table, self.seeds());
         let count = seeds.count();
         if count >= 1 << 30 {
             return Err(limits.out_of_room());
         }
         limits.reserve(count * BYTES_PER_SEED)?;
         let shards = count.div_ceil(SHARD) as usize;
-        let operators = (0..presentation.operators.arities.len()).collect_vec();
+        let operators = (0..seeds.operators.arities.len()).collect_vec();
         let groups = operators.par_chunks(operators.len().div_ceil(GROUPS));
         let dealt: Vec<_> =
             groups.map(|group| deal(&seeds, group, table, contents, shards, limits)).collect();
@@ -182,7 +209,7 @@ impl<'a> Classes<'a> {
         shards: &[Vec<u32>],
         pace: Pace,
         limits: &Limits,
-    ) -> Attempt<Vec<Batch>> {
+    ) -> Attempt<Vec<(Batch, usize)>> {
         let first_failure = AtomicUsize::new(usize::MAX);
         let saturate = |(place, shard): (usize, &Vec<u32>)| {
             (place < first_failure.load(Relaxed)).then(|| {
@@ -194,7 +221,8 @@ impl<'a> Classes<'a> {
         shards.map(saturate).collect::<Vec<_>>().into_iter().flatten().collect()
     }
 
-    fn saturate(&self, shard: &[u32], pace: Pace, limits: &Limits) -> Attempt<Batch> {
+    /// The classes of a shard, and the fuel that they took.
+    fn saturate(&self, shard: &[u32], pace: Pace, limits: &Limits) -> Attempt<(Batch, usize)> {
         limits.check()?;
         let mut graph = Graph::new(&self.table);
         for (operator, args) in nodes_in(&self.table.operators, shard) {
@@ -205,12 +233,8 @@ impl<'a> Classes<'a> {
             Pace::Brisk if self.splits_unions() => Budget::BRISK_SHARD.plus(400 * seeds),
             _ => Budget::SHARD.plus(4_000 * seeds.min(4_000) + 400 * seeds),
         });
-        complete(
-            graph,
-            self.encoding.presentation(),
-            Budget::CLASS_NODES.plus(24 * seeds),
-            &mut fuel,
-        )
+        let nodes = Budget::CLASS_NODES.plus(24 * seeds);
+        Ok((complete(graph, self.encoding.presentation(), nodes, &mut fuel)?, fuel.spent()))
     }
 
     /// Whether a class holds every way to split a union, which can take any amount of work.

@@ -5,6 +5,9 @@ use crate::theory::{Operators, size_of_cost};
 use eacheck_algebra::splits;
 use itertools::Itertools;
 
+/// The fuel for listing a candidate.
+pub(super) const SEED_PRICE: usize = 40;
+
 /// The candidates of one size, given the classes of each smaller size.
 pub(crate) struct Seeds<'a, Class> {
     pub operators: &'a Operators,

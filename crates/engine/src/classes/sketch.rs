@@ -2,7 +2,7 @@
 //! holds all levels and may grow only up to a cap. What it merges is equivalent; what it keeps
 //! apart may or may not differ, unless it turns out to be a finite model of the rules.
 
-use super::seeds::Seeds;
+use super::seeds::{SEED_PRICE, Seeds};
 use super::{Classes, Pace};
 use crate::derive::Knowledge;
 use crate::fuel::{Attempt, Budget, Fuel};
@@ -13,9 +13,6 @@ use crate::theory::{Interpretation, Tables};
 use eacheck_algebra::Tree;
 use eacheck_evidence::Element;
 use itertools::Itertools;
-
-/// The fuel for listing a candidate.
-const SEED_PRICE: usize = 40;
 
 /// How far past its bound a sketch goes.
 #[derive(Clone, Copy, Debug, PartialEq)]

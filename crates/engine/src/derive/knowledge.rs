@@ -10,13 +10,16 @@ use std::sync::OnceLock;
 /// It depends on no question, so threads can share it.
 pub struct Knowledge {
     pub(crate) theory: Theory,
+    /// Whether words are used only where trees cannot do the job.
+    pub(crate) keeps_trees: bool,
     words: OnceLock<Option<Words>>,
 }
 
 impl Knowledge {
     /// Fails if the rules have too many instances over `universe`, or a limit is reached.
     pub fn new(algebra: &Algebra, universe: Universe, limits: &Limits) -> Attempt<Knowledge> {
-        Ok(Knowledge { theory: Theory::new(algebra, universe, limits)?, words: OnceLock::new() })
+        let theory = Theory::new(algebra, universe, limits)?;
+        Ok(Knowledge { theory, keeps_trees: false, words: OnceLock::new() })
     }
 
     pub fn universe(&self) -> &Universe {
@@ -30,6 +33,9 @@ impl Knowledge {
 
     /// The cheapest encoding in which all the rules are present.
     pub(crate) fn faithful(&self, limits: &Limits) -> Encoding<'_> {
+        if self.keeps_trees {
+            return self.theory.as_trees();
+        }
         let words = self.words(limits).filter(|words| words.stubborn.is_empty());
         Encoding { theory: &self.theory, words }
     }

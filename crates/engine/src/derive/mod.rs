@@ -49,6 +49,7 @@ pub(crate) fn by_growth(knowledge: &Knowledge, query: &Query, fuel: &mut Fuel) -
         return deriver.derives(&left, &right, fuel).map(|()| Finding::yes());
     }
     let path = deriver.path(&left, &right, fuel)?;
+    fuel.charge(path.len() * query.algebra.rules.len() * steps::SHORTENING_PRICE);
     derived(query, &theory.signature, &path.iter().map(read_tree).collect_vec())
 }
 

@@ -8,6 +8,8 @@ use std::collections::HashMap;
 
 /// How far ahead on a path a single step is looked for.
 const SHORTCUT: usize = 48;
+/// The fuel for looking ahead from one effect with one rule.
+pub(super) const SHORTENING_PRICE: usize = 8 * SHORTCUT;
 
 /// The best way from one place on a path to its end.
 #[derive(Clone, Copy)]

@@ -271,7 +271,7 @@ impl<'a> Graph<'a> {
     pub fn explain(mut self, from: Class, to: Class) -> Option<Vec<Pattern>> {
         let (Class::Fresh(from), Class::Fresh(to)) = (from, to) else { return None };
         // The search for a short explanation takes time quadratic in the graph.
-        if self.node_count() > 1_500 {
+        if self.node_count() > 500 {
             self.egraph = self.egraph.without_explanation_length_optimization();
         }
         let mut explanation = self.egraph.explain_id_equivalence(from, to);

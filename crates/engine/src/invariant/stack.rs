@@ -1,4 +1,4 @@
-//! A stack that meets the demands. The SAT solver picks a reading for each row from a short list, the
+//! A stack that meets the demands. The SAT solver picks an entry for each row from a short list, the
 //! kernel says which demands that breaks, and the solver is told not to pick the same for those again.
 
 use super::rows::{Rows, rows_in};
@@ -11,7 +11,7 @@ use itertools::{Itertools, iproduct};
 /// A stack that only counts, or one that keeps an order.
 const HANDLERS: [&[Piece]; 2] = [&[Piece::Right], &[Piece::Right, Piece::Wrong]];
 
-/// What the readings may be made of beside handlers and arguments, the plainest first.
+/// What the entries may be made of beside handlers and arguments, the plainest first.
 const EXTRAS: [&[Piece]; 5] = [
     &[],
     &[Piece::Endless, Piece::Repeated(0)],
@@ -32,9 +32,9 @@ pub(super) fn find(
 ) -> Attempt<ForCall> {
     for (extras, handlers) in iproduct!(EXTRAS, HANDLERS) {
         let pieces = [handlers, extras].concat();
-        let readings = rows.arities.iter().map(|&arity| readings(arity, &pieces)).collect();
+        let entries = rows.arities.iter().map(|&arity| entries(arity, &pieces)).collect();
         let features = Features::of(pieces.iter());
-        let choice = Choice { rows, setting, has_sublabels: !order.is_empty(), readings, features };
+        let choice = Choice { rows, setting, has_sublabels: !order.is_empty(), entries, features };
         match choice.solve(fuel) {
             Ok(picks) => return Ok(choice.described(&choice.plainest(picks))),
             Err(GaveUp::NothingFound) => {}
@@ -44,8 +44,8 @@ pub(super) fn find(
     Err(GaveUp::NothingFound)
 }
 
-/// The readings that a constructor of `arity` effects may get, the plainest first.
-fn readings(arity: usize, pieces: &[Piece]) -> Vec<Vec<Piece>> {
+/// The entries that a constructor of `arity` effects may get, the plainest first.
+fn entries(arity: usize, pieces: &[Piece]) -> Vec<Vec<Piece>> {
     let arguments = (0..arity).map(Piece::Argument).collect_vec();
     let at = |piece: Piece, place: usize| match piece {
         Piece::First(_) => Piece::First(place),
@@ -65,7 +65,7 @@ fn readings(arity: usize, pieces: &[Piece]) -> Vec<Vec<Piece>> {
     }
     all.extend(iproduct!(of_argument, 0..arity).map(|(piece, place)| vec![at(piece, place)]));
     all.extend([arguments.iter().rev().copied().collect(), arguments.repeat(2)]);
-    let is_plain = |reading: &Vec<Piece>| reading.len() < 2 || !reading.contains(&Piece::Endless);
+    let is_plain = |entry: &Vec<Piece>| entry.len() < 2 || !entry.contains(&Piece::Endless);
     all.into_iter().filter(is_plain).unique().collect()
 }
 
@@ -74,25 +74,25 @@ struct Choice<'a> {
     setting: Setting,
     has_sublabels: bool,
     /// For each row, what it may be read as.
-    readings: Vec<Vec<Vec<Piece>>>,
+    entries: Vec<Vec<Vec<Piece>>>,
     features: Features,
 }
 
 impl Choice<'_> {
     fn meets(&self, demand: &Demand<usize>, picks: &[usize]) -> bool {
-        let demand = demand.map(&|row| &self.readings[row][picks[row]]);
+        let demand = demand.map(&|row| &self.entries[row][picks[row]]);
         self.features.meets(&demand, self.setting, &mut { DEMAND_WORK }).is_ok()
     }
 
-    /// For each row, the place of its reading.
+    /// For each row, the place of its entry.
     fn solve(&self, fuel: &mut Fuel) -> Attempt<Vec<usize>> {
-        let most = self.readings.iter().map(Vec::len).max().unwrap_or(1);
-        let mut problem = Problem::new(most, &vec![0; self.readings.len()], &[], &[], fuel)?;
+        let most = self.entries.iter().map(Vec::len).max().unwrap_or(1);
+        let mut problem = Problem::new(most, &vec![0; self.entries.len()], &[], &[], fuel)?;
         let mut literals = Vec::new();
-        for (row, readings) in self.readings.iter().enumerate() {
+        for (row, entries) in self.entries.iter().enumerate() {
             let pick = problem.cell(row, []);
             literals.push(problem.cases(pick).filter_map(|(_, literal)| literal).collect_vec());
-            problem.clause(literals[row][..readings.len()].iter().copied());
+            problem.clause(literals[row][..entries.len()].iter().copied());
         }
         loop {
             let tables = problem.solve(&[], fuel)?;
@@ -109,7 +109,7 @@ impl Choice<'_> {
         }
     }
 
-    /// Gives each row in turn the plainest reading that still meets the demands.
+    /// Gives each row in turn the plainest entry that still meets the demands.
     fn plainest(&self, mut picks: Vec<usize>) -> Vec<usize> {
         for row in 0..picks.len() {
             let demands =
@@ -139,8 +139,7 @@ impl Choice<'_> {
     }
 
     fn described(&self, picks: &[usize]) -> ForCall {
-        let chosen =
-            self.readings.iter().zip(picks).map(|(readings, &pick)| readings[pick].clone());
+        let chosen = self.entries.iter().zip(picks).map(|(entries, &pick)| entries[pick].clone());
         let stack = Stack { tables: self.rows.filled(&chosen.collect_vec()) };
         ForCall {
             words: self.words(stack.features()),

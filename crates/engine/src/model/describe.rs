@@ -35,8 +35,8 @@ pub(super) fn describe(
 ) -> Described {
     let is_tabular = model.is_err();
     let (tables, (what, elements)) = match model {
-        Ok(reading) => {
-            (reading.tables(&theory.signature), reading.describe(query, &theory.signature))
+        Ok(actions) => {
+            (actions.tables(&theory.signature), actions.describe(query, &theory.signature))
         }
         Err(tables) => {
             let numbers = (0..tables.size).map(|element| element.to_string()).collect();

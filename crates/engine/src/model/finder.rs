@@ -124,7 +124,9 @@ impl Finder {
             }
             let order = telling_last(theory, &grammars);
             let familiar = Measure::of_size(tables.size).find_map(|measure| {
-                let read = |fuel: &mut Fuel| reading(problem, apart, measure, theory, &order, fuel);
+                let read = |fuel: &mut Fuel| {
+                    plainest_actions(problem, apart, measure, theory, &order, fuel)
+                };
                 fuel.part(Budget::FAMILIAR_MODEL, read).ok()
             });
             let described = describe(theory, query, &grammars, familiar.ok_or(&tables));
@@ -169,7 +171,7 @@ fn telling_last(theory: &Theory, grammars: &[Grammar; 2]) -> Vec<usize> {
 }
 
 /// Gives each operator in turn the least conspicuous action that still leaves a model.
-fn reading(
+fn plainest_actions(
     problem: &mut Problem,
     apart: Lit,
     measure: Measure,

@@ -63,9 +63,9 @@ impl Grammar {
     fn prefixed(prefixing: &Prefixing) -> Grammar {
         let mut productions = Vec::new();
         for (set, results) in prefixing.results.iter().enumerate() {
-            for (result, arity) in results.iter().zip(prefixing.arities) {
-                let source = |index: usize| (index / arity).checked_sub(1);
-                productions.extend(result.iter().map(|tree| Production::new(set, tree, source)));
+            for result in results.iter().flatten() {
+                productions
+                    .push(Production::new(set, &result.tree, |index| result.parts[index].front));
             }
         }
         Grammar { sets: prefixing.results.len(), productions }

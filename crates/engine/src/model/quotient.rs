@@ -41,8 +41,12 @@ fn around(
     fuel: &mut Fuel,
 ) -> Attempt<Described> {
     let (signature, mut closure) = (&theory.signature, Closure::new(&theory.trees));
-    let class =
-        closure.class_of(&theory.as_trees().encode(center).or_give_up()?, &theory.trees, fuel)?;
+    let class = closure.class_of(
+        &theory.as_trees().encode(center).or_give_up()?,
+        &theory.trees,
+        Budget::COMPLETE_CLASS,
+        fuel,
+    )?;
     let factors = closure.table.factors(class);
     let arities = &signature.arities;
     let unmerged = tabulate(

@@ -56,7 +56,8 @@ pub(super) fn deny(
 /// The labels, types and variables that the two sides give to constructors.
 fn mentioned(algebra: &Algebra, sides: &[Pattern; 2]) -> Vec<Mention> {
     let effects = sides.iter().flat_map(Pattern::mentions);
-    effects.flat_map(|effect| values_in(algebra, effect)).unique().collect()
+    let values = effects.flat_map(|effect| values_in(algebra, effect));
+    values.filter(|(_, value)| value.unknowns().next().is_none()).unique().collect()
 }
 
 /// Those of the root of one effect.

@@ -49,12 +49,13 @@ impl<'a> Egg<'a> {
         let (answer, price) = if *order == self.algebra.language.order {
             let place = self.oracles.iter().position(|(known, _)| *known == universe);
             let place = place.unwrap_or_else(|| {
-                self.oracles.push((universe.clone(), Oracle::new(self.algebra, universe, limits)));
+                self.oracles
+                    .push((universe.clone(), Oracle::brief(self.algebra, universe, limits)));
                 self.oracles.len() - 1
             });
             paid(&mut self.oracles[place].1)
         } else {
-            paid(&mut Oracle::new(&self.algebra.with_sublabels(order), universe, limits))
+            paid(&mut Oracle::brief(&self.algebra.with_sublabels(order), universe, limits))
         };
         self.fuel.charge(price);
         answer
@@ -64,7 +65,7 @@ impl<'a> Egg<'a> {
     fn labels_for_detours(&self) -> Option<Vec<Term>> {
         let algebra = self.algebra;
         let has_guards = algebra.rules.iter().any(|rule| !rule.equation.guards.is_empty());
-        (has_guards && algebra.makes_labels_from_nothing()).then(|| {
+        (has_guards && !algebra.keeps_to_its_labels()).then(|| {
             let all = [algebra.scope.labels.clone(), algebra.fresh_labels(2)].concat();
             all.into_iter().filter(|label| algebra.language.has(label)).take(DETOUR).collect()
         })

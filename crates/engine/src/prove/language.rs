@@ -1,5 +1,6 @@
 //! When the search uses what the language says of labels. Most proofs need none of it.
 
+use super::calculate::equivalences;
 use super::calls::Calls;
 use super::plan::Hint;
 use eacheck_algebra::{Algebra, Guard, Head, Kind, Sort, Term};
@@ -27,8 +28,13 @@ fn values<'b>(branch: &'b Branch) -> impl Iterator<Item = &'b (Kind, Pattern)> {
     others.filter(|(_, value)| branch.evaluate(value) == *value)
 }
 
-/// What a sample needs in order to show the rules all that they can see.
-pub(super) fn for_samples(branch: &Branch) -> Vec<Hint> {
+/// What a sample of `goal` needs in order to show the rules all that they can see.
+pub(super) fn for_samples(branch: &Branch, goal: Option<&[Pattern; 2]>) -> Vec<Hint> {
+    let known = equivalences(branch);
+    let is_seen = |label: &Pattern| {
+        let mut sides = known.iter().chain(goal).flatten();
+        goal.is_none() || sides.any(|side| side.parts().contains(label))
+    };
     let hint = |(_, label): &(Kind, Pattern)| match Label::of(label) {
         None => label.root().is_none().then_some(Axiom::Roots(Kind::Lab)),
         Some(Label { name, arguments }) => match (name.root(), arguments.root()) {
@@ -36,7 +42,7 @@ pub(super) fn for_samples(branch: &Branch) -> Vec<Hint> {
             _ => None,
         },
     };
-    let labels = values(branch).filter(|(kind, _)| *kind == Kind::Lab);
+    let labels = values(branch).filter(|(kind, label)| *kind == Kind::Lab && is_seen(label));
     labels.filter_map(|member| Some(Hint::axiom(hint(member)?, &member.1))).collect()
 }
 
@@ -61,6 +67,7 @@ pub(super) fn last_resorts(branch: &Branch) -> Vec<Hint> {
         branch.members().filter(|(_, value)| value.root() == Some(&Symbol::Variable))
     {
         hints.push(Hint::axiom(Axiom::Roots(*kind), value));
+        hints.push(Hint::axiom(Axiom::ListedVariable(*kind), value));
     }
     for (kind, value) in values(branch) {
         hints.push(Hint::axiom(Axiom::NoSubstitution(*kind), value));

@@ -114,12 +114,12 @@ impl Search<'_, '_> {
                 Move::Use(Hint { by, with, .. }, literal) => {
                     steps.push(Step::Use { by, with });
                     let Some(literal) = literal else { break };
-                    node.branch = node.branch.with(literal);
+                    node.branch = node.branch.assuming(literal);
                 }
                 Move::Split(when) => {
                     let opposite = (when.0.clone(), !when.1);
                     steps.push(self.split(&node, when)?);
-                    node.branch = node.branch.with(opposite);
+                    node.branch = node.branch.assuming(opposite);
                 }
             }
         }
@@ -161,9 +161,6 @@ impl Search<'_, '_> {
             Err(Some(open)) => return Ok(Move::Split((open, true))),
             Ok(false) | Err(None) => {}
         }
-        if self.needs_names && node.expect(language::for_samples(&node.branch)) {
-            return Ok(Move::Again);
-        }
         let calls = Calls::of(&node.branch);
         let answer = calls
             .waits
@@ -172,15 +169,20 @@ impl Search<'_, '_> {
         if let Some(atom) = answer {
             return Ok(Move::Split((atom.clone(), true)));
         }
-        let is_waiting = node.expect(self.triggered(&node.branch, &calls))
+        // The states of the unknown effects settle those of all that is built of them.
+        let is_waiting = node.expect(open_state(&node.branch, awaited(&calls)))
+            || node.expect(self.triggered(&node.branch, &calls))
             || node.expect(self.hypotheses(&node.branch, &calls))
-            || node.expect(open_state(&node.branch, &calls));
+            || node.expect(open_state(&node.branch, undefined(&node.branch, &calls)));
         if is_waiting { Ok(Move::Again) } else { self.close(node, &calls) }
     }
 
     /// Nothing is left to unfold or to use, but by splitting an effect.
     fn close(&mut self, node: &mut Node, calls: &Calls) -> Found<Move> {
         let goal = node.goal();
+        if self.needs_names && node.expect(language::for_samples(&node.branch, goal.as_ref())) {
+            return Ok(Move::Again);
+        }
         let mut reason = GaveUp::NothingFound;
         let roots = calls
             .waits
@@ -188,8 +190,7 @@ impl Search<'_, '_> {
             .filter_map(|it| if let Wait::Root(effect) = it { Some(effect) } else { None });
         // What a substitution puts for a variable is seldom what matters, and each unknown gets its turn.
         let is_put = |part: &Pattern| matches!(part, Pattern::Call(Function::Substituted, _));
-        let root =
-            roots.min_by_key(|effect| (effect.mentions().any(is_put), effect.mentions().count()));
+        let root = roots.min_by_key(|effect| (effect.mentions().any(is_put), effect.size()));
         match (goal.as_ref().filter(|goal| is_ready(&node.branch, goal)), root) {
             (Some(goal), _) => match self.calculated(&node.branch, goal) {
                 Ok(hint) if node.expect([hint.clone()]) => return Ok(Move::Again),
@@ -311,14 +312,18 @@ fn is_constructor(branch: &Branch, part: &Pattern) -> bool {
     part.root().is_some_and(|root| root.signature(branch.world.algebra).is_some())
 }
 
-/// The axiom that lists the states of a call which is waited for, or which a lemma has taken to be undefined.
-fn open_state(branch: &Branch, calls: &Calls) -> Option<Hint> {
-    let awaited = calls
-        .waits
-        .iter()
-        .filter_map(|it| if let Wait::State(call) = it { Some(call) } else { None });
-    let undefined = calls.stuck.iter().filter(|call| branch.evaluate(call).is_undefined());
-    awaited.chain(undefined).find_map(|call| {
+fn awaited(calls: &Calls) -> impl Iterator<Item = &Pattern> {
+    calls.waits.iter().filter_map(|it| if let Wait::State(call) = it { Some(call) } else { None })
+}
+
+/// The calls that a lemma has taken to be undefined.
+fn undefined<'c>(branch: &Branch, calls: &'c Calls) -> impl Iterator<Item = &'c Pattern> {
+    calls.stuck.iter().filter(|call| branch.evaluate(call).is_undefined())
+}
+
+/// The axiom that lists the states that the first of these calls may have.
+fn open_state<'c>(branch: &Branch, mut calls: impl Iterator<Item = &'c Pattern>) -> Option<Hint> {
+    calls.find_map(|call| {
         let Pattern::Call(Function::State(number), arguments) = call else { return None };
         let names =
             branch.world.models.get(*number)?.parameters.iter().cloned().chain(["x".into()]);

@@ -99,10 +99,21 @@ pub fn reachable<S: Hash + Eq>(
 /// `left ⊙ e` as a recursion on the form of `e`, which lets an interpretation speak of every `e`.
 pub struct Prefixing<'a> {
     pub arities: &'a [usize],
-    /// For each first argument that the recursion meets and each operator, the result if it is
-    /// defined. With `n` arguments, variable `i` is argument `i`, and variable `(j + 1) * n + i`
-    /// is first argument `j` concatenated with it.
-    pub results: Vec<Vec<Option<Tree>>>,
+    /// For each first argument that the recursion meets and each operator, the result if it is defined.
+    pub results: Vec<Vec<Option<Joined>>>,
+}
+
+/// What a first argument and an operator concatenate to. Each variable of `tree` stands for one of `parts`.
+pub struct Joined {
+    pub tree: Tree,
+    pub parts: IndexSet<Part>,
+}
+
+/// The operator's argument at `place`, perhaps with one of the first arguments concatenated in front.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Part {
+    pub front: Option<usize>,
+    pub place: usize,
 }
 
 const UNDEFINED: Element = Element::MAX;
@@ -119,13 +130,18 @@ impl<'a> Prefixing<'a> {
             }
             let result = |template: &Term| {
                 let Some(result) = algebra.concat(&left, template).ok()? else { return Some(None) };
-                let result = result.replace(&mut |part| match (&part.head, &*part.args) {
-                    (Head::Concat, [left, Term { head: Head::Any(place), .. }]) => Some(Term::any(
-                        (lefts.insert_full(left.clone()).0 + 1) * template.arity() + place,
-                    )),
-                    _ => None,
+                let mut parts = IndexSet::new();
+                let result = result.replace(&mut |term| {
+                    let part = match (&term.head, &*term.args) {
+                        (Head::Concat, [left, Term { head: Head::Any(place), .. }]) => {
+                            Part { front: Some(lefts.insert_full(left.clone()).0), place: *place }
+                        }
+                        (Head::Any(place), _) => Part { front: None, place: *place },
+                        _ => return None,
+                    };
+                    Some(Term::any(parts.insert_full(part).0))
                 });
-                signature.encode(&result).map(Some)
+                Some(Some(Joined { tree: signature.encode(&result)?, parts }))
             };
             results.push(signature.templates.iter().map(result).collect::<Option<_>>()?);
         }
@@ -135,21 +151,15 @@ impl<'a> Prefixing<'a> {
     /// The values of `e` and of `left ⊙ e`, for every effect `e` for which that is defined.
     pub fn relation(&self, model: &impl Interpretation) -> Option<Vec<(Element, Element)>> {
         let states = reachable(self.arities, |operator, args: &[&Vec<Element>]| {
-            let columns = 0..=self.results.len();
-            let variables = columns
-                .flat_map(|column| args.iter().map(move |state| state[column]))
-                .collect_vec();
-            let results = self.results.iter().map(|results| match &results[operator] {
-                Some(result) if result.variables().all(|index| variables[index] != UNDEFINED) => {
-                    model.value(result, &variables)
-                }
-                _ => UNDEFINED,
-            });
-            Some(
-                std::iter::once(model.apply(operator, &variables[..args.len()]))
-                    .chain(results)
-                    .collect(),
-            )
+            let value = |Joined { tree, parts }: &Joined| {
+                let of_part = |part: &Part| args[part.place][part.front.map_or(0, |it| it + 1)];
+                let variables = parts.iter().map(of_part).collect_vec();
+                (!variables.contains(&UNDEFINED)).then(|| model.value(tree, &variables))
+            };
+            let own = model.apply(operator, &args.iter().map(|state| state[0]).collect_vec());
+            let results =
+                self.results.iter().map(|results| results[operator].as_ref().and_then(value));
+            Some(std::iter::once(own).chain(results.map(|it| it.unwrap_or(UNDEFINED))).collect())
         })?;
         Some(
             states

@@ -134,7 +134,7 @@ impl<'a> Assumed<'a> {
             (Head::Label(name), _) => {
                 Label { name: Pattern::name(name), arguments: Pattern::arguments(inner) }.whole()
             }
-            (_, Some(symbol)) => Pattern::Node(symbol, inner.collect()),
+            (_, Some(symbol)) => Pattern::node(symbol, inner),
             (_, None) => Pattern::Anything,
         }
     }

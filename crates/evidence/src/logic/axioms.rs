@@ -26,6 +26,14 @@ impl Axiom {
                 Some(of_label(Pattern::name(name), [with_arguments(count)]))
             }
             Axiom::Listed => listed(algebra),
+            Axiom::ListedVariable(kind) => {
+                let listed =
+                    algebra.language.variables.as_ref()?.iter().filter(|it| it.kind() == *kind);
+                let forms = listed.map(|it| Some(Atom::equal(&x, &Pattern::of(algebra, it, &[])?)));
+                let is_variable = Atom::equal(&x, &Pattern::variable(*kind, Pattern::Anything));
+                let premises = [&is(kind)[..], &[(is_variable, true)]].concat();
+                Some(Clause::new(&premises, forms.collect::<Option<Vec<_>>>()?))
+            }
             Axiom::Order => Some(order(algebra)),
             Axiom::States(number) => {
                 let model = world.models.get(*number)?;

@@ -14,7 +14,7 @@ use std::cell::RefCell;
 /// How often the literals are gone through after one is added. Stopping early can only lose a proof.
 const ROUNDS: usize = 32;
 /// A call whose value is larger stays as it is.
-const NODES: usize = 20_000;
+const NODES: u32 = 20_000;
 
 pub struct Branch<'a> {
     pub world: &'a World<'a>,
@@ -65,22 +65,30 @@ impl<'a> Branch<'a> {
 
     /// The part of this branch in which `literal` is true.
     pub fn with(&self, literal: Literal) -> Branch<'a> {
-        let mut branch = Branch {
-            literals: [&self.literals[..], &[literal]].concat(),
+        let branch = Branch {
+            literals: self.literals.clone(),
             evaluated: self.evaluated.clone(),
             case: self.case.clone(),
             kinds: self.kinds.clone(),
             remembered: RefCell::default(),
             ..*self
         };
-        branch.settle();
-        branch
+        branch.assuming(literal)
+    }
+
+    /// The same, for a branch that is needed no more.
+    pub fn assuming(mut self, literal: Literal) -> Branch<'a> {
+        self.literals.push(literal);
+        self.settle();
+        self
     }
 
     /// Goes round the literals, from the last to the first, until none tells anything new.
     fn settle(&mut self) {
+        let mut is_heeded = vec![true; self.evaluated.len()];
         let mut unseen = self.literals.len() - self.evaluated.len();
         self.evaluated.extend_from_slice(&self.literals[self.evaluated.len()..]);
+        is_heeded.resize(self.literals.len(), false);
         let places = (0..self.literals.len()).rev();
         for place in places.cycle().take(ROUNDS * self.literals.len()) {
             if unseen == 0 || self.is_contradictory() {
@@ -89,8 +97,10 @@ impl<'a> Branch<'a> {
             let known = (self.case.size(), self.kinds.0.len());
             let (atom, truth) = &self.literals[place];
             let literal = (atom.map(|side| self.evaluate(side)), *truth);
-            self.heed(&literal);
-            self.evaluated[place] = literal;
+            if !(is_heeded[place] && is_kept(&literal) && literal == self.evaluated[place]) {
+                self.heed(&literal);
+            }
+            (self.evaluated[place], is_heeded[place]) = (literal, true);
             unseen -= 1;
             if known != (self.case.size(), self.kinds.0.len()) {
                 self.remembered.get_mut().clear();
@@ -133,7 +143,7 @@ impl<'a> Branch<'a> {
         }
         for part in open {
             if answer || self.case.answer(&part).is_none() {
-                self.case = self.case.with(&part, answer);
+                self.case.assume(&part, answer);
             }
         }
     }
@@ -164,6 +174,7 @@ impl<'a> Branch<'a> {
                 self.kinds.has(self.world.algebra, *kind, value).then_some(true)
             }
             Atom::Equivalent(left, right) => (left == right).then_some(true),
+            Atom::Asked(equal @ Question::Equal(..)) => self.case.answer(equal),
             Atom::Asked(question) => {
                 let answers =
                     conjuncts(question).iter().map(|it| self.case.answer(it)).collect_vec();
@@ -196,8 +207,7 @@ impl<'a> Branch<'a> {
                 let value =
                     value.unwrap_or_else(|| self.case.resolve(&Pattern::call(*function, inner)));
                 // A value may have a part twice, so values can grow exponentially.
-                let value =
-                    if value.mentions().nth(NODES).is_none() { value } else { leaf.clone() };
+                let value = if value.size() <= NODES { value } else { leaf.clone() };
                 self.remembered.borrow_mut().insert(leaf.clone(), value.clone());
                 value
             }
@@ -347,6 +357,11 @@ impl<'a> Branch<'a> {
         let inner = self.effects_in(effect).map(|inner| self.skeleton(model, inner, unknowns));
         Ok(Skeleton::Apply(entry, inner.try_collect()?))
     }
+}
+
+/// Whether the solver keeps all that a literal says, so that heeding it again would tell nothing.
+fn is_kept(literal: &Literal) -> bool {
+    matches!(literal, (Atom::Asked(Question::Equal(..)), _) | (Atom::Is(..), true))
 }
 
 /// False if one is, even if others are open.

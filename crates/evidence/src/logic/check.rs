@@ -112,10 +112,10 @@ impl Sources<'_> {
             };
             let open =
                 clause.0.into_iter().filter(|(atom, truth)| branch.answer(atom) != Some(!truth));
-            match open.at_most_one() {
+            match open.at_most_one().map_err(drop) {
                 Ok(None) => return Ok(()),
-                Ok(Some(literal)) => branch = branch.with(literal),
-                Err(_) => {
+                Ok(Some(literal)) => branch = branch.assuming(literal),
+                Err(()) => {
                     return Err(Refusal("a step uses a clause whose premises are open".into()));
                 }
             }

@@ -19,11 +19,15 @@ impl Kinds {
 
     /// Whether `value` is among them, or is built from them as the language allows.
     pub fn has(&self, algebra: &Algebra, kind: Kind, value: &Pattern) -> bool {
+        self.0.contains(&(kind, value.clone())) || self.builds(algebra, kind, value)
+    }
+
+    fn builds(&self, algebra: &Algebra, kind: Kind, value: &Pattern) -> bool {
         let has_all = |parts: Vec<(Kind, &Pattern)>| {
             parts.into_iter().all(|(kind, part)| self.has(algebra, kind, part))
         };
         let has_parts = || kinded_parts(algebra, value).is_some_and(has_all);
-        let is_built = match value.root() {
+        match value.root() {
             Some(Symbol::Constructor(_)) => kind == Kind::Eff && has_parts(),
             Some(Symbol::Type(_)) => kind == Kind::Typ && has_parts(),
             Some(Symbol::Label) => kind == Kind::Lab && self.has_label(algebra, value),
@@ -31,8 +35,7 @@ impl Kinds {
                 algebra.notation.constant(name).is_some_and(|constant| constant.kind() == kind)
             }
             _ => false,
-        };
-        is_built || self.0.contains(&(kind, value.clone()))
+        }
     }
 
     fn has_label(&self, algebra: &Algebra, label: &Pattern) -> bool {

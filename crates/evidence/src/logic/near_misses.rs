@@ -1,10 +1,10 @@
 //! The kernel accepts a small proof by each of its rules, and refuses those that are almost it.
 
-use super::{Proof, statements};
+use super::{Axiom, Proof, World, statements};
 use crate::near_misses::near;
 use crate::{Labels, Refusal};
-use eacheck_algebra::toy::{rows, unions};
-use eacheck_algebra::{Algebra, Condition, Law, Property};
+use eacheck_algebra::toy::{rows, rows_in, unions};
+use eacheck_algebra::{Algebra, Condition, Kind, Law, Property};
 use serde_json::{Value, json};
 
 const LABELS: &str = "'A', 'B'";
@@ -88,6 +88,17 @@ fn a_proof_for_the_scope_is_none_for_any_labels() {
     assert_eq!(checked(&honest, Labels::Scope), Ok(()));
     assert!(checked(&honest, Labels::Any).unwrap_err().contains(FORBIDDEN));
     assert!(checked(&silent, Labels::Any).unwrap_err().contains("breaks rule drop"));
+}
+
+#[test]
+fn only_a_claim_for_an_open_scope_may_list_the_variables() {
+    let is_usable = |scope: &str, labels: Labels| {
+        let claimed = labels.with_listed_variables(&rows_in("", scope), &[]);
+        Axiom::ListedVariable(Kind::Lab).clause(&World::new(&claimed, &[])).is_some()
+    };
+    assert!(is_usable("", Labels::Scope));
+    assert!(!is_usable("", Labels::Any));
+    assert!(!is_usable("closed = true", Labels::Scope));
 }
 
 #[test]

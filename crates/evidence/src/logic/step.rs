@@ -46,6 +46,8 @@ pub enum Axiom {
     ListedName(Name),
     /// A label that is no variable is a listed one, or at least has a listed name.
     Listed,
+    /// In a scope, a variable of this kind is one of those that it lists.
+    ListedVariable(Kind),
     /// What is below something else is a label, or a name that the order lists.
     Order,
     /// An effect has one of the states of this model.

@@ -7,7 +7,7 @@ use eacheck_algebra::Sublabels;
 use serde::{Deserialize, Serialize};
 
 /// An equation that would make a value larger than this is forgotten, which is always sound.
-const NODES: usize = 500;
+const NODES: u32 = 500;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -62,23 +62,41 @@ impl Case {
     /// The part of this case in which `question` has this answer.
     pub fn with(&self, question: &Question, answer: bool) -> Case {
         let mut case = self.clone();
-        match (question, answer) {
-            (Question::Equal(left, right), true) => case.unify(left, right),
-            _ => case.answers.push((question.map(|side| self.resolve(side)), answer)),
-        }
-        case.is_contradictory |= case.answers.iter().any(|known| case.contradicts(known));
+        case.assume(question, answer);
         case
+    }
+
+    /// Narrows this case to that part.
+    pub(crate) fn assume(&mut self, question: &Question, answer: bool) {
+        match (question, answer) {
+            (Question::Equal(left, right), true) => self.unify(left, right),
+            _ => self.answers.push((question.map(|side| self.resolve(side)), answer)),
+        }
+        self.is_contradictory |= self.answers.iter().any(|known| self.contradicts(known));
     }
 
     /// The answer that `question` has throughout this case, if the solver sees one.
     pub fn answer(&self, question: &Question) -> Option<bool> {
-        let is_ruled_out = |answer| self.with(question, answer).is_contradictory;
-        match question.map(|side| self.resolve(side)) {
-            Question::Equal(left, right) if left.agrees_with(&right) => Some(true),
-            Question::Equal(left, right) if left.clashes_with(&right) => Some(false),
-            Question::Equal(..) => is_ruled_out(true).then_some(false),
-            Question::Below(..) => [true, false].into_iter().find(|&answer| is_ruled_out(!answer)),
+        let question = question.map(|side| self.resolve(side));
+        match &question {
+            Question::Equal(left, right) if left.agrees_with(right) => Some(true),
+            Question::Equal(left, right) if left.clashes_with(right) => Some(false),
+            Question::Equal(..) => self.rules_out(&question, true).then_some(false),
+            Question::Below(..) => {
+                [true, false].into_iter().find(|it| self.rules_out(&question, !it))
+            }
         }
+    }
+
+    /// Whether this answer to a resolved question is contradictory. The values play no more part in that.
+    fn rules_out(&self, question: &Question, answer: bool) -> bool {
+        if self.answers.iter().any(|known| known.1 != answer && known.0 == *question) {
+            return true;
+        }
+        let (order, answers) = (self.order.clone(), self.answers.clone());
+        let mut case = Case { order, values: Vec::new(), answers, ..*self };
+        case.assume(question, answer);
+        case.is_contradictory
     }
 
     /// How many answers it holds.
@@ -122,14 +140,22 @@ impl Case {
             return;
         }
         let put = |pattern: &Pattern| {
-            pattern.replace(&mut |leaf| if leaf == unknown { value } else { leaf }.clone())
+            pattern.changed(&mut |leaf| (leaf == unknown).then(|| value.clone()))
         };
-        let mut values: Vec<_> =
-            self.values.iter().map(|(key, old)| (key.clone(), put(old))).collect();
-        values.push((unknown.clone(), value.clone()));
-        if values.iter().all(|(_, value)| value.parts().nth(NODES).is_none()) {
-            self.values = values;
-            self.answers.iter_mut().for_each(|(question, _)| *question = question.map(put));
+        let changed =
+            self.values.iter().enumerate().filter_map(|(at, old)| Some((at, put(&old.1)?)));
+        let changed: Vec<_> = changed.collect();
+        if value.size() > NODES || changed.iter().any(|(_, new)| new.size() > NODES) {
+            return;
+        }
+        changed.into_iter().for_each(|(at, new)| self.values[at].1 = new);
+        self.values.push((unknown.clone(), value.clone()));
+        for (Question::Equal(left, right) | Question::Below(left, right), _) in &mut self.answers {
+            for side in [left, right] {
+                if let Some(new) = put(side) {
+                    *side = new;
+                }
+            }
         }
     }
 
@@ -168,7 +194,7 @@ mod tests {
     fn pattern(text: &str) -> Pattern {
         match text.split_once(' ') {
             Some((root, inner)) => {
-                Pattern::Node(Symbol::Type(root.into()), inner.split(',').map(pattern).collect())
+                Pattern::node(Symbol::Type(root.into()), inner.split(',').map(pattern))
             }
             None if text == "_" => Pattern::Anything,
             None if text.starts_with(char::is_uppercase) => Pattern::name(&text.into()),

@@ -7,6 +7,7 @@
 mod case;
 mod equation;
 mod pattern;
+mod shared;
 mod text;
 mod tree;
 

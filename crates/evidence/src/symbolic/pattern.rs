@@ -1,16 +1,18 @@
 //! Effects, labels and other values of which parts are unknown.
 
+use super::shared::Shared;
 use crate::Element;
 use eacheck_algebra::{Algebra, Head, Kind, Name, Term};
 use indexmap::IndexMap;
+use smallvec::SmallVec;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Pattern {
     Unknown(Name),
-    Node(Symbol, Arc<[Pattern]>),
+    Node(Symbol, Shared<Pattern>),
     /// The solver takes a call for one more unknown, and never looks inside.
-    Call(Function, Arc<[Pattern]>),
+    Call(Function, Shared<Pattern>),
     /// In a question: whatever may stand here.
     Anything,
 }
@@ -90,11 +92,11 @@ impl Pattern {
     }
 
     pub fn node(symbol: Symbol, inner: impl IntoIterator<Item = Pattern>) -> Pattern {
-        Pattern::Node(symbol, inner.into_iter().collect())
+        Pattern::Node(symbol, Shared::new(inner.into_iter().collect(), Pattern::size))
     }
 
     pub fn leaf(symbol: Symbol) -> Pattern {
-        Pattern::Node(symbol, Arc::default())
+        Pattern::Node(symbol, Shared::EMPTY)
     }
 
     /// Any value with this root over `count` parts.
@@ -115,7 +117,7 @@ impl Pattern {
     }
 
     pub fn call(function: Function, arguments: impl IntoIterator<Item = Pattern>) -> Pattern {
-        Pattern::Call(function, arguments.into_iter().collect())
+        Pattern::Call(function, Shared::new(arguments.into_iter().collect(), Pattern::size))
     }
 
     pub fn concat(left: &Pattern, right: &Pattern) -> Pattern {
@@ -152,8 +154,16 @@ impl Pattern {
         if let Pattern::Node(_, inner) = self { inner } else { &[] }
     }
 
+    /// How many patterns it [mentions](Pattern::mentions).
+    pub fn size(&self) -> u32 {
+        match self {
+            Pattern::Node(_, inner) | Pattern::Call(_, inner) => inner.size().saturating_add(1),
+            Pattern::Unknown(_) | Pattern::Anything => 1,
+        }
+    }
+
     pub fn is_undefined(&self) -> bool {
-        self.root() == Some(&Symbol::Undefined)
+        matches!(self, Pattern::Node(Symbol::Undefined, _))
     }
 
     /// This pattern and all that are in it, but not the arguments of its calls.
@@ -167,7 +177,7 @@ impl Pattern {
     }
 
     fn walk(&self, inner: fn(&Pattern) -> &[Pattern]) -> impl Iterator<Item = &Pattern> {
-        let mut stack = vec![self];
+        let mut stack = SmallVec::<[&Pattern; 16]>::from_elem(self, 1);
         std::iter::from_fn(move || {
             stack.pop().inspect(|part| stack.extend(inner(part).iter().rev()))
         })
@@ -196,10 +206,10 @@ impl Pattern {
         let mut new: Option<Arc<[Pattern]>> = None;
         for (place, part) in inner.iter().enumerate() {
             if let Some(part) = part.changed(change) {
-                Arc::make_mut(new.get_or_insert_with(|| inner.clone()))[place] = part;
+                Arc::make_mut(new.get_or_insert_with(|| inner[..].into()))[place] = part;
             }
         }
-        Some(Pattern::Node(symbol.clone(), new?))
+        Some(Pattern::Node(symbol.clone(), Shared::new(new?, Pattern::size)))
     }
 
     /// Puts each value for its unknown, inside calls too.

@@ -28,7 +28,7 @@ pub(crate) fn violation(
     }
     if counterexample.labels == Labels::Scope {
         blocks.push(Block::paragraph(
-            "This is known for the scope only: a derivation through other labels may give what is asked for.",
+            "This is known for the scope only: a derivation through other labels or variables may give what is asked for.",
         ));
     }
     blocks.push(Block::Paragraph(blame(algebra, counterexample)));
