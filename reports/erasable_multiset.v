@@ -10634,20 +10634,10 @@ Definition lemma_26 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   Meta (Free 2)])); Alike true (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta
   (Free 2)]) (Term (Tag_Head (Constructor 0)) [])]], [Build_argument [] [Use (From_Known 0)
   [(The_X, Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]); (The_Y,
-  Term (Tag_Head (Constructor 0)) [])] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label
-  [Whatever; Whatever]))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] Done))) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free
-  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] Done)))))]] : list
-  argument).
+  Term (Tag_Head (Constructor 0)) [])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2);
+  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Truth (States 0)) [(The_X, Meta (Free 2))] Done)))]] : list argument).
 Definition proof_on_nonempty := Build_logic_proof [model_25] [] [lemma_26].
 
 Lemma nonempty_holds : Nonempty file_presented.
@@ -10734,10 +10724,51 @@ Definition calculation_34 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 1, Meta (Free 6)); (Value_Var 2,
   Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]; Meta (Free
+  7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2))
+  [Meta (Free 6); Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]]; Meta (Free 7)]);
+  (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 2, Meta (Free 7))], Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 7)]]); (Of_Hypothesis (Meta (Free
+  8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 7)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta
+  (Free 8)])].
+Definition calculation_35 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]); (Value_Var 1,
+  Meta (Free 6)); (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]; Meta (Free
+  7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta
+  (Free 14)]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Term (Tag_Head (Constructor 1)) [Meta (Free 14)]]; Meta (Free 7)]); (Of_Rule
+  2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]);
+  (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]]);
+  (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Meta (Free 14)]; Meta (Free 7)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  8)])].
+Definition calculation_36 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 1, Meta (Free 6)); (Value_Var 2,
+  Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]; Meta (Free
   7)]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]), Term
   (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)])].
-Definition calculation_35 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_37 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]); (Value_Var 1,
+  Meta (Free 6)); (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]; Meta (Free
+  7)]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]), Term (Tag_Head (Constructor 2)) [Meta (Free
+  8); Meta (Free 7)])].
+Definition calculation_38 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta
@@ -10757,33 +10788,7 @@ Definition calculation_35 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   Meta (Free 7)]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]), Term
   (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)])].
-Definition calculation_36 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
-  2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 1, Meta (Free 6)); (Value_Var 2,
-  Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]; Meta (Free
-  7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
-  Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2))
-  [Meta (Free 6); Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
-  11)]]]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
-  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]]; Meta (Free 7)]);
-  (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 1)) [Term
-  Tag_Label [Meta (Free 10); Meta (Free 11)]]); (Value_Var 2, Meta (Free 7))], Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 7)]]); (Of_Hypothesis (Meta (Free
-  8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
-  10); Meta (Free 11)]]; Meta (Free 7)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta
-  (Free 8)])].
-Definition calculation_37 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
-  7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]); (Value_Var 1,
-  Meta (Free 6)); (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]; Meta (Free
-  7)]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]), Term (Tag_Head (Constructor 2)) [Meta (Free
-  8); Meta (Free 7)])].
-Definition calculation_38 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_39 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
   7)]]) [(Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term
@@ -10799,21 +10804,6 @@ Definition calculation_38 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]; Meta (Free 7)]); (Of_Hypothesis (Meta (Free
   8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
   (Free 6)]), Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)])].
-Definition calculation_39 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
-  7)]]) [(Of_Rule 2 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]); (Value_Var 1,
-  Meta (Free 6)); (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]; Meta (Free
-  7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta
-  (Free 14)]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
-  2)) [Meta (Free 6); Term (Tag_Head (Constructor 1)) [Meta (Free 14)]]; Meta (Free 7)]); (Of_Rule
-  2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 1)) [Meta (Free 14)]);
-  (Value_Var 2, Meta (Free 7))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]]);
-  (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Meta (Free 14)]; Meta (Free 7)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
-  8)])].
 (* what each state says *)
 Definition lemma_40 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
   (Free 15))); Tested true (Fits (Call (State_In 0) [Meta (Free 15); Meta (Free 0)]) (Exactly (Term
@@ -10832,218 +10822,144 @@ Definition lemma_40 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   0)])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 2) [(Free 14,
   Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] Done))) (Split
   (Tested true (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 1)) [Whatever]))) (Split
-  (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true
-  (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested
-  true (Fits (Call (Part 0) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part 0) [Meta (Free
-  0)])))) (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call
-  (Part 1) [Meta (Free 0)])))) Done Done) (Use (From_Known 3) [(Free 10, Call (Part 0) [Meta (Free
-  0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 12, Call (Part 0) [Call (Part 0) [Meta
-  (Free 15)]]); (Free 13, Call (Part 1) [Call (Part 0) [Meta (Free 15)]])] Done)) Done) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (Part 0) [Meta
-  (Free 15)]) (Shaped Tag_Label [Whatever; Whatever]))) Done (Use (From_Truth (Roots Lab)) [(The_X,
-  Call (Part 0) [Meta (Free 15)])] (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta
-  (Free 15)]]) (Exactly (Call (Part 1) [Meta (Free 0)])))) Done Done))))) (Split (Tested true (Fits
+  (Tested true (Fits (Call (Part 0) [Meta (Free 15)]) (Exactly (Meta (Free 0))))) Done (Split
+  (Tested true (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped Tag_Label [Whatever; Whatever])))
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split
+  (Tested true (Fits (Call (Part 0) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part 0) [Meta
+  (Free 0)])))) Done (Use (From_Known 3) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call
+  (Part 1) [Meta (Free 0)]); (Free 12, Call (Part 0) [Call (Part 0) [Meta (Free 15)]]); (Free 13,
+  Call (Part 1) [Call (Part 0) [Meta (Free 15)]])] Done)) Done) Done)) (Split (Tested true (Fits
   (Meta (Free 15)) (Shaped (Tag_Head (Constructor 2)) [Whatever; Whatever]))) (Split (Tested true
-  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call
-  (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
-  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta (Free
-  15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free
-  0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call
-  (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) Done) Done)) (Use (From_Induction 1) [(Free
-  15, Call (Part 0) [Meta (Free 15)])] (Use (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free
-  15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free
-  0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call
-  (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) Done) Done)))) (Use (From_Induction 0)
-  [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call
-  (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) Done)
-  (Use (From_Induction 0) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 4) [(Free
-  10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Call (Part
-  0) [Meta (Free 15)]); (Free 7, Call (Part 1) [Meta (Free 15)])] Done))))) (Use (From_Truth (Roots
-  Lab)) [(The_X, Meta (Free 0))] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0) [Meta
-  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call
-  (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
-  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call
+  (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free
+  15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Induction 0) [(Free 15, Call
+  (Part 0) [Meta (Free 15)])] (Use (From_Induction 0) [(Free 15, Call (Part 1) [Meta (Free 15)])]
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
+  (From_Known 4) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free
+  0)]); (Free 6, Call (Part 0) [Meta (Free 15)]); (Free 7, Call (Part 1) [Meta (Free 15)])] Done)
+  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 5) [(Free 14, Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call (Part 0)
+  [Meta (Free 15)]); (Free 7, Call (Part 1) [Meta (Free 15)])] Done))))) (Split (Tested true (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) Done (Use (From_Truth (States 0)) [(The_X, Call (Part 1) [Meta (Free 15)])] Done))) (Split
+  (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) Done (Use (From_Truth (States 0)) [(The_X, Call (Part 1) [Meta (Free 15)])] Done))) (Use
+  (From_Truth (States 0)) [(The_X, Call (Part 0) [Meta (Free 15)])] (Split (Tested true (Fits (Call
   (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
-  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free
-  15)])] Done) Done) Done)) (Use (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])]
-  (Use (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits
-  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0)
-  [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free
-  0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free
-  15)])] Done) Done) Done)))) (Use (From_Induction 0) [(Free 15, Call (Part 0) [Meta (Free 15)])]
-  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)])
-  (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1)
-  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States
-  0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Call (Part 1) [Meta (Free 15)])] Done) Done) (Use (From_Induction 0) [(Free 15, Call (Part 1)
-  [Meta (Free 15)])] (Use (From_Known 5) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 6, Call (Part 0) [Meta (Free 15)]); (Free 7, Call (Part 1)
-  [Meta (Free 15)])] Done))))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta (Free 15))] Done)));
+  Done (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free
+  0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Call (Part 1)
+  [Meta (Free 15)])] Done)))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta (Free 15))] Done)));
   Split (Tested true (Fits (Meta (Free 15)) (Exactly (Term (Tag_Head (Constructor 0)) [])))) Done
   (Split (Tested true (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 1)) [Whatever])))
-  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split
-  (Tested true (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped Tag_Label [Whatever; Whatever])))
+  (Split (Tested true (Fits (Call (Part 0) [Meta (Free 15)]) (Exactly (Meta (Free 0))))) Done
+  (Split (Tested true (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever])))
   (Split (Tested true (Fits (Call (Part 0) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part
-  0) [Meta (Free 0)])))) (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta (Free 15)]])
-  (Exactly (Call (Part 1) [Meta (Free 0)])))) Done Done) Done) Done) (Use (From_Truth (Roots Lab))
-  [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped
-  Tag_Label [Whatever; Whatever]))) Done (Use (From_Truth (Roots Lab)) [(The_X, Call (Part 0) [Meta
-  (Free 15)])] (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta (Free 15)]]) (Exactly
-  (Call (Part 1) [Meta (Free 0)])))) Done Done))))) (Split (Tested true (Fits (Meta (Free 15))
-  (Shaped (Tag_Head (Constructor 2)) [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free
-  0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call (State_In 0) [Call
-  (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta (Free 15)])] (Split
-  (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly
-  (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta
-  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Call (Part 1) [Meta (Free 15)])] Done) Done) Done)) (Use (From_Induction 1) [(Free 15, Call (Part
-  0) [Meta (Free 15)])] (Use (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split
-  (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly
-  (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta
-  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Call (Part 1) [Meta (Free 15)])] Done) Done) Done)))) (Use (From_Induction 0) [(Free 15, Call
-  (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta
-  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call
-  (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
-  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) (Use (From_Induction 1)
-  [(Free 15, Call (Part 1) [Meta (Free 15)])] Done)) Done))) (Use (From_Truth (Roots Lab)) [(The_X,
-  Meta (Free 0))] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)];
-  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In
-  0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly
-  (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])]
-  Done) Done) Done)) (Use (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use
-  (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call
+  0) [Meta (Free 0)])))) Done Done) Done) Done)) (Split (Tested true (Fits (Meta (Free 15)) (Shaped
+  (Tag_Head (Constructor 2)) [Whatever; Whatever]))) (Split (Tested true (Fits (Call (State_In 0)
+  [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split
+  (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call
+  (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]))) Done (Use (From_Induction 0)
+  [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use (From_Induction 1) [(Free 15, Call (Part 1)
+  [Meta (Free 15)])] Done))) (Use (From_Truth (States 0)) [(The_X, Call (Part 1) [Meta (Free 15)])]
+  Done))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free
+  0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part
+  1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Is
+  Eff (Call (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]))) Done (Use
+  (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])] Done)) (Split (Tested true (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free
+  0)]))) Done (Use (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])] Done)) (Use
+  (From_Truth (States 0)) [(The_X, Call (Part 1) [Meta (Free 15)])] (Split (Tested true (Is Eff
+  (Call (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]))) Done (Use (From_Induction 1)
+  [(Free 15, Call (Part 0) [Meta (Free 15)])] Done))))) (Use (From_Truth (States 0)) [(The_X, Call
+  (Part 0) [Meta (Free 15)])] (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) Done (Use (From_Truth (States 0)) [(The_X, Call (Part 1) [Meta (Free 15)])] Done))))))
+  (Use (From_Truth (Roots Eff)) [(The_X, Meta (Free 15))] Done))); Split (Tested true (Fits (Meta
+  (Free 15)) (Exactly (Term (Tag_Head (Constructor 0)) [])))) Done (Split (Tested true (Fits (Meta
+  (Free 15)) (Shaped (Tag_Head (Constructor 1)) [Whatever]))) (Split (Tested true (Fits (Call (Part
+  0) [Meta (Free 15)]) (Exactly (Meta (Free 0))))) (Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 6) [(Free 10, Call (Part 0) [Meta
+  (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)])] Done) (Use (From_Truth (Roots Lab))
+  [(The_X, Meta (Free 0))] (Use (From_Known 7) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]])] Done))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free
+  15)]) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (Part 0) [Call (Part 0) [Meta
+  (Free 15)]]) (Exactly (Call (Part 0) [Meta (Free 0)])))) Done Done) Done) Done)) (Split (Tested
+  true (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 2)) [Whatever; Whatever]))) (Split
+  (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly
+  (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
+  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits
+  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free
+  0)]))) (Use (From_Induction 0) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use (From_Induction
+  2) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 8) [(Free 10, Call (Part 0) [Meta (Free 0)]);
+  (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Call (Part 0) [Meta (Free 15)]); (Free 7, Call
+  (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]); (Free 8, Call (Part 1) [Meta (Free 15)])] Done) (Use (From_Truth
+  (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 9) [(Free 14, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call (Part 0) [Meta (Free 15)]);
+  (Free 7, Call (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab)
+  []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Call (Part 1) [Meta (Free 15)])] Done))))) (Use
+  (From_Induction 0) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use (From_Induction 1) [(Free 15,
+  Call (Part 1) [Meta (Free 15)])] Done))) (Use (From_Truth (States 0)) [(The_X, Call (Part 1)
+  [Meta (Free 15)])] Done))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta
+  (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
   (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
-  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free
-  15)])] Done) Done) Done)))) (Use (From_Induction 0) [(Free 15, Call (Part 0) [Meta (Free 15)])]
-  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)])
-  (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1)
-  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States
-  0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Call (Part 1) [Meta (Free 15)])] Done) (Use (From_Induction 1) [(Free 15, Call (Part 1) [Meta
-  (Free 15)])] Done)) Done))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta (Free 15))] Done)));
-  Split (Tested true (Fits (Meta (Free 15)) (Exactly (Term (Tag_Head (Constructor 0)) [])))) Done
-  (Split (Tested true (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 1)) [Whatever])))
-  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split
-  (Tested true (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped Tag_Label [Whatever; Whatever])))
-  (Split (Tested true (Fits (Call (Part 0) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part
-  0) [Meta (Free 0)])))) (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta (Free 15)]])
-  (Exactly (Call (Part 1) [Meta (Free 0)])))) (Use (From_Known 6) [(Free 10, Call (Part 0) [Meta
-  (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)])] Done) Done) Done) Done) (Use (From_Truth
-  (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (Part 0) [Meta (Free 15)])
-  (Shaped Tag_Label [Whatever; Whatever]))) Done (Use (From_Truth (Roots Lab)) [(The_X, Call (Part
-  0) [Meta (Free 15)])] (Split (Tested true (Fits (Call (Part 1) [Call (Part 0) [Meta (Free 15)]])
-  (Exactly (Call (Part 1) [Meta (Free 0)])))) (Use (From_Known 7) [(Free 14, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] Done) Done))))) (Split (Tested true
-  (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 2)) [Whatever; Whatever]))) (Split (Tested
-  true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits
-  (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0)
-  [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free
-  0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta
-  (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta
-  (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) Done) Done)) (Use
-  (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use (From_Induction 2) [(Free 15,
-  Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1)
-  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits
-  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
-  [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 8) [(Free
-  10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Call
-  (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0)
-  [Meta (Free 15)])] Done)) (Use (From_Induction 1) [(Free 15, Call (Part 1) [Meta (Free 15)])]
-  (Use (From_Induction 2) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 9) [(Free
-  10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Call
-  (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0)
-  [Meta (Free 15)]); (Free 9, Call (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done)))) (Use (From_Induction
-  0) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 8) [(Free 10, Call (Part 0) [Meta
-  (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Call (Rest_In 0) [Call (Part 0)
-  [Meta (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0) [Meta (Free 15)])]
-  Done)))))) (Use (From_Induction 0) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split (Tested
-  false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free
-  15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call
-  (Part 1) [Meta (Free 15)])] Done) (Use (From_Induction 1) [(Free 15, Call (Part 1) [Meta (Free
-  15)])] (Use (From_Induction 2) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 10)
-  [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6,
-  Call (Part 0) [Meta (Free 15)]); (Free 7, Call (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Call (Part
-  1) [Meta (Free 15)])] Done)))) Done))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
-  (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)])
-  (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 0)
-  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States
-  0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1)
-  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits
-  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
-  [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done) Done) Done)) (Use
-  (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use (From_Induction 2) [(Free 15,
-  Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1)
-  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits
-  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
-  [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 11) [(Free
-  14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call
-  (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0)
-  [Meta (Free 15)])] Done)) (Use (From_Induction 1) [(Free 15, Call (Part 1) [Meta (Free 15)])]
-  (Use (From_Induction 2) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 12) [(Free
-  14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call
-  (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Split (Tested true (Is Eff (Call (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)])))
+  (Use (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use (From_Induction 0)
+  [(Free 15, Call (Part 1) [Meta (Free 15)])] (Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 10) [(Free 10, Call (Part 0) [Meta (Free 0)]);
+  (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Call (Rest_In 0) [Call (Part 0) [Meta (Free
+  15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7,
+  Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0) [Meta (Free 15)])] Done) (Use (From_Truth
+  (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 11) [(Free 14, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call (Rest_In 0) [Call (Part 0)
+  [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0) [Meta (Free 15)])] Done)))))
+  (Use (From_Induction 1) [(Free 15, Call (Part 0) [Meta (Free 15)])] Done)) (Split (Tested true
+  (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Call (Part 0) [Meta (Free
+  15)]; Meta (Free 0)]))) (Use (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Use
+  (From_Induction 1) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Induction 2) [(Free 15,
+  Call (Part 1) [Meta (Free 15)])] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label
+  [Whatever; Whatever]))) (Use (From_Known 12) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11,
+  Call (Part 1) [Meta (Free 0)]); (Free 6, Call (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part
+  1) [Meta (Free 15)]); (Free 8, Call (Part 0) [Meta (Free 15)]); (Free 9, Call (Rest_In 0) [Call
+  (Part 1) [Meta (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 13)
+  [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6,
+  Call (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
   (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0)
   [Meta (Free 15)]); (Free 9, Call (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))) (Use (From_Induction 0)
-  [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 11) [(Free 14, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call (Rest_In 0) [Call (Part
-  0) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]);
-  (Free 7, Call (Part 1) [Meta (Free 15)]); (Free 8, Call (Part 0) [Meta (Free 15)])] Done))))))
-  (Use (From_Induction 0) [(Free 15, Call (Part 0) [Meta (Free 15)])] (Split (Tested false (Fits
-  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0)
-  [])))) (Split (Tested false (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free
-  0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free
-  15)])] Done) (Use (From_Induction 1) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use
-  (From_Induction 2) [(Free 15, Call (Part 1) [Meta (Free 15)])] (Use (From_Known 13) [(Free 14,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Call (Part
-  0) [Meta (Free 15)]); (Free 7, Call (Rest_In 0) [Call (Part 1) [Meta (Free 15)]; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Call (Part 1)
-  [Meta (Free 15)])] Done)))) Done))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta (Free 15))]
-  Done)))]] : list argument).
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) (Use (From_Induction 1)
+  [(Free 15, Call (Part 0) [Meta (Free 15)])] Done)) (Use (From_Truth (States 0)) [(The_X, Call
+  (Part 1) [Meta (Free 15)])] (Split (Tested true (Is Eff (Call (Rest_In 0) [Call (Part 0) [Meta
+  (Free 15)]; Meta (Free 0)]))) (Use (From_Induction 2) [(Free 15, Call (Part 0) [Meta (Free 15)])]
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
+  (From_Known 10) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free
+  0)]); (Free 6, Call (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part 1) [Meta (Free 15)]);
+  (Free 8, Call (Part 0) [Meta (Free 15)])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free
+  0))] (Use (From_Known 11) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]); (Free 6, Call (Rest_In 0) [Call (Part 0) [Meta (Free 15)]; Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Call (Part 1) [Meta (Free
+  15)]); (Free 8, Call (Part 0) [Meta (Free 15)])] Done)))) (Use (From_Induction 1) [(Free 15, Call
+  (Part 0) [Meta (Free 15)])] Done))))) (Use (From_Truth (States 0)) [(The_X, Call (Part 0) [Meta
+  (Free 15)])] (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta
+  (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0)
+  [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Truth (States 0)) [(The_X, Call (Part 1) [Meta (Free 15)])] Done)))))) (Use (From_Truth
+  (Roots Eff)) [(The_X, Meta (Free 15))] Done)))]] : list argument).
 (* another label leaves L found *)
 Definition lemma_41 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
@@ -11089,56 +11005,24 @@ Definition lemma_41 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
   (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
   Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
-  3))] Done)))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)) (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))]
-  Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)))))))
-  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
-  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  3))] Done)))))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free 0)])
   (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3);
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)) (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
-  3))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
-  3))] Done))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)) (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))]
-  Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)))))))))]]
-  : list argument).
+  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(The_X,
+  Meta (Free 3))] Done)) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free
+  0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free
+  3); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
+  [(The_X, Meta (Free 3))] Done)) (Use (From_Truth (States 0)) [(The_X, Meta (Free 2))] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State
+  0) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta (Free 3))] Done)))))) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta (Free 3))] Done)) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta (Free 3))] Done)) (Use
+  (From_Truth (States 0)) [(The_X, Meta (Free 2))] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States
+  0)) [(The_X, Meta (Free 3))] Done))))))]] : list argument).
 (* preservation *)
 Definition lemma_42 := (Provides [Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
@@ -11149,31 +11033,10 @@ Definition lemma_42 := (Provides [Tested true (Is Lab (Meta (Free 0))); Tested t
   (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])] [Alike true (Call Concat [Term (Tag_Head
   (Constructor 1)) [Meta (Free 0)]; Meta (Free 5)]) (Meta (Free 3))], [Build_argument [] [Use
   (From_Known 17) [] (Split (Alike false (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free
-  0)]; Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]]) (Meta (Free 3))) (Split (Tested true (Fits
-  (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free
-  0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
-  (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]))) (Use
-  (From_Known 16) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Free 3))] Done) (Use (From_Known 15) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Is Eff (Call (Rest_In 0)
-  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])))
-  (Use (From_Known 16) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Free 3))] Done) (Use (From_Known 15) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)))) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
-  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
-  (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]))) (Use
-  (From_Known 16) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Free 3))] Done) (Use (From_Known 15) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Is Eff (Call (Rest_In 0)
-  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])))
-  (Use (From_Known 16) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Free 3))] Done) (Use (From_Known 15) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done))))))
-  (Use (From_Given 0) [(Free 5, Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)])] Done))]] : list
-  argument).
+  0)]; Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]]) (Meta (Free 3))) (Split (Tested true (Is
+  Eff (Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]))) (Use (From_Known 16) [(Free 15, Meta
+  (Free 3))] Done) (Use (From_Known 15) [(Free 15, Meta (Free 3))] Done)) (Use (From_Given 0)
+  [(Free 5, Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)])] Done))]] : list argument).
 Definition proof_on_preservation := Build_logic_proof [model_25] [calculation_27; calculation_28;
   calculation_29; calculation_30; calculation_31; calculation_32; calculation_33; calculation_34;
   calculation_35; calculation_36; calculation_37; calculation_38; calculation_39] [lemma_40;
@@ -11199,6 +11062,18 @@ Definition calculation_43 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
   (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
 Definition calculation_44 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 8))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
+  7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
+  (Free 9)]]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var
+  2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  9)])], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta
+  (Free 7); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
+  (Free 9)]]]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
+  6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
+Definition calculation_45 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
   (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
   10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
@@ -11212,45 +11087,7 @@ Definition calculation_44 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
   (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
   (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
-Definition calculation_45 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 8))
-  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
-  10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]);
-  (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 16)]), Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 16)]];
-  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
-  Meta (Free 11)]]; Meta (Free 9)]]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
-  (Free 11)]]; Meta (Free 16)]); (Value_Var 2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)])], Term
-  (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
-  11)]]; Meta (Free 16)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
-  Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]]); (Of_Hypothesis (Meta (Free 7))
-  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
-  10); Meta (Free 11)]]; Meta (Free 16)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
-  (Tag_Head (Constructor 2)) [Meta (Free 7); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]]);
-  (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor
-  2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
 Definition calculation_46 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 8))
-  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
-  9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
-  7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
-  (Free 9)]]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var
-  2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
-  9)])], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta
-  (Free 7); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
-  (Free 9)]]]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
-  6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
-Definition calculation_47 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
   (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
   9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
@@ -11262,26 +11099,52 @@ Definition calculation_47 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   (Free 9)]; Meta (Free 8)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2))
   [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor
   2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
+Definition calculation_47 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]; Meta (Free 8)]);
+  (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 16)]), Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]];
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
+  Meta (Free 11)]]; Meta (Free 16)]]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
+  (Free 11)]]; Meta (Free 9)]); (Value_Var 2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 16)])], Term
+  (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
+  11)]]; Meta (Free 9)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
+  Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 16)]]]); (Of_Hypothesis (Meta (Free 8))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
+  10); Meta (Free 11)]]; Meta (Free 16)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]; Meta (Free 8)]]);
+  (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
 Definition calculation_48 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 8))
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
   (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
-  9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
-  7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
-  (Free 9)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]];
+  Meta (Free 8)]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]), Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]]; Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]]); (Of_Rule 2 [(Value_Var 0, Meta
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]]; Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]]); (Of_Rule 2 [(Value_Var 0, Meta
   (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta
-  (Free 14)]; Meta (Free 16)]); (Value_Var 2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)])], Term (Tag_Head (Constructor 2)) [Meta (Free
+  (Free 14)]; Meta (Free 9)]); (Value_Var 2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)])], Term (Tag_Head (Constructor 2)) [Meta (Free
   6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
-  1)) [Meta (Free 14)]; Meta (Free 16)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]]]); (Of_Hypothesis (Meta (Free 7)) (Term
+  1)) [Meta (Free 14)]; Meta (Free 9)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]]]); (Of_Hypothesis (Meta (Free 8)) (Term
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]),
-  Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7);
-  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
-  9)]]]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]; Meta (Free
+  8)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
   6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
 Definition calculation_49 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
@@ -11294,26 +11157,7 @@ Definition calculation_49 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   11)]]; Term (Tag_Head (Constructor 0)) []])], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   0)) []])].
-Definition calculation_50 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
-  Meta (Free 7)]) [(Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]), Term
-  (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]);
-  (Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term (Tag_Head (Constructor 2)) [Meta (Free 8);
-  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
-  Meta (Free 11)]]; Meta (Free 9)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta
-  (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)])].
-Definition calculation_51 := Build_calculation (Term (Tag_Head (Constructor 2)) [Meta (Free 6);
-  Meta (Free 7)]) [(Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
-  6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
-  9)]]); (Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term (Tag_Head (Constructor 2)) [Meta
-  (Free 8); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
-  (Free 9)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
-  8); Meta (Free 7)])].
-Definition calculation_52 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_50 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 0)) []; Meta (Free 6)]) [(Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta
   (Free 7)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Term (Tag_Head
@@ -11324,7 +11168,7 @@ Definition calculation_52 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   Meta (Free 11)]]; Meta (Free 7)]); (Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta
   (Free 7)]), Meta (Free 6))].
-Definition calculation_53 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_51 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 0)) []; Meta (Free 6)]) [(Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]), Term (Tag_Head
   (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Term (Tag_Head (Constructor 2)) [Term
@@ -11333,50 +11177,50 @@ Definition calculation_53 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
   7)]); (Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]), Meta (Free 6))].
-Definition calculation_54 := Build_calculation (Meta (Free 6)) [(Of_Hypothesis (Meta (Free 6))
+Definition calculation_52 := Build_calculation (Meta (Free 6)) [(Of_Hypothesis (Meta (Free 6))
   (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 7)]), Term
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 7)]); (Of_Hypothesis
   (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 7)]) (Meta (Free
   7)), Meta (Free 7))].
-Definition calculation_55 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_53 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)])
   [(Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label
   [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 0)) []; Meta (Free 7)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 0)) []; Meta (Free 7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 0)) []; Meta (Free 7)]) (Meta (Free 7)), Meta (Free 7))].
-Definition calculation_56 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_54 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 6)]]) [(Of_Rule 0 [(Value_Var 0, Meta (Free
   6))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta
   (Free 10); Meta (Free 11)]]; Meta (Free 6)])].
-Definition calculation_57 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_55 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
   0)) []; Meta (Free 6)]]) [(Of_Rule 0 [(Value_Var 0, Meta (Free 6))], Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)])].
-Definition calculation_58 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_56 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Meta (Free 6); Term (Tag_Head (Constructor 0)) []]]) [(Of_Rule 1 [(Value_Var 0, Meta (Free
   6))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta
   (Free 10); Meta (Free 11)]]; Meta (Free 6)])].
-Definition calculation_59 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_57 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
   (Constructor 0)) []]]) [(Of_Rule 1 [(Value_Var 0, Meta (Free 6))], Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)])].
-Definition calculation_60 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_58 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]]) [(Of_Rule 2
   [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var 2, Meta (Free 8))], Term
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
   (Free 11)]]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2))
   [Meta (Free 7); Meta (Free 8)]]])].
-Definition calculation_61 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_59 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
   2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]]) [(Of_Rule 2 [(Value_Var 0, Meta (Free 6));
   (Value_Var 1, Meta (Free 7)); (Value_Var 2, Meta (Free 8))], Term (Tag_Head (Constructor 2))
   [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free
   6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]]])].
-Definition calculation_62 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_60 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free 13)]]; Term
   (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 17); Meta (Free 18)]]]]) [(Of_Rule 3
@@ -11385,7 +11229,7 @@ Definition calculation_62 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 17); Meta (Free 18)]]; Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free 13)]]]])].
-Definition calculation_63 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_61 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
   1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor 1)) [Term
   Tag_Label [Meta (Free 12); Meta (Free 13)]]]]) [(Of_Rule 3 [(Name_Var 0, Meta (Free 10));
@@ -11393,27 +11237,27 @@ Definition calculation_63 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head
   (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free
   13)]]; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]]])].
-Definition calculation_64 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_62 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
   (Free 11)]]; Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)]])].
-Definition calculation_65 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_63 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
   7)]]) [(Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta
   (Free 7)]])].
-Definition calculation_66 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_64 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Hypothesis (Meta (Free 7)) (Meta (Free 8)), Term
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
   (Free 11)]]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 8)]])].
-Definition calculation_67 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_65 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
   7)]]) [(Of_Hypothesis (Meta (Free 7)) (Meta (Free 8)), Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta
   (Free 8)]])].
-Definition calculation_68 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_66 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)])
   [(Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label
   [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2)) [Term
@@ -11422,7 +11266,7 @@ Definition calculation_68 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   Meta (Free 11)]]; Meta (Free 8)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 8)])
   (Meta (Free 7)), Meta (Free 7))].
-Definition calculation_69 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_67 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]) [(Of_Hypothesis (Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]) (Term (Tag_Head
   (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 8)]), Term
@@ -11430,2875 +11274,368 @@ Definition calculation_69 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free
   14)]; Meta (Free 8)]) (Meta (Free 7)), Meta (Free 7))].
 (* the other states *)
-Definition lemma_70 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+Definition lemma_68 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
   (Free 15))); Tested false (Fits (Call (State_In 0) [Meta (Free 15); Meta (Free 0)]) (Exactly
   (Term (Tag_State 1) []))); Tested false (Fits (Call (Rest_In 0) [Meta (Free 15); Meta (Free 0)])
   (Exactly (Term Tag_Undefined [])))]], [Build_argument [] [Split (Tested true (Fits (Meta (Free
   15)) (Exactly (Term (Tag_Head (Constructor 0)) [])))) Done (Split (Tested true (Fits (Meta (Free
-  15)) (Shaped (Tag_Head (Constructor 1)) [Whatever]))) (Split (Tested true (Fits (Meta (Free 0))
-  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free
-  15)]) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (Part 0) [Call
-  (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits
-  (Call (Part 1) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part 1) [Meta (Free 0)])))) Done
-  Done) Done) Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true
-  (Fits (Call (Part 0) [Meta (Free 15)]) (Shaped Tag_Label [Whatever; Whatever]))) Done (Use
-  (From_Truth (Roots Lab)) [(The_X, Call (Part 0) [Meta (Free 15)])] (Split (Tested true (Fits
-  (Call (Part 1) [Call (Part 0) [Meta (Free 15)]]) (Exactly (Call (Part 1) [Meta (Free 0)])))) Done
-  Done))))) (Split (Tested true (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 2))
-  [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free
-  15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
-  (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta
-  (Free 15)])] Done))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free
-  15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
-  (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Call (Part
-  1) [Meta (Free 15)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1)
-  [Meta (Free 15)])] Done))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta (Free 15)])] (Split
-  (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done
-  (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
-  [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])] Done)))))) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (State_In 0)
-  [Call (Part 0) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In
-  0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part
-  1) [Meta (Free 15)])] Done))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta
-  (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
-  (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta
-  (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 1) [Meta (Free 15)])]
-  Done))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Call (Part 0) [Meta (Free 15)])] (Split (Tested true (Fits
-  (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true
-  (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Call (Part 1) [Meta (Free 15)])] Done)))))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta
+  15)) (Shaped (Tag_Head (Constructor 1)) [Whatever]))) (Split (Tested true (Fits (Call (Part 0)
+  [Meta (Free 15)]) (Exactly (Meta (Free 0))))) Done (Split (Tested true (Fits (Call (Part 0) [Meta
+  (Free 15)]) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (Part 0) [Call (Part 0)
+  [Meta (Free 15)]]) (Exactly (Call (Part 0) [Meta (Free 0)])))) Done Done) Done) Done)) (Split
+  (Tested true (Fits (Meta (Free 15)) (Shaped (Tag_Head (Constructor 2)) [Whatever; Whatever])))
+  (Split (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free 0)])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1)
+  [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true
+  (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Call (Part 1) [Meta (Free 15)])]
+  Done))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part 0) [Meta (Free 15)]; Meta (Free
+  0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Call (Part
+  1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true
+  (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Call (Part 1) [Meta (Free 15)])]
+  Done))) (Use (From_Truth (States 0)) [(The_X, Call (Part 0) [Meta (Free 15)])] (Split (Tested
+  true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free 15)]; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Call (Part 1) [Meta (Free
+  15)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0))
+  [(The_X, Call (Part 1) [Meta (Free 15)])] Done)))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta
   (Free 15))] Done)))]] : list argument).
 (* δ respects ~ *)
-Definition lemma_71 := (Respects [Tested true (Is Lab (Meta (Free 0)))] (Call (Rest_In 0) [Meta
-  The_X; Meta (Free 0)]), [Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped
-  Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var
-  0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)]; Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Use (From_Known 48) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] Done))))) (Use (From_Known 49) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Value_Var 0))] Done))) (Use (From_Known 47) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 14) [(Free 6, Call (Rest_In 0) [Meta
-  (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])]
-  Done)))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)]; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Use (From_Known 48)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Value_Var 0))] Done))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 0)) []; Meta (Value_Var 0)])] (Use (From_Known 49) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
-  0))] Done))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
-  0))] (Use (From_Known 14) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))]; Build_argument [] [Split (Tested
-  true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits
-  (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor
-  0)) []]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 47)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 0)) []])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 0)) []])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] Done))))) (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 0)) []])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] Done))) (Use (From_Known 47)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta (Value_Var 0))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 15) [(Free
-  6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]])] Done)))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
-  (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 0)) []]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 49) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor
-  0)) []])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 0)) []])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] Done))))) (Use (From_Known 49)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 0)) []])] (Use
-  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Value_Var 0))] Done))) (Use (From_Known 47) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 15) [(Free 6, Call (Rest_In 0) [Meta
-  (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])]
-  Done)))))]; Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label
-  [Whatever; Whatever]))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  0); Meta (Value_Var 1)]; Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In
-  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits
-  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)) Done))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use
+Definition lemma_69 := (Respects [Tested true (Is Lab (Meta (Free 0)))] (Call (Rest_In 0) [Meta
+  The_X; Meta (Free 0)]), [Build_argument [] [Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 0); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 47) [(Free
+  15, Meta (Value_Var 0))] Done) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0);
+  Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0)
+  [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 0))]
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
+  (From_Known 14) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X,
+  Meta (Free 0))] (Use (From_Known 14) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))) Done) (Use
+  (From_Truth (States 0)) [(The_X, Meta (Value_Var 0))] (Use (From_Known 47) [(Free 15, Meta
+  (Value_Var 0))] Done)))]; Build_argument [] [Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 0); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 47) [(Free
+  15, Meta (Value_Var 0))] Done) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0);
+  Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0)
+  [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 0))]
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
+  (From_Known 15) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X,
+  Meta (Free 0))] (Use (From_Known 15) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))) Done) (Use
+  (From_Truth (States 0)) [(The_X, Meta (Value_Var 0))] (Use (From_Known 47) [(Free 15, Meta
+  (Value_Var 0))] Done)))]; Build_argument [] [Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 0); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta
+  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0)
+  [Meta (Value_Var 2); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 2))]
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
   (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Call
   (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]])] Done)))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested
-  false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 2))] Done)) Done)))))) Done) (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
-  [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)
-  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)) Done))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)) Done) Done)))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In
-  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits
-  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)) Done))) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))]
-  (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2);
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done) (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)) Done))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
-  Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done) (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)) Done)))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))
-  Done))))))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested
-  true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In
-  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits
-  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)) Done))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)
-  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)) Done)))))) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested
-  false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false
-  (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done) (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)) Done))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)) Done) Done)))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Meta (Value_Var 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  0); Meta (Value_Var 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits
-  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call
-  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 16) [(Free
-  6, Meta (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2))] Done)))))
-  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) Done) Done))) (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))]
-  Done))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
-  Meta (Value_Var 2)])] (Use (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free 7, Call (Rest_In
-  0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]); (Free 8, Meta (Value_Var 2))] Done))))) (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
-  [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)) Done) Done))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
-  2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))]
-  Done))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
-  Meta (Value_Var 2)])] (Use (From_Known 17) [(Free 6, Meta (Value_Var 0)); (Free 7, Call (Rest_In
-  0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]); (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call
-  (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done))))) (Use (From_Truth (States
-  0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1);
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)) Done) Done))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) Done))) (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) Done))))))) (Use (From_Known 47) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) Done))))))))) (Use (From_Known 49)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In
-  0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
-  [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use (From_Known 47) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 1))] Done))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]); (The_X, Meta (Value_Var 2))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)))))))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested
-  false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false
-  (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) Done)
-  Done))))) Done) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] Done))))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Split
-  (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known
-  47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
-  2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))))) Done) (Use (From_Known 49) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1);
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))) Done) Done))) (Use (From_Known 49)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)))))) Done) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
-  Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Meta (Value_Var 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
-  2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known
-  47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
-  2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
-  (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
-  (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done))) (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0)
-  [])))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free
-  8, Meta (Value_Var 2))] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Use
-  (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
-  (Value_Var 2))] Done))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known
-  47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var
-  2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known
-  18) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var
-  2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9,
-  Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]])] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] (Use (From_Known
-  18) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var
-  2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9,
-  Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]])] Done)))))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known
-  48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 1))] (Use (From_Known 17) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
-  (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11,
-  Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done)))))) (Use (From_Known 47)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known
-  48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Use (From_Known 17) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
-  (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11,
-  Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (States
-  0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Value_Var 1))] Done))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 19)
-  [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2));
-  (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9, Call
-  (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]); (Free 16, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done)))))))))) (Use (From_Known 49) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2);
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))) Done) (Use (From_Known 47) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call
-  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
-  48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)))) Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 2))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
-  [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))) Done)
-  Done)))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested
-  true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 2))] Done)))))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))) Done)))) (Use (From_Known 47)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits
-  (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)];
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known
-  48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
-  Meta (Value_Var 2)])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]); (The_X, Meta (Value_Var 2))] Done))) Done))))))) (Use (From_Known 49) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] Done)))))))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
-  (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In
-  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
-  2))] Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits
-  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
-  2))] Done)) Done))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
-  Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1);
-  Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free
-  7, Meta (Value_Var 1)); (Free 8, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))) (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)))))) Done) (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)
-  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)))
-  Done) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
-  1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In
-  0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))
-  Done) Done)))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 47)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done) (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done))) Done) Done) (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)
-  (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done)))
-  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 2))] Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested
-  false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)) Done)))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 2))] Done)) Done) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))
-  Done))))))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested
-  true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done) (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) Done))) (Use (From_Known 47) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In
-  0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))
-  Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))
-  Done)))))) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits
-  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In
-  0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 2))] Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested
-  false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)) Done))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 2))] Done)) Done) Done)))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)];
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known
-  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
-  1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) (Use (From_Known 47)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 16) [(Free
-  6, Meta (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2))] Done))))) (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 1))] Done)) Done) Done))) (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
-  2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
-  1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 16) [(Free 6, Meta
-  (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2))] Done))))) (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 1))] Done)) Done) Done))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
-  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))
-  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
-  1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 20) [(Free 6, Meta
-  (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2)); (Free 14, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0)
-  [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])]
-  Done))))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) Done) Done))))))))) (Use (From_Known 49) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
-  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
-  1))] Done)) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits
-  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In
-  0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))
-  Done))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Value_Var 1))] Done)) Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) Done))))))) (Use (From_Known 47) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))
-  Done) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))
-  Done))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested
-  true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known
-  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
-  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
-  1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))]
-  Done)))))))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 0))] (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) Done) Done))))) Done) (Use (From_Known 49)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]])] Done))))))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
-  0))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 0))] (Split (Tested false (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
-  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))))) Done) (Use (From_Known 49) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]])] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Value_Var 1))] Done)))) Done) Done))) (Use (From_Known 49) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]];
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Value_Var 1))] Done)))))) Done) (Use (From_Known 49) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)];
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta
-  (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free
-  7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 1))] (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var
-  1)); (Free 8, Meta (Value_Var 2))] Done))) (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
-  2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use
+  [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known
+  16) [(Free 6, Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Call (Rest_In 0) [Meta
+  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])]
+  Done)))) Done) (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] Done))) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly
+  (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 1);
+  Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 1))] (Split (Tested true (Fits
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 16) [(Free 6, Meta
+  (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2))] Done) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 16) [(Free 6, Meta (Value_Var
+  0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2))] Done)))) Done) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 1); Meta (Free 0)]))) (Use
+  (From_Known 46) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 45) [(Free 15, Meta (Value_Var
+  2))] (Use (From_Known 46) [(Free 15, Meta (Value_Var 2))] (Split (Tested true (Fits (Meta (Free
+  0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 17) [(Free 6, Meta (Value_Var 0));
+  (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta
+  (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var
+  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 18) [(Free 6, Meta (Value_Var
+  0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var
+  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) Done)
+  (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] (Split (Tested true (Is Eff (Call
+  (Rest_In 0) [Meta (Value_Var 1); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta
+  (Value_Var 1))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta
+  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use
+  (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta
+  (Value_Var 2))] Done)))) Done)))) (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 1))]
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta
+  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta
+  (Value_Var 2))] Done)))))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Meta
+  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use
+  (From_Known 46) [(Free 15, Meta (Value_Var 0))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta
+  (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (Roots Lab))
+  [(The_X, Meta (Free 0))] (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0);
+  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
+  (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done)))) Done) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known
+  46) [(Free 15, Meta (Value_Var 0))] (Use (From_Known 45) [(Free 15, Meta (Value_Var 2))] (Use
+  (From_Known 46) [(Free 15, Meta (Value_Var 2))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 17) [(Free 6, Call (Rest_In 0) [Meta
+  (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free
+  0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2);
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 18) [(Free 6, Call (Rest_In 0)
+  [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var
+  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) Done)
+  (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] (Split (Tested true (Is Eff (Call
+  (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta
+  (Value_Var 0))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1));
+  (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use
   (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind
   Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var
-  2))] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Use (From_Known 16) [(Free 6, Call
-  (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done))))))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
-  1))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
-  1))] Done)))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
-  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)))))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
-  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 21) [(Free 6, Call (Rest_In 0) [Meta
-  (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free
-  7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Value_Var 2))] (Use (From_Known 21) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
-  (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))))))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Split (Tested
-  false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits
-  (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)];
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
-  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] (Use (From_Known 20) [(Free 6, Call (Rest_In 0) [Meta
-  (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free
-  7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) (Use (From_Known 20) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8,
-  Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var
-  1))] Done))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
-  1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Use (From_Known 22) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
-  (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 16, Call (Rest_In
-  0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]])] Done)))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0);
-  Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested false
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta
-  (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)) (Use (From_Truth (States 0)) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] Done)))))) Done) (Use (From_Known
-  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta (Value_Var 1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits
-  (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)];
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])] (Use (From_Known
-  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta
-  (Value_Var 1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))))
-  Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 2))] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
-  2))] (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested false (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var 1)]; Meta (Value_Var 2)])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 1))] Done))) Done) Done)))))) (Use (From_Known 49) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Meta (Value_Var
-  1)]; Meta (Value_Var 2)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var
-  0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Value_Var 1))] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Value_Var 2))] Done)))))) Done) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))) Done)))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Value_Var
-  1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Value_Var 1))] (Split (Tested false (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested false (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 1); Meta (Value_Var 2)]])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done)))) Done) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var 2)])] (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta (Value_Var
-  2)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Value_Var 2))] Done))) Done))))))) (Use (From_Known 49) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Value_Var 0); Term (Tag_Head (Constructor 2)) [Meta (Value_Var 1); Meta
-  (Value_Var 2)]])] Done)))))))))))]; Build_argument [] [Split (Tested true (Fits (Meta (Free 0))
-  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Name_Var 0)) (Exactly
-  (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits (Meta (List_Var 0)) (Exactly (Call
-  (Part 1) [Meta (Free 0)])))) (Use (From_Known 23) [(Free 10, Meta (Name_Var 1)); (Free 11, Meta
-  (List_Var 1))] Done) Done) (Split (Tested true (Fits (Meta (Name_Var 1)) (Exactly (Call (Part 0)
-  [Meta (Free 0)])))) (Split (Tested true (Fits (Meta (List_Var 1)) (Exactly (Call (Part 1) [Meta
-  (Free 0)])))) (Use (From_Known 1) [(Free 10, Meta (Name_Var 0)); (Free 11, Meta (List_Var 0))]
-  Done) Done) Done)) Done]; Build_argument [] [Use (From_Known 0) [] (Split (Tested true (Fits
-  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call
-  (State_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)]; Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place
-  1)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  The_X; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta
-  (Place 1)])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place
-  1)])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
-  (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0)
-  [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done)) (Use (From_Known 47) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Place 1))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 1))] (Use (From_Known 24) [(Free 6, Meta
-  The_X); (Free 7, Call (Rest_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta The_Y)] Done)))) (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta The_Y)] (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done)) Done))))))))) (Use (From_Known 49) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Given 0) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 49)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]); (The_X, Meta (Place 1))] Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)]
-  (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]); (The_X, Meta (Place 1))] Done)) Done))))))))) (Use (From_Known 49) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Split (Tested true (Fits (Call
-  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)]; Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
-  (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0)
-  [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done)) Done) (Use (From_Truth (States
-  0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta The_Y)] (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0)
-  [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done)) Done))))))) (Use (From_Known 49)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] Done)))) (Use (From_Known 47)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Split (Tested true (Fits (Call (State_In
-  0) [Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)]; Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place
-  1)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  The_X)] (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
-  (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 24)
-  [(Free 6, Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Place 1))] (Use (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta
-  The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7,
-  Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]])] Done)))))))) (Use (From_Known 47) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 1))] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Place 1))] (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known 25) [(Free 6, Call
-  (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 10, Call (Part 0) [Meta (Free
-  0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Place 1); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done))))))))) (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested false
-  (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known
-  47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 48)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Place 1))] Done))))) Done))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  The_X; Meta (Place 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta The_Y; Meta (Place 1)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))]
-  Done))))) Done))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta
-  (Place 1)])] Done))))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested
-  false (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta
-  (Place 1)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta
-  (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])]
-  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Given
-  0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
-  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Place 1))] Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 1))] (Use (From_Known 48) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Place 1))] (Use (From_Known 24) [(Free 6, Meta The_X); (Free 7, Call (Rest_In 0) [Meta (Place
-  1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta
-  The_Y)] Done)))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done))
-  Done))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place
-  1)])] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Given
-  0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
-  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Place 1))] Done)) Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] (Split (Tested
-  false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))]
-  Done)) Done))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta
-  (Place 1)])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
-  The_Y; Meta (Place 1)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta The_Y; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y;
-  Meta (Place 1)])] (Use (From_Given 0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done)) Done) (Use (From_Truth (States
-  0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta The_Y)] (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta (Place 1))] Done)) Done))))))) (Use (From_Known 49) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta The_Y; Meta (Place 1)])] Done)))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)]
-  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_Y)] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta The_X; Meta (Place 1)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call
-  (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)]; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested false
-  (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta The_Y; Meta (Place 1)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Use (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta The_X; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Place 1));
-  (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]])] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] (Use (From_Known 24)
+  2))] Done)))) Done)))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Meta
+  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff
+  (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta
+  (Value_Var 0))] (Use (From_Known 45) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 46) [(Free
+  15, Meta (Value_Var 1))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 19) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1));
+  (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1)
+  [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X,
+  Meta (Free 0))] (Use (From_Known 20) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var
+  1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) Done) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use
+  (From_Known 46) [(Free 15, Meta (Value_Var 0))] (Use (From_Known 45) [(Free 15, Meta (Value_Var
+  1))] (Use (From_Known 46) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 45) [(Free 15, Meta
+  (Value_Var 2))] (Use (From_Known 46) [(Free 15, Meta (Value_Var 2))] (Split (Tested true (Fits
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 21) [(Free 6, Call
+  (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 10, Call
+  (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0)
+  [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]); (Free 16, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free
+  0))] (Use (From_Known 22) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
+  (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]]); (Free 16, Call (Rest_In 0) [Meta (Value_Var 2); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))))) Done) (Use
+  (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] (Split (Tested true (Is Eff (Call (Rest_In
+  0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 0))]
+  (Use (From_Known 45) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 46) [(Free 15, Meta
+  (Value_Var 1))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 19) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1));
+  (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1)
+  [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X,
+  Meta (Free 0))] (Use (From_Known 20) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var
+  1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
+  (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable
+  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) Done)))) (Use (From_Truth
+  (States 0)) [(The_X, Meta (Value_Var 1))] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff
+  (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta
+  (Value_Var 0))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1));
+  (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use
+  (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind
+  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var
+  2))] Done)))) Done) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free
+  0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 0))] (Use
+  (From_Known 45) [(Free 15, Meta (Value_Var 2))] (Use (From_Known 46) [(Free 15, Meta (Value_Var
+  2))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
+  (From_Known 17) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
+  (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free
+  0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free
+  0))] (Use (From_Known 18) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
+  (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
+  Call (Part 1) [Meta (Free 0)]]])] Done)))))) Done) (Use (From_Truth (States 0)) [(The_X, Meta
+  (Value_Var 2))] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free
+  0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 0))] (Split (Tested true (Fits (Meta (Free
+  0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0)
+  [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (Roots
+  Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var
+  0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
+  (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done)))) Done))))))) (Use (From_Truth (States 0))
+  [(The_X, Meta (Value_Var 0))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1);
+  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
+  Done (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] Done))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta
+  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta
+  (Value_Var 2))] Done))) (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 1))] (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0)
+  [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)])
+  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var
+  2))] Done))))))))]; Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label
+  [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Name_Var 0)) (Exactly (Call (Part 0)
+  [Meta (Free 0)])))) (Split (Tested true (Fits (Meta (List_Var 0)) (Exactly (Call (Part 1) [Meta
+  (Free 0)])))) (Use (From_Known 23) [(Free 10, Meta (Name_Var 1)); (Free 11, Meta (List_Var 1))]
+  Done) Done) (Split (Tested true (Fits (Meta (Name_Var 1)) (Exactly (Call (Part 0) [Meta (Free
+  0)])))) (Split (Tested true (Fits (Meta (List_Var 1)) (Exactly (Call (Part 1) [Meta (Free 0)]))))
+  (Use (From_Known 1) [(Free 10, Meta (Name_Var 0)); (Free 11, Meta (List_Var 0))] Done) Done)
+  Done)) Done]; Build_argument [] [Use (From_Known 0) [] (Split (Tested true (Fits (Call (State_In
+  0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Place 1); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Place 1); Meta (Free
+  0)]))) (Use (From_Known 46) [(Free 15, Meta (Place 1))] (Use (From_Given 0) [] (Use (From_Known
+  47) [(Free 15, Meta The_X)] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label
+  [Whatever; Whatever]))) (Use (From_Known 24) [(Free 6, Meta The_X); (Free 7, Call (Rest_In 0)
+  [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 8, Meta The_Y)] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use
+  (From_Known 24) [(Free 6, Meta The_X); (Free 7, Call (Rest_In 0) [Meta (Place 1); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta The_Y)]
+  Done)))))) Done) (Use (From_Truth (States 0)) [(The_X, Meta (Place 1))] Done))) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X; Meta (Free 0)])))
+  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free 0)]))) (Use (From_Given 0)
+  [] (Use (From_Known 46) [(Free 15, Meta The_X)] (Use (From_Known 46) [(Free 15, Meta The_Y)]
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
+  (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta
+  The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done)
+  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 24) [(Free 6, Call
+  (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
+  0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) (Use (From_Given 0) [] Done))
+  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free 0)]))) (Use (From_Given 0)
+  [] Done) Done)) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Meta (Free 0)])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X;
+  Meta (Free 0)]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free 0)])))
+  (Use (From_Given 0) [] (Use (From_Known 46) [(Free 15, Meta The_X)] (Use (From_Known 46) [(Free
+  15, Meta The_Y)] (Use (From_Known 45) [(Free 15, Meta (Place 1))] (Use (From_Known 46) [(Free 15,
+  Meta (Place 1))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8,
+  Call (Rest_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 24)
   [(Free 6, Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
   [Meta (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term
   Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Place 1))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 1))] (Use (From_Given
-  0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known
-  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known 26) [(Free 6,
-  Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 14, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Place 1);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done))))))))) (Use
-  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known
-  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta The_X; Meta (Place 1)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 1))] Done))))) Done)))))
-  (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_X; Meta (Place 1)])] (Split
-  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place
-  1)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
-  (Split (Tested false (Fits (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Use (From_Known
-  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta The_Y; Meta (Place 1)])] (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Place 1); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Place 1))] Done))))) Done))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta The_Y;
-  Meta (Place 1)])] Done)))))))))]; Build_argument [] [Use (From_Known 0) [] (Split (Tested true
-  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X]; Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
-  The_Y]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0);
-  Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
-  The_X])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use
-  (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y;
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)) (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]); (The_X, Meta (Place 0))] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)))))))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 47) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given 0) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 27) [(Free 6,
-  Meta (Place 0)); (Free 7, Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (States
-  0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Place 0))] Done)))))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Place 0); Meta The_Y])] (Split (Tested false (Fits (Call (State_In 0) [Meta The_X;
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0);
-  Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
-  The_X])] (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)) (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta (Place 0))] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)))))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 47) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Given 0) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0))
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
-  Meta (Place 0))] Done)))))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Place 0); Meta The_X])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Meta (Place 0); Meta The_Y]; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits
-  (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given 0) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 49)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0)
-  [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)) (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place
-  0))] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)))))))) (Use (From_Known 47) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
-  (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 48)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_Y)] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
-  The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])]
-  (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 0))] Done)))))))))) (Use (From_Known 49) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] Done)))) (Use (From_Known 47) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Place 0))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 0))] (Split (Tested true (Fits (Call (State_In
-  0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X]; Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
-  The_Y]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0);
-  Meta The_X])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
-  The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])]
-  (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y;
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) (Use (From_Known 27) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X);
-  (Free 8, Meta The_Y)] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] (Use (From_Known 27)
-  [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done))))))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Given 0) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 27)
-  [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done))))))) (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Split
-  (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y;
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)))))) Done))) (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Split
-  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
-  The_Y]; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta
-  (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0);
-  Meta The_Y])] (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0)
-  [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done))))))
-  Done) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])]
-  Done))))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested false (Fits
-  (Call (State_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In
-  0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X]; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
-  The_Y]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known
-  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given 0) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 49)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta The_Y)] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 0))] (Split (Tested true
-  (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  The_Y)] Done)))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
-  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 47)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given 0) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 27) [(Free 6, Meta (Place 0)); (Free 7, Call
-  (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 0))] Done))))))))))))
-  (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Split
-  (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Given 0) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 49) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true
-  (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  The_Y)] Done)) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 0))] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)]
-  Done)))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known
-  47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Place 0); Meta The_X])] (Use (From_Given 0) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Place 0))]
-  Done)))))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
-  The_X])] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Meta
-  (Place 0); Meta The_Y]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta
-  The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use
-  (From_Given 0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]])] (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)] Done)) (Use (From_Truth (States 0)) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
-  (Place 0))] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta The_Y)] Done)))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known
-  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_X)] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)]
-  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Given
-  0) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Place 0))] Done)))))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Place 0); Meta The_Y])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Place 0))] (Use (From_Known
-  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta (Place 0))] (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Meta (Place 0); Meta The_X]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y]; Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 47) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor
-  2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Split (Tested true
-  (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 27) [(Free 6, Call
+  (From_Given 0) [] Done)) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free
+  0)]))) (Use (From_Given 0) [] Done) Done)) (Use (From_Truth (States 0)) [(The_X, Meta (Place 1))]
+  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X; Meta (Free 0)]))) (Split (Tested true
+  (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free 0)]))) (Use (From_Given 0) [] (Use (From_Known
+  46) [(Free 15, Meta The_X)] (Use (From_Known 46) [(Free 15, Meta The_Y)] (Split (Tested true
+  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 24) [(Free 6,
+  Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots
+  Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta The_X; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Place 1));
+  (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]])] Done)))))) (Use (From_Given 0) [] Done)) (Split (Tested true (Is Eff (Call
+  (Rest_In 0) [Meta The_Y; Meta (Free 0)]))) (Use (From_Given 0) [] Done) Done))))) (Use
+  (From_Truth (States 0)) [(The_X, Meta The_Y)] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Place 1); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Place 1); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Truth (States 0)) [(The_X, Meta (Place 1))] Done))))))]; Build_argument [] [Use (From_Known
+  0) [] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Meta (Free 0)]) (Exactly
+  (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free
+  0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta
+  The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call
+  (Rest_In 0) [Meta The_X; Meta (Free 0)]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  The_Y; Meta (Free 0)]))) (Use (From_Given 0) [] (Use (From_Known 46) [(Free 15, Meta The_X)] (Use
+  (From_Known 46) [(Free 15, Meta The_Y)] (Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 25) [(Free 6, Meta (Place 0)); (Free 7, Call
+  (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
+  0)]]]); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
+  (Use (From_Known 25) [(Free 6, Meta (Place 0)); (Free 7, Call (Rest_In 0) [Meta The_X; Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Call (Rest_In 0)
+  [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])]
+  Done)))))) (Use (From_Given 0) [] Done)) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  The_Y; Meta (Free 0)]))) (Use (From_Given 0) [] Done) Done)) (Use (From_Truth (States 0))
+  [(The_X, Meta The_Y)] Done))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Meta
+  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call
+  (Rest_In 0) [Meta (Place 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Place 0))]
+  (Use (From_Given 0) [] (Use (From_Known 47) [(Free 15, Meta The_X)] (Split (Tested true (Fits
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 25) [(Free 6, Call
+  (Rest_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done) (Use (From_Truth (Roots Lab))
+  [(The_X, Meta (Free 0))] (Use (From_Known 25) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term
+  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X);
+  (Free 8, Meta The_Y)] Done)))))) Done) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y;
+  Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0)
+  [Meta (Place 0); Meta (Free 0)]))) (Use (From_Known 45) [(Free 15, Meta The_X)] (Use (From_Known
+  46) [(Free 15, Meta The_X)] (Use (From_Known 45) [(Free 15, Meta The_Y)] (Use (From_Known 46)
+  [(Free 15, Meta The_Y)] (Use (From_Known 46) [(Free 15, Meta (Place 0))] (Use (From_Given 0) []
+  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
+  (From_Known 25) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done)
+  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 25) [(Free 6, Call
   (Rest_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done) (Use (From_Truth (States 0)) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta The_Y)]
-  (Use (From_Known 27) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Variable [Term
+  0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done))))))))) Done) (Use (From_Truth (States
+  0)) [(The_X, Meta The_Y)] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Place 0); Meta
+  (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Place 0))] (Use (From_Given 0) [] (Use
+  (From_Known 47) [(Free 15, Meta The_X)] (Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 25) [(Free 6, Call (Rest_In 0) [Meta (Place
+  0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7,
+  Meta The_X); (Free 8, Meta The_Y)] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
+  (Use (From_Known 25) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Variable [Term
   (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)]
-  Done))))))))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
-  (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_Y)] (Use (From_Given 0)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
-  (From_Known 27) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)]
-  Done))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])]
-  (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known
-  48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_X])] (Use (From_Known 49) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  The_X)] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use
-  (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (The_X, Meta The_Y)] Done)))))) Done))) (Use (From_Known 49) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Meta (Place 0); Meta The_X])] (Split (Tested true (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y]; Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Given 0) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 47)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Term (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Meta (Place 0); Meta The_Y])] (Use (From_Known 49) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta The_Y)] Done)))))) Done) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Meta (Place 0); Meta The_Y])] Done)))))))))]] : list argument).
+  Done)))))) Done)))) (Use (From_Truth (States 0)) [(The_X, Meta (Place 0))] (Split (Tested true
+  (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done
+  (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta The_Y)] Done))))))]] : list
+  argument).
 (* δ takes L off the front *)
-Definition lemma_72 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+Definition lemma_70 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
   The_X)); Tested true (Is Eff (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta
   The_X])); Alike false (Call (Rest_In 0) [Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free
   0)]; Meta The_X]; Meta (Free 0)]) (Meta The_X)]], [Build_argument [] [Split (Tested true (Fits
-  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested false (Fits (Call
-  (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta The_X]; Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta The_X])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta The_X])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 14) [(Free
-  6, Meta The_X)] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 14) [(Free 6, Meta The_X)] Done)))))
-  (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta The_X])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)]
-  (Use (From_Known 28) [(Free 6, Meta The_X); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11,
-  Call (Part 1) [Meta (Free 0)]); (Free 7, Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done)))) (Use (From_Truth (Roots Lab))
-  [(The_X, Meta (Free 0))] (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]; Meta The_X]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]; Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]];
-  Meta The_X])] (Split (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use
-  (From_Known 14) [(Free 6, Meta The_X)] Done) (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] (Use (From_Known 14)
-  [(Free 6, Meta The_X)] Done))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]; Meta The_X])] (Split (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]])] Done)))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  The_X)] (Use (From_Known 29) [(Free 6, Meta The_X); (Free 14, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 7, Call (Rest_In 0) [Meta The_X; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))]] : list
-  argument).
+  (Call (State_In 0) [Meta The_X; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Use
+  (From_Known 14) [(Free 6, Meta The_X)] Done) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  The_X; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 45) [(Free 15, Meta
+  The_X)] (Use (From_Known 46) [(Free 15, Meta The_X)] (Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 26) [(Free 6, Meta The_X); (Free 10,
+  Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 7, Call (Rest_In
+  0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])]
+  Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 27) [(Free 6, Meta
+  The_X); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
+  (Free 7, Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  [Meta (Free 0)]]])] Done))))) (Use (From_Truth (States 0)) [] (Use (From_Known 14) [(Free 6, Meta
+  The_X)] Done)))]] : list argument).
 (* δ passes other labels *)
-Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+Definition lemma_71 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta The_X)); Tested false (Fits (Meta (Free 0)) (Exactly (Meta
   (Free 1)))); Tested true (Is Eff (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 1)];
   Meta The_X])); Tested true (Fits (Call (State_In 0) [Call Concat [Term (Tag_Head (Constructor 1))
@@ -14310,166 +11647,80 @@ Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free 1)])
   (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
   The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]))) (Split
-  (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 49)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta The_X)] Done) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] Done)))))) (Split
-  (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested false (Fits (Call (State_In 0) [Meta
-  The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] Done) Done) (Use (From_Known
-  47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (Free 15, Meta The_X)] (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]];
-  Meta The_X])] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]];
-  Meta The_X])] (Split (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]])] Done))))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
-  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab)
-  []; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X;
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] Done) Done) (Use (From_Known 47) [(Free
-  0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  The_X)] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])]
-  (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
-  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Split
-  (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])]
-  Done)))))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits
-  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call
-  (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta The_X)] Done) Done) (Use (From_Known 47) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Use
-  (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Split
   (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true
+  (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] Done)))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split
+  (Tested true (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
+  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth
   (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]])] Done)))))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Is
-  Eff (Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]))) (Split (Tested false (Fits (Call (State_In 0) [Meta The_X; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use
-  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta The_X)] Done) Done) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta The_X)] (Use (From_Known 47)
-  [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15,
-  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Use (From_Known 48) [(Free 0,
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 1)]]]; Meta The_X])] (Split (Tested true (Fits (Call (State_In
-  0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 0) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]])] Done)))))))))]] : list argument).
+  0)]])] Done)))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In
+  0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] Done))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
+  1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call
+  (State_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]])] Done))))) (Split
+  (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X; Meta (Free 0)]))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta The_X; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split
+  (Tested true (Fits (Call (State_In 0) [Meta The_X; Meta (Free 0)]) (Exactly (Term (Tag_State 1)
+  [])))) Done (Use (From_Truth (States 0)) [] Done))) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta The_X; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits
+  (Call (State_In 0) [Meta The_X; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Truth (States 0)) [] Done))))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X;
+  Meta (Free 0)]))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_X; Meta (Free 0)])
+  (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta
+  The_X; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) []
+  Done))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_X; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta The_X; Meta (Free
+  0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [] Done))))]] : list
+  argument).
 (* δ undoes L in front *)
-Definition lemma_74 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+Definition lemma_72 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
   (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested true (Is Eff (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Alike true (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]) (Meta (Free 3)); Alike false (Call
   (Rest_In 0) [Meta (Free 3); Meta (Free 0)]) (Meta (Free 2))]], [Build_argument [] [Use
-  (From_Known 50) [(The_X, Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free
-  2)]); (The_Y, Meta (Free 3))] (Use (From_Known 51) [(The_X, Meta (Free 2))] (Split (Tested true
-  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)]; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Free 3))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 47) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 30) [(Free 6, Call (Rest_In 0)
-  [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
-  (Free 7, Meta (Free 2))] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Use (From_Known 30)
-  [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done))))))) (Use (From_Known 49) [(Free 0,
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] Done)) (Use (From_Known 47) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Free 2))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known 47) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free
-  3))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 30) [(Free 6, Call (Rest_In 0)
-  [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
-  (Free 7, Meta (Free 2))] Done)))))) (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Free 2);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]; Meta (Free 2)]; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use
-  (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]; Meta (Free 2)])] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]];
-  Meta (Free 2)])] (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
-  (Use (From_Known 30) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done) (Use (From_Truth
-  (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (The_X, Meta (Free 2))] (Use (From_Known 30) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))]
-  Done))))))) (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])]
-  Done)) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known 48) [(Free 0, Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use
-  (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 48) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 30) [(Free
-  6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done)))))) (Use (From_Known 49) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))]
-  Done)))))]] : list argument).
+  (From_Known 48) [(The_X, Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free
+  2)]); (The_Y, Meta (Free 3))] (Use (From_Known 49) [(The_X, Meta (Free 2))] (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 45) [(Free 15, Meta (Free 3))] (Use (From_Known 46) [(Free
+  15, Meta (Free 3))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 28) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 28) [(Free 6, Call (Rest_In 0)
+  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 7, Meta (Free 2))] Done))))) (Use (From_Known 47) [(Free 15, Meta (Free 3))] Done)) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly
+  (Term (Tag_State 1) [])))) (Use (From_Known 45) [(Free 15, Meta (Free 2))] (Use (From_Known 46)
+  [(Free 15, Meta (Free 2))] (Use (From_Known 45) [(Free 15, Meta (Free 3))] (Use (From_Known 46)
+  [(Free 15, Meta (Free 3))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
+  Whatever]))) (Use (From_Known 28) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done) (Use
+  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 28) [(Free 6, Call (Rest_In 0)
+  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]);
+  (Free 7, Meta (Free 2))] Done))))))) (Use (From_Known 47) [(Free 15, Meta (Free 3))] Done)) (Use
+  (From_Truth (States 0)) [(The_X, Meta (Free 2))] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 45) [(Free
+  15, Meta (Free 3))] (Use (From_Known 46) [(Free 15, Meta (Free 3))] (Split (Tested true (Fits
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 28) [(Free 6, Call
+  (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]); (Free 7, Meta (Free 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free
+  0))] (Use (From_Known 28) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term
+  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done))))) (Use
+  (From_Known 47) [(Free 15, Meta (Free 3))] Done))))))]] : list argument).
 (* two labels in front *)
-Definition lemma_75 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
   false (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
@@ -14479,203 +11730,202 @@ Definition lemma_75 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   (Constructor 1)) [Meta (Free 1)]; Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]]) (Meta (Free
   2))]], [Build_argument [] [Use (From_Known 0) [(The_X, Call Concat [Term (Tag_Head (Constructor
   1)) [Meta (Free 0)]; Meta (Free 2)]); (The_Y, Call Concat [Term (Tag_Head (Constructor 1)) [Meta
-  (Free 1)]; Meta (Free 3)])] (Use (From_Known 50) [(The_X, Call Concat [Term (Tag_Head
+  (Free 1)]; Meta (Free 3)])] (Use (From_Known 48) [(The_X, Call Concat [Term (Tag_Head
   (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]); (The_Y, Call Concat [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])] (Use (From_Known 51) [(The_X, Meta (Free 2))]
+  (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])] (Use (From_Known 49) [(The_X, Meta (Free 2))]
   (Split (Tested false (Fits (Call (State_In 0) [Call Concat [Term (Tag_Head (Constructor 1)) [Meta
   (Free 1)]; Meta (Free 3)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits
-  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call
-  (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free 1)]) (Exactly (Call (Part 0)
-  [Meta (Free 0)])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
-  [])))) Done (Use (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Known 49) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free
-  3))] Done))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free 1)]) (Exactly (Call (Part 0)
-  [Meta (Free 0)])))) (Split (Tested false (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1)
-  [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part
-  1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 49) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] Done)) Done) (Split (Tested false (Fits (Call
-  (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])]
-  Done)) Done))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Is Eff
-  (Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
-  (Free 0)]]]))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) []))))
-  Done (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Split (Tested false (Fits (Call (State_In 0)
-  [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known
-  49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] Done)) Done)))) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
-  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
-  (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Free 3))] Done)) (Split (Tested false (Fits (Call (State_In 0) [Meta
+  true (Is Eff (Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]))) (Split (Tested true (Fits (Meta
+  (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free 0))
+  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free
+  1)]) (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free
+  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] Done))) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Free 2))] Done)))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free
+  0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0))
+  [(The_X, Meta (Free 2))] Done)))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2);
+  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Truth (States 0)) [(The_X, Meta (Free 2))] Done)))) (Split (Tested true (Fits (Meta (Free
+  1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped
+  Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call (Part 0) [Meta (Free 1)])
+  (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
   (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 49)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] Done)) Done)) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Split (Tested true (Is Eff (Call (Rest_In 0)
-  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use
-  (From_Known 49) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 15, Meta (Free 3))] Done)) (Split (Tested false (Fits (Call (State_In 0) [Meta (Free
-  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 47) [(Free 0, Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 49) [(Free 0, Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] Done)) Done)))))) (Use (From_Known 52) [(The_X,
-  Meta (Free 3))] (Split (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever])))
-  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested true (Fits (Call (Part 0) [Meta
-  (Free 1)]) (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits (Call (State_In
+  (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free
+  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part
+  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] Done))) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0))
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X,
+  Meta (Free 2))] Done)))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free
+  0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0))
+  [(The_X, Meta (Free 2))] Done)))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2);
+  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Truth (States 0)) [(The_X, Meta (Free 2))] Done))))) (Use (From_Known 50) [(The_X, Meta
+  (Free 3))] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]))) (Split
+  (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true
+  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call
+  (Part 0) [Meta (Free 1)]) (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In
   0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Known 49) [(Free 0, Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
-  false (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 47) [(Free
-  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] (Use (From_Known 48) [(Free 0, Term
-  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free
-  3))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]; Meta (Free 3)])]
+  0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label
+  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done)))
   (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known
-  31) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta (Free 1)]); (Free 6,
-  Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done) (Use (From_Truth (States 0)) [(Free 0, Term
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free
+  0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta
+  (Free 3))] Done))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(Free 0, Term
   Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
-  2))] (Use (From_Known 31) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1)
-  [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done))))))) (Use
-  (From_Known 47) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known
-  48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]);
-  (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]; Meta (Free 2)])] (Use (From_Known 48)
-  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta (Free 3))] (Use (From_Known 48) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]); (Free 15, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]];
-  Meta (Free 3)])] (Use (From_Known 31) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call
-  (Part 1) [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part
-  0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done))))))) (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Free 3))] Done))) Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta
-  (Free 0))] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done)) Done))) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
-  (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
-  (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])))
+  3))] Done)))))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) []))))
   (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) Done (Use
-  (From_Known 49) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]); (Free 15, Meta (Free 3))] Done)) Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta
-  (Free 0))] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]))) (Split (Tested true (Fits (Call (State_In
-  0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])
-  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Known 49) [(Free 0, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] Done))
-  Done)))))))))]] : list argument).
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 46)
+  [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
+  15, Meta (Free 3))] (Use (From_Known 29) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11,
+  Call (Part 1) [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call
+  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done)) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done))) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3);
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
+  (Tag_State 1) [])))) (Use (From_Known 45) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known 46) [(Free 0,
+  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
+  (Free 2))] (Use (From_Known 46) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 29) [(Free 10, Call (Part
+  0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta
+  (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free
+  7, Meta (Free 2))] Done)))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
+  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free 3))] Done))) (Use
+  (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
+  [Meta (Free 0)]]); (The_X, Meta (Free 2))] (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
+  (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free
+  3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
+  (Term (Tag_State 1) [])))) (Use (From_Known 46) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 29) [(Free
+  10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta (Free 1)]); (Free 6, Call
+  (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
+  (Free 0)]]]); (Free 7, Meta (Free 2))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term
+  Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (The_X, Meta (Free
+  3))] Done))))))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free 0)])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3);
+  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Truth (States 0)) [(The_X, Meta (Free 3))] Done))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta (Free 3))] Done))) (Use
+  (From_Truth (States 0)) [(The_X, Meta (Free 2))] (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done
+  (Use (From_Truth (States 0)) [(The_X, Meta (Free 3))] Done))))))) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta (Free 3))] Done))) (Split
+  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State
+  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly
+  (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta
+  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta
+  (Free 3))] Done))) (Use (From_Truth (States 0)) [(The_X, Meta (Free 2))] (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta (Free 3))] Done)))))))
+  Done)))))]] : list argument).
 (* a label in front respects ~ *)
-Definition lemma_76 := (Respects [Tested true (Is Lab (Meta (Free 0)))] (Call Concat [Term
+Definition lemma_74 := (Respects [Tested true (Is Lab (Meta (Free 0)))] (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta The_X]), [Build_argument [] [Split (Tested true
-  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 32) [(Free 10,
+  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 30) [(Free 10,
   Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Meta
-  (Value_Var 0))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 33)
+  (Value_Var 0))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 31)
   [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6,
   Meta (Value_Var 0))] Done))]; Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped
-  Tag_Label [Whatever; Whatever]))) (Use (From_Known 34) [(Free 10, Call (Part 0) [Meta (Free 0)]);
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 32) [(Free 10, Call (Part 0) [Meta (Free 0)]);
   (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Meta (Value_Var 0))] Done) (Use (From_Truth
-  (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 35) [(Free 14, Term Tag_Variable [Term
+  (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 33) [(Free 14, Term Tag_Variable [Term
   (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Meta (Value_Var 0))] Done))];
   Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 36) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
+  Whatever]))) (Use (From_Known 34) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
   1) [Meta (Free 0)]); (Free 6, Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
-  (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 37)
+  (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 35)
   [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6,
   Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done))];
   Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 38) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
+  Whatever]))) (Use (From_Known 36) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
   1) [Meta (Free 0)]); (Free 12, Meta (Name_Var 0)); (Free 13, Meta (List_Var 0)); (Free 17, Meta
   (Name_Var 1)); (Free 18, Meta (List_Var 1))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta
-  (Free 0))] (Use (From_Known 39) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  (Free 0))] (Use (From_Known 37) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
   1) [Meta (Free 0)]]); (Free 10, Meta (Name_Var 0)); (Free 11, Meta (List_Var 0)); (Free 12, Meta
   (Name_Var 1)); (Free 13, Meta (List_Var 1))] Done))]; Build_argument [] [Split (Tested true (Fits
-  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 40) [(Free 10, Call
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 38) [(Free 10, Call
   (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Meta The_X); (Free
   7, Meta (Place 1)); (Free 8, Meta The_Y)] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free
-  0))] (Use (From_Known 41) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  0))] (Use (From_Known 39) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
   [Meta (Free 0)]]); (Free 6, Meta The_X); (Free 7, Meta (Place 1)); (Free 8, Meta The_Y)] Done))];
   Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 42) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
+  Whatever]))) (Use (From_Known 40) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
   1) [Meta (Free 0)]); (Free 6, Meta (Place 0)); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done)
-  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 43) [(Free 14, Term
+  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 41) [(Free 14, Term
   Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Meta (Place 0));
   (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done))]] : list argument).
 (* cancelling a label *)
-Definition lemma_77 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+Definition lemma_75 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
   true (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
   [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])); Alike true (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]) (Call Concat [Term (Tag_Head
   (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)]); Alike false (Meta (Free 2)) (Meta (Free 3))]],
-  [Build_argument [] [Use (From_Known 53) [(Free 3, Call Concat [Term (Tag_Head (Constructor 1))
-  [Meta (Free 0)]; Meta (Free 3)])] (Use (From_Known 53) [(Free 2, Meta (Free 3)); (Free 3, Call
+  [Build_argument [] [Use (From_Known 51) [(Free 3, Call Concat [Term (Tag_Head (Constructor 1))
+  [Meta (Free 0)]; Meta (Free 3)])] (Use (From_Known 51) [(Free 2, Meta (Free 3)); (Free 3, Call
   Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 3)])] (Split (Tested true
-  (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta
-  (Free 1)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 30) [(Free 6, Meta (Free 2));
-  (Free 7, Meta (Free 3))] Done) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term
-  Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 30) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))]
-  Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 1)]; Call
-  (Part 1) [Meta (Free 1)]]); (The_X, Meta (Free 3))] (Use (From_Known 30) [(Free 6, Meta (Free
-  2)); (Free 7, Meta (Free 3))] Done)))) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 1)]]]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known
-  30) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))] Done) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  1)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 30) [(Free 6, Meta (Free 2)); (Free
-  7, Meta (Free 3))] Done) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 1)]]); (The_X, Meta (Free 3))] (Use (From_Known 30) [(Free 6,
-  Meta (Free 2)); (Free 7, Meta (Free 3))] Done)))))))]] : list argument).
+  (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 1)]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
+  (From_Known 28) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))] Done) (Use (From_Truth (Roots
+  Lab)) [(The_X, Meta (Free 1))] (Use (From_Known 28) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free
+  3))] Done))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 1)])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label
+  [Whatever; Whatever]))) (Use (From_Known 28) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))]
+  Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Use (From_Known 28) [(Free 6, Meta
+  (Free 2)); (Free 7, Meta (Free 3))] Done))) (Use (From_Truth (States 0)) [(Free 0, Meta (Free
+  1)); (The_X, Meta (Free 3))] (Split (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label
+  [Whatever; Whatever]))) (Use (From_Known 28) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))]
+  Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Use (From_Known 28) [(Free 6, Meta
+  (Free 2)); (Free 7, Meta (Free 3))] Done)))))))]] : list argument).
 (* exchanging two labels *)
-Definition lemma_78 := (Provides [Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+Definition lemma_76 := (Provides [Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
   false (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
@@ -14684,31 +11934,31 @@ Definition lemma_78 := (Provides [Tested true (Is Lab (Meta (Free 0))); Tested t
   (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])] [Alike true (Call Concat [Term (Tag_Head
   (Constructor 1)) [Meta (Free 0)]; Meta (Free 5)]) (Meta (Free 3)); Alike true (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 5)]) (Meta (Free 2))], [Build_argument []
-  [Use (From_Known 54) [(Free 0, Meta (Free 1)); (Free 1, Meta (Free 0)); (Free 2, Meta (Free 3));
-  (Free 3, Meta (Free 2))] (Use (From_Known 54) [] (Split (Tested false (Is Eff (Call (Rest_In 0)
-  [Meta (Free 2); Meta (Free 1)]))) Done (Use (From_Known 53) [(Free 2, Call (Rest_In 0) [Meta
+  [Use (From_Known 52) [(Free 0, Meta (Free 1)); (Free 1, Meta (Free 0)); (Free 2, Meta (Free 3));
+  (Free 3, Meta (Free 2))] (Use (From_Known 52) [] (Split (Tested false (Is Eff (Call (Rest_In 0)
+  [Meta (Free 2); Meta (Free 1)]))) Done (Use (From_Known 51) [(Free 2, Call (Rest_In 0) [Meta
   (Free 2); Meta (Free 1)])] (Split (Tested false (Is Eff (Call (Rest_In 0) [Meta (Free 3); Meta
-  (Free 0)]))) Done (Use (From_Known 55) [(Free 0, Meta (Free 1)); (The_X, Call (Rest_In 0) [Meta
+  (Free 0)]))) Done (Use (From_Known 53) [(Free 0, Meta (Free 1)); (The_X, Call (Rest_In 0) [Meta
   (Free 3); Meta (Free 0)]); (The_Y, Call (Rest_In 0) [Meta (Free 2); Meta (Free 1)])] (Split
   (Alike false (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Call (Rest_In 0)
   [Meta (Free 2); Meta (Free 1)]]) (Meta (Free 2))) (Split (Tested true (Fits (Meta (Free 1))
   (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped
-  Tag_Label [Whatever; Whatever]))) (Use (From_Known 44) [(Free 10, Call (Part 0) [Meta (Free 1)]);
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 42) [(Free 10, Call (Part 0) [Meta (Free 1)]);
   (Free 11, Call (Part 1) [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 2); Term
   Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free
   2)); (Free 8, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
   Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
-  (Use (From_Known 44) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta
+  (Use (From_Known 42) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta
   (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free
   1)]; Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free 2)); (Free 8, Call (Rest_In 0) [Meta
   (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))
   (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
-  (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 45) [(Free 14, Term Tag_Variable [Term
+  (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 43) [(Free 14, Term Tag_Variable [Term
   (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]); (Free 6, Call (Rest_In 0) [Meta (Free 2);
   Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free
   2)); (Free 8, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
   Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
-  (Use (From_Known 45) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Use (From_Known 43) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
   (Free 1)]]); (Free 6, Call (Rest_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
   Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free 2)); (Free 8, Call (Rest_In 0) [Meta (Free
   3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done))))) (Use
@@ -14718,19 +11968,18 @@ Definition proof_on_removal := Build_logic_proof [model_25] [calculation_27; cal
   calculation_29; calculation_30; calculation_31; calculation_32; calculation_33; calculation_34;
   calculation_35; calculation_36; calculation_37; calculation_38; calculation_39; calculation_2;
   calculation_1; calculation_5; calculation_43; calculation_44; calculation_45; calculation_46;
-  calculation_47; calculation_48; calculation_49; calculation_21; calculation_50; calculation_51;
-  calculation_22; calculation_52; calculation_53; calculation_54; calculation_55; calculation_56;
+  calculation_47; calculation_48; calculation_49; calculation_21; calculation_22; calculation_50;
+  calculation_51; calculation_52; calculation_53; calculation_54; calculation_55; calculation_56;
   calculation_57; calculation_58; calculation_59; calculation_60; calculation_61; calculation_62;
-  calculation_63; calculation_64; calculation_65; calculation_66; calculation_67; calculation_68;
-  calculation_69] [lemma_40; lemma_70; lemma_71; lemma_72; lemma_73; lemma_74; lemma_75; lemma_76;
-  lemma_77; lemma_78].
+  calculation_63; calculation_64; calculation_65; calculation_66; calculation_67] [lemma_40;
+  lemma_68; lemma_69; lemma_70; lemma_71; lemma_72; lemma_73; lemma_74; lemma_75; lemma_76].
 
 Lemma removal_holds : Removal file_presented.
 Proof.
   apply (removal_by_proof _ proof_on_removal). by_computation.
 Qed.
 
-Definition model_79 := (Build_automaton 2 [0; 1] [Tested true (Is Lab (Meta (Free 0))); Tested true
+Definition model_77 := (Build_automaton 2 [0; 1] [Tested true (Is Lab (Meta (Free 0))); Tested true
   (Is Lab (Meta (Free 1))); Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
   Whatever])); Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever])); Tested
   true (Fits (Call (Part 0) [Meta (Free 0)]) (Exactly (Call (Part 0) [Meta (Free 1)]))); Tested
@@ -14747,7 +11996,7 @@ Definition model_79 := (Build_automaton 2 [0; 1] [Tested true (Is Lab (Meta (Fre
   [Meta (Free 0)]])))) Done (Split (Tested true (Fits (Meta (Name_Var 1)) (Exactly (Call (Part 0)
   [Meta (Free 1)])))) Done Done)))] : list script).
 (* uniqueness *)
-Definition lemma_80 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+Definition lemma_78 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
   true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever])); Tested true (Fits (Meta
   (Free 1)) (Shaped Tag_Label [Whatever; Whatever])); Tested true (Fits (Call (Part 0) [Meta (Free
@@ -14791,7 +12040,7 @@ Definition lemma_80 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 0)]]); (Free 1, Term
   Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]); (The_X, Meta (Free
   3))] Done))))))]] : list argument).
-Definition proof_on_uniqueness := Build_logic_proof [model_79] [] [lemma_80].
+Definition proof_on_uniqueness := Build_logic_proof [model_77] [] [lemma_78].
 
 Lemma uniqueness_holds : Uniqueness file_presented.
 Proof.

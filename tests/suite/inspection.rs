@@ -84,13 +84,13 @@ fn a_rule_that_survives_only_through_labels_with_variables_makes_nothing_safe() 
 }
 
 #[test]
-fn nor_does_it_when_the_budget_runs_out_past_the_least_bound() {
+fn nor_does_a_proof_that_it_survives_through_labels_that_are_not_listed() {
     let text = "extends = 'scoped-row'\n[scope]\nclosed = true\nlabels = ['Cnt Int', 'Exc']
         [rules]\nhide = '<Cnt T | <Cnt U | a>> ~ <Exc | <Exc | a>> if T != U'
         move = '<Cnt T | <Cnt U | a>> ~ <Cnt V | <Cnt U | a>> if T != U'";
     let report = piped(text, "- --format json").report();
     let verdicts = ["substitution", "core"].map(|subject| verdict(&report, subject));
-    assert_eq!(verdicts, ["unknown", "unsafe"]);
+    assert_eq!(verdicts, ["proved", "unsafe"]);
 }
 
 #[test]

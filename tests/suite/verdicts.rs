@@ -6,7 +6,7 @@ use serde_json::json;
 
 #[test]
 fn every_algebra_in_the_project_meets_its_expectations() {
-    eacheck("test algebras tests/cases tests/hard").exits(0).says("57 passed; 0 failed");
+    eacheck("test algebras tests/cases tests/hard").exits(0).says("59 passed; 0 failed");
 }
 
 #[test]

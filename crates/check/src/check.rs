@@ -44,12 +44,20 @@ pub(crate) fn check(algebra: &Algebra, options: Options) -> Result<Report, Inter
 
 /// The report, and the algebra with the scope that it is over.
 pub(crate) fn unverified(algebra: &Algebra, options: Options) -> (Algebra, Report) {
+    over_final_scope(algebra, options, completed)
+}
+
+/// The algebra with the scope that its check ends with, and what `finish` makes of the verdicts there.
+pub(crate) fn over_final_scope<T>(
+    algebra: &Algebra,
+    options: Options,
+    finish: impl FnOnce(&Session, Verdicts, &Invariants) -> T,
+) -> (Algebra, T) {
     let mut wide = picks::joined(algebra);
     let (mut shared, mut may_guess_again) = (None, true);
     loop {
         let mut session = Session::new(&wide, options);
-        let Shared { proofs, refuted, invariants } =
-            shared.get_or_insert_with(|| Shared::new(&session));
+        let Shared { proofs, refuted, invariants } = shared.get_or_insert_with(|| Shared::new(&session));
         (session.proofs, session.is_refuted) = (proofs.clone(), refuted.contains(&Setting::Core));
         let decided = || invariants.get_or_init(|| invariants::decide(algebra, refuted, options));
         let (invariants, verdicts) = rayon::join(decided, || Verdicts::new(&session));
@@ -59,8 +67,8 @@ pub(crate) fn unverified(algebra: &Algebra, options: Options) -> (Algebra, Repor
             .flatten();
         let Some(wider) = other_guess.or_else(|| picks::wider(&session, &verdicts, has_invariants))
         else {
-            let report = completed(&session, verdicts, invariants);
-            return (wide, report);
+            let outcome = finish(&session, verdicts, invariants);
+            return (wide, outcome);
         };
         wide = wider;
     }

@@ -159,7 +159,7 @@ fn against(session: &Session, verdicts: &Verdicts) -> Option<Algebra> {
     };
     let claims = verdicts.all().filter(is_open).map(|(property, _)| property).collect_vec();
     // Without proofs every claim is about the scope, and nothing singles this algebra out.
-    if claims.is_empty() || !options.prove || session.is_refuted {
+    if claims.is_empty() || !options.prove {
         return None;
     }
     over_fresh_labels(algebra).find_map(|wide| {

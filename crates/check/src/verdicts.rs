@@ -5,6 +5,7 @@ use crate::context::proofs::Proofs;
 use crate::context::session::Session;
 use crate::laws;
 use eacheck_algebra::{Condition, Law, Property};
+use eacheck_engine::Budget;
 use eacheck_evidence::{Labels, Verdict};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -46,6 +47,8 @@ impl Verdicts {
         let proofs = Proofs::new(Labels::Scope);
         laws.chain(conditions)
             .filter(|(_, verdict)| is_wanted && matches!(verdict, Verdict::Holds { .. }))
+            // The scope only adds to the cases of a proof that had too many.
+            .filter(|(it, _)| !session.proved(*it).is_err_and(|why| why.is_about(Budget::PROOF)))
             .for_each(|(property, verdict)| {
                 if let Ok(proved) = proofs.of(algebra, property, options.limits) {
                     *verdict = proved;

@@ -78,8 +78,10 @@ budgets! {
     CONFIRMATION = 12_000_000, "confirming counterexamples";
     /// One law, on all small effects.
     LAW = 60_000_000, "testing the law";
-    /// One law, or one method for a condition.
+    /// One method for a condition, or one no.
     PROOF = 10_000_000, "a proof";
+    /// All the methods for one law.
+    LAW_PROOF = 25_000_000, "a proof";
     /// Splitting the rules by the questions that a proof's tables ask.
     PROOF_ROWS = 1_500_000, "a proof";
     /// One setting, under one list of assumptions.
@@ -130,6 +132,8 @@ budgets! {
     CASTS = 200, "casts";
     /// Edited algebras that `repair` checks.
     REPAIRS = 400, "candidates";
+    /// Those that it goes on to check after the first safe one. The mildest come first.
+    MORE_REPAIRS = 32, "candidates";
 }
 
 impl Budget {

@@ -1,7 +1,7 @@
 //! Why something is unknown: what is in doubt, what ran out, and what may help.
 
 use eacheck_algebra::{Algebra, Property, Term};
-use eacheck_engine::{Failure, GaveUp, Limits, Stop};
+use eacheck_engine::{Budget, Failure, GaveUp, Limits, Stop};
 use eacheck_evidence::{Conclusion, show};
 
 #[derive(Clone, Debug)]
@@ -42,6 +42,10 @@ impl Doubt {
             None => format!("which model would prove {property}"),
         };
         Doubt::new(what, failure.reason)
+    }
+
+    pub fn is_about(&self, budget: Budget) -> bool {
+        self.reason == GaveUp::out_of(budget)
     }
 
     /// The doubt as a clause, with advice only where it can help.

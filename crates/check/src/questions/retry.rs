@@ -1,7 +1,7 @@
 //! Other scopes for a question that was left open. A yes over one of them is a yes, so `ask` and `run`
 //! confirm what a check found there.
 
-use crate::check::unverified;
+use crate::check::over_final_scope;
 use crate::context::session::Options;
 use crate::picks::{joined, over_fresh_labels};
 use eacheck_algebra::{Algebra, Term, limit};
@@ -34,7 +34,7 @@ pub(crate) fn wider_scopes<'a>(
 fn as_checked(algebra: &Algebra, limits: &Limits) -> Option<Algebra> {
     let thread =
         ThreadPoolBuilder::new().num_threads(1).stack_size(limit::STACK_BYTES).build().ok()?;
-    Some(thread.install(|| unverified(algebra, Options::new(limits)).0))
+    Some(thread.install(|| over_final_scope(algebra, Options::new(limits), |_, _, _| ()).0))
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ use crate::context::session::{Options, Progress, Session};
 use crate::laws;
 use crate::settings::UNCOVERED;
 use crate::settings::invariants;
+use crate::stuck;
 use eacheck_algebra::{Algebra, Law, Property, Setting};
 use eacheck_calculus::Answer;
 use eacheck_engine::{Budget, Limits};
@@ -31,41 +32,45 @@ pub(super) enum Assessment {
 /// The real checker, stopped as soon as the answer is known.
 pub(super) fn assess(algebra: &Algebra, setting: Setting, options: Options) -> Assessment {
     let session = Session::new(algebra, options);
-    let has_invariant = invariants::safety(algebra, setting, options).is_some();
-    let is_violated = |&law: &Law| laws::verdict(&session, law).counterexample().is_some();
-    if has_invariant && !Law::MONOID.iter().any(is_violated) {
-        return Assessment::Safe(None);
-    }
-    let laws = laws::decide(&session);
     let is_wanted =
         |need| if let Property::Condition(condition) = need { Some(condition) } else { None };
-    let conditions = match laws.values().any(|verdict| verdict.counterexample().is_some()) {
-        true => BTreeMap::new(),
-        false => {
-            conditions::decide(
-                &session,
-                &laws,
-                &setting.needs().filter_map(is_wanted).collect_vec(),
-                Until::Settled,
-            )
-            .verdicts
-        }
-    };
-    let verdicts = laws.values().chain(conditions.values());
-    if let Some(counterexample) = verdicts.clone().find_map(Verdict::counterexample) {
-        return Assessment::Blames(
-            counterexample.instance.property(),
-            counterexample.blame.clone(),
-        );
+    let wanted = setting.needs().filter_map(is_wanted).collect_vec();
+    let decided = |laws: &_| conditions::decide(&session, laws, &wanted, Until::Settled).verdicts;
+    let monoid = Law::MONOID.map(|law| (law, laws::verdict(&session, law))).into();
+    if let Some(blame) = blame(&monoid) {
+        return blame;
+    }
+    let is_refuted = stuck::has_short_program(&mut session.oracle(), setting);
+    if !is_refuted && invariants::safety(algebra, setting, options).is_some() {
+        return Assessment::Safe(None);
+    }
+    // A short program most often shows a small violation, and `substitution` is dearer to decide.
+    let early = is_refuted.then(|| decided(&monoid));
+    if let Some(blame) = early.as_ref().and_then(blame) {
+        return blame;
+    }
+    let laws = laws::decide(&session);
+    if let Some(blame) = blame(&laws) {
+        return blame;
+    }
+    let conditions = early.unwrap_or_else(|| decided(&laws));
+    if let Some(blame) = blame(&conditions) {
+        return blame;
     }
     if setting != Setting::Core && !algebra.scope.sublabels.is_empty() {
         return Assessment::Unknown(UNCOVERED.into());
     }
+    let verdicts = laws.values().chain(conditions.values());
     verdicts.fold(Assessment::Safe(None), |so_far, verdict| match (so_far, verdict) {
         (Assessment::Safe(_), Verdict::Unknown { reason }) => Assessment::Unknown(reason.clone()),
         (Assessment::Safe(_), Verdict::Holds { size }) => Assessment::Safe(Some(*size)),
         (so_far, _) => so_far,
     })
+}
+
+fn blame<K>(verdicts: &BTreeMap<K, Verdict>) -> Option<Assessment> {
+    let found = verdicts.values().find_map(Verdict::counterexample)?;
+    Some(Assessment::Blames(found.instance.property(), found.blame.clone()))
 }
 
 pub(super) struct Candidate {
@@ -109,7 +114,8 @@ impl RepairSearch {
             Answer::No => None,
             Answer::Unknown => Some(Assessment::Unknown(String::new())),
         };
-        while search.checked < limits.allows(Budget::REPAIRS) && limits.check().is_ok() {
+        let mut most = limits.allows(Budget::REPAIRS);
+        while search.checked < most && limits.check().is_ok() {
             search.enqueue(std::mem::take(&mut fresh), wanted, limits);
             if search.queue.is_empty() {
                 break;
@@ -131,6 +137,9 @@ impl RepairSearch {
                 }
             }
             keep_best(&mut search.safe, wanted);
+            if !search.safe.is_empty() {
+                most = most.min(search.checked + limits.allows(Budget::MORE_REPAIRS));
+            }
         }
         search.has_doubts |=
             search.yardstick.is_none() || !search.queue.is_empty() || !fresh.is_empty();

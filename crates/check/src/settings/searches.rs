@@ -73,10 +73,9 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<NestSe
         }
         _ => return None,
     };
-    let through_variables = !matches!(
-        report.laws.get(&Law::Substitution),
-        Some(Verdict::Proved { .. } | Verdict::Holds { .. })
-    );
+    // A proof of `substitution` may go through labels that the scope lacks, and a cast then does their work.
+    let survives = matches!(report.laws.get(&Law::Substitution), Some(Verdict::Proved { .. } | Verdict::Holds { .. }));
+    let through_variables = !survives || !matches!(report.standing(setting), Standing::Violated(_));
     session.finishing(|oracle| {
         let search = stuck::search(oracle, setting, through_variables, budget);
         (search.found.is_some() || oracle.limits().check().is_ok()).then_some(search)

@@ -49,7 +49,7 @@ const LISTED: usize = 12;
 
 /// A proof of `law` in the language of `algebra`.
 pub fn prove_law(algebra: &Algebra, law: Law, limits: &Limits) -> Result<Proof, Failure> {
-    laws::prove(&mut Egg::new(algebra, limits.fuel(Budget::PROOF)), law)
+    laws::prove(&mut Egg::new(algebra, limits.fuel(Budget::LAW_PROOF)), law)
 }
 
 /// Whether `~` is proved to survive substitution, whatever `⊙` does.
@@ -76,7 +76,7 @@ pub fn prove_condition(
     let is_finer = finer.mentioned != of_rules.mentioned && language.labels.len() <= LISTED;
     let egg = &mut Egg::new(algebra, limits.fuel(Budget::PROOF));
     let mut attempt = |questions| Conditions::new(egg, questions)?.prove(egg, condition);
-    attempt(of_rules).or_else(|why| if is_finer { attempt(finer).or(Err(why)) } else { Err(why) })
+    attempt(of_rules).or_else(|why| if is_finer && !why.is_out_of_fuel() { attempt(finer).or(Err(why)) } else { Err(why) })
 }
 
 /// A proof of `claim`, which says that `sides` are never equivalent. Its model extends `ground` if it can.

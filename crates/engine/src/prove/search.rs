@@ -7,7 +7,7 @@ use super::egg::Egg;
 use super::language;
 use super::plan::{Hint, Plan, Trigger};
 use super::sample::Sample;
-use crate::fuel::GaveUp;
+use crate::fuel::{Budget, GaveUp};
 use eacheck_algebra::{Kind, Name};
 use eacheck_evidence::logic::{
     Atom, Axiom, Branch, Calculation, Clause, Goal, Literal, Source, Sources, Step, Unfolding,
@@ -28,6 +28,13 @@ pub struct Failure {
     /// The equivalence that was not derived, if it came to one.
     pub equation: Option<[Pattern; 2]>,
     pub reason: GaveUp,
+}
+
+impl Failure {
+    /// Whether the search itself ran out. It would do so again with more cases to tell apart.
+    pub fn is_out_of_fuel(&self) -> bool {
+        self.reason == GaveUp::out_of(Budget::PROOF)
+    }
 }
 
 impl From<GaveUp> for Failure {
@@ -169,11 +176,13 @@ impl Search<'_, '_> {
         if let Some(atom) = answer {
             return Ok(Move::Split((atom.clone(), true)));
         }
-        // The states of the unknown effects settle those of all that is built of them.
-        let is_waiting = node.expect(open_state(&node.branch, awaited(&calls)))
+        // The states of the unknown effects settle those of all that is built of them. That of a `⊙` may
+        // follow from a lemma.
+        let is_plain = |call: &&Pattern| !call.mentions().any(|it| matches!(it, Pattern::Call(Function::Concat, _)));
+        let is_waiting = node.expect(open_state(&node.branch, awaited(&calls).filter(is_plain)))
             || node.expect(self.triggered(&node.branch, &calls))
             || node.expect(self.hypotheses(&node.branch, &calls))
-            || node.expect(open_state(&node.branch, undefined(&node.branch, &calls)));
+            || node.expect(open_state(&node.branch, awaited(&calls).chain(undefined(&node.branch, &calls))));
         if is_waiting { Ok(Move::Again) } else { self.close(node, &calls) }
     }
 

@@ -168,6 +168,7 @@ impl<'a> Branch<'a> {
     }
 
     fn at_sight(&self, atom: &Atom) -> Option<bool> {
+        self.world.spend(self.case.size() / 4);
         match atom {
             Atom::Is(_, value) if value.parts().any(Pattern::is_undefined) => Some(false),
             Atom::Is(kind, value) => {
@@ -196,23 +197,27 @@ impl<'a> Branch<'a> {
 
     /// `depth` is how many more calls may be unfolded inside each other.
     fn evaluate_at(&self, pattern: &Pattern, depth: usize) -> Pattern {
-        pattern.replace(&mut |leaf| match leaf {
-            _ if depth == 0 || !self.world.spend(1) => leaf.clone(),
+        let changed = pattern.changed(&mut |leaf| match leaf {
+            _ if depth == 0 || !self.world.spend(1) => None,
             Pattern::Call(function, inner) => {
-                if let Some(value) = self.remembered.borrow().get(leaf) {
-                    return value.clone();
-                }
-                let inner = inner.iter().map(|it| self.evaluate_at(it, depth - 1)).collect_vec();
-                let value = self.value(*function, &inner, depth - 1);
-                let value =
-                    value.unwrap_or_else(|| self.case.resolve(&Pattern::call(*function, inner)));
-                // A value may have a part twice, so values can grow exponentially.
-                let value = if value.size() <= NODES { value } else { leaf.clone() };
-                self.remembered.borrow_mut().insert(leaf.clone(), value.clone());
-                value
+                Some(self.evaluate_call(leaf, *function, inner, depth - 1)).filter(|it| it != leaf)
             }
-            _ => self.case.resolve(leaf),
-        })
+            _ => self.case.value(leaf),
+        });
+        changed.unwrap_or_else(|| pattern.clone())
+    }
+
+    fn evaluate_call(&self, call: &Pattern, function: Function, inner: &[Pattern], depth: usize) -> Pattern {
+        if let Some(value) = self.remembered.borrow().get(call) {
+            return value.clone();
+        }
+        let inner = inner.iter().map(|it| self.evaluate_at(it, depth)).collect_vec();
+        let value = self.value(function, &inner, depth);
+        let value = value.unwrap_or_else(|| self.case.resolve(&Pattern::call(function, inner)));
+        // A value may have a part twice, so values can grow exponentially.
+        let value = if value.size() <= NODES { value } else { call.clone() };
+        self.remembered.borrow_mut().insert(call.clone(), value.clone());
+        value
     }
 
     /// `⊙` and `δ` give an effect of the language, or are undefined.
@@ -261,7 +266,7 @@ impl<'a> Branch<'a> {
             return Ok(Pattern::node(root, [left.clone(), right.clone()]));
         }
         let arguments = values([("x", left), ("y", right)]);
-        for case in &self.world.cases {
+        for case in self.world.cases.iter().filter(|case| case.may_match([left, right])) {
             let passes =
                 |(test, truth): &Literal| Ok(self.decide(test.at(&arguments), depth)? == *truth);
             if all(case.tests.iter().map(passes))? {

@@ -18,6 +18,8 @@ pub struct World<'a> {
 
 /// A case of `concat`, for the arguments `x` and `y`.
 pub(super) struct ConcatCase {
+    /// Its two arguments, with anything for their variables.
+    forms: Vec<Pattern>,
     /// It matches just when all are true.
     pub tests: Vec<Literal>,
     pub result: Pattern,
@@ -47,9 +49,9 @@ impl ConcatCase {
         let variables = vec![Pattern::Anything; equation.variables.len()];
         let mut patterns = Patterns { algebra, equation, variables };
         let arguments = equation.left.args.iter().zip(["x", "y"].map(unknown));
-        let forms =
-            arguments.clone().map(|(form, whole)| Atom::equal(&whole, &patterns.value(form)));
-        let mut tests: Vec<Literal> = forms.map(|atom| (atom, true)).collect();
+        let forms: Vec<_> = equation.left.args.iter().map(|form| patterns.value(form)).collect();
+        let have_forms = arguments.clone().zip(&forms).map(|((_, it), form)| Atom::equal(&it, form));
+        let mut tests: Vec<Literal> = have_forms.map(|atom| (atom, true)).collect();
         for (index, part) in arguments.flat_map(|(form, whole)| places(equation, form, &whole)) {
             match &patterns.variables[index] {
                 Pattern::Anything => patterns.variables[index] = part,
@@ -57,7 +59,12 @@ impl ConcatCase {
             }
         }
         tests.extend(conditions(&patterns));
-        ConcatCase { tests, result: patterns.value(&equation.right) }
+        ConcatCase { forms, tests, result: patterns.value(&equation.right) }
+    }
+
+    /// False only if one of the tests is.
+    pub fn may_match(&self, arguments: [&Pattern; 2]) -> bool {
+        !self.forms.iter().zip(arguments).any(|(form, argument)| form.clashes_with(argument))
     }
 }
 

@@ -68,11 +68,14 @@ impl Case {
 
     /// Narrows this case to that part.
     pub(crate) fn assume(&mut self, question: &Question, answer: bool) {
+        // A no can contradict only what is known. A yes can also make an earlier answer contradictory.
+        let first_changed = if answer { 0 } else { self.answers.len() };
         match (question, answer) {
             (Question::Equal(left, right), true) => self.unify(left, right),
             _ => self.answers.push((question.map(|side| self.resolve(side)), answer)),
         }
-        self.is_contradictory |= self.answers.iter().any(|known| self.contradicts(known));
+        let mut changed = self.answers[first_changed..].iter();
+        self.is_contradictory = self.is_contradictory || changed.any(|it| self.contradicts(it));
     }
 
     /// The answer that `question` has throughout this case, if the solver sees one.
@@ -106,10 +109,12 @@ impl Case {
 
     /// `pattern` with the values that its unknowns are known to have.
     pub fn resolve(&self, pattern: &Pattern) -> Pattern {
-        let value = |leaf: &Pattern| {
-            self.values.iter().find(|known| known.0 == *leaf).map(|it| it.1.clone())
-        };
-        pattern.changed(&mut { value }).unwrap_or_else(|| pattern.clone())
+        pattern.changed(&mut |leaf| self.value(leaf)).unwrap_or_else(|| pattern.clone())
+    }
+
+    /// That of one unknown.
+    pub(crate) fn value(&self, unknown: &Pattern) -> Option<Pattern> {
+        self.values.iter().find(|known| known.0 == *unknown).map(|known| known.1.clone())
     }
 
     /// The pairs that are known to be in the order.
@@ -173,14 +178,17 @@ impl Case {
     }
 
     /// All that `lower` is known to be below, since the order is reflexive and transitive.
-    fn above(&self, lower: &Pattern) -> indexmap::IndexSet<Pattern> {
-        let mut found = indexmap::IndexSet::from([lower.clone()]);
-        let mut next = 0;
-        while let Some(name) = found.get_index(next).cloned() {
-            found
-                .extend(self.ordered().filter(|pair| *pair[0] == name).map(|pair| pair[1].clone()));
-            let listed = self.order.pairs().filter(|(child, _)| Pattern::name(child) == name);
-            found.extend(listed.map(|(_, parent)| Pattern::name(parent)));
+    fn above(&self, lower: &Pattern) -> Vec<Pattern> {
+        let (mut found, mut next) = (vec![lower.clone()], 0);
+        while let Some(name) = found.get(next).cloned() {
+            let assumed = self.ordered().filter(|pair| *pair[0] == name).map(|it| it[1].clone());
+            let is_child = |child| matches!(&name, Pattern::Node(Symbol::Name(it), none) if it == child && none.is_empty());
+            let listed = self.order.pairs().filter(|(child, _)| is_child(child));
+            for upper in assumed.chain(listed.map(|(_, parent)| Pattern::name(parent))) {
+                if !found.contains(&upper) {
+                    found.push(upper);
+                }
+            }
             next += 1;
         }
         found
