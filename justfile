@@ -24,6 +24,7 @@ coq:
     bash tests/coq.sh
 
 # Time the check beside stock egg, and beside Maude and libsemigroups where they are installed.
+# With EARLIER set to another eacheck binary, whole answers are timed beside its own.
 bench:
     cargo bench --bench speed
 

@@ -278,13 +278,13 @@ pub struct Sequential {
 
 #[derive(Args)]
 pub struct Resources {
-    /// Multiply every budget by this, where an answer is unknown
+    /// Multiply every budget by this, where an answer is unknown. Each file has budgets of its own
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = RangedU64ValueParser::<usize>::new().range(1..=1_000_000))]
     pub effort: usize,
-    /// Stop after this long, and report what was finished
+    /// Stop the whole run after this long, however many files it has, and report what was finished
     #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = seconds)]
     pub timeout: Duration,
-    /// Stop at this much memory, such as 512MiB or 2GiB
+    /// Stop the whole run at this much memory, such as 512MiB or 2GiB
     #[arg(long, value_name = "SIZE", default_value = "4GiB")]
     pub max_memory: bytesize::ByteSize,
 }

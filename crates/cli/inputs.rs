@@ -2,6 +2,8 @@
 
 use crate::arguments::{Arguments, ProgramFile};
 use crate::output;
+use crate::reading::in_time;
+use crate::round::Round;
 use crate::status::Outcome;
 use clap::CommandFactory;
 use eacheck::sources;
@@ -66,22 +68,35 @@ fn source(path: &Path) -> Result<Arc<Source>, Diagnostic> {
 }
 
 /// Loads one algebra and shows its warnings.
-pub fn algebra(path: &Path) -> Outcome<Algebra> {
-    let algebra = Algebra::from_source(&source(path)?)?;
+pub fn algebra(path: &Path, round: &Round) -> Outcome<Algebra> {
+    let own = path.to_owned();
+    let algebra = in_time(round, path, move || Ok(Algebra::from_source(&source(&own)?)?))?;
     output::diagnose(&Diagnostics(algebra.file().warnings.clone()));
     Ok(algebra)
 }
 
+/// The variant that an algebra names.
+pub fn variant(algebra: &Algebra, round: &Round) -> Outcome<Option<Algebra>> {
+    let Some(link) = &algebra.file().erasable else { return Ok(None) };
+    let algebra = algebra.clone();
+    in_time(round, Path::new(link.as_str()), move || Ok(algebra.erasable()?))
+}
+
 /// Counts an algebra's variant among the inputs, so that no result is written over it.
-pub fn note_variant(algebra: &Algebra) {
-    _ = algebra.erasable();
+pub fn note_variant(algebra: &Algebra, round: &Round) {
+    // Its file counts even if there is no time left to read all that it extends.
+    algebra.file().erasable.iter().for_each(|link| _ = link.resolve(&sources::Files));
+    _ = variant(algebra, round);
 }
 
 /// Loads every algebra that the paths lead to, in order.
-pub fn algebras(paths: &[PathBuf]) -> Vec<Outcome<Algebra>> {
-    expand(paths).into_iter().map(|path| algebra(&path?)).collect()
+pub fn algebras(paths: &[PathBuf], round: &Round) -> Vec<Outcome<Algebra>> {
+    expand(paths).into_iter().map(|path| algebra(&path?, round)).collect()
 }
 
-pub fn program(file: &ProgramFile) -> Outcome<Program> {
-    Ok(Program::from_source(sources::read(origin(&file.path))?).language(file.language()))
+pub fn program(file: &ProgramFile, round: &Round) -> Outcome<Program> {
+    let (origin, language) = (origin(&file.path), file.language());
+    in_time(round, &file.path, move || {
+        Ok(Program::from_source(sources::read(origin)?).language(language))
+    })
 }

@@ -5,13 +5,14 @@ mod commands;
 mod draft;
 mod inputs;
 mod output;
+mod reading;
 mod round;
 mod saving;
 mod status;
 mod watch;
 mod work;
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Resources};
 use clap::Parser;
 use round::Round;
 use status::Outcome;
@@ -24,17 +25,23 @@ fn main() -> ExitCode {
     let Arguments { command, check } = Arguments::parse();
     let outcome = eacheck_algebra::limit::with_deep_stack(|| {
         match command.unwrap_or(Command::Check(check)) {
-            Command::Check(arguments) => rounds(arguments.watch, &arguments.paths, |round| {
-                commands::check(&arguments, round)
-            }),
+            Command::Check(arguments) => {
+                rounds(arguments.watch, &arguments.paths, &arguments.extent.resources, |round| {
+                    commands::check(&arguments, round)
+                })
+            }
             Command::Table(arguments) => commands::table(&arguments),
             Command::Test(arguments) => {
-                rounds(arguments.watch, &arguments.paths, |round| commands::test(&arguments, round))
+                rounds(arguments.watch, &arguments.paths, &arguments.extent.resources, |round| {
+                    commands::test(&arguments, round)
+                })
             }
             Command::Run(arguments) => {
                 let paths = [&arguments.program.path].into_iter().chain(&arguments.algebra);
                 let paths: Vec<_> = paths.cloned().collect();
-                rounds(arguments.watch, &paths, |round| commands::run(&arguments, round))
+                rounds(arguments.watch, &paths, &arguments.sequential.resources, |round| {
+                    commands::run(&arguments, round)
+                })
             }
             Command::Translate(arguments) => commands::translate(&arguments),
             Command::Ask(arguments) => commands::ask(&arguments),
@@ -49,6 +56,12 @@ fn main() -> ExitCode {
 }
 
 /// Does a command once or, with `--watch`, after every save.
-fn rounds(watch: bool, paths: &[PathBuf], command: impl Fn(&Round) -> Outcome + Sync) -> Outcome {
-    if watch { watch::watch(paths, &command) } else { command(&Round::only()) }
+fn rounds(
+    watch: bool,
+    paths: &[PathBuf],
+    resources: &Resources,
+    command: impl Fn(&Round) -> Outcome + Sync,
+) -> Outcome {
+    let timeout = resources.timeout;
+    if watch { watch::watch(paths, timeout, &command) } else { command(&Round::only(timeout)) }
 }

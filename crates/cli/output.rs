@@ -40,6 +40,13 @@ pub fn remark(text: &str) {
     _ = writeln!(io::stderr(), "{}", printable(text));
 }
 
+/// Only a terminal is cleared, so that a log keeps all that it is given.
+pub fn clear_screen() {
+    if io::stdout().is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb") {
+        _ = write_all(io::stdout().lock(), "\x1B[2J\x1B[H");
+    }
+}
+
 pub fn warn(warning: Diagnostic) {
     diagnose(&warning.into_warning().into());
 }

@@ -4,6 +4,7 @@ use eacheck::Cancel;
 use eacheck_algebra::{Origin, Subject};
 use eacheck_report::Checked;
 use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 /// What a round found about one file.
 pub struct Finding {
@@ -14,21 +15,24 @@ pub struct Finding {
     pub entries: Vec<(&'static str, String)>,
 }
 
-#[derive(Default)]
 pub struct Round {
+    /// For all its work, from the reading of the first file on.
+    pub deadline: Option<Instant>,
     stop: Cancel,
     is_watched: bool,
     findings: Mutex<Vec<Finding>>,
 }
 
 impl Round {
-    /// The round of a command that runs once.
-    pub fn only() -> Round {
-        Round::default()
+    /// The round of a command that runs once. Its time starts now.
+    pub fn only(timeout: Duration) -> Round {
+        let (deadline, stop, findings) =
+            (Instant::now().checked_add(timeout), Cancel::new(), Mutex::default());
+        Round { deadline, stop, is_watched: false, findings }
     }
 
-    pub fn watched() -> Round {
-        Round { is_watched: true, ..Round::default() }
+    pub fn watched(timeout: Duration) -> Round {
+        Round { is_watched: true, ..Round::only(timeout) }
     }
 
     /// The flag that stops the work. From here on, Ctrl-C asks for what was finished.

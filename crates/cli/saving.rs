@@ -128,10 +128,7 @@ pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
 fn swap(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = path.metadata().ok();
     existing.iter().try_for_each(refuse_read_only)?;
-    let file = staged(path, bytes)?;
-    if let Some(existing) = existing {
-        file.as_file().set_permissions(existing.permissions())?;
-    }
+    let file = staged(path, bytes, existing.map(|it| it.permissions()))?;
     journal::note_written(file.path());
     file.persist(path).map(drop).map_err(|error| error.error)
 }
@@ -145,7 +142,7 @@ fn refuse_read_only(metadata: &fs::Metadata) -> io::Result<()> {
 
 /// Writes a file that must not exist yet.
 pub fn create(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
-    let written = staged(path, bytes)
+    let written = staged(path, bytes, None)
         .and_then(|file| file.persist_noclobber(path).map_err(|error| error.error));
     written.map(drop).map_err(|error| match error.kind() {
         io::ErrorKind::AlreadyExists => {
@@ -156,11 +153,23 @@ pub fn create(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     })
 }
 
-/// A complete temporary file beside `target`, with the permissions of any new file.
-fn staged(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
-    let mut file = tempfile::Builder::new()
-        .prefix(".eacheck")
-        .make_in(folder_of(target), |path| fs::File::create_new(path))?;
+/// A complete temporary file beside `target`, with these permissions or those of any new file. It has
+/// them before its contents, so that nobody reads it who could not read the file that it replaces.
+fn staged(
+    target: &Path,
+    bytes: &[u8],
+    permissions: Option<fs::Permissions>,
+) -> io::Result<NamedTempFile> {
+    let (mut builder, folder) = (tempfile::Builder::new(), folder_of(target));
+    builder.prefix(".eacheck");
+    let mut file = match permissions {
+        Some(permissions) => {
+            // Until then only its owner may open it.
+            let file = builder.tempfile_in(folder)?;
+            file.as_file().set_permissions(permissions).map(|()| file)?
+        }
+        None => builder.make_in(folder, |path| fs::File::create_new(path))?,
+    };
     file.as_file_mut().write_all(bytes)?;
     file.as_file().sync_all().map(|()| file)
 }

@@ -3,6 +3,7 @@
 use crate::output;
 use eacheck_algebra::{Diagnostic, Diagnostics, VerdictKind};
 use eacheck_check::InternalError;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// With several files, the greatest counts.
@@ -49,6 +50,8 @@ impl From<Status> for ExitCode {
 #[derive(Debug)]
 pub enum Failure {
     Input(Diagnostics),
+    /// The time was up before this file had been read.
+    Late(PathBuf),
     Internal(String),
 }
 
@@ -59,6 +62,11 @@ impl Failure {
     pub fn report(self) -> Status {
         let (diagnostics, status) = match self {
             Failure::Input(diagnostics) => (diagnostics, Status::BadInput),
+            Failure::Late(path) => {
+                let message =
+                    format!("the time limit was reached before {} had been read", path.display());
+                (Diagnostic::unplaced(message).hint("raise --timeout").into(), Status::Unknown)
+            }
             Failure::Internal(error) => {
                 let hint = "this is a bug in eacheck, and says nothing about the algebra";
                 (Diagnostic::unplaced(error).hint(hint).into(), Status::Internal)

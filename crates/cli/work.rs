@@ -18,7 +18,7 @@ impl Resources {
         Options::new()
             .effort(self.effort)
             .timeout(self.timeout)
-            .deadline(Instant::now().checked_add(self.timeout))
+            .deadline(round.deadline)
             .max_memory(self.max_memory.as_u64())
             .count_all_memory(true)
             .cancel(round.arm())
@@ -37,7 +37,6 @@ impl Sequential {
 }
 
 impl Extent {
-    /// The deadline starts now.
     pub fn options(&self, round: &Round) -> Options {
         keep_freed_memory();
         let options = self.resources.options(round);

@@ -1,7 +1,7 @@
 //! Stopping work from another thread.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use eacheck_check::Interrupt;
+use std::time::Instant;
 
 /// A switch that stops all work whose [`Options`](crate::Options) have it. What was finished is still reported.
 ///
@@ -16,7 +16,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct Cancel(pub(crate) Arc<AtomicBool>);
+pub struct Cancel(pub(crate) Interrupt);
 
 impl Cancel {
     /// One that is off. Its clones are the same switch.
@@ -26,11 +26,11 @@ impl Cancel {
 
     /// Turns it on for good.
     pub fn cancel(&self) {
-        self.0.store(true, Relaxed);
+        self.0.get_or_init(Instant::now);
     }
 
     /// Whether it is on.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Relaxed)
+        self.0.get().is_some()
     }
 }

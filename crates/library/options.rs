@@ -145,11 +145,11 @@ impl Options {
 
     /// Limits that start now.
     pub(crate) fn limits(&self) -> Limits {
-        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        let timeout = self.timeout.min(left.unwrap_or(Duration::MAX));
-        let limits =
-            Limits::new(timeout, self.max_memory, self.cancel.0.clone()).with_effort(self.effort);
-        if self.counts_all_memory { limits } else { limits.beyond_present_memory() }
+        let deadline =
+            Instant::now().checked_add(self.timeout).into_iter().chain(self.deadline).min();
+        let before = if self.counts_all_memory { 0 } else { Limits::memory_in_use() };
+        Limits::new(deadline, self.max_memory.saturating_add(before), self.cancel.0.clone())
+            .with_effort(self.effort)
     }
 
     fn threads(&self) -> Result<&ThreadPool, Error> {

@@ -14,6 +14,8 @@ pub enum Repairs {
     AlreadySafe,
     /// These, best first.
     Found(Vec<Repair>),
+    /// These get rid of the stuck program, but none could be shown safe.
+    Unproved(Vec<Repair>),
     /// None of the changes that the search knows will do.
     NoneFound,
     /// The search did not finish, for this reason.
@@ -62,8 +64,9 @@ impl Algebra {
         };
         Ok(match self.repairs(setting, options)? {
             check::Repairs::AlreadySafe { .. } => Repairs::AlreadySafe,
-            check::Repairs::Found { best, .. } => {
-                Repairs::Found(best.into_iter().map(described).collect::<Result<_, _>>()?)
+            check::Repairs::Found { best, is_proved, .. } => {
+                let best = best.into_iter().map(described).collect::<Result<_, _>>()?;
+                if is_proved { Repairs::Found(best) } else { Repairs::Unproved(best) }
             }
             check::Repairs::NoneFound { .. } => Repairs::NoneFound,
             check::Repairs::Unknown { reason } => Repairs::Unknown(reason),

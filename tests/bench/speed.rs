@@ -1,12 +1,11 @@
-//! The whole check beside stock egg and two peers, in one run. Each measurement is a process of
-//! its own. Peak memory needs GNU time.
+//! The enumeration beside stock egg and two peers, and then whole answers, in one run.
 
+mod answers;
 mod baseline;
+mod measure;
 
-use std::process::Command;
-use std::time::Instant;
+use measure::{EACHECK, HERE, Measurement, measure};
 
-const HERE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/bench");
 /// The fastest of this many runs counts, except for the baseline, which runs once.
 const RUNS: usize = 25;
 
@@ -19,57 +18,10 @@ const WORK: [(&str, usize, bool, Option<&str>); 5] = [
     ("erasable-multiset", 7, false, Some("libsemigroups")),
 ];
 
-#[derive(Clone, Default)]
-struct Measurement {
-    seconds: f64,
-    mebibytes: Option<f64>,
-    output: String,
-}
-
-impl std::fmt::Display for Measurement {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(out, "{:.3} s", self.seconds)?;
-        self.mebibytes.map_or(Ok(()), |mebibytes| write!(out, ", {mebibytes:.0} MiB"))
-    }
-}
-
-/// `None` if the program is missing or fails.
-fn measure(line: &[&str], runs: usize) -> Option<Measurement> {
-    let timer = ["/usr/bin/time", "--format=%M"];
-    let has_timer = Command::new(timer[0])
-        .args([timer[1], "true"])
-        .output()
-        .is_ok_and(|ran| ran.status.success());
-    let line = [if has_timer { &timer[..] } else { &[] }, line].concat();
-    let once = |_| {
-        let start = Instant::now();
-        let output =
-            Command::new(line[0]).args(&line[1..]).output().ok().filter(|ran| {
-                matches!(ran.status.code(), Some(0 | 1 | 3)) && !ran.stdout.is_empty()
-            })?;
-        let seconds = start.elapsed().as_secs_f64();
-        let kibibytes = String::from_utf8_lossy(&output.stderr)
-            .lines()
-            .last()
-            .and_then(|line| line.parse::<f64>().ok());
-        Some(Measurement {
-            seconds,
-            mebibytes: kibibytes.map(|peak| peak / 1024.0),
-            output: String::from_utf8_lossy(&output.stdout).into(),
-        })
-    };
-    (0..runs)
-        .map(once)
-        .collect::<Option<Vec<_>>>()?
-        .into_iter()
-        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-}
-
 /// The command lines take turns, so that a busy spell of the machine hits them alike.
 fn eacheck<const N: usize>(runs: usize, lines: [String; N]) -> [Measurement; N] {
     let once = |arguments: &String| {
-        let line: Vec<&str> =
-            [env!("CARGO_BIN_EXE_eacheck")].into_iter().chain(arguments.split(' ')).collect();
+        let line: Vec<&str> = [EACHECK].into_iter().chain(arguments.split(' ')).collect();
         measure(&line, 1).expect("eacheck runs")
     };
     let rounds: Vec<[Measurement; N]> = (0..runs).map(|_| lines.each_ref().map(once)).collect();
@@ -142,18 +94,5 @@ fn main() {
         );
         WORK.into_iter().for_each(|work| println!("{}", row(work, &arguments[0])));
     }
-    println!("\n| Command | With proofs, at size 5 |\n|---|--:|");
-    let papers = eacheck::sources::bundled_names().filter(|(folder, _)| folder.is_empty());
-    papers
-        .map(|(_, name)| name)
-        .chain(["table"])
-        .for_each(|name| println!("| `eacheck {name}` | {} |", eacheck(RUNS, [name.into()])[0]));
-    println!("\n| Algebra with more operators | Two threads | One thread |\n|---|--:|--:|");
-    let real = eacheck::sources::bundled_names().filter(|(folder, name)| {
-        *folder == "literature" || ["flix", "rose", "scala"].contains(name)
-    });
-    for (_, name) in real {
-        let [two, one] = eacheck(3, [2, 1].map(|jobs| format!("{name} --jobs {jobs}")));
-        println!("| {name} | {two} | {:.3} s |", one.seconds);
-    }
+    answers::print(std::env::var("EARLIER").ok().as_deref());
 }

@@ -67,13 +67,20 @@ fn a_page_stands_alone_and_each_cell_leads_somewhere() {
 }
 
 #[test]
-fn a_proof_in_latex_is_a_lemma() {
-    let text = eacheck("erasable-scoped-row --format latex").out;
-    assert_eq!(
-        [r"\begin{lemma}", r"\end{proof}"].map(|marker| text.matches(marker).count()),
-        [8, 8]
+fn latex_states_the_algebra_and_then_its_safety_and_its_lemmas() {
+    let text = eacheck("erasable-simple-row --format latex").out;
+    assert!(text.is_ascii() && !text.contains("eacheck"));
+    insta::assert_snapshot!(text);
+}
+
+#[test]
+fn a_caption_in_latex_has_no_rules_and_no_flags() {
+    let text = piped("extends = 'multiset'", "table - --format latex");
+    assert!(
+        text.out.contains("through a variant that repair found.") && !text.out.contains("!="),
+        "{}",
+        text.out
     );
-    assert!(text.is_ascii());
 }
 
 #[test]

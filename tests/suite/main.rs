@@ -1,6 +1,7 @@
 //! Tests of what users see, through the binary and the library. They share one crate, so that
 //! they link once.
 
+mod answers;
 mod any_labels;
 mod ask;
 mod brute_force;

@@ -55,7 +55,7 @@ fn dropped_variables_are_remarked_on_once_and_only_on_request() {
 #[test]
 fn an_invariant_is_printed_once() {
     let report = eacheck("erasable-scoped-row --size 2 --verbose").out;
-    assert_eq!(report.matches("Fix a label L.").count(), 1);
+    assert_eq!(report.matches("Fix a label L,").count(), 1);
     assert_eq!(report.matches("from the proof of nonempty").count(), 2);
 }
 

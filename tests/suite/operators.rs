@@ -11,7 +11,7 @@ fn with_law(law: &str) -> String {
 
 #[test]
 fn a_formula_is_told_from_another_by_a_small_model() {
-    eacheck("ask flix '{Exc} ~ {}'").exits(1).says("whether an effect contains Exc");
+    eacheck("ask flix '{Exc} ~ {}'").exits(1).says("for {Exc} it is 1, and for {} it is 0");
     eacheck("ask flix '{Exc} <= ¬{Exc}'").exits(1);
     eacheck("ask flix '¬(¬a) ~ a'").exits(0);
 }
@@ -59,7 +59,7 @@ fn a_lift_is_typed_once_one_residual_is_derived() {
 
 #[test]
 fn an_unknown_names_what_is_in_doubt() {
-    eacheck("masks-and-extensions").exits(0).says("which model would prove nonempty");
+    eacheck("masks-and-extensions").exits(0).says("It is open whether ext(Exc) <= id");
 }
 
 #[test]

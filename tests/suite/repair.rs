@@ -80,5 +80,5 @@ fn nothing_to_do_and_nothing_found_get_plain_answers() {
     eacheck("repair multiset --for lift").exits(0).says("already safe");
     let cases = "extends = 'scoped-row'\n[algebra]\nconcat = ['concat(<>, b) = b']";
     piped(cases, "repair - --for core").exits(1).says("no repair was found");
-    eacheck("repair eff --for erasure").exits(3).says("no two labels of one name");
+    eacheck("repair eff --for erasure").exits(3).says("does not apply");
 }

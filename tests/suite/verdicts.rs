@@ -110,7 +110,7 @@ fn what_cannot_be_decided_is_unknown() {
     piped(text, "- --size 2 --require lift")
         .exits(3)
         .says("Unknown: removal")
-        .says("whether ε1 ~ ε2 in a case that a proof of removal needs");
+        .says("It is open how to prove removal");
 }
 
 #[test]

@@ -256,3 +256,21 @@ fn an_earlier_report_cannot_claim_all_labels_for_a_model_of_the_scope() {
     *report.pointer_mut(claim).unwrap() = "any".into();
     piped(report.to_string(), "verify -").exits(1).says("removal        refused");
 }
+
+#[test]
+fn a_counterexample_for_the_scope_may_not_be_derived_through_other_labels() {
+    let text = "extends = 'multiset'\n[constructors]\ng = 'Lab, Lab -> Eff'\n[scope]\nsize = 2\nlabels = ['Exc', 'Choice']
+        [rules]\nidem = 'a ⊔ a ~ a'\nvia = 'g(L, M) ~ {L}'";
+    let mut report = piped(text, "- --format json").json();
+    let counterexample = &mut report["reports"][0]["conditions"]["removal"]["counterexample"];
+    let (from, detour) = (counterexample["derivations"][0]["from"].clone(), "{Exc} ⊔ g(Exc, Net)");
+    assert_eq!(from, "{Exc} ⊔ {Exc}");
+    let steps = counterexample["derivations"][0]["steps"].as_array_mut().unwrap();
+    steps.splice(
+        ..0,
+        [detour.into(), from].map(|to| serde_json::json!({ "rule": "via", "to": to })),
+    );
+    counterexample["blame"].as_array_mut().unwrap().push("via".into());
+    counterexample["labels"] = "scope".into();
+    piped(report.to_string(), "verify -").exits(1).says("does not list Net");
+}

@@ -3,7 +3,7 @@
 use crate::definition::{Definition, ScopeDefinition};
 use crate::labels::language::{Foreign, Language};
 use crate::labels::scope::{Scope, Universe};
-use crate::limit::{self, TooMany};
+use crate::limit::{self, Halt, TooMany};
 use crate::notation::vocabulary::Vocabulary;
 use crate::notation::{Notation, Reader, Word};
 use crate::terms::equation::{Equation, Guard};
@@ -54,6 +54,7 @@ pub struct Algebra {
     /// The text that all this was read from, with what it inherits.
     pub definition: Definition,
     pub vocabulary: Vocabulary,
+    pub(crate) halt: Halt,
 }
 
 /// What `ask` is asked.
@@ -66,6 +67,10 @@ pub enum Question {
 }
 
 impl Algebra {
+    pub fn with_halt(self, halt: Halt) -> Algebra {
+        Algebra { halt, ..self }
+    }
+
     /// `⌈label⌉`
     pub fn single(&self, label: &Term) -> Term {
         self.single.fill(std::slice::from_ref(label))
@@ -99,6 +104,7 @@ impl Algebra {
 
     /// Every [template](Term::template) over `universe`: the constructors in order, then the variables.
     pub fn templates(&self, universe: &Universe) -> Result<Vec<Term>, TooMany> {
+        self.halt.check()?;
         let open = [Term::any(0)];
         let mut templates = Vec::new();
         for index in 0..self.notation.len() {

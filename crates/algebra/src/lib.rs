@@ -23,7 +23,7 @@ pub use instances::signature::Signature;
 pub use instances::sizes::splits;
 pub use labels::language::{Foreign, Language};
 pub use labels::scope::{Scope, Universe};
-pub use limit::TooMany;
+pub use limit::{Halt, TooMany};
 pub use monoid::concat::{Exhausted, Measure, Selection};
 pub use monoid::laws::MonoidLaw;
 pub use notation::vocabulary::Vocabulary;

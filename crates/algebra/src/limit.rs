@@ -1,5 +1,8 @@
 //! The limits on input. Past one, the tool refuses at once.
 
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
 /// Bytes in an algebra or program file.
 pub const FILE_BYTES: usize = 1 << 20;
 /// Constructors of an algebra.
@@ -30,3 +33,23 @@ pub const STACK_BYTES: usize = 32 << 20;
 /// There are more instances or shapes than the limit allows.
 #[derive(Clone, Copy, Debug)]
 pub struct TooMany;
+
+/// Says when a run is over. The loops over instances then give up, as if there were too many.
+#[derive(Clone, Default)]
+pub struct Halt(Option<Arc<dyn Fn() -> bool + Send + Sync + RefUnwindSafe>>);
+
+impl Halt {
+    pub fn when(is_over: impl Fn() -> bool + Send + Sync + RefUnwindSafe + 'static) -> Halt {
+        Halt(Some(Arc::new(is_over)))
+    }
+
+    pub(crate) fn check(&self) -> Result<(), TooMany> {
+        if self.0.as_ref().is_some_and(|is_over| is_over()) { Err(TooMany) } else { Ok(()) }
+    }
+}
+
+impl std::fmt::Debug for Halt {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("Halt")
+    }
+}

@@ -42,7 +42,7 @@ pub fn algebra(file: &str) -> Algebra {
         (Source::new(Origin::Text("toy".into()), file), Diagnostics::default());
     let compiled = compile::algebra(&body(&file.parse().expect("TOML")), &source, &mut errors);
     assert!(errors.0.is_empty(), "{errors}");
-    Algebra { name: "toy".into(), ..compiled.expect("an algebra").0 }
+    Algebra { name: "toy".into(), ..compiled.expect("an algebra") }
 }
 
 fn body(file: &Table) -> Body {

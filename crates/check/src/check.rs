@@ -8,7 +8,7 @@ use crate::picks;
 use crate::settings::invariants::{self, Invariants};
 use crate::settings::{self, Searches};
 use crate::verdicts::Verdicts;
-use eacheck_algebra::{Algebra, Setting, limit};
+use eacheck_algebra::{Algebra, Halt, Setting, limit};
 use eacheck_evidence::{Report, Status, verify};
 use eacheck_file::AlgebraFile;
 use itertools::Itertools;
@@ -31,7 +31,7 @@ pub fn check_file(file: &AlgebraFile, options: Options) -> Result<Report, Intern
 /// The evidence goes through the independent checker before it is given out.
 pub(crate) fn check(algebra: &Algebra, options: Options) -> Result<Report, InternalError> {
     let (wide, report) = limit::with_deep_stack(|| unverified(algebra, options));
-    for finding in verify(&report, &wide) {
+    for finding in verify(&report, &wide.with_halt(Halt::default())) {
         if let Status::Refused(refusal) = finding.status {
             return Err(InternalError {
                 subject: finding.subject.name().into(),
@@ -53,12 +53,18 @@ pub(crate) fn over_final_scope<T>(
     options: Options,
     finish: impl FnOnce(&Session, Verdicts, &Invariants) -> T,
 ) -> (Algebra, T) {
-    let mut wide = picks::joined(algebra);
+    let algebra = &options.limits.heeded_by(algebra);
+    let (mut wide, thrifty) = (picks::joined(algebra), options.limits.thrifty());
     let (mut shared, mut may_guess_again) = (None, true);
     loop {
         let mut session = Session::new(&wide, options);
-        let Shared { proofs, refuted, invariants } = shared.get_or_insert_with(|| Shared::new(&session));
-        (session.proofs, session.is_refuted) = (proofs.clone(), refuted.contains(&Setting::Core));
+        let Shared { proofs, refuted, invariants } =
+            shared.get_or_insert_with(|| Shared::new(&session));
+        session.proofs = proofs.clone();
+        // Once a short program gets stuck with handlers alone, the conditions matter little.
+        if refuted.contains(&Setting::Core) {
+            session.options.limits = &thrifty;
+        }
         let decided = || invariants.get_or_init(|| invariants::decide(algebra, refuted, options));
         let (invariants, verdicts) = rayon::join(decided, || Verdicts::new(&session));
         let has_invariants = Setting::ALL.iter().all(|it| invariants.contains_key(it));

@@ -69,7 +69,7 @@ pub fn compare(
     options: Options,
 ) -> Result<Row, InternalError> {
     let widened = report.widened(written);
-    let algebra = widened.as_ref().unwrap_or(written);
+    let algebra = &options.limits.heeded_by(widened.as_ref().unwrap_or(written));
     limit::with_deep_stack(|| {
         let in_language = |cell: Cell| Cell {
             is_scope_only: cell.is_scope_only
@@ -177,6 +177,7 @@ fn through_named(
 
 /// Whether `named` is a variant of `algebra`.
 pub fn has_variant(algebra: &Algebra, named: &Algebra, limits: &Limits) -> Answer {
+    let algebra = &limits.heeded_by(algebra);
     let Some(variant) = over_scope_of(algebra, named) else { return Answer::No };
     match limit::with_deep_stack(|| is_variant(algebra, &variant, limits)) {
         Ok(()) => Answer::Yes(()),

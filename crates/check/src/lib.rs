@@ -20,7 +20,7 @@ mod verdicts;
 pub use check::{InternalError, check_file};
 pub use comparison::{Cell, Row, compare, has_variant};
 pub use context::session::{Options, Progress};
-pub use eacheck_engine::{Limits, Stop};
+pub use eacheck_engine::{Interrupt, Limits, Stop};
 pub use picture::{Picture, PictureNode, pictures};
 pub use questions::ask::{Reply, ask};
 pub use questions::execute::{Execution, execute};

@@ -181,8 +181,9 @@ fn counterexample(
     claims: &[Property],
     verdicts: &Verdicts,
 ) -> Option<Counterexample> {
+    let limits = &narrow.options.limits.thrifty();
     let (options, proofs) =
-        (Options { progress: &|_| {}, ..narrow.options }, narrow.proofs.clone());
+        (Options { progress: &|_| {}, limits, ..narrow.options }, narrow.proofs.clone());
     let size = wide.scope.size.min(SIZE).min(wide.width().max(2) + 1);
     let violation = |verdict: Verdict| verdict.counterexample().cloned();
     wide.scope.size = size.min(SIZE_FOR_LAWS);
@@ -193,7 +194,7 @@ fn counterexample(
     }
     let knowledge = session.knowledge;
     wide.scope.size = size;
-    let session = Session { algebra: &wide, options, proofs, is_refuted: false, knowledge };
+    let session = Session { algebra: &wide, options, proofs, knowledge };
     let wanted = Condition::ALL
         .iter()
         .copied()

@@ -18,9 +18,11 @@ pub fn check(arguments: &Check, round: &Round) -> Outcome {
         Document::Coq => Format::Text,
     };
     let mut status = Status::Yes;
-    let algebras = successes(inputs::algebras(&arguments.paths), &mut status);
+    let loaded = inputs::algebras(&arguments.paths, round);
+    let total = loaded.len();
+    let algebras = successes(loaded, &mut status);
     if target.is_some() || arguments.save_programs.is_some() {
-        algebras.iter().for_each(inputs::note_variant);
+        algebras.iter().for_each(|algebra| inputs::note_variant(algebra, round));
     }
     saving::spare_inputs("--output", target)?;
     let outcomes = work::each(&arguments.extent.options(round), &algebras, |algebra, options| {
@@ -42,6 +44,10 @@ pub fn check(arguments: &Check, round: &Round) -> Outcome {
     }
     if !all.is_empty() {
         let text = match document {
+            Document::Report(Format::Text) if total > 1 => {
+                let reports = eacheck_report::reports(&all, format, arguments.verbose);
+                reports + &eacheck_report::tally(&all, total - all.len())
+            }
             Document::Report(format) => eacheck_report::reports(&all, format, arguments.verbose),
             Document::Coq => for_coq(&all, target)?,
         };

@@ -12,20 +12,21 @@ use eacheck_file::{AlgebraFile, Editor};
 use std::path::Path;
 
 pub fn repair(arguments: &Repair) -> Outcome {
-    let algebra = inputs::algebra(&arguments.path)?;
+    let round = Round::only(arguments.extent.resources.timeout);
+    let algebra = inputs::algebra(&arguments.path, &round)?;
     let (file, target) = (algebra.file(), arguments.output.as_deref());
     let is_in_place =
         |path| saving::is_input(path, &file.source.origin) && !saving::is_stream(path);
     if !target.is_none_or(is_in_place) {
-        inputs::note_variant(&algebra);
+        inputs::note_variant(&algebra, &round);
         saving::spare_inputs("--output", target)?;
     }
     let search = |algebra: &Algebra, options: &Options| algebra.repairs(arguments.setting, options);
-    let round = Round::only();
     let options = arguments.extent.options(&round);
     let repairs = work::each(&options, std::slice::from_ref(&algebra), search)?.swap_remove(0)?;
     let (best, status) = match &repairs {
-        Repairs::Found { best, .. } => (&best[..], Status::Yes),
+        Repairs::Found { best, is_proved: true, .. } => (&best[..], Status::Yes),
+        Repairs::Found { best, .. } => (&best[..], Status::Unknown),
         Repairs::AlreadySafe { .. } => (&[][..], Status::Yes),
         Repairs::NoneFound { .. } => (&[][..], Status::No),
         Repairs::Unknown { .. } => (&[][..], Status::Unknown),
@@ -40,7 +41,7 @@ pub fn repair(arguments: &Repair) -> Outcome {
         &texts,
         arguments.format.format,
     ))?;
-    match (target, best.first()) {
+    match (target, best.first().filter(|_| status == Status::Yes)) {
         (Some(path), Some(repair)) => write(&algebra, repair, path, &options, &round)?,
         (Some(path), None) => say_unwritten(path, &round),
         (None, _) => {}

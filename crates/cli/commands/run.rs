@@ -12,10 +12,11 @@ const TRACED: usize = 100_000;
 
 pub fn run(arguments: &Run, round: &Round) -> Outcome {
     // Both are read before either fails, so that `--watch` knows of both.
-    let (algebra, program) = (algebra(arguments), inputs::program(&arguments.program));
+    let (algebra, program) =
+        (algebra(arguments, round), inputs::program(&arguments.program, round));
     let (algebra, program, target) = (algebra?, program?, arguments.output.as_deref());
     if target.is_some() {
-        inputs::note_variant(&algebra);
+        inputs::note_variant(&algebra, round);
     }
     saving::spare_inputs("--output", target)?;
     let program =
@@ -46,9 +47,9 @@ pub fn run(arguments: &Run, round: &Round) -> Outcome {
     Ok(status)
 }
 
-fn algebra(arguments: &Run) -> Outcome<Algebra> {
+fn algebra(arguments: &Run, round: &Round) -> Outcome<Algebra> {
     match (&arguments.algebra, arguments.program.language()) {
-        (Some(path), _) => inputs::algebra(path),
+        (Some(path), _) => inputs::algebra(path, round),
         (None, Some(language)) => Ok(Algebra::bundled(language.algebra())?),
         (None, None) => {
             let hint =

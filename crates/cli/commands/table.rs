@@ -22,9 +22,9 @@ struct Entry {
 pub fn table(arguments: &Table) -> Outcome {
     let (format, target) = (arguments.format(), arguments.output.as_deref());
     let mut status = Status::Yes;
-    let entries = successes(entries(arguments), &mut status);
+    let round = Round::only(arguments.extent.resources.timeout);
+    let entries = successes(entries(arguments, &round), &mut status);
     saving::spare_inputs("--output", target)?;
-    let round = Round::only();
     let outcomes = work::each(&arguments.extent.options(&round), &entries, |entry, options| {
         let checked = super::check::checked(&entry.algebra, format, options)?;
         Ok((row(entry, &checked, options)?, checked))
@@ -48,14 +48,14 @@ fn row(entry: &Entry, Checked { report, .. }: &Checked, options: &Options) -> Ou
         .working(&algebra, |options| compare(&algebra, report.clone(), erasable, options))??)
 }
 
-fn entries(arguments: &Table) -> Vec<Outcome<Entry>> {
+fn entries(arguments: &Table, round: &Round) -> Vec<Outcome<Entry>> {
     let algebras = match arguments.paths.is_empty() {
         true => TABLE_2.into_iter().map(|name| Ok(Algebra::bundled(name)?)).collect(),
-        false => inputs::algebras(&arguments.paths),
+        false => inputs::algebras(&arguments.paths, round),
     };
     let entry = |algebra: Outcome<Algebra>| {
         let algebra = algebra?;
-        Ok(Entry { erasable: algebra.erasable()?, algebra })
+        Ok(Entry { erasable: inputs::variant(&algebra, round)?, algebra })
     };
     let mut entries: Vec<Outcome<Entry>> = algebras.into_iter().map(entry).collect();
     if arguments.paths.is_empty() && arguments.conditions {

@@ -6,13 +6,13 @@ use crate::round::Round;
 use crate::status::{Outcome, Status, successes};
 use crate::{inputs, output, saving, work};
 use eacheck::{Algebra, Options};
-use eacheck_algebra::{Diagnostic, Origin, Subject};
+use eacheck_algebra::{Diagnostic, Origin, Subject, VerdictKind};
 use eacheck_file::{AlgebraFile, Editor};
 use eacheck_report::{Checked, Tested};
 
 pub fn test(arguments: &Test, round: &Round) -> Outcome {
     let mut status = Status::Yes;
-    let loaded = inputs::algebras(&arguments.paths);
+    let loaded = inputs::algebras(&arguments.paths, round);
     let total = loaded.len();
     let algebras = successes(loaded, &mut status);
     let outcomes = work::each(&arguments.extent.options(round), &algebras, |algebra, options| {
@@ -23,6 +23,7 @@ pub fn test(arguments: &Test, round: &Round) -> Outcome {
     }
     let all = successes(outcomes, &mut status);
     all.iter().for_each(|tested| round.note_verdicts(&tested.checked));
+    all.iter().filter(|it| it.is_blessed).for_each(|it| warn_of_pinned_failures(&it.checked));
     output::print(&eacheck_report::tests(&all, total - all.len()))?;
     Ok(Status::worst(all.iter().map(status_of)).max(status))
 }
@@ -39,6 +40,22 @@ fn tested(algebra: &Algebra, bless: bool, options: &Options) -> Outcome<Tested> 
         file.expect.clone()
     };
     Ok(Tested { checked, expect, is_blessed })
+}
+
+/// Once such a verdict is expected, `test` passes where `check` fails.
+fn warn_of_pinned_failures(Checked { report, .. }: &Checked) {
+    for &setting in &report.require {
+        let kind = report.kind(Subject::Setting(setting));
+        if kind != VerdictKind::Safe {
+            let message = format!(
+                "{} now expects {setting} to be {kind}, but that setting is required",
+                report.file
+            );
+            output::warn(
+                Diagnostic::unplaced(message).hint("`test` will pass, and `check` will not"),
+            );
+        }
+    }
 }
 
 /// Writes the verdicts into the file, and says whether that changed it.

@@ -8,6 +8,7 @@ use crate::{inputs, output, saving};
 use eacheck::{Algebra, Options};
 use eacheck_algebra::Diagnostic;
 use eacheck_report::Format;
+use std::time::Duration;
 
 /// The paper translates well-typed programs, so one that is ill-typed is not printed.
 pub fn translate(arguments: &Translate) -> Outcome {
@@ -18,12 +19,14 @@ pub fn translate(arguments: &Translate) -> Outcome {
         ))
         .hint("pass --from eff, links or koka, or give the file that ending")
     })?;
-    let (program, target) = (inputs::program(&arguments.program)?, arguments.output.as_deref());
+    let round = Round::only(Duration::MAX);
+    let (program, target) =
+        (inputs::program(&arguments.program, &round)?, arguments.output.as_deref());
     saving::spare_inputs("--output", target)?;
     let algebra = Algebra::bundled(language.algebra())?;
     let status = diagnose_typing(&algebra.run(&program.clone().steps(0), &Options::new())?);
     if status != Status::No {
-        output::deliver(&algebra.translate(&program)?, Format::Text, target, &Round::only())?;
+        output::deliver(&algebra.translate(&program)?, Format::Text, target, &round)?;
     }
     Ok(status)
 }

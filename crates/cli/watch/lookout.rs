@@ -1,18 +1,18 @@
 //! Noticing that an input has changed. Folders are watched, since an editor may save by renaming.
-//! Their events only say when to look: the journal says whether anything is different.
+//! Their events only say when to look: the journal says whether anything is different. So where a folder
+//! cannot be watched, a change is still found, a little later.
 
 use super::message::Message;
 use crate::{inputs, saving};
 use eacheck::journal::{self, Journal};
-use eacheck_algebra::Diagnostic;
 use notify::event::{AccessKind, AccessMode};
-use notify::{ErrorKind, Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::Sender;
 
 pub struct Lookout<'a> {
-    watcher: RecommendedWatcher,
+    watcher: Option<RecommendedWatcher>,
     /// The paths on the command line.
     paths: &'a [PathBuf],
     /// The files that they led to when the round began.
@@ -22,45 +22,34 @@ pub struct Lookout<'a> {
 }
 
 impl<'a> Lookout<'a> {
-    pub fn new(paths: &'a [PathBuf], sender: Sender<Message>) -> Result<Lookout<'a>, Diagnostic> {
+    pub fn new(paths: &'a [PathBuf], sender: Sender<Message>) -> Lookout<'a> {
         // An error may stand for events that were lost.
         let watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
             if !event.is_ok_and(|event| is_reading(event.kind)) {
                 _ = sender.send(Message::Activity);
             }
         });
-        Ok(Lookout {
-            watcher: watcher.map_err(cannot)?,
-            paths,
-            listed: listing(paths),
-            known: None,
-        })
+        Lookout { watcher: watcher.ok(), paths, listed: listing(paths), known: None }
     }
 
     /// An input that someone else has changed. Without activity, only a newly read one can be.
-    pub fn changed(&mut self, after_activity: bool) -> Result<Option<PathBuf>, Diagnostic> {
+    pub fn changed(&mut self, after_activity: bool) -> Option<PathBuf> {
         let journal = journal::so_far();
         let count = Some(journal.paths().count());
         if !after_activity && self.known == count {
-            return Ok(None);
+            return None;
         }
         self.known = count;
         // Watching comes before comparing, so that no save falls between the two. It is renewed each
         // time, since a folder may have been made or replaced.
         for folder in self.folders(&journal) {
-            self.watch(&folder)?;
+            self.watcher
+                .iter_mut()
+                .for_each(|it| _ = it.watch(&folder, RecursiveMode::NonRecursive));
         }
         let is_new = |path: &PathBuf| !self.listed.contains(path) && !journal.is_own(path);
         let saved = journal.changed().map(Path::to_owned);
-        Ok(saved.or_else(|| listing(self.paths).into_iter().find(is_new)))
-    }
-
-    /// A folder that has just gone, or may not be read, is left to the one above it.
-    fn watch(&mut self, folder: &Path) -> Result<(), Diagnostic> {
-        match self.watcher.watch(folder, RecursiveMode::NonRecursive) {
-            Err(error) if matches!(error.kind, ErrorKind::MaxFilesWatch) => Err(cannot(error)),
-            _ => Ok(()),
-        }
+        saved.or_else(|| listing(self.paths).into_iter().find(is_new))
     }
 
     fn folders(&self, journal: &Journal) -> BTreeSet<PathBuf> {
@@ -71,10 +60,6 @@ impl<'a> Lookout<'a> {
         let holding = steps.flat_map(|path| folders_above(&path));
         searched.chain(holding).filter_map(|folder| folder.canonicalize().ok()).collect()
     }
-}
-
-fn cannot(error: notify::Error) -> Diagnostic {
-    Diagnostic::unplaced(format!("cannot watch the files: {error}"))
 }
 
 fn is_reading(kind: EventKind) -> bool {

@@ -16,12 +16,15 @@ use message::Message;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// An editor saves in several steps, and they come within this time.
 const SETTLING: Duration = Duration::from_millis(60);
 /// How often a running command is asked which files it has come to read.
 const TICK: Duration = Duration::from_millis(100);
+
+/// How often the inputs are looked at without any event. NFS and WSL send none.
+const POLL: Duration = Duration::from_millis(500);
 
 type Work<'a> = &'a (dyn Fn(&Round) -> Outcome + Sync);
 
@@ -31,7 +34,7 @@ enum End {
     CtrlC,
 }
 
-pub fn watch(paths: &[PathBuf], command: Work) -> Outcome {
+pub fn watch(paths: &[PathBuf], timeout: Duration, command: Work) -> Outcome {
     if let Some(path) = paths.iter().find(|path| saving::is_stream(path)) {
         let name = path.display();
         let message = format!("--watch cannot watch standard input or a pipe, such as `{name}`");
@@ -40,8 +43,11 @@ pub fn watch(paths: &[PathBuf], command: Work) -> Outcome {
     let (sender, receiver) = mpsc::channel();
     let interrupts = sender.clone();
     round::on_ctrl_c(move || _ = interrupts.send(Message::CtrlC));
-    let mut session = Session { paths, command, sender, receiver, history: History::default() };
+    let mut session =
+        Session { paths, timeout, command, sender, receiver, history: History::default() };
+    output::clear_screen();
     while let End::Saved(path) = session.round()? {
+        output::clear_screen();
         output::remark(&format!("{} changed; running again.", path.display()));
     }
     Ok(Status::Interrupted)
@@ -49,6 +55,7 @@ pub fn watch(paths: &[PathBuf], command: Work) -> Outcome {
 
 struct Session<'a> {
     paths: &'a [PathBuf],
+    timeout: Duration,
     command: Work<'a>,
     sender: Sender<Message>,
     receiver: Receiver<Message>,
@@ -59,8 +66,9 @@ impl Session<'_> {
     /// Runs the command, and waits until its result is out of date.
     fn round(&mut self) -> Outcome<End> {
         journal::start();
-        let mut lookout = Lookout::new(self.paths, self.sender.clone())?;
-        let (round, command, sender) = (Round::watched(), self.command, self.sender.clone());
+        let mut lookout = Lookout::new(self.paths, self.sender.clone());
+        let (round, command, sender) =
+            (Round::watched(self.timeout), self.command, self.sender.clone());
         let work = || {
             if let Err(failure) = command(&round) {
                 Failure::report(failure);
@@ -74,28 +82,33 @@ impl Session<'_> {
             })?;
             let end = self.while_running(&mut lookout);
             round.cancel();
-            end
+            Ok::<_, Diagnostic>(end)
         })?;
         // A round may have given its result just before it was cancelled.
         self.history.compare(round.take_findings()).iter().for_each(|line| output::remark(line));
         match early_end {
             Some(end) => Ok(self.after_cancelling(end)),
-            None => self.while_idle(&mut lookout),
+            None => Ok(self.while_idle(&mut lookout)),
         }
     }
 
     /// Nothing, if the command finishes first.
-    fn while_running(&self, lookout: &mut Lookout) -> Outcome<Option<End>> {
+    fn while_running(&self, lookout: &mut Lookout) -> Option<End> {
+        let mut last_look = Instant::now();
         loop {
             let messages = self.settled(self.receiver.recv_timeout(TICK).ok());
             if messages.contains(&Message::CtrlC) {
-                return Ok(Some(End::CtrlC));
+                return Some(End::CtrlC);
             }
             if messages.contains(&Message::Finished) {
-                return Ok(None);
+                return None;
             }
-            if let Some(path) = lookout.changed(!messages.is_empty())? {
-                return Ok(Some(End::Saved(path)));
+            let is_due = !messages.is_empty() || last_look.elapsed() >= POLL;
+            if is_due {
+                last_look = Instant::now();
+            }
+            if let Some(path) = lookout.changed(is_due) {
+                return Some(End::Saved(path));
             }
         }
     }
@@ -108,14 +121,14 @@ impl Session<'_> {
         end
     }
 
-    fn while_idle(&self, lookout: &mut Lookout) -> Outcome<End> {
+    fn while_idle(&self, lookout: &mut Lookout) -> End {
         output::remark("Watching for changes. Ctrl-C ends it.");
         loop {
-            if let Some(path) = lookout.changed(true)? {
-                return Ok(End::Saved(path));
+            if let Some(path) = lookout.changed(true) {
+                return End::Saved(path);
             }
-            if self.settled(self.receiver.recv().ok()).contains(&Message::CtrlC) {
-                return Ok(End::CtrlC);
+            if self.settled(self.receiver.recv_timeout(POLL).ok()).contains(&Message::CtrlC) {
+                return End::CtrlC;
             }
         }
     }

@@ -12,12 +12,14 @@ pub struct Budget {
     /// What it pays for, as a message names it.
     what: &'static str,
     amount: usize,
+    /// What it is divided by where the limits are [thrifty](Limits::thrifty).
+    thrift: usize,
 }
 
 macro_rules! budgets {
-    ($($(#[$why:meta])* $name:ident = $amount:literal, $what:literal;)*) => {
+    ($($(#[$why:meta])* $name:ident = $amount:literal $(/ $thrift:literal)?, $what:literal;)*) => {
         impl Budget {
-            $($(#[$why])* pub const $name: Budget = Budget { what: $what, amount: $amount };)*
+            $($(#[$why])* pub const $name: Budget = Budget { what: $what, amount: $amount, thrift: 0 $(+ $thrift)? };)*
         }
     };
 }
@@ -54,10 +56,10 @@ budgets! {
     MODEL_CHECK = 45_000_000, "checking a finite model";
 }
 
-// Fuel for one step of a command, which asks many questions.
+// Fuel for one step of a command, which asks many questions. A divisor is for thrifty limits.
 budgets! {
     /// One level of classes for the default size, as the level before lets one expect.
-    LEVEL = 30_000_000, "listing the classes";
+    LEVEL = 30_000_000 / 3, "listing the classes";
     /// The same, before the proofs or after every verdict is in.
     BRISK_LEVEL = 2_500_000, "listing the classes";
     /// One e-graph of a level, beside what each of its candidates brings.
@@ -76,10 +78,12 @@ budgets! {
     DETOURS = 2_000_000, "listing the classes";
     /// The suspects of one scan.
     CONFIRMATION = 12_000_000, "confirming counterexamples";
+    /// Small questions, until one is found that stays open.
+    OPEN_QUESTION = 3_000_000, "looking for an open question";
     /// One law, on all small effects.
-    LAW = 60_000_000, "testing the law";
+    LAW = 60_000_000 / 6, "testing the law";
     /// One method for a condition, or one no.
-    PROOF = 10_000_000, "a proof";
+    PROOF = 10_000_000 / 2, "a proof";
     /// All the methods for one law.
     LAW_PROOF = 25_000_000, "a proof";
     /// Splitting the rules by the questions that a proof's tables ask.
@@ -151,7 +155,8 @@ impl Budget {
 impl Limits {
     /// What `budget` comes to at this run's effort.
     pub fn allows(&self, budget: Budget) -> usize {
-        budget.amount.saturating_mul(self.effort())
+        let thrift = if self.is_thrifty { budget.thrift.max(1) } else { 1 };
+        (budget.amount / thrift).saturating_mul(self.effort())
     }
 
     pub fn fuel(&self, budget: Budget) -> Fuel<'_> {
@@ -160,7 +165,7 @@ impl Limits {
 
     /// Fuel for work that only time and memory may stop.
     pub fn endless_fuel(&self) -> Fuel<'_> {
-        self.fuel(Budget { what: "", amount: usize::MAX })
+        self.fuel(Budget { what: "", amount: usize::MAX, thrift: 0 })
     }
 }
 

@@ -27,6 +27,6 @@ pub use derive::Knowledge;
 pub use fuel::{Attempt, Budget, Fuel, GaveUp, OrGiveUp};
 pub use graph::ClassId;
 pub use invariant::{Assuming, find_invariant};
-pub use limits::{Limits, Stop};
+pub use limits::{Interrupt, Limits, Stop};
 pub use oracle::{Depth, Oracle};
 pub use prove::{Failure, GroundModel, deny, prove_condition, prove_law, rules_survive};

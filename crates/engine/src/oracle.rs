@@ -340,10 +340,14 @@ impl<'a> Oracle<'a> {
         let effects: Vec<&Term> = query.terms().chain(universe.members()).collect();
         let workspace = self.workspaces.covering(&effects, &mut self.fuel)?;
         match answer(workspace, query, depth, &mut self.fuel)? {
-            Finding::Refuted(model) => {
-                model::record(model, self.algebra, &workspace.knowledge.theory.signature, universe)
-                    .or_give_up()
-            }
+            Finding::Refuted(model) => model::record(
+                model,
+                self.algebra,
+                &workspace.knowledge.theory.signature,
+                universe,
+                self.fuel.limits(),
+            )
+            .or_give_up(),
             _ => Err(GaveUp::NothingFound),
         }
     }

@@ -89,7 +89,9 @@ impl Counterexample {
         match (&claims.conclusion, &self.model, &self.proof) {
             (None | Some(Conclusion::Defined { .. }), None, None) => Ok(()),
             (Some(conclusion), Some(model), Some(proof)) => {
-                let claimed = self.labels.with_listed_variables(algebra, &conclusion.effects());
+                // The premises must be derived in the language in which the conclusion is false.
+                let claimed = self.labels.with_listed_variables(algebra, &universe);
+                claims.check_premises(&claimed, &self.derivations)?;
                 conclusion.is_refuted(&claimed, proof)?;
                 model.shows(algebra, proof, &universe)
             }

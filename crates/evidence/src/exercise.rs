@@ -29,6 +29,9 @@ pub fn missing_label(algebra: &Algebra, condition: Condition) -> Option<String> 
             let arguments = label.args.iter().map(|_| new(["Int", "Bool", "String"])).join(" ");
             ("no two labels of one name", format!("\"{name} {arguments}\""))
         }
+        (Condition::Uniqueness, None) if !algebra.language.has_arguments() => {
+            return Some("no label takes arguments, so it does not apply".into());
+        }
         (Condition::Uniqueness, None) => {
             let name = new(["Writer", "State", "Reader"]);
             ("no two labels of one name", format!("\"{name} Int\" and \"{name} Bool\""))

@@ -1,6 +1,7 @@
 //! The reach of a claim.
 
-use eacheck_algebra::{Algebra, Law, Property, Term};
+use eacheck_algebra::{Algebra, Law, Property, Term, Universe};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 /// Which labels a claim is about.
@@ -33,15 +34,13 @@ impl Labels {
         claimed
     }
 
-    /// The same for a condition or a no, which may assume of a scope that it has no variables but its own and
-    /// those of `effects`. In a closed language the claim is about programs, and may not.
-    pub fn with_listed_variables(self, algebra: &Algebra, effects: &[&Term]) -> Algebra {
+    /// The same for a condition or a no, which may assume of a scope that it has no variables but those of
+    /// `universe`. In a closed language the claim is about programs, and may not.
+    pub fn with_listed_variables(self, algebra: &Algebra, universe: &Universe) -> Algebra {
         let mut claimed = self.algebra_for(algebra, None);
         if self == Labels::Scope && !algebra.language.is_closed {
-            let mut universe = algebra.universe();
-            effects.iter().for_each(|effect| _ = universe.admit(effect));
-            let variables = universe.members().filter(|it| it.is_variable());
-            claimed.language.variables = Some(variables.cloned().collect());
+            let variables = universe.members().flat_map(Term::variables).unique();
+            claimed.language.variables = Some(variables.collect());
         }
         claimed
     }

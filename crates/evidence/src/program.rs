@@ -44,6 +44,11 @@ pub struct Replay<'a> {
 const FUEL: usize = 1_000_000;
 
 impl StuckProgram {
+    /// The names of the rules that its typing uses, with repetitions.
+    pub fn rules(&self) -> impl Iterator<Item = &String> {
+        self.facts.iter().flat_map(|fact| &fact.derivation.steps).map(|step| &step.rule)
+    }
+
     pub fn replay<'a>(&self, algebra: &'a Algebra) -> Result<Replay<'a>, Refusal> {
         let program = Program::parse(&self.program, &algebra.notation).map_err(|problems| {
             Refusal(format!(

@@ -73,7 +73,7 @@ impl Proof {
     ) -> Result<(), Refusal> {
         let claimed = match property {
             Property::Law(_) => labels.algebra_for(algebra, Some(property)),
-            Property::Condition(_) => labels.with_listed_variables(algebra, &[]),
+            Property::Condition(_) => labels.with_listed_variables(algebra, &algebra.universe()),
         };
         self.kernel.check(&claimed, &statements::claims(&claimed, property))?;
         require(*self == Proof::new(algebra, self.kernel.clone()), || {

@@ -60,6 +60,9 @@ pub enum Verdict {
     },
     Unknown {
         reason: String,
+        /// The smallest one that is open, as `ask` takes it.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        question: Option<String>,
     },
 }
 
@@ -101,6 +104,10 @@ pub enum Standing {
 }
 
 impl Verdict {
+    pub fn unknown(reason: impl Into<String>) -> Verdict {
+        Verdict::Unknown { reason: reason.into(), question: None }
+    }
+
     pub fn kind(&self) -> VerdictKind {
         match self {
             Verdict::Proved { .. } => VerdictKind::Proved,

@@ -9,6 +9,7 @@ mod extends;
 mod layout;
 mod load;
 mod meaning;
+mod slips;
 mod syntax;
 mod warnings;
 

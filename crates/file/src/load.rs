@@ -96,7 +96,8 @@ fn load(
         writers.add(source, &body);
         writers.protect(&mut body);
     }
-    let (mut algebra, counts) = compile::algebra(&body, source, errors)?;
+    let mut algebra = compile::algebra(&body, source, errors)?;
+    let counts = errors.keep(compile::count_instances(&algebra, &body))?;
     let warnings = scope_warnings(&algebra, &body, counts);
     let name = document.name.clone().filter(|name| !name.trim().is_empty());
     algebra.name = name.unwrap_or_else(|| source.origin.stem());

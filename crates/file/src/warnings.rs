@@ -1,5 +1,6 @@
 //! Warnings about equations that mean less over the scope than they seem to.
 
+use crate::slips::slip;
 use eacheck_algebra::compile::{Body, ConcatText};
 use eacheck_algebra::{Algebra, Diagnostic, Equation, Guard, Head, Kind, Sort, Term};
 
@@ -29,6 +30,8 @@ pub(crate) fn scope_warnings(
             warnings.push(place.error(message).hint(hint).into_warning());
         }
     }
+    let rules = body.rules.iter().filter_map(|(_, text)| text.as_ref()).zip(&algebra.rules);
+    warnings.extend(rules.filter_map(|(text, rule)| slip(algebra, &rule.equation, text)));
     if algebra.scope.sublabels.is_empty()
         && let Some((place, ..)) = equations.find(|(_, equation, _)| equation.compares_by_order())
     {

@@ -34,7 +34,7 @@ pub fn reply(reply: &Reply, format: Format) -> String {
                 Some(derivation) if derivation.steps.is_empty() => {
                     Block::Code(vec![format!("{0}  ~  {0}    as written", derivation.from)])
                 }
-                Some(derivation) => explain::chain(derivation),
+                Some(derivation) => Block::Chain(derivation.clone()),
                 None => Block::paragraph(
                     "The e-graph merges the two, but the chain of steps is too long to list.",
                 ),

@@ -2,6 +2,7 @@
 
 use eacheck_algebra::{Subject, printable};
 pub(crate) use eacheck_algebra::{counted, listed};
+use eacheck_evidence::{Derivation, Step};
 use unicode_width::UnicodeWidthStr;
 
 /// How a verdict should strike the eye.
@@ -20,11 +21,14 @@ pub(crate) enum Block {
     Paragraph(String),
     /// Lines whose layout matters.
     Code(Vec<String>),
+    Chain(Derivation),
     Items(Vec<String>),
     /// Rows of cells. The first row and the first column are headings.
     Table(Vec<Vec<String>>),
     /// Detail that a page may hide behind its title.
     Fold(String, Vec<Block>),
+    /// What is said to the user of the tool, and not to the reader of a paper.
+    Advice(Vec<Block>),
 }
 
 #[derive(Clone, Debug)]
@@ -39,6 +43,20 @@ pub(crate) struct Section {
 impl Block {
     pub fn paragraph(text: impl Into<String>) -> Block {
         Block::Paragraph(text.into())
+    }
+
+    pub fn advice(text: impl Into<String>) -> Block {
+        Block::Advice(vec![Block::paragraph(text)])
+    }
+
+    /// The steps of a derivation, one to a line.
+    pub fn steps(derivation: &Derivation) -> Block {
+        let lefts =
+            std::iter::once(derivation.from.clone()).chain(std::iter::repeat(String::new()));
+        let row = |(left, step): (String, &Step)| {
+            vec![left, "~".into(), step.to.clone(), format!("  by {}", step.rule)]
+        };
+        Block::Code(aligned(&lefts.zip(&derivation.steps).map(row).collect::<Vec<_>>()))
     }
 
     pub fn code(text: &str) -> Block {

@@ -14,7 +14,8 @@ pub(crate) struct Grid {
     pub lines: Vec<Line>,
     /// The bound, and what the entries mean.
     pub caption: String,
-    pub remarks: Vec<String>,
+    /// Each with the cell that it is about.
+    pub remarks: Vec<(String, String)>,
 }
 
 pub(crate) struct Line {
@@ -58,7 +59,7 @@ impl Grid {
                 .zip(columns)
                 .filter_map(|(cell, column)| Some((column, cell.remark.as_ref()?)));
             remarks.map(|(column, remark)| {
-                format!("{}, {}: {remark}.", row.report.name, column.to_lowercase())
+                (format!("{}, {}", row.report.name, column.to_lowercase()), remark.clone())
             })
         });
         let lines = rows.iter().map(line).collect_vec();
@@ -81,6 +82,11 @@ impl Grid {
             caption,
             remarks: remarks.collect(),
         }
+    }
+
+    /// The remarks in full.
+    pub fn sentences(&self) -> Vec<String> {
+        self.remarks.iter().map(|(cell, remark)| format!("{cell}: {remark}.")).collect()
     }
 
     pub fn matrix(all: &[Checked]) -> Grid {

@@ -27,6 +27,7 @@ pub use format::Format;
 pub use latex::missing_from_latex;
 pub use repairs::repairs;
 pub use run::{Run, run};
+pub use text::tally;
 
 use eacheck_check::Row;
 use grid::Grid;

@@ -2,9 +2,9 @@
 
 use crate::block::Block;
 use crate::checked::Checked;
-use crate::explain;
+use crate::explain::{self, Entry, Listing};
 use crate::grid::Grid;
-use eacheck_algebra::{Subject, printable};
+use eacheck_algebra::printable;
 use itertools::Itertools;
 
 /// Text that Markdown shows as it is, on one line or in a table.
@@ -33,6 +33,8 @@ fn block(block: &Block) -> String {
             format!("## {}\n\n{}", escaped(&section.title), blocks(&section.blocks))
         }
         Block::Fold(title, inner) => format!("### {}\n\n{}", escaped(title), blocks(inner)),
+        Block::Chain(derivation) => self::block(&Block::steps(derivation)),
+        Block::Advice(inner) => blocks(inner),
         Block::Table(rows) => {
             let Some((head, body)) = rows.split_first() else { return String::new() };
             table(head.iter().map(String::as_str).collect(), body.iter().cloned())
@@ -64,15 +66,20 @@ fn table(header: Vec<&str>, rows: impl Iterator<Item = Vec<String>>) -> String {
 }
 
 pub(crate) fn report(explanation: &[Block], checked: &Checked) -> String {
-    let rows = Subject::all().map(|subject| {
-        vec![
-            subject.name().into(),
-            explain::summary(&checked.report, &checked.algebra.language, subject).0,
-        ]
-    });
-    let advice = explain::advice(checked).map(Block::Paragraph);
-    let explanation = blocks(&[explanation, advice.as_slice()].concat());
-    format!("{explanation}\n## Summary\n\n{}", table(vec!["Of", "Verdict"], rows))
+    let listing = |Listing { heading, entries }: Listing| {
+        let row = |it: Entry| vec![it.name, it.verdict, it.remarks.join("; ")];
+        format!(
+            "### {heading}\n\n{}",
+            table(vec!["Of", "Verdict", "Remark"], entries.into_iter().map(row))
+        )
+    };
+    let summary =
+        explain::listings(&checked.report, &checked.algebra.language).map(listing).join("\n");
+    let ending = explain::advice(checked)
+        .into_iter()
+        .chain([explain::reason(checked)])
+        .map(Block::Paragraph);
+    format!("{}\n## Summary\n\n{summary}\n{}", blocks(explanation), blocks(&ending.collect_vec()))
 }
 
 pub(crate) fn grid(grid: &Grid) -> String {
@@ -87,7 +94,7 @@ pub(crate) fn grid(grid: &Grid) -> String {
     format!(
         "{}\n{}",
         table(header, rows),
-        blocks(&[Block::paragraph(&grid.caption), Block::Items(grid.remarks.clone())])
+        blocks(&[Block::paragraph(&grid.caption), Block::Items(grid.sentences())])
     )
 }
 

@@ -51,16 +51,28 @@ fn summary(setting: Setting, repairs: &Repairs) -> (&'static str, String) {
         Repairs::Unknown { reason } => {
             ("unknown", format!("it is unknown what {setting} needs: {reason}."))
         }
-        Repairs::Found { best, pairs, size, note } => {
-            let mut found = format!("{} for {setting}.", counted(best.len(), "repair"));
+        Repairs::Found { best, is_proved, pairs, size, stop, note } => {
+            let standing = match (is_proved, stop) {
+                (true, None) => String::new(),
+                (true, Some(stop)) => format!(". There may be milder ones, since {stop}"),
+                (false, None) => " that could not be proved safe. With each, the stuck program is gone and no other was found".into(),
+                (false, Some(stop)) => format!(" that could not be proved safe before {stop}. With each, the stuck program is gone"),
+            };
+            let mut found = format!("{} for {setting}{standing}.", counted(best.len(), "repair"));
             if *pairs > 0 {
                 let pairs = counted(*pairs, "equivalence");
-                found += &format!(" The original has {pairs} between effects up to size {size}.");
+                let larger = if *size > 2 {
+                    format!(" and concatenations up to size {size}")
+                } else {
+                    String::new()
+                };
+                found +=
+                    &format!(" The original has {pairs} between effects up to size 2{larger}.");
             }
             if let Some(note) = note {
                 found += &format!(" Note: {note}.");
             }
-            ("repaired", found)
+            (if *is_proved { "repaired" } else { "unknown" }, found)
         }
     }
 }
@@ -92,7 +104,7 @@ fn as_text(number: usize, repair: &Repair, diff: &str, is_measured: bool) -> Str
         text::styled(&title, Tone::Plain),
         diff.lines().map(diff_line).join("\n"),
         loss.unwrap_or_default(),
-        text::verdicts(&repair.report, &repair.language, "  ")
+        text::verdicts(&repair.report, &repair.language)
     )
 }
 

@@ -93,7 +93,7 @@ pub fn run(run: &Run, format: Format) -> String {
     };
     match format {
         Format::Json => run.json(),
-        Format::Latex => latex::blocks(&with_outcome()),
+        Format::Latex => latex::blocks(run.algebra, &with_outcome()),
         Format::Markdown => markdown::blocks(&with_outcome()),
         Format::Text | Format::Csv | Format::Html => {
             format!("{}{}\n", text::blocks(&run.details()), last_line())

@@ -2,10 +2,10 @@
 
 use crate::block::{Block, Tone, aligned, padded, widths};
 use crate::checked::Checked;
-use crate::explain;
+use crate::explain::{self, Entry, Listing, Outcome};
 use crate::grid::Grid;
 use anstyle::{AnsiColor, Style};
-use eacheck_algebra::{Condition, Language, Law, Property, Setting, Subject, printable};
+use eacheck_algebra::{Language, printable};
 use eacheck_evidence::Report;
 use itertools::Itertools;
 
@@ -46,6 +46,8 @@ fn write(text: &mut String, block: &Block, indent: &str) {
                 *text += &(format!("{inner}{}", printable(line)).trim_end().to_owned() + "\n")
             });
         }
+        Block::Chain(derivation) => write(text, &Block::steps(derivation), indent),
+        Block::Advice(blocks) => blocks.iter().for_each(|block| write(text, block, indent)),
         Block::Table(rows) => write(text, &Block::Code(aligned(rows)), indent),
         Block::Section(section) => {
             *text += &format!("{indent}{}\n", styled(&section.title, section.tone));
@@ -111,42 +113,38 @@ fn columns(rows: &[Vec<(String, Option<Tone>)>], indent: &str) -> String {
         .collect()
 }
 
-/// The verdicts, with laws and conditions on the left and settings on the right.
-pub(crate) fn verdicts(report: &Report, language: &Language, indent: &str) -> String {
-    let entry = |name: String, subject| {
-        let (verdict, tone) = explain::summary(report, language, subject);
-        vec![(name, None), (verdict, Some(tone)), (" ".into(), None)]
+/// The verdicts under their headings.
+pub(crate) fn verdicts(report: &Report, language: &Language) -> String {
+    let row = |Entry { name, verdict, tone, remarks }: &Entry| {
+        let remarks = remarks.iter().map(|it| (it.clone(), None));
+        [(name.clone(), None), (verdict.clone(), Some(*tone))].into_iter().chain(remarks).collect()
     };
-    let laws = Law::ALL
-        .iter()
-        .map(|&law| entry(law.to_string(), Subject::Property(Property::Law(law))))
-        .collect_vec();
-    let laws = match laws.iter().map(|row| &row[1].0).all_equal() {
-        true => vec![entry("laws".into(), Subject::Property(Property::Law(Law::Unit)))],
-        false => laws,
+    let listing = |Listing { heading, entries }: &Listing| {
+        let rows = entries.iter().map(row).collect_vec();
+        format!("{}\n{}", styled(heading, Tone::Plain), columns(&rows, "  "))
     };
-    let condition = |&condition: &Condition| {
-        entry(
-            format!("{} {condition}", condition.number()),
-            Subject::Property(Property::Condition(condition)),
-        )
-    };
-    let mut settings =
-        Setting::ALL.iter().map(|&setting| entry(setting.to_string(), Subject::Setting(setting)));
-    let left = laws.into_iter().chain(Condition::ALL.iter().map(condition));
-    columns(
-        &left.map(|row| [row, settings.next().unwrap_or_default()].concat()).collect_vec(),
-        indent,
-    )
+    explain::listings(report, language).iter().map(listing).join("\n")
 }
 
 pub(crate) fn summary(checked: &Checked) -> String {
-    let advice = explain::advice(checked).map(|advice| format!("\n{}\n", printable(&advice)));
-    format!(
-        "{}\n{}",
-        advice.unwrap_or_default(),
-        verdicts(&checked.report, &checked.algebra.language, "  ")
-    )
+    let advice = explain::advice(checked).map(|advice| format!("{}\n", printable(&advice)));
+    let verdicts = verdicts(&checked.report, &checked.algebra.language);
+    let result = result(Outcome::of(checked), &explain::reason(checked));
+    format!("\n{verdicts}\n{}{result}", advice.unwrap_or_default())
+}
+
+fn result(outcome: Outcome, reason: &str) -> String {
+    let (word, tone) = outcome.word();
+    format!("check result: {}. {}\n", styled(word, tone), printable(reason))
+}
+
+/// The last line for several files. `broken` counts those that gave an error instead of a report.
+pub fn tally(all: &[Checked], broken: usize) -> String {
+    let outcomes = all.iter().map(Outcome::of).chain(vec![Outcome::Failed; broken]).collect_vec();
+    let count = |wanted| outcomes.iter().filter(|&&it| it == wanted).count();
+    let [passed, failed, unknown] = [Outcome::Passed, Outcome::Failed, Outcome::Unknown].map(count);
+    let counts = format!("{passed} passed; {failed} failed; {unknown} unknown");
+    format!("\n{}", result(outcomes.into_iter().max().unwrap_or(Outcome::Passed), &counts))
 }
 
 pub(crate) fn grid(grid: &Grid) -> String {
@@ -161,7 +159,7 @@ pub(crate) fn grid(grid: &Grid) -> String {
     let table = columns(&[header.collect()].into_iter().chain(lines).collect_vec(), "");
     format!(
         "{table}\n{}",
-        blocks(&[Block::paragraph(&grid.caption), Block::Items(grid.remarks.clone())])
+        blocks(&[Block::paragraph(&grid.caption), Block::Items(grid.sentences())])
     )
 }
 

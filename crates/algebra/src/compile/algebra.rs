@@ -11,7 +11,7 @@ use crate::labels::scope::Scope;
 use crate::limit;
 use crate::monoid::concat::endless_case;
 use crate::notation::vocabulary::Vocabulary;
-use crate::notation::{Notation, Reader};
+use crate::notation::{Notation, Reader, Token, tokenise};
 use crate::terms::equation::Equation;
 use crate::terms::kind::{Kind, LabelKinds};
 use crate::terms::term::{Head, Term};
@@ -20,12 +20,8 @@ use crate::text::source::Source;
 use itertools::Itertools;
 use std::sync::Arc;
 
-/// The algebra, and how many instances each rule has. `None` means that `errors` has at least one.
-pub fn algebra(
-    body: &Body,
-    source: &Arc<Source>,
-    errors: &mut Diagnostics,
-) -> Option<(Algebra, Vec<usize>)> {
+/// `None` means that `errors` has at least one.
+pub fn algebra(body: &Body, source: &Arc<Source>, errors: &mut Diagnostics) -> Option<Algebra> {
     if body.is_incomplete {
         return None;
     }
@@ -41,7 +37,7 @@ pub fn algebra(
     let rules = parts.rules(body, errors);
     let (concat, rules) = (concat?, rules?);
     let equations = rules.iter().map(|rule| &rule.equation).chain(concat.cases());
-    let algebra = Algebra {
+    Some(Algebra {
         language: Language::new(&scope.labels, &scope, equations),
         name: String::new(),
         description: None,
@@ -53,9 +49,8 @@ pub fn algebra(
         notation,
         scope,
         vocabulary,
-    };
-    let counts = errors.keep(count_instances(&algebra, body))?;
-    Some((algebra, counts))
+        halt: limit::Halt::default(),
+    })
 }
 
 fn definition(body: &Body) -> Option<Definition> {
@@ -104,6 +99,22 @@ impl Parts<'_> {
         Patterns::new(self.notation, self.vocabulary, &self.scope.sublabels, reader)
     }
 
+    /// Another word for `if` is read as a name, so the error that it causes may come later.
+    fn placed(&self, problem: Problem, text: &Text) -> Diagnostic {
+        let is_slip = |token: &Token| {
+            ["when", "whenever", "where", "provided"].contains(&&*token.text)
+                && !self.notation.declares(&token.text)
+                && token.span.start <= problem.span.start
+        };
+        text.place(match tokenise(&text.value).into_iter().find(is_slip) {
+            Some(Token { text, span }) => {
+                Problem::new(format!("a guard starts with `if`, and not with `{text}`"), span)
+                    .hint("write `if` here, as in `… if L != M`")
+            }
+            None => problem,
+        })
+    }
+
     fn fixed(&mut self, text: &Text, has_label: bool) -> Result<Term, Diagnostic> {
         let effect = self.patterns(text).fixed(has_label).map_err(|problem| text.place(problem))?;
         if in_labels(&effect).any(|part| part.head == Head::Any(0)) {
@@ -136,7 +147,7 @@ impl Parts<'_> {
         };
         errors.keep(within_limit(texts.iter(), limit::RULES, "cases"))?;
         let case = |text: &Text| {
-            let case = self.patterns(text).case().map_err(|problem| text.place(problem))?;
+            let case = self.patterns(text).case().map_err(|problem| self.placed(problem, text))?;
             keeps_effects_out_of_labels(&case, text)?;
             self.stays_in_scope(&case.right, text).map(|()| case)
         };
@@ -171,7 +182,8 @@ impl Parts<'_> {
             "rules",
         ))?;
         let rule = |(name, text): (&Text, &Text)| {
-            let equation = self.patterns(text).rule().map_err(|problem| text.place(problem))?;
+            let equation =
+                self.patterns(text).rule().map_err(|problem| self.placed(problem, text))?;
             Ok(Rule { name: name.value.clone(), equation })
         };
         all(
@@ -202,7 +214,7 @@ fn keeps_effects_out_of_labels(case: &Equation, text: &Text) -> Result<(), Diagn
 }
 
 /// The number of instances of each rule. Too many are refused.
-fn count_instances(algebra: &Algebra, body: &Body) -> Result<Vec<usize>, Diagnostic> {
+pub fn count_instances(algebra: &Algebra, body: &Body) -> Result<Vec<usize>, Diagnostic> {
     let too_many = |text: &Text, what: &str| {
         let message = format!("the {what} go past the limit of 1,000,000 instances over the scope");
         text.error(message).hint("use fewer labels in [scope], or fewer label variables here")

@@ -1,6 +1,6 @@
 //! Reading an algebra back from the strings that a report carries.
 
-use super::algebra::algebra;
+use super::algebra::{algebra, count_instances};
 use super::body::{Body, ConcatText, Text};
 use crate::algebra::Algebra;
 use crate::definition::{ConcatDefinition, Definition, ScopeDefinition};
@@ -12,6 +12,17 @@ use crate::text::source::{Origin, Source};
 impl Definition {
     /// The algebra that these strings define, checked as a file would be.
     pub fn compile(&self, name: &str, scope: &ScopeDefinition) -> Result<Algebra, Diagnostics> {
+        let (algebra, body) = self.read(name, scope)?;
+        count_instances(&algebra, &body)?;
+        Ok(algebra)
+    }
+
+    /// The same, however many instances the rules have.
+    pub(crate) fn read(
+        &self,
+        name: &str,
+        scope: &ScopeDefinition,
+    ) -> Result<(Algebra, Body), Diagnostics> {
         let mut counts =
             scope.variables.values().chain([&scope.effect_variables, &scope.label_variables]);
         if scope.size > limit::SIZE || counts.any(|&count| count > limit::LABELS) {
@@ -45,8 +56,8 @@ impl Definition {
         let mut errors = Diagnostics::default();
         let source = Source::new(Origin::Text(name.into()), "");
         match limit::with_deep_stack(|| algebra(&body, &source, &mut errors)) {
-            Some((algebra, _)) if errors.0.is_empty() => {
-                Ok(Algebra { name: name.into(), ..algebra })
+            Some(algebra) if errors.0.is_empty() => {
+                Ok((Algebra { name: name.into(), ..algebra }, body))
             }
             _ => Err(errors),
         }

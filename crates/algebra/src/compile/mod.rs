@@ -9,7 +9,7 @@ mod guard;
 mod pattern;
 mod scope;
 
-pub use algebra::algebra;
+pub use algebra::{algebra, count_instances};
 pub use body::{Body, ConcatText, Text};
 pub use constructors::notation;
 pub use pattern::Patterns;

@@ -60,6 +60,12 @@ impl<'a> Patterns<'a> {
             return Err(Problem::new("a rule relates two effects with `~`", self.reader.place())
                 .hint("write `~` here; `=` belongs in guards and in the cases of concat"));
         }
+        if [&["<", "="][..], &["⧀"], &["≤"], &["⊑"]].iter().any(|it| self.reader.sees(it)) {
+            let message = "a rule is an equation, and subeffects follow from the equations";
+            return Err(Problem::new(message, self.reader.place()).hint(
+                "to make a a subeffect of b, write that a followed by b is b, as in `a ∪ b ~ b`",
+            ));
+        }
         self.separator("~")?;
         let right = self.effect()?;
         self.guarded(left, right)

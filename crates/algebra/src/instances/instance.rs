@@ -41,6 +41,9 @@ impl Binding<'_> {
 /// Guards may reject nearly every attempt, so attempts are limited as well as instances.
 const ATTEMPTS: usize = 20 * limit::INSTANCES;
 
+/// How many attempts pass before it is asked again whether the run is over.
+const BETWEEN_CHECKS: usize = 1_024;
+
 /// A part of an equation to fill, with what may go there.
 type Slot<'a> = (Term, &'a [Term]);
 
@@ -105,7 +108,14 @@ impl Algebra {
     ) -> Result<(), E> {
         let parts = self.open_parts(equation).into_iter();
         let slots = parts.map(|(part, kind)| (part, universe.of_kind(kind))).collect_vec();
-        fill(&slots, &equation.guards, &Binding::new(equation), attempts, visit)
+        // Wide equations make each attempt dearer.
+        let price = 1 + (equation.guards.len() + equation.variables.len()) / 8;
+        let mut attempt = || {
+            *attempts = attempts.checked_sub(price).ok_or(TooMany)?;
+            if *attempts % BETWEEN_CHECKS < price { self.halt.check() } else { Ok(()) }
+        };
+        self.halt.check()?;
+        fill(&slots, &equation.guards, &Binding::new(equation), &mut attempt, visit)
     }
 
     /// The labels and types of an equation, and the effects that must be variables.
@@ -155,21 +165,19 @@ fn fill<E: From<TooMany>>(
     slots: &[Slot],
     guards: &[Guard],
     binding: &Binding,
-    attempts: &mut usize,
+    attempt: &mut impl FnMut() -> Result<(), TooMany>,
     visit: &mut dyn FnMut(&Binding) -> Result<(), E>,
 ) -> Result<(), E> {
-    // Wide equations make each attempt dearer.
-    let price = 1 + (guards.len() + binding.values.len()) / 8;
-    *attempts = attempts.checked_sub(price).ok_or(TooMany)?;
+    attempt()?;
     if !binding.may_pass(guards) {
         return Ok(());
     }
     let Some(((pattern, candidates), rest)) = slots.split_first() else { return visit(binding) };
     for candidate in *candidates {
-        *attempts = attempts.checked_sub(price).ok_or(TooMany)?;
+        attempt()?;
         let mut extended = binding.clone();
         if extended.matches(pattern, candidate) {
-            fill(rest, guards, &extended, attempts, visit)?;
+            fill(rest, guards, &extended, attempt, visit)?;
         }
     }
     Ok(())

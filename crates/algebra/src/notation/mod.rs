@@ -189,6 +189,19 @@ impl Notation {
         &self.constructors[constructor].name
     }
 
+    /// The text around a constructor's arguments.
+    pub fn pieces(&self, constructor: usize) -> &[String] {
+        &self.constructors[constructor].pieces
+    }
+
+    /// This notation with one more constructor, unless it already uses one of its symbols.
+    pub fn with_constructor(&self, name: &str, kinds: Vec<Kind>) -> Option<Notation> {
+        let new = Constructor::new(name, kinds).ok()?;
+        let is_free = new.literals().all(|it| !self.declares(it) || ["(", ")"].contains(&&**it));
+        let constructors = self.constructors.iter().cloned().chain([new]).collect();
+        is_free.then(|| Notation::new(constructors, self.constants.clone()))
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.constructors.iter().map(|constructor| constructor.name.as_str())
     }

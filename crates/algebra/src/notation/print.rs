@@ -21,6 +21,24 @@ impl Notation {
         Printer::new(self, true).argument(term)
     }
 
+    /// For each of these arguments of a constructor, whether it could be misread without parentheses.
+    pub fn needs_parentheses(&self, constructor: usize, args: &[Term]) -> Vec<bool> {
+        let (printer, parts) = (Printer::new(self, false), &self.constructors[constructor].parts);
+        let places = parts.iter().positions(|part| part.literal().is_none());
+        args.iter()
+            .zip(places)
+            .map(|(arg, place)| printer.needs_brackets(constructor, place, arg))
+            .collect()
+    }
+
+    /// Whether no operator beside this effect could take it apart.
+    pub fn is_closed(&self, effect: &Term) -> bool {
+        match effect.head {
+            Head::Constructor(index) => self.constructors[index].fixity == Fixity::Closed,
+            _ => effect.head != Head::Concat,
+        }
+    }
+
     /// A rule as it is written in a file.
     pub fn show_rule(&self, rule: &Equation) -> String {
         let mut printer = Printer { variables: &rule.variables, ..Printer::new(self, false) };
@@ -112,11 +130,11 @@ impl<'a> Printer<'a> {
 
     fn constructor(&mut self, index: usize, args: &[Term]) -> String {
         let constructor = &self.notation.constructors[index];
-        let places = constructor.parts.iter().positions(|part| part.literal().is_none());
+        let grouped = self.notation.needs_parentheses(index, args);
         let mut text = constructor.pieces[0].clone();
         let was_in_program = std::mem::take(&mut self.is_in_program);
-        for ((arg, place), piece) in args.iter().zip(places).zip(&constructor.pieces[1..]) {
-            append(&mut text, &self.bracketed(arg, self.needs_brackets(index, place, arg)));
+        for ((arg, is_grouped), piece) in args.iter().zip(grouped).zip(&constructor.pieces[1..]) {
+            append(&mut text, &self.bracketed(arg, is_grouped));
             append(&mut text, piece);
         }
         self.is_in_program = was_in_program;

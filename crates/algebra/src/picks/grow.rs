@@ -98,21 +98,23 @@ impl Algebra {
         let mut algebra =
             self.in_scope(&self.definition_of(&Scope { labels, ..self.scope.clone() }))?;
         algebra.scope.is_size_named = self.scope.is_size_named;
-        Some(algebra)
+        algebra.templates(&algebra.universe()).ok()?;
+        algebra.count_instances().ok().map(|_| algebra)
     }
 
     /// The same rules and language over a scope that has grown.
     pub fn in_scope(&self, scope: &ScopeDefinition) -> Option<Algebra> {
-        let algebra = self.definition.compile(&self.name, scope).ok()?;
+        let (algebra, _) = self.definition.read(&self.name, scope).ok()?;
         let (description, language) = (self.description.clone(), self.language.clone());
-        Some(Algebra { description, language, ..algebra })
+        Some(Algebra { description, language, halt: self.halt.clone(), ..algebra })
     }
 
     /// The same rules in a file with the scope of `other`.
     pub fn in_scope_of(&self, other: &Algebra) -> Option<Algebra> {
         let names = self.scope_definition().names;
         let algebra = self.in_scope(&ScopeDefinition { names, ..other.scope_definition() })?;
-        Some(Algebra { scope: other.scope.clone(), ..algebra }.listing(other.language.labels.len()))
+        let (scope, halt) = (other.scope.clone(), other.halt.clone());
+        Some(Algebra { scope, halt, ..algebra }.listing(other.language.labels.len()))
     }
 
     /// The algebra whose file lists only the first `count` labels of this scope.

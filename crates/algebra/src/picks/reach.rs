@@ -212,6 +212,7 @@ impl Algebra {
                     && unfinished.iter().all(is_plain);
                 return is_confined.then_some(universe);
             }
+            made.iter().all(is_small).then_some(())?;
             made.iter().take(ADDITIONS).for_each(|term| _ = universe.admit(term));
         }
         None

@@ -1,7 +1,7 @@
 //! Expressions.
 
 use super::lexer::{Class, Token};
-use super::{Parse, Parsed, Parser};
+use super::{IN_SEQUENCE, Parse, Parsed, Parser};
 use crate::syntax::{Arm, Clause, Expr, Form, Function, Handler, Literal, Pattern};
 use eacheck_algebra::{Kind, Problem, Term};
 
@@ -125,10 +125,14 @@ impl Parser<'_> {
 
     fn clause(&mut self, label: &Term) -> Parsed<Clause> {
         let start = self.place().start;
-        let operation = self.name()?;
+        let operation = self.name().map_err(|problem| problem.hint(IN_SEQUENCE))?;
         let mut names = Vec::new();
         while self.sees_name() && names.len() <= eacheck_algebra::limit::ARGUMENTS + 2 {
             names.push(self.name()?);
+        }
+        if !self.sees("->") && names.len() < 2 {
+            let problem = Problem::new("expected a clause, as in `op p k -> …`", self.since(start));
+            return Err(problem.hint(IN_SEQUENCE));
         }
         let declared = label
             .label_name()

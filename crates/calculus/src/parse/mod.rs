@@ -16,6 +16,10 @@ use crate::syntax::Program;
 use eacheck_algebra::{Kind, LabelKinds, Name, Notation, Problem, limit};
 use std::collections::HashMap;
 
+/// What to write for `a; b`.
+const IN_SEQUENCE: &str =
+    "`;` only separates clauses and arms; to do a and then b, write `let u = a in b`";
+
 struct Parser<'a> {
     notation: &'a Notation,
     cursor: Cursor,
@@ -40,7 +44,9 @@ impl Program {
             operations: HashMap::new(),
             problems: Vec::new(),
         };
-        match limit::with_deep_stack(|| parser.program()) {
+        let is_semicolon = |problem: &Problem| text.get(problem.span.clone()) == Some(";");
+        let hinted = |it: Problem| if is_semicolon(&it) { it.hint(IN_SEQUENCE) } else { it };
+        match limit::with_deep_stack(|| parser.program()).map_err(hinted) {
             Ok(program) if parser.problems.is_empty() => Ok(program),
             other => Err(parser.problems.into_iter().chain(other.err()).collect()),
         }

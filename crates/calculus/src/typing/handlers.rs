@@ -5,12 +5,15 @@ use super::{
     Checked, Checker, Goal, Inference, TypeError, Typing, any_effect, bounded, ill_typed, undecided,
 };
 use crate::effects::{Fact, Residuals};
-use crate::syntax::{Clause, Declaration, Effect, Expr, Handler, Operation};
+use crate::syntax::{Arm, Clause, Declaration, Effect, Expr, Form, Handler, Operation, Pattern};
 use crate::types::{forall_type, function_type};
 use eacheck_algebra::{Head, Name, Problem, Span, Term};
 
 /// How often the result type of a handler may grow to fit its clauses.
 const WIDENINGS: usize = 8;
+
+/// About how often a label is repeated, to show that an effect does not allow it endlessly.
+const REPETITIONS: usize = 16;
 
 /// What a handler's continuations return, and with which effect.
 struct Resumption<'r> {
@@ -197,7 +200,29 @@ impl<'a> Checker<'a, '_> {
         let [payload, reply] = self.signature(operation, label, &clause.binders, place)?;
         let continuation = function_type(&reply, resumption.result, resumption.effect);
         let bound = [(&clause.payload, &payload), (&clause.continuation, &continuation)];
-        self.check_with(&bound, &clause.body, goal)
+        let typing = self.check_with(&bound, &clause.body, goal)?;
+        if self.strategy == Strategy::Optimistic
+            && self.dialect.shallow
+            && let Some(call) = direct_call(&clause.body, &clause.continuation)
+        {
+            self.allows_endlessly(label, goal.allowed, &call.span)?;
+        }
+        Ok(typing)
+    }
+
+    /// A shallow continuation has the effect `⌈L⌉ ⊙ e`. To call it at the handler's own `e` needs
+    /// `⌈L⌉ ⊙ e ⧀ e`, and then `e` allows `L` any number of times.
+    fn allows_endlessly(&mut self, label: &Term, allowed: &Term, place: &Span) -> Checked<()> {
+        for count in 2..=2 + self.algebra.size(allowed).min(REPETITIONS) {
+            let repeated =
+                self.annotation(&Term::new(Head::Listed, vec![label.clone(); count]), place)?;
+            if let Err(refutation @ TypeError::IllTyped(_)) =
+                self.subeffect(&repeated, allowed, place)
+            {
+                return Err(refutation);
+            }
+        }
+        Ok(())
     }
 
     /// The body may have any `rest` with `⌈label⌉ ⊙ rest ~ allowed`, so each is tried.
@@ -253,4 +278,28 @@ fn apart_from(variable: &Term, term: &Term) -> Term {
         }
         _ => variable.clone(),
     }
+}
+
+/// A call of the variable `function` that `expr` makes at its own effect, under no binder, handler or lift.
+fn direct_call<'e>(expr: &'e Expr, function: &Name) -> Option<&'e Expr> {
+    let parts = match &*expr.form {
+        Form::Apply(callee, _) if matches!(&*callee.form, Form::Variable(it) if it == function) => {
+            return Some(expr);
+        }
+        Form::Function(_) | Form::Forall { .. } | Form::Handle { .. } | Form::Lift { .. } => vec![],
+        Form::Let { name, bound, .. } if name == function => vec![bound],
+        Form::Match(subject, arms) => {
+            let is_free_in = |arm: &&Arm| match &arm.pattern {
+                Pattern::Nil => true,
+                Pattern::Cons(head, tail) => head != function && tail != function,
+                Pattern::Declared(_, names) => !names.contains(function),
+            };
+            [subject]
+                .into_iter()
+                .chain(arms.iter().filter(is_free_in).map(|arm| &arm.body))
+                .collect()
+        }
+        form => Vec::from_iter(form.children()),
+    };
+    parts.into_iter().find_map(|part| direct_call(part, function))
 }

@@ -3,6 +3,7 @@
 
 mod judge;
 mod nonempty;
+mod open;
 mod preservation;
 mod removal;
 mod scan;
@@ -18,6 +19,7 @@ use itertools::Itertools;
 use judge::{Judgement, judge};
 use rayon::prelude::*;
 use scan::ConditionScan;
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 /// Counterexamples up to this size are looked for before any proof.
@@ -51,9 +53,7 @@ pub(crate) fn decide(
     let is_violated = |law: &Law| laws.get(law).and_then(Verdict::counterexample).is_some();
     if let Some(law) = Law::MONOID.into_iter().find(is_violated) {
         let reason = format!("{}; mend that first", no_algebra(law, laws));
-        let verdicts = wanted
-            .iter()
-            .map(|&condition| (condition, Verdict::Unknown { reason: reason.clone() }));
+        let verdicts = wanted.iter().map(|&condition| (condition, Verdict::unknown(&reason)));
         return Conditions { verdicts: verdicts.collect(), ..Conditions::default() };
     }
     let mut phases = Phases {
@@ -235,6 +235,13 @@ impl Phases<'_> {
         let reached = self.found.classes.len().checked_sub(1);
         let proved = |&condition| (condition, Open { decided: reached, doubt: None });
         self.open.extend(self.proved.iter().map(proved));
+        let smallest = LazyCell::new(|| open::smallest_question(session));
+        let asking = |condition, doubt: Option<Doubt>| {
+            let is_wanted =
+                self.until == Until::Bound && !doubt.as_ref().is_some_and(Doubt::is_about_instance);
+            let question = is_wanted.then(|| smallest.clone()).flatten();
+            question.filter(|it| open::bears_on(session, &it.0, condition)).map(|it| it.1).or(doubt)
+        };
         for (condition, Open { decided, doubt }) in self.open {
             // A limit can strike after a scan and before its size is recorded.
             let decided = decided.min(reached);
@@ -243,10 +250,10 @@ impl Phases<'_> {
                 session.bounded(decided),
                 session.stop(),
             ) {
-                (Some(reason), ..) => Verdict::Unknown { reason },
+                (Some(reason), ..) => Verdict::unknown(reason),
                 (None, Some(holds), _) => holds,
                 (None, None, Some(stop)) => stopped(stop, decided),
-                (None, None, None) => session.undecided(decided, doubt),
+                (None, None, None) => session.undecided(decided, asking(condition, doubt)),
             };
             self.found.verdicts.insert(condition, verdict);
         }
@@ -261,7 +268,7 @@ mod tests {
     use eacheck_algebra::VerdictKind::{self, Holds, Unknown, Violated};
     use eacheck_algebra::toy::rows;
     use eacheck_engine::Limits;
-    use std::time::Duration;
+    use std::time::Instant;
 
     const SWAP: &str = "swap = '<l S | <m T | r>> ~ <m T | <l S | r>> if l != m'";
 
@@ -284,7 +291,7 @@ mod tests {
 
     #[test]
     fn a_run_that_is_stopped_at_once_claims_nothing() {
-        let stopped = Limits::new(Duration::ZERO, u64::MAX, Default::default());
+        let stopped = Limits::new(Some(Instant::now()), u64::MAX, Default::default());
         assert_eq!(verdicts(SWAP, &stopped), [Unknown; 4]);
     }
 }

@@ -39,8 +39,6 @@ pub(crate) struct Session<'a> {
     pub algebra: &'a Algebra,
     pub options: Options<'a>,
     pub proofs: Arc<Proofs>,
-    /// Whether a very short program is known to get stuck. The laws and conditions then matter little.
-    pub is_refuted: bool,
     /// Missing only if a limit was reached at once.
     pub knowledge: Option<Arc<Knowledge>>,
 }
@@ -50,7 +48,7 @@ impl<'a> Session<'a> {
         let knowledge =
             Knowledge::new(algebra, algebra.universe(), options.limits).ok().map(Arc::new);
         let proofs = Arc::new(Proofs::new(Labels::Any.within(algebra.language.is_closed)));
-        Session { algebra, options, proofs, is_refuted: false, knowledge }
+        Session { algebra, options, proofs, knowledge }
     }
 
     /// A proof for the whole language. Without `prove`, it is still good for the bounded verdict.
@@ -103,12 +101,13 @@ impl<'a> Session<'a> {
     /// The verdict on a property that was neither proved nor refuted.
     pub fn undecided(&self, decided: Option<usize>, doubt: Option<Doubt>) -> Verdict {
         let unlisted = || Doubt::plain("not every instance could be listed");
-        let mut reason = doubt.unwrap_or_else(unlisted).explain(self.options.limits);
+        let doubt = doubt.unwrap_or_else(unlisted);
+        let mut reason = doubt.explain(self.options.limits);
         if let Some(size) = decided.filter(|&size| size >= LEAST_BOUND) {
             reason +=
                 &format!(". It holds up to size {size}, which --size {size} gives as its verdict");
         }
-        Verdict::Unknown { reason }
+        Verdict::Unknown { reason, question: doubt.question().cloned() }
     }
 }
 
@@ -121,7 +120,7 @@ pub(crate) fn stopped(stop: Stop, decided: Option<usize>) -> Verdict {
         ),
         None => format!("{stop} before any size was finished; {advice}"),
     };
-    Verdict::Unknown { reason }
+    Verdict::unknown(reason)
 }
 
 #[cfg(test)]

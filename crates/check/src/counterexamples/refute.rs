@@ -32,13 +32,14 @@ impl Refutation {
     ) -> Attempt<Refutation> {
         let claimed = &labels.algebra_for(algebra, None);
         let (claim, sides) = conclusion.denial(algebra).or_give_up()?;
-        if !conclusion.effects().into_iter().all(|effect| claimed.language.has(effect)) {
+        let passed = universe.labels.iter().filter(|_| labels == Labels::Scope);
+        if !conclusion.effects().into_iter().chain(passed).all(|it| claimed.language.has(it)) {
             return Err(GaveUp::NothingFound);
         }
         let ground = found.and_then(|model| ground(algebra, model, universe));
         let denied = |language| deny(language, &claim, sides.clone(), ground.as_ref(), limits);
         // A rule that tells any two labels apart may leave no finite model for endlessly many variables.
-        let narrow = &labels.with_listed_variables(algebra, &conclusion.effects());
+        let narrow = &labels.with_listed_variables(algebra, universe);
         let proof = match denied(claimed) {
             Err(_) if narrow.language != claimed.language => denied(narrow),
             outcome => outcome,
@@ -69,8 +70,8 @@ fn tells_others_apart(algebra: &Algebra, proof: &logic::Proof) -> bool {
 /// A proof of `nonempty` for the scope's labels and variables, by a model that keeps the empty effect apart
 /// from every label.
 pub(crate) fn nonempty_in_scope(algebra: &Algebra, limits: &Limits) -> Option<logic::Proof> {
-    let (claimed, universe) =
-        (Labels::Scope.with_listed_variables(algebra, &[]), algebra.universe());
+    let universe = algebra.universe();
+    let claimed = Labels::Scope.with_listed_variables(algebra, &universe);
     let (part, whole) = (algebra.single(universe.labels.first()?), algebra.empty.clone());
     let mut oracle = Oracle::new(algebra, universe.clone(), limits);
     let model =

@@ -24,9 +24,7 @@ pub(crate) fn decide(session: &Session) -> BTreeMap<Law, Verdict> {
     let concluded = |(law, verdict)| match verdict {
         Verdict::Holds { .. } if !has_unit => (
             law,
-            Verdict::Unknown {
-                reason: "it could not be proved, and a bounded check needs the unit law".into(),
-            },
+            Verdict::unknown("it could not be proved, and a bounded check needs the unit law"),
         ),
         _ => (law, verdict),
     };
@@ -35,13 +33,10 @@ pub(crate) fn decide(session: &Session) -> BTreeMap<Law, Verdict> {
 
 pub(crate) fn verdict(session: &Session, law: Law) -> Verdict {
     let Session { algebra, options, .. } = *session;
-    // Listing the instances of the rules can take seconds, and does not look at the limits.
-    if let Err(stop) = options.limits.check() {
-        return stopped(stop, None);
-    }
-    if let Ok(verdict) = session.proved(Property::Law(law)) {
-        return verdict;
-    }
+    let unproved = match session.proved(Property::Law(law)) {
+        Ok(verdict) => return verdict,
+        Err(doubt) => doubt,
+    };
     if let Some(stop) = session.stop() {
         return stopped(stop, None);
     }
@@ -70,7 +65,7 @@ pub(crate) fn verdict(session: &Session, law: Law) -> Verdict {
     match (session.bounded(scan.decided), session.stop()) {
         (Some(holds), _) => holds,
         (None, Some(stop)) => stopped(stop, scan.decided),
-        (None, None) => session.undecided(scan.decided, doubt),
+        (None, None) => session.undecided(scan.decided, doubt.map(|it| it.or_asking(unproved))),
     }
 }
 

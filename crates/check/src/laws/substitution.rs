@@ -15,7 +15,8 @@ pub(super) fn substitution(scan: &mut LawScan) -> Scanned {
         let claimed = labels.algebra_for(scan.algebra, Some(Property::Law(Law::Substitution)));
         rules_survive(&claimed, scan.oracle.limits())
     };
-    let is_proved = survive(Labels::Any) || !scan.algebra.language.is_closed && survive(Labels::Scope);
+    let is_proved =
+        survive(Labels::Any) || !scan.algebra.language.is_closed && survive(Labels::Scope);
     let suspects = suspects(scan);
     let outcome = survives(scan, &suspects);
     if !is_proved {

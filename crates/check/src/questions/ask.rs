@@ -39,7 +39,7 @@ pub fn ask(
     limits: &Limits,
 ) -> Result<Reply, InternalError> {
     let effects: Vec<Term> = conclusion_of(question).effects().into_iter().cloned().collect();
-    let algebra = &algebra.including(&effects);
+    let algebra = &limits.heeded_by(&algebra.including(&effects));
     let reply = limit::with_deep_stack(|| {
         match reply(&mut Oracle::beyond_scope(&algebra.declaring(&effects), limits), question)? {
             open @ (Reply::Unknown { .. } | Reply::No { labels: Labels::Scope, .. }) => {

@@ -29,7 +29,8 @@ pub fn execute<'a>(
     let sublabels =
         program.sublabels_with(&algebra.scope.sublabels).map_err(TypeError::IllTyped)?;
     let written = algebra;
-    let algebra = &written.including(&program.terms(written)).with_sublabels(&sublabels);
+    let including = written.including(&program.terms(written));
+    let algebra = &limits.heeded_by(&including.with_sublabels(&sublabels));
     let typing = typing(program, algebra, machine.dialect, limits).map_err(|error| {
         match (error, limits.reached()) {
             (TypeError::Undecided(problem), Some(stop)) => {

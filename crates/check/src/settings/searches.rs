@@ -1,7 +1,7 @@
 //! The search for a stuck program in each setting that may have one.
 
 use super::invariants::Invariants;
-use crate::context::doubt::advice_after;
+use crate::context::doubt::{advice_after, more_effort};
 use crate::context::session::Session;
 use crate::stuck::{self, Found, NestSearch};
 use eacheck_algebra::{Algebra, Law, Property, Setting};
@@ -14,11 +14,11 @@ use std::collections::BTreeMap;
 /// The settings in which a very short program gets stuck. They can have no invariant.
 pub(crate) fn refuted_at_a_glance(session: &Session) -> Vec<Setting> {
     let mut oracle = session.oracle();
-    if stuck::has_short_program(&mut oracle, Setting::Core) {
+    if stuck::short_program(&mut oracle, Setting::Core).is_some() {
         return Setting::ALL.into();
     }
     let others = Setting::ALL[1..].iter().copied();
-    others.filter(|&setting| stuck::has_short_program(&mut oracle, setting)).collect()
+    others.filter(|&setting| stuck::short_program(&mut oracle, setting).is_some()).collect()
 }
 
 pub(crate) struct Searches(BTreeMap<Setting, NestSearch>);
@@ -74,7 +74,10 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<NestSe
         _ => return None,
     };
     // A proof of `substitution` may go through labels that the scope lacks, and a cast then does their work.
-    let survives = matches!(report.laws.get(&Law::Substitution), Some(Verdict::Proved { .. } | Verdict::Holds { .. }));
+    let survives = matches!(
+        report.laws.get(&Law::Substitution),
+        Some(Verdict::Proved { .. } | Verdict::Holds { .. })
+    );
     let through_variables = !survives || !matches!(report.standing(setting), Standing::Violated(_));
     session.finishing(|oracle| {
         let search = stuck::search(oracle, setting, through_variables, budget);
@@ -84,20 +87,20 @@ fn search(session: &Session, report: &Report, setting: Setting) -> Option<NestSe
 
 /// A search that found no stuck program speaks only of the nests that it decided.
 fn extent(session: &Session, search: Option<&NestSearch>) -> String {
-    let more = format!("--effort {} searches further", 4 * session.options.limits.effort());
+    let more = more_effort(session.options.limits, "searches further");
     match (search, session.stop()) {
         (None, Some(stop)) => {
             format!("No stuck program was looked for, because {stop}; {}", advice_after(stop))
         }
         (None | Some(NestSearch { depth: 0, .. }), _) => {
-            format!("The search for a stuck program ran out before it had tried a handler; {more}")
+            format!("The search for a stuck program ran out before it had tried a handler{more}")
         }
         (Some(NestSearch { has_doubts: true, .. }), _) => {
             "The search for a stuck program left questions undecided, so it rules none out".into()
         }
         (Some(NestSearch { depth, is_cut_short, .. }), _) => format!(
             "No nest of handlers and lifts up to {depth} deep got stuck, but another program may{}",
-            if *is_cut_short { format!("; {more}") } else { String::new() }
+            if *is_cut_short { more } else { String::new() }
         ),
     }
 }

@@ -93,12 +93,12 @@ pub(crate) fn search(
     search
 }
 
-/// Whether a program with at most two handlers or lifts gets stuck.
-pub(crate) fn has_short_program(oracle: &mut Oracle, setting: Setting) -> bool {
+/// A stuck program with at most two handlers or lifts.
+pub(crate) fn short_program(oracle: &mut Oracle, setting: Setting) -> Option<StuckProgram> {
     oracle.set_depth(Depth::Glance);
     oracle.refuel(Budget::SHORT_NESTS);
     let labels = &oracle.algebra().scope.labels;
-    breadth_first(Explorer::new(oracle, labels, setting, Vec::new(), 2)).found.is_some()
+    breadth_first(Explorer::new(oracle, labels, setting, Vec::new(), 2)).found.map(|it| it.program)
 }
 
 fn breadth_first(mut explorer: Explorer) -> NestSearch {

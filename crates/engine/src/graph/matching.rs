@@ -1,6 +1,7 @@
 //! Matching the trie of left sides against the e-graph and the table below it.
 
 use super::{Class, Graph, KNOWN, Node};
+use crate::limits::Limits;
 use crate::theory::{Branch, Rewrites};
 use egg::Id;
 
@@ -22,12 +23,30 @@ pub(super) struct Matcher<'s, 'a> {
     pub matches: Matches,
     /// The visits that are left. At zero the matcher gives up, and its matches are not all there are.
     pub work: usize,
+    limits: &'s Limits,
+    /// The visits that are left until the limits are looked at.
+    patience: usize,
 }
 
 impl<'s, 'a> Matcher<'s, 'a> {
-    pub fn new(graph: &'s Graph<'a>, rewrites: &'s Rewrites, work: usize) -> Self {
+    pub fn new(
+        graph: &'s Graph<'a>,
+        rewrites: &'s Rewrites,
+        work: usize,
+        limits: &'s Limits,
+    ) -> Self {
         let (pending, bound, matches) = Default::default();
-        Matcher { graph, trie: &rewrites.trie, root: Id::from(0), pending, bound, matches, work }
+        Matcher {
+            graph,
+            trie: &rewrites.trie,
+            root: Id::from(0),
+            pending,
+            bound,
+            matches,
+            work,
+            limits,
+            patience: PATIENCE,
+        }
     }
 
     /// Finds the matches that may be new. A node whose arguments are all finished can match
@@ -62,12 +81,20 @@ impl<'s, 'a> Matcher<'s, 'a> {
         operator: u32,
         args: impl DoubleEndedIterator<Item = Class>,
     ) {
-        self.work = self.work.saturating_sub(1);
+        self.visit();
         if let Some(next) = branch.after(operator).filter(|_| self.work > 0) {
             let before = self.pending.len();
             self.pending.extend(args.rev());
             self.walk(next);
             self.pending.truncate(before);
+        }
+    }
+
+    fn visit(&mut self) {
+        (self.work, self.patience) = (self.work.saturating_sub(1), self.patience - 1);
+        if self.patience == 0 {
+            self.patience = PATIENCE;
+            self.work = if self.limits.check().is_ok() { self.work } else { 0 };
         }
     }
 
@@ -115,6 +142,8 @@ impl<'s, 'a> Matcher<'s, 'a> {
     }
 }
 
+/// How many nodes the matcher visits between two looks at the limits.
+const PATIENCE: usize = 65_536;
 /// How many nodes the matcher visits for one unit of fuel.
 pub(super) const VISITS: usize = 4;
 /// The fuel for applying a match.
@@ -145,7 +174,8 @@ mod tests {
         if are_equal {
             graph.assume(&constant(0), &constant(1));
         }
-        let mut matcher = Matcher::new(&graph, &rewrites, work);
+        let limits = Limits::default();
+        let mut matcher = Matcher::new(&graph, &rewrites, work, &limits);
         matcher.round(0);
         (matcher.matches.found.len(), matcher.work)
     }

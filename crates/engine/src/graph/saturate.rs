@@ -76,7 +76,7 @@ impl Graph<'_> {
         // A round costs at least a walk over the graph, which stops growth by one node a round.
         fuel.spend(self.node_count() / 4 + 16)?;
         let allowed = fuel.left().saturating_mul(VISITS);
-        let mut matcher = Matcher::new(self, rewrites, allowed);
+        let mut matcher = Matcher::new(self, rewrites, allowed, fuel.limits());
         matcher.round(first_new);
         let (matches, work) = (matcher.matches, (allowed - matcher.work).div_ceil(VISITS));
         // Matches that are paid for are applied, even if they are not all there are.

@@ -2,6 +2,7 @@
 
 use super::familiar::Actions;
 use super::grammar::Grammar;
+use crate::limits::Limits;
 use crate::query::{Described, Family, Query};
 use crate::theory::Tables;
 use crate::theory::Theory;
@@ -15,9 +16,11 @@ pub(crate) fn record(
     algebra: &Algebra,
     signature: &Signature,
     universe: &Universe,
+    limits: &Limits,
 ) -> Option<Model> {
     let Described { tables, elements, reason, is_tabular } = model;
     let table = |template: Term| {
+        limits.check().ok()?;
         let operator = signature.templates.get_index_of(&template)?;
         Some((algebra.show(&template), tables.operations[operator].clone()))
     };
@@ -33,16 +36,13 @@ pub(super) fn describe(
     grammars: &[Grammar; 2],
     model: Result<Actions, &Tables>,
 ) -> Described {
-    let is_tabular = model.is_err();
-    let (tables, (what, elements)) = match model {
-        Ok(actions) => {
-            (actions.tables(&theory.signature), actions.describe(query, &theory.signature))
-        }
-        Err(tables) => {
-            let numbers = (0..tables.size).map(|element| element.to_string()).collect();
-            (tables.clone(), ("the value of an effect in these tables".into(), numbers))
-        }
-    };
+    let words = model.as_ref().ok().and_then(|it| it.describe(query, &theory.signature));
+    let tables = model.map_or_else(Tables::clone, |actions| actions.tables(&theory.signature));
+    let is_tabular = words.is_none();
+    let (what, elements) = words.unwrap_or_else(|| {
+        let numbers = (0..tables.size).map(|element| element.to_string()).collect();
+        ("the value of an effect in these tables".into(), numbers)
+    });
     let side = |(family, grammar): (&Family, &Grammar)| {
         let values = grammar.values(&tables).into_iter().zip(&elements);
         let values = values.filter(|(is_taken, _)| *is_taken).map(|(_, name)| name).join(" or ");

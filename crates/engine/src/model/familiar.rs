@@ -136,15 +136,19 @@ impl Actions {
         Tables { size: self.measure.size(), operations }
     }
 
-    /// What is measured, as a noun phrase, and a name for each element.
-    pub fn describe(&self, query: &Query, signature: &Signature) -> (String, Vec<String>) {
+    /// What is measured, as a noun phrase, and a name for each element. There is none unless each
+    /// operator just adds to the measure.
+    pub fn describe(&self, query: &Query, signature: &Signature) -> Option<(String, Vec<String>)> {
+        if self.measure.absorbs || !self.actions.iter().all(|it| matches!(it, Action::Before(_))) {
+            return None;
+        }
         // A universe may have variables that the reader has met neither in the scope nor here.
         let (algebra, mut met) = (query.algebra, query.algebra.universe());
         query.terms().for_each(|term| _ = met.admit(term));
         let met = met.members().flat_map(Term::variables).collect_vec();
-        let named = |is_wanted: &dyn Fn(Action) -> bool| {
+        let worth = |own| {
             let templates = signature.templates.iter().zip(&self.actions);
-            let templates = templates.filter(|(_, action)| is_wanted(**action));
+            let templates = templates.filter(|(_, action)| **action == Action::Before(own));
             let is_met =
                 |template: &&Term| template.variables().iter().all(|one| met.contains(one));
             let (known, others): (Vec<_>, Vec<_>) =
@@ -160,71 +164,35 @@ impl Actions {
                 .chain(others)
                 .collect_vec()
         };
-        let worth = |own| {
-            named(&|action| {
-                [Action::Before(own), Action::After(own), Action::Only(own)].contains(&action)
-            })
-        };
-        let (mut measure, mut elements) = self.measure.describe(&worth);
-        let mut mention = |names: Vec<String>, clause: &str| {
-            if !names.is_empty() {
-                measure += &format!(", where {} {clause}", names.join(" or "));
-            }
-        };
-        let is_presence = self.measure.scale == Scale::UpTo(1);
-        let least =
-            if is_presence { "does so only if all its parts do" } else { "takes the least" };
-        let negation = if is_presence { "does so just if ε1 does not" } else { "negates" };
-        mention(
-            named(&|action| matches!(action, Action::Only(_))),
-            "ignores the effects inside it",
-        );
-        mention(
-            named(&|action| matches!(action, Action::After(_))),
-            "comes after the effects inside it",
-        );
-        mention(named(&|action| action == Action::Negate), negation);
-        mention(named(&|action| action == Action::Least), least);
-        for place in 0..signature.arities.iter().copied().max().unwrap_or(0) {
-            mention(
-                named(&|action| action == Action::Keeps(place)),
-                &format!("goes by ε{} alone", place + 1),
-            );
-        }
-        if self.measure.absorbs {
-            mention(worth(self.measure.elements() - 1), "overrides all");
-            elements.push("overridden".into());
-        }
-        (measure, elements)
+        self.measure.describe(&worth)
     }
 }
 
 impl Measure {
-    /// Its phrase and the names of its ordinary elements, given the generators that have each value.
-    fn describe(self, worth: &dyn Fn(Element) -> Vec<String>) -> (String, Vec<String>) {
-        let ordinary = self.elements() - Element::from(self.absorbs);
-        let weight = |value| match value {
-            1 => worth(value).join(", "),
-            _ => format!("{value} for each of {}", worth(value).join(", ")),
-        };
-        let weights =
-            (1..ordinary).filter(|&value| !worth(value).is_empty()).map(weight).join(" plus ");
+    /// Its phrase and the names of its elements, given the generators that have each value.
+    fn describe(self, worth: &dyn Fn(Element) -> Vec<String>) -> Option<(String, Vec<String>)> {
         let count = |how: String| {
-            let numbers = (0..ordinary).map(|number| number.to_string()).collect();
-            (format!("the total number of {weights} ({how})"), numbers)
+            let numbers = (0..self.elements()).map(|number| number.to_string()).collect();
+            let is_plain = (2..self.elements()).all(|value| worth(value).is_empty());
+            is_plain
+                .then(|| (format!("the total number of {} ({how})", worth(1).join(", ")), numbers))
         };
         let order = |end: &str| {
             let [one, other] = [1, 2].map(|value| match &worth(value)[..] {
-                [] => "nothing else".into(),
-                [only] => only.clone(),
-                several => format!("any of ({})", several.join(", ")),
+                [] => None,
+                [only] => Some(only.clone()),
+                several => Some(format!("any of ({})", several.join(", "))),
             });
-            (format!("whether {one} or {other} comes {end}"), vec!["neither".into(), one, other])
+            let (one, other) = one.zip(other)?;
+            Some((
+                format!("whether {one} or {other} comes {end}"),
+                vec!["neither".into(), one, other],
+            ))
         };
         match self.scale {
             Scale::UpTo(1) => {
                 let phrase = format!("whether an effect contains {}", worth(1).join(" or "));
-                (phrase, vec!["no".into(), "yes".into()])
+                Some((phrase, vec!["no".into(), "yes".into()]))
             }
             Scale::UpTo(cap) => count(format!("counted up to {cap}")),
             Scale::Modulo(modulus) => count(format!("modulo {modulus}")),

@@ -4,6 +4,7 @@
 
 use super::grammar::Grammar;
 use crate::fuel::{Attempt, Fuel, GaveUp};
+use crate::limits::Limits;
 use crate::theory::Axiom;
 use crate::theory::Tables;
 use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, Var, lbool};
@@ -16,7 +17,7 @@ use smallvec::SmallVec;
 /// The fuel for adding a clause.
 const CLAUSE_PRICE: usize = 5;
 /// How many conflicts pass between two looks at the limits.
-const CONFLICTS_AT_A_TIME: usize = 500;
+const BETWEEN_CHECKS: usize = 64;
 
 /// The value of a cell or a subterm.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,19 +27,23 @@ pub(crate) enum Value {
     Open(u32),
 }
 
-/// Stops the solver after some conflicts.
-#[derive(Default)]
+/// Stops the solver after some conflicts, or at a limit. It is not stopped just to look at the limits,
+/// since it would then begin its restarts and its allowance of learnt clauses anew.
 struct Conflicts {
     left: usize,
+    limits: Limits,
 }
 
 impl Callbacks for Conflicts {
     fn on_new_clause(&mut self, _: &[Lit], _: ClauseKind) {
         self.left = self.left.saturating_sub(1);
+        if self.left.is_multiple_of(BETWEEN_CHECKS) {
+            _ = self.limits.check();
+        }
     }
 
     fn stop(&self) -> bool {
-        self.left == 0
+        self.left == 0 || self.limits.reached().is_some()
     }
 }
 
@@ -69,7 +74,10 @@ impl Problem {
         let evaluations = axioms.iter().map(|axiom| size.saturating_pow(axiom.variables as u32));
         fuel.afford(rows.chain(evaluations).fold(0, usize::saturating_add).saturating_mul(size))?;
         let mut problem = Problem {
-            solver: batsat::Solver::new(Default::default(), Conflicts::default()),
+            solver: batsat::Solver::new(
+                Default::default(),
+                Conflicts { left: 0, limits: fuel.limits().clone() },
+            ),
             size,
             arities: arities.into(),
             cells: vec![Vec::new(); arities.len()],
@@ -264,7 +272,7 @@ impl Problem {
         self.debt += 100 + clauses / 4;
         loop {
             self.pay(fuel)?;
-            let allowed = (fuel.left() / conflict_price + 1).min(CONFLICTS_AT_A_TIME);
+            let allowed = fuel.left() / conflict_price + 1;
             self.solver.cb_mut().left = allowed;
             let outcome = self.solver.solve_limited(switches);
             fuel.charge((allowed - self.solver.cb().left) * conflict_price);
@@ -274,6 +282,7 @@ impl Problem {
             if outcome == lbool::FALSE {
                 return Err(GaveUp::NothingFound);
             }
+            fuel.check()?;
         }
     }
 
@@ -306,7 +315,6 @@ impl Problem {
 mod tests {
     use super::*;
     use crate::fuel::Budget;
-    use crate::limits::Limits;
     use crate::theory::Interpretation;
 
     const ARITIES: [usize; 3] = [2, 0, 0];

@@ -76,7 +76,9 @@ pub fn prove_condition(
     let is_finer = finer.mentioned != of_rules.mentioned && language.labels.len() <= LISTED;
     let egg = &mut Egg::new(algebra, limits.fuel(Budget::PROOF));
     let mut attempt = |questions| Conditions::new(egg, questions)?.prove(egg, condition);
-    attempt(of_rules).or_else(|why| if is_finer && !why.is_out_of_fuel() { attempt(finer).or(Err(why)) } else { Err(why) })
+    attempt(of_rules).or_else(|why| {
+        if is_finer && !why.is_out_of_fuel() { attempt(finer).or(Err(why)) } else { Err(why) }
+    })
 }
 
 /// A proof of `claim`, which says that `sides` are never equivalent. Its model extends `ground` if it can.

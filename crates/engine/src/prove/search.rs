@@ -178,11 +178,16 @@ impl Search<'_, '_> {
         }
         // The states of the unknown effects settle those of all that is built of them. That of a `⊙` may
         // follow from a lemma.
-        let is_plain = |call: &&Pattern| !call.mentions().any(|it| matches!(it, Pattern::Call(Function::Concat, _)));
+        let is_plain = |call: &&Pattern| {
+            !call.mentions().any(|it| matches!(it, Pattern::Call(Function::Concat, _)))
+        };
         let is_waiting = node.expect(open_state(&node.branch, awaited(&calls).filter(is_plain)))
             || node.expect(self.triggered(&node.branch, &calls))
             || node.expect(self.hypotheses(&node.branch, &calls))
-            || node.expect(open_state(&node.branch, awaited(&calls).chain(undefined(&node.branch, &calls))));
+            || node.expect(open_state(
+                &node.branch,
+                awaited(&calls).chain(undefined(&node.branch, &calls)),
+            ));
         if is_waiting { Ok(Move::Again) } else { self.close(node, &calls) }
     }
 

@@ -207,7 +207,13 @@ impl<'a> Branch<'a> {
         changed.unwrap_or_else(|| pattern.clone())
     }
 
-    fn evaluate_call(&self, call: &Pattern, function: Function, inner: &[Pattern], depth: usize) -> Pattern {
+    fn evaluate_call(
+        &self,
+        call: &Pattern,
+        function: Function,
+        inner: &[Pattern],
+        depth: usize,
+    ) -> Pattern {
         if let Some(value) = self.remembered.borrow().get(call) {
             return value.clone();
         }

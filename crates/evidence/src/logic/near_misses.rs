@@ -93,7 +93,8 @@ fn a_proof_for_the_scope_is_none_for_any_labels() {
 #[test]
 fn only_a_claim_for_an_open_scope_may_list_the_variables() {
     let is_usable = |scope: &str, labels: Labels| {
-        let claimed = labels.with_listed_variables(&rows_in("", scope), &[]);
+        let algebra = rows_in("", scope);
+        let claimed = labels.with_listed_variables(&algebra, &algebra.universe());
         Axiom::ListedVariable(Kind::Lab).clause(&World::new(&claimed, &[])).is_some()
     };
     assert!(is_usable("", Labels::Scope));

@@ -50,7 +50,8 @@ impl ConcatCase {
         let mut patterns = Patterns { algebra, equation, variables };
         let arguments = equation.left.args.iter().zip(["x", "y"].map(unknown));
         let forms: Vec<_> = equation.left.args.iter().map(|form| patterns.value(form)).collect();
-        let have_forms = arguments.clone().zip(&forms).map(|((_, it), form)| Atom::equal(&it, form));
+        let have_forms =
+            arguments.clone().zip(&forms).map(|((_, it), form)| Atom::equal(&it, form));
         let mut tests: Vec<Literal> = have_forms.map(|atom| (atom, true)).collect();
         for (index, part) in arguments.flat_map(|(form, whole)| places(equation, form, &whole)) {
             match &patterns.variables[index] {

@@ -1,9 +1,9 @@
 //! A counterexample in words.
 
-use super::tables;
-use crate::block::{Block, Section, Tone, aligned, listed, sentence};
+use super::model::tables;
+use crate::block::{Block, Section, Tone, listed, sentence};
 use eacheck_algebra::{Algebra, Condition, Law, MonoidLaw, Property, Subject};
-use eacheck_evidence::{Conclusion, Counterexample, Derivation, Labels, Witness};
+use eacheck_evidence::{Conclusion, Counterexample, Labels, Witness};
 use itertools::Itertools;
 
 pub(crate) fn violation(
@@ -13,13 +13,17 @@ pub(crate) fn violation(
     verbose: bool,
 ) -> Section {
     let Counterexample { instance, derivations, conclusion, model, smallest, .. } = counterexample;
-    let chains =
-        derivations.iter().filter(|steps| !steps.steps.is_empty()).map(chain).collect_vec();
+    let chains = derivations
+        .iter()
+        .filter(|steps| !steps.steps.is_empty())
+        .cloned()
+        .map(Block::Chain)
+        .collect_vec();
     let opening = match chains.is_empty() {
         true => format!("Take {}.", values(algebra, instance)),
         false => format!("With {}, the rules give:", values(algebra, instance)),
     };
-    let mut blocks = vec![Block::Paragraph(demand(algebra, property)), Block::Paragraph(opening)];
+    let mut blocks = vec![Block::advice(demand(algebra, property)), Block::Paragraph(opening)];
     blocks.extend(chains);
     blocks.push(Block::Paragraph(consequence(instance, conclusion.as_ref())));
     if let Some(model) = model {
@@ -31,9 +35,9 @@ pub(crate) fn violation(
             "This is known for the scope only: a derivation through other labels or variables may give what is asked for.",
         ));
     }
-    blocks.push(Block::Paragraph(blame(algebra, counterexample)));
+    blocks.push(Block::advice(blame(algebra, counterexample)));
     if !smallest {
-        blocks.push(Block::paragraph(
+        blocks.push(Block::advice(
             "This is the smallest one found; not all smaller instances could be decided.",
         ));
     }
@@ -120,15 +124,6 @@ fn without_blame(algebra: &Algebra, instance: &Witness) -> String {
         }
         None => "To mend it, add or change a case of `concat`.".into(),
     }
-}
-
-/// The steps of a derivation, one to a line.
-pub(crate) fn chain(derivation: &Derivation) -> Block {
-    let lefts = std::iter::once(derivation.from.clone()).chain(std::iter::repeat(String::new()));
-    let row = |(left, step): (String, &eacheck_evidence::Step)| {
-        vec![left, "~".into(), step.to.clone(), format!("  by {}", step.rule)]
-    };
-    Block::Code(aligned(&lefts.zip(&derivation.steps).map(row).collect_vec()))
 }
 
 fn values(algebra: &Algebra, instance: &Witness) -> String {

@@ -1,26 +1,30 @@
-//! A report in words: counterexamples first, then stuck programs and invariants, then what is left open.
+//! A report in words: the settings first, then counterexamples, then what is left open.
 
 mod counterexample;
 mod invariant;
 mod model;
 mod program;
 mod proof;
+mod result;
+mod summary;
 mod words;
 
-pub(crate) use counterexample::{chain, violation};
-pub(crate) use invariant::safe_settings;
+pub(crate) use counterexample::violation;
+pub(crate) use invariant::{proviso, safe_settings};
 pub(crate) use model::tables;
 pub use program::program_files;
 pub(crate) use program::{derivation, trace, unsafe_settings};
 pub(crate) use proof::{argument, statement};
+pub(crate) use result::{Outcome, advice, reason};
+pub(crate) use summary::{Entry, Listing, listings, plain_verdict, verdict};
+pub(crate) use words::{calculus, name, quoted};
 
 use crate::block::{Block, Section, Tone, counted, listed, sentence};
 use crate::checked::Checked;
-use eacheck_algebra::{Language, Property, ScopeDefinition, Subject, VerdictKind};
-use eacheck_evidence::{Labels, Report, Safety, Standing, Verdict};
+use eacheck_algebra::{ScopeDefinition, Subject, VerdictKind};
+use eacheck_evidence::{Report, Safety, Standing, Verdict};
 use indexmap::IndexMap;
 use itertools::Itertools;
-pub(crate) use words::{name, quoted};
 
 /// All but the summary.
 pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
@@ -33,9 +37,9 @@ pub(crate) fn report(checked: &Checked, verbose: bool) -> Vec<Block> {
             Verdict::Proved { proof, .. } => Some(proof::section(checked, property, proof)),
             _ => None,
         });
-    let sections = violations
+    let sections = (safe_settings(checked, verbose).into_iter())
         .chain(unsafe_settings(checked, verbose))
-        .chain(safe_settings(checked, verbose))
+        .chain(violations)
         .chain(open_questions(checked))
         .chain(proofs);
     let description = report.description.iter().filter(|_| verbose).map(Block::paragraph);
@@ -99,7 +103,7 @@ pub(crate) fn order(scope: &ScopeDefinition) -> String {
 pub(crate) fn open_questions(Checked { algebra, report, .. }: &Checked) -> Vec<Section> {
     let mut by_reason: IndexMap<(VerdictKind, &str), Vec<Subject>> = IndexMap::new();
     for (property, verdict) in report.verdicts() {
-        if let Verdict::Unknown { reason } = verdict {
+        if let Verdict::Unknown { reason, .. } = verdict {
             by_reason
                 .entry((VerdictKind::Unknown, reason))
                 .or_default()
@@ -122,101 +126,26 @@ pub(crate) fn open_questions(Checked { algebra, report, .. }: &Checked) -> Vec<S
         subjects.retain(|&subject| algebra.language.is_affected_by(subject));
         !subjects.is_empty()
     });
-    let section = |((kind, reason), subjects): ((VerdictKind, &str), Vec<Subject>)| Section {
-        title: sentence(&format!(
-            "{kind}: {}",
-            listed(subjects.iter().map(|subject| subject.name()))
-        ))
-        .trim_end_matches('.')
-        .into(),
-        tone: Tone::Doubtful,
-        subjects,
-        blocks: vec![Block::Paragraph(sentence(reason))],
+    let section = |((kind, reason), subjects): ((VerdictKind, &str), Vec<Subject>)| {
+        let title = sentence(&format!("{kind}: {}", listed(subjects.iter().map(|it| it.name()))));
+        let blocks =
+            [Block::Paragraph(sentence(reason))].into_iter().chain(how_to_ask(report, subjects[0]));
+        Section {
+            title: title.trim_end_matches('.').into(),
+            tone: Tone::Doubtful,
+            blocks: blocks.collect(),
+            subjects,
+        }
     };
     by_reason.into_iter().map(section).collect()
 }
 
-/// What the text says of a subject that the language makes idle.
-const IDLE: &str = "does not apply";
-
-/// A verdict in a few words, unless its subject does not apply.
-pub(crate) fn summary(report: &Report, language: &Language, subject: Subject) -> (String, Tone) {
-    match language.is_affected_by(subject) {
-        true => verdict(report, subject),
-        false => (IDLE.into(), Tone::Plain),
-    }
-}
-
-/// A verdict in a few words, with its bound.
-pub(crate) fn verdict(report: &Report, subject: Subject) -> (String, Tone) {
-    let is_for_any = report.labels(subject) == Some(Labels::Any);
-    let is_narrow = report.labels(subject) == Some(Labels::Scope);
-    let proviso = match subject {
-        Subject::Setting(setting) => report.settings.get(&setting).map(invariant::proviso),
-        Subject::Property(_) => None,
-    };
-    match (report.kind(subject), report.bound(subject)) {
-        (kind, Some(size)) => (format!("{kind} to size {size}, scope only"), Tone::Good),
-        (VerdictKind::Safe, None) if is_for_any => {
-            (format!("safe for every program{}", proviso.unwrap_or_default()), Tone::Good)
-        }
-        (VerdictKind::Safe, None) => ("safe at every size, scope only".into(), Tone::Good),
-        (VerdictKind::Proved, _) if is_for_any => ("proved for any labels".into(), Tone::Good),
-        (VerdictKind::Proved, _) => ("proved, scope only".into(), Tone::Good),
-        (VerdictKind::Unsafe, _) => ("UNSAFE".into(), Tone::Bad),
-        (VerdictKind::Violated, _) if is_narrow => ("violated, scope only".into(), Tone::Bad),
-        (kind @ VerdictKind::Violated, _) => (kind.to_string(), Tone::Bad),
-        (kind @ (VerdictKind::Unknown | VerdictKind::Uncertified), _) => {
-            (kind.to_string(), Tone::Doubtful)
-        }
-        (kind, _) => (kind.to_string(), Tone::Good),
-    }
-}
-
-/// For a required setting that is not safe, the command that looks for a repair.
-pub(crate) fn advice(Checked { algebra, report, .. }: &Checked) -> Option<String> {
-    let has_failed = |setting: &&_| {
-        algebra.language.is_affected_by(Subject::Setting(**setting))
-            && matches!(
-                report.kind(Subject::Setting(**setting)),
-                VerdictKind::Unsafe | VerdictKind::Uncertified
-            )
-    };
-    let failed = report.require.iter().filter(has_failed).collect_vec();
-    let has = |is_needed: fn(eacheck_algebra::Setting) -> bool| {
-        failed.iter().any(|setting| is_needed(**setting))
-    };
-    let wanted = (has(|setting| setting.has_lifts()), has(|setting| setting.is_erased()));
-    let setting = eacheck_algebra::Setting::ALL
-        .iter()
-        .find(|setting| (setting.has_lifts(), setting.is_erased()) == wanted)?;
-    let command = format!("eacheck repair {} --for {setting}", quoted(&report.file));
-    (!failed.is_empty()).then(|| {
-        format!("Required, and not safe: {}. To see what to change: {command}", listed(failed))
-    })
-}
-
-/// A line for a verdict that has no evidence of its own.
-pub(crate) fn plain_verdict(checked: &Checked, subject: Subject) -> String {
-    let report = &checked.report;
-    let grounds = match subject {
-        _ if !checked.algebra.language.is_affected_by(subject) => "no label takes arguments".into(),
-        Subject::Property(_) => "every instance within the bound was decided".into(),
-        Subject::Setting(setting) => match report.settings.get(&setting) {
-            Some(Safety::Unknown { reason }) => reason.clone(),
-            _ => {
-                let conditions =
-                    setting.needs().filter(|need| matches!(need, Property::Condition(_)));
-                format!(
-                    "it needs {}",
-                    listed(["the laws"].into_iter().chain(conditions.map(Property::name)))
-                )
-            }
-        },
-    };
-    format!(
-        "{}: {}; {grounds}.",
-        subject.name(),
-        summary(&checked.report, &checked.algebra.language, subject).0
-    )
+fn how_to_ask(report: &Report, subject: Subject) -> Option<Block> {
+    let Subject::Property(property) = subject else { return None };
+    let Verdict::Unknown { question, .. } = report.verdict(property)? else { return None };
+    let command = format!("eacheck ask {} {}", quoted(&report.file), quoted(question.as_ref()?));
+    Some(Block::Advice(vec![
+        Block::paragraph("To try harder on this one question:"),
+        Block::Code(vec![command]),
+    ]))
 }

@@ -1,6 +1,6 @@
 //! Stuck programs, typing derivations and traces in words.
 
-use super::words::quoted;
+use super::words::{calculus, quoted};
 use crate::block::{Block, Section, Tone, aligned, listed};
 use crate::checked::Checked;
 use eacheck_algebra::{Algebra, Setting, Subject};
@@ -38,26 +38,26 @@ fn path(prefix: &str, setting: Setting) -> String {
 pub(crate) fn unsafe_settings(checked: &Checked, verbose: bool) -> Vec<Section> {
     let section = |(stuck, settings): (&StuckProgram, Vec<Setting>)| {
         let setting = settings[0];
-        let language = match setting {
-            Setting::Core => "With handlers alone",
-            Setting::Lift => "With lift coercions",
-            Setting::Erasure => "With type erasure",
-            Setting::LiftErasure => "With lift coercions and type erasure",
-        };
         let mut blocks = vec![
             Block::Paragraph(format!(
-                "{language} this program has the empty effect, and gets stuck:"
+                "With {} this program has the empty effect, and gets stuck:",
+                calculus(setting)
             )),
             Block::code(&stuck.program),
             Block::paragraph(&stuck.reason),
         ];
-        blocks.extend(how_to_run(checked, setting));
+        blocks.push(Block::Advice(how_to_run(checked, setting).into()));
         blocks.extend(
             details(&checked.algebra, stuck, setting).filter(|_| verbose).into_iter().flatten(),
         );
         let subjects = settings.iter().copied().map(Subject::Setting).collect();
+        let is_required = settings.iter().any(|it| checked.report.require.contains(it));
         Section {
-            title: format!("Unsafe: {}", listed(&settings)),
+            title: format!(
+                "Unsafe: {}{}",
+                listed(&settings),
+                if is_required { "" } else { " (not required)" }
+            ),
             tone: Tone::Bad,
             subjects,
             blocks,

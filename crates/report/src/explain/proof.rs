@@ -82,8 +82,9 @@ fn first_with_same_models(report: &Report, property: Property, proof: &Proof) ->
     (first != property && !proof.kernel.models.is_empty()).then_some(first)
 }
 
-const ROLES: &str = "Fix a label L. A generator g is found if ⌈L⌉ ⧀ g, clear if it commutes with ⌈L⌉ or lets L pass, \
-    and blocked otherwise. An effect has the state of its first generator that is not clear, and no rule changes that.";
+const ROLES: &str = "Fix a label L, and look for it in an effect from the left. A generator g is found if ⌈L⌉ ⧀ g. Otherwise it \
+    is clear if the search goes on past it or into it, and blocked if the search ends there. An effect has the state of its \
+    first generator that is not clear, and no rule changes that.";
 
 fn models(algebra: &Algebra, proof: &Proof) -> Vec<Block> {
     if proof.invariants.len() == proof.kernel.models.len() && !proof.invariants.is_empty() {

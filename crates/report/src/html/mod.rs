@@ -53,14 +53,14 @@ fn anchor(algebra: usize, subject: Option<Subject>) -> String {
 fn table(grid: &Grid) -> Markup {
     html! {
         div.scroll {
-            table {
+            table.summary {
                 thead { tr { th scope="col" { "Algebra" } @for column in &grid.columns { th scope="col" { (column) } } } }
                 tbody {
                     @for (number, line) in grid.lines.iter().enumerate() {
                         tr {
                             th scope="row" { a href={ "#" (anchor(number, None)) } { (printable(&line.name)) } }
-                            @for entry in &line.entries {
-                                td { a.verdict.(class(entry.tone)) href={ "#" (anchor(number, entry.subject)) } { (entry.text) } }
+                            @for (entry, column) in line.entries.iter().zip(&grid.columns) {
+                                td.setting[matches!(entry.subject, Some(Subject::Setting(_)))] data-column=(column) { a.verdict.(class(entry.tone)) href={ "#" (anchor(number, entry.subject)) } { (entry.text) } }
                             }
                         }
                     }
@@ -68,7 +68,7 @@ fn table(grid: &Grid) -> Markup {
             }
         }
         p.caption { (grid.caption) }
-        @for remark in &grid.remarks { p.caption { (prose(remark)) } }
+        @for remark in grid.sentences() { p.caption { (prose(&remark)) } }
     }
 }
 
@@ -88,6 +88,7 @@ fn article(number: usize, checked: &Checked) -> Markup {
     html! {
         article id=(anchor(number, None)) {
             h2 { (printable(&report.name)) }
+            p.result.(class(explain::Outcome::of(checked).word().1)) { (printable(&explain::reason(checked))) }
             @if let Some(description) = &report.description { p { (printable(description)) } }
             p.caption { (printable(&crate::block::sentence(&explain::extent(checked)))) }
             @if let Some(added) = explain::added_labels(report) { (block(&added)) }
@@ -124,6 +125,8 @@ fn block(part: &Block) -> Markup {
         @match part {
             Block::Title(text) | Block::Paragraph(text) => p { (prose(text)) },
             Block::Code(lines) => pre { @for line in lines { (printable(line)) "\n" } },
+            Block::Chain(derivation) => (block(&Block::steps(derivation))),
+            Block::Advice(blocks) => @for inner in blocks { (block(inner)) },
             Block::Items(items) => ul { @for item in items { li { (prose(item)) } } },
             Block::Table(rows) => table.model {
                 @for (number, row) in rows.iter().enumerate() {

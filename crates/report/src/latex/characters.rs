@@ -87,7 +87,7 @@ fn in_t1(latex: &str) -> String {
     format!("{{\\fontencoding{{T1}}\\selectfont{latex}}}")
 }
 
-fn math(c: char) -> Option<String> {
+pub(super) fn math(c: char) -> Option<String> {
     let symbol = MATH.get(&c).or_else(|| AMSSYMB.get(&c));
     symbol.map(|command| command.to_string()).or_else(|| styled(c))
 }

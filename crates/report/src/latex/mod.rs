@@ -1,69 +1,42 @@
 //! LaTeX fragments for pdflatex. A table needs booktabs, and a few symbols need amssymb.
 
+mod blocks;
 mod characters;
+mod definition;
+mod math;
+mod prose;
+mod results;
 mod symbols;
 
 pub use characters::missing_from_latex;
 
-use crate::block::{Block, Tone};
+use crate::block::Block;
 use crate::checked::Checked;
-use crate::explain;
 use crate::grid::Grid;
 use characters::{escaped, needs_amssymb};
-use eacheck_evidence::{Labels, Verdict};
+use eacheck_algebra::Algebra;
 use itertools::Itertools;
+use math::Typesetter;
+use std::collections::HashSet;
 
-fn block(block: &Block) -> String {
-    match block {
-        Block::Title(title) => format!("\\subsection*{{{}}}\n", escaped(title)),
-        Block::Paragraph(text) => format!("{}\n", escaped(text)),
-        Block::Section(section) => {
-            format!(
-                "\\subsubsection*{{{}}}\n{}",
-                escaped(&section.title),
-                sequence(&section.blocks)
-            )
-        }
-        Block::Fold(title, inner) => {
-            format!("\\noindent\\emph{{{}.}}\n{}", escaped(title), sequence(inner))
-        }
-        Block::Items(items) if items.is_empty() => String::new(),
-        Block::Items(items) => {
-            let items: String =
-                items.iter().map(|item| format!("  \\item {}\n", escaped(item))).collect();
-            format!("\\begin{{itemize}}\\raggedright\n{items}\\end{{itemize}}\n")
-        }
-        Block::Table(rows) => {
-            let line = |row: &Vec<String>| {
-                format!("{} \\\\", row.iter().map(|cell| escaped(cell)).join(" & "))
-            };
-            let Some((head, body)) = rows.split_first() else { return String::new() };
-            let (columns, body) =
-                ("c".repeat(head.len().saturating_sub(1)), body.iter().map(line).join("\n"));
-            format!(
-                "\\begin{{center}}\\begin{{tabular}}{{l|{columns}}}\n{}\\hline\n{body}\n\\end{{tabular}}\\end{{center}}\n",
-                line(head)
-            )
-        }
-        Block::Code(lines) => {
-            let lines: String = lines
-                .iter()
-                .map(|line| format!("\\mbox{{}}{}\\par\n", escaped(line).replace(' ', "\\ ")))
-                .collect();
-            format!(
-                "\\begin{{flushleft}}\\ttfamily\\footnotesize\\frenchspacing\n{lines}\\end{{flushleft}}\n"
-            )
-        }
-    }
-}
+const TICK: &str = "\\providecommand{\\checkmark}{\\ensuremath{\\surd}}\n";
 
-fn sequence(blocks: &[Block]) -> String {
-    blocks.iter().map(block).join("\n")
-}
+/// The font of a label, a type or a word of the notation.
+const NAMES: &str = "\\providecommand{\\effname}[1]{\\textnormal{\\textsf{#1}}}\n";
 
-pub(crate) fn blocks(blocks: &[Block]) -> String {
-    let body = sequence(blocks);
-    with_needs(if body.contains("\\checkmark") { format!("{TICK}{body}") } else { body })
+/// How rules are set, and what a document without amsthm lacks.
+const ENVIRONMENTS: &str = r"\providecommand{\effrule}[1]{\textnormal{\textsc{#1}}}
+\providecommand{\effinfer}[3]{\quad\mbox{$\displaystyle\frac{#2}{#3}\;\effrule{#1}$}\quad}
+\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi
+\ifcsname proposition\endcsname\else\newtheorem{proposition}{Proposition}\fi
+\ifcsname lemma\endcsname\else\newtheorem{lemma}{Lemma}\fi
+\ifcsname proof\endcsname\else\newenvironment{proof}{\par\noindent\emph{Proof.}\ }{\par\medskip}\fi
+";
+
+/// Blocks that speak of the effects of `algebra`.
+pub(crate) fn blocks(algebra: &Algebra, blocks: &[Block]) -> String {
+    let typesetter = Typesetter::new(algebra, &mut HashSet::new());
+    with_needs(format!("{TICK}{NAMES}{}\n{}", typesetter.definitions(), typesetter.blocks(blocks)))
 }
 
 /// A fragment cannot load a package, so it names it.
@@ -74,56 +47,20 @@ fn with_needs(fragment: String) -> String {
     fragment
 }
 
-const TICK: &str = "\\providecommand{\\checkmark}{\\ensuremath{\\surd}}\n";
-
-/// Defines what a document without amsthm lacks.
-const ENVIRONMENTS: &str = r"\ifcsname lemma\endcsname\else\newtheorem{lemma}{Lemma}\fi
-\ifcsname proof\endcsname\else\newenvironment{proof}{\par\noindent\emph{Proof.}\ }{\par\medskip}\fi
-";
-
-/// For an appendix: what fails, then each proof as a lemma.
+/// For a paper: each algebra, its safety, and its lemmas.
 pub(crate) fn reports(all: &[Checked], verbose: bool) -> String {
-    let body = all.iter().map(|checked| report(checked, verbose)).join("\n");
-    with_needs(format!("{TICK}{ENVIRONMENTS}\n{body}"))
-}
-
-fn report(checked: &Checked, verbose: bool) -> String {
-    let report = &checked.report;
-    let mut explanation = explain::report(checked, verbose);
-    explanation
-        .retain(|block| !matches!(block, Block::Section(section) if section.tone == Tone::Good));
-    explanation.extend(explain::safe_settings(checked, true).into_iter().map(Block::Section));
-    let summary = eacheck_algebra::Subject::all()
-        .map(|subject| {
-            format!(
-                "{}: {}",
-                subject.name(),
-                explain::summary(&checked.report, &checked.algebra.language, subject).0
-            )
-        })
-        .join("; ");
-    explanation.push(Block::Paragraph(format!("Verdicts. {summary}.")));
-    let lemma = |(property, verdict): (_, &Verdict)| {
-        let Verdict::Proved { labels, proof } = verdict else { return None };
-        let labels = match labels {
-            Labels::Any => labels.to_string(),
-            Labels::Scope => format!("the labels {} only", report.scope.labels.join(", ")),
-        };
-        let claim = format!(
-            "In {}, for effects of every size over {labels}: {}.",
-            report.name,
-            explain::statement(report, property)
-        );
-        let (name, claim, argument) = (
-            escaped(&explain::name(property)),
-            escaped(&claim),
-            sequence(&explain::argument(checked, property, proof)),
-        );
-        Some(format!(
-            "\n\\begin{{lemma}}[{name}]\n{claim}\n\\end{{lemma}}\n\\begin{{proof}}\n{argument}\\end{{proof}}\n"
-        ))
+    let mut macros = HashSet::new();
+    let report = |checked @ Checked { algebra, report, .. }: &Checked| {
+        let typesetter = Typesetter::new(algebra, &mut macros);
+        let title = format!("\\subsection*{{{}}}\n", escaped(&report.name));
+        let description =
+            report.description.iter().filter(|_| verbose).map(|it| escaped(it) + "\n");
+        let parts = [typesetter.definitions(), title].into_iter().chain(description);
+        parts
+            .chain([typesetter.definition(algebra), typesetter.results(checked, verbose)])
+            .join("\n")
     };
-    sequence(&explanation) + &report.verdicts().filter_map(lemma).join("")
+    with_needs(format!("{TICK}{NAMES}{ENVIRONMENTS}\n{}", all.iter().map(report).join("\n")))
 }
 
 pub(crate) fn grid(grid: &Grid) -> String {
@@ -148,7 +85,11 @@ pub(crate) fn grid(grid: &Grid) -> String {
                 .collect())
         })
         .collect();
-    let caption = escaped(&[&grid.caption].into_iter().chain(&grid.remarks).join(" "));
+    // What follows the first clause of a remark is rules or flags, which have no place in a paper.
+    let remark = |(cell, remark): &(String, String)| {
+        format!(" {cell}: {}.", remark.split([':', ';']).next().unwrap_or_default())
+    };
+    let caption = escaped(&format!("{}{}", grid.caption, grid.remarks.iter().map(remark).join("")));
     let narrow =
         if grid.columns.len() > 4 { "\\scriptsize\\setlength{\\tabcolsep}{2pt}" } else { "" };
     let alignment = "c".repeat(grid.columns.len());
