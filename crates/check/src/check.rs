@@ -90,7 +90,8 @@ struct Shared {
 
 impl Shared {
     fn new(session: &Session) -> Shared {
-        let refuted = settings::refuted_at_a_glance(session);
+        let refuted =
+            if session.options.prove { settings::refuted_at_a_glance(session) } else { Vec::new() };
         Shared { proofs: session.proofs.clone(), refuted, invariants: OnceLock::new() }
     }
 }

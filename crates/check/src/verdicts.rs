@@ -36,24 +36,34 @@ impl Verdicts {
 
     /// What holds up to a size, and is not proved for any labels, may still be proved for those of the scope.
     pub fn with_proofs_for_scope(mut self, session: &Session) -> Verdicts {
-        let Session { algebra, options, .. } = *session;
-        let laws = self.laws.par_iter_mut().map(|(&law, verdict)| (Property::Law(law), verdict));
-        let conditions = self
-            .conditions
-            .verdicts
-            .par_iter_mut()
-            .map(|(&it, verdict)| (Property::Condition(it), verdict));
-        let is_wanted = options.prove && !algebra.language.is_closed;
+        if !session.options.prove || session.algebra.language.is_closed {
+            return self;
+        }
         let proofs = Proofs::new(Labels::Scope);
-        laws.chain(conditions)
-            .filter(|(_, verdict)| is_wanted && matches!(verdict, Verdict::Holds { .. }))
-            // The scope only adds to the cases of a proof that had too many.
-            .filter(|(it, _)| !session.proved(*it).is_err_and(|why| why.is_about(Budget::PROOF)))
+        let laws = self.laws.par_iter_mut().map(|(&law, verdict)| (Property::Law(law), verdict));
+        let conditions = self.conditions.verdicts.par_iter_mut();
+        laws.chain(conditions.map(|(&it, verdict)| (Property::Condition(it), verdict)))
+            .filter(|(_, verdict)| matches!(verdict, Verdict::Holds { .. }))
             .for_each(|(property, verdict)| {
-                if let Ok(proved) = proofs.of(algebra, property, options.limits) {
+                if let Some(proved) = for_scope(session, &proofs, property) {
                     *verdict = proved;
                 }
             });
         self
     }
+}
+
+fn for_scope(session: &Session, proofs: &Proofs, property: Property) -> Option<Verdict> {
+    let attempt = |property| proofs.of(session.algebra, property, session.options.limits).ok();
+    // The scope only adds to the cases of a proof that had too many.
+    if session.proved(property).is_err_and(|why| why.is_about(Budget::PROOF)) {
+        return None;
+    }
+    // Each proof of `removal` has one of `preservation` in it.
+    let preservation = Property::Condition(Condition::Preservation);
+    if property == Property::Condition(Condition::Removal) && session.proved(preservation).is_err()
+    {
+        attempt(preservation)?;
+    }
+    attempt(property)
 }

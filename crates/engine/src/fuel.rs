@@ -73,17 +73,19 @@ budgets! {
     /// All levels of classes that do not come to rest, up to a size that was asked for.
     SKETCH = 40_000_000, "listing the classes";
     /// The same for the default size.
-    BRISK_SKETCH = 4_000_000, "listing the classes";
+    BRISK_SKETCH = 3_000_000, "listing the classes";
     /// What detours through larger effects may add to those.
     DETOURS = 2_000_000, "listing the classes";
     /// The suspects of one scan.
     CONFIRMATION = 12_000_000, "confirming counterexamples";
     /// Small questions, until one is found that stays open.
-    OPEN_QUESTION = 3_000_000, "looking for an open question";
+    OPEN_QUESTION = 2_000_000, "looking for an open question";
     /// One law, on all small effects.
     LAW = 60_000_000 / 6, "testing the law";
     /// One method for a condition, or one no.
     PROOF = 10_000_000 / 2, "a proof";
+    /// The method of pairs, where others have failed. It succeeds early or not at all.
+    PAIRS = 3_000_000, "a proof";
     /// All the methods for one law.
     LAW_PROOF = 25_000_000, "a proof";
     /// Splitting the rules by the questions that a proof's tables ask.

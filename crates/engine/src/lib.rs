@@ -29,4 +29,6 @@ pub use graph::ClassId;
 pub use invariant::{Assuming, find_invariant};
 pub use limits::{Interrupt, Limits, Stop};
 pub use oracle::{Depth, Oracle};
-pub use prove::{Failure, GroundModel, deny, prove_condition, prove_law, rules_survive};
+pub use prove::{
+    Failure, GroundModel, Groundwork, deny, prove_condition, prove_law, rules_survive,
+};

@@ -105,7 +105,7 @@ mod tests {
         let rules = "a = '<Zed S | <Exc S | <Pair S | r>>> ~ <Pair S T | r>'
             b = '<l S | <Plain S | r>> ~ <Plain | r> if l != Guarded and l != Zed'";
         let algebra = rows(rules, "'Exc'");
-        assert_eq!(algebra.open_names(), ["Zed".into()]);
-        assert_eq!(algebra.shapeless_names(), ["Guarded".into()]);
+        assert_eq!(algebra.open_names(), ["Zed"]);
+        assert_eq!(algebra.shapeless_names(), ["Guarded"]);
     }
 }

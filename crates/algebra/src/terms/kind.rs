@@ -3,7 +3,6 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt;
-use std::sync::Arc;
 use symbol_table::GlobalSymbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -92,4 +91,4 @@ impl<'de> Deserialize<'de> for Kind {
 }
 
 /// Label names, each with the kinds of its arguments.
-pub type LabelKinds = IndexMap<Arc<str>, Vec<Kind>>;
+pub type LabelKinds = IndexMap<smol_str::SmolStr, Vec<Kind>>;

@@ -4,8 +4,8 @@ use super::kind::Kind;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-/// An identifier, cheap to copy.
-pub type Name = Arc<str>;
+/// An identifier. A short one is held in place, since proofs copy and compare names all the time.
+pub type Name = smol_str::SmolStr;
 
 /// The name of a bound variable. It serves printing only, so all hints are equal.
 #[derive(Clone, Debug, Eq)]

@@ -10,10 +10,11 @@ mod scan;
 mod uniqueness;
 
 use crate::context::doubt::Doubt;
+use crate::context::proofs::Proved;
 use crate::context::session::{Progress, Session, stopped};
 use crate::laws::no_algebra;
 use eacheck_algebra::{Condition, Law, Property};
-use eacheck_engine::{Attempt, Classes, Depth, Knowledge, Pace, Reach};
+use eacheck_engine::{Attempt, Classes, Depth, GaveUp, Knowledge, Pace, Reach};
 use eacheck_evidence::{Verdict, missing_label};
 use itertools::Itertools;
 use judge::{Judgement, judge};
@@ -95,31 +96,73 @@ impl Phases<'_> {
         let mut classes = Classes::new(knowledge, limits);
         let first = if self.until == Until::Glimpsed { scope.size } else { scope.size.min(SMALL) };
         let small = self.enumerate(&mut classes, first, Pace::Brisk);
-        if small.is_err() {
-            self.sketch(knowledge, scope.size.min(SMALL), Reach::Glance);
+        if small.is_err() && !self.is_over() {
+            let classes = Classes::sketch(knowledge, scope.size.min(SMALL), Reach::Glance, limits);
+            self.scan(&classes, Depth::Glance);
         }
         if self.until == Until::Glimpsed {
             return;
         }
-        self.prove();
-        // With every verdict in, classes that are hard to list are not worth waiting for.
-        let is_wanted = scope.is_size_named || !self.proved.is_empty();
-        let is_needed = is_wanted || !self.exercisable().is_empty();
-        let all = match (is_needed, small) {
-            _ if scope.is_size_named => self.enumerate(&mut classes, scope.size, Pace::Patient),
-            (true, _) => self.enumerate(&mut classes, scope.size, Pace::Steady),
-            (false, Ok(())) => self.enumerate(&mut classes, scope.size, Pace::Brisk),
-            (false, small) => small,
+        let all = match self.session.options.prove {
+            true => self.prove_and_list(&mut classes, small),
+            false => self.list_or_prove(&mut classes),
         };
-        let Err(reason) = all else { return };
-        self.open.values_mut().for_each(|open| _ = open.doubt.get_or_insert(reason.into()));
-        if is_wanted || !self.exercisable().is_empty() {
-            let pace = if is_wanted { Pace::Patient } else { Pace::Brisk };
-            self.sketch(knowledge, scope.size, Reach::End(pace));
+        if let Err(reason) = all {
+            self.open.values_mut().for_each(|open| _ = open.doubt.get_or_insert(reason.into()));
+            self.sketch_the_rest(knowledge);
         }
-        if !self.exercisable().is_empty() && self.found.classes.len() <= scope.size {
-            self.sketch(knowledge, scope.size.min(SMALL), Reach::Detours);
+    }
+
+    /// Classes that come easily are listed beside the proofs, and the others only if they are needed.
+    fn prove_and_list(&mut self, classes: &mut Classes, small: Attempt<()>) -> Attempt<()> {
+        let size = self.session.algebra.scope.size;
+        let is_listing = small.is_ok() && !self.is_over() && self.until == Until::Bound;
+        let listing = || if is_listing { self.grow(classes, size, Pace::Brisk) } else { small };
+        let (proofs, brisk) = rayon::join(|| self.proofs(), listing);
+        self.heed_proofs(proofs);
+        if is_listing {
+            self.scan(classes, Depth::Thorough);
         }
+        let is_worth_more = self.needs_classes() && brisk != Err(GaveUp::Endless);
+        if is_worth_more { self.enumerate(classes, size, self.pace()) } else { brisk }
+    }
+
+    /// A bounded verdict needs a proof only where the classes do not decide it.
+    fn list_or_prove(&mut self, classes: &mut Classes) -> Attempt<()> {
+        let size = self.session.algebra.scope.size;
+        let all = self.enumerate(classes, size, self.pace());
+        if all.is_err() || self.open.values().any(|open| open.decided != Some(size)) {
+            self.heed_proofs(self.proofs());
+        }
+        all
+    }
+
+    /// Classes that are not exact certify nothing, but may still hold a counterexample.
+    fn sketch_the_rest(&mut self, knowledge: &Knowledge) {
+        if self.is_over() || !self.needs_classes() {
+            return;
+        }
+        let (size, limits) = (self.session.algebra.scope.size, self.session.options.limits);
+        let pace = if self.wants_counts() { Pace::Patient } else { Pace::Brisk };
+        let is_open = !self.exercisable().is_empty();
+        let (plain, with_detours) = rayon::join(
+            || Classes::sketch(knowledge, size, Reach::End(pace), limits),
+            || is_open.then(|| Classes::sketch(knowledge, size.min(SMALL), Reach::Detours, limits)),
+        );
+        self.scan(&plain, Depth::Thorough);
+        let is_open = !self.exercisable().is_empty() && self.found.classes.len() <= size;
+        if let Some(classes) = with_detours.filter(|_| is_open && !self.is_over()) {
+            self.scan(&classes, Depth::Thorough);
+        }
+    }
+
+    fn wants_counts(&self) -> bool {
+        self.session.algebra.scope.is_size_named || !self.proved.is_empty()
+    }
+
+    /// With every verdict in, classes that are hard to list are not worth waiting for.
+    fn needs_classes(&self) -> bool {
+        self.wants_counts() || !self.exercisable().is_empty()
     }
 
     /// The open conditions that the scope has the labels for.
@@ -142,30 +185,31 @@ impl Phases<'_> {
         self.found.verdicts.insert(condition, verdict);
     }
 
-    /// Goes on with the exact classes, size by size.
+    fn pace(&self) -> Pace {
+        if self.session.algebra.scope.is_size_named { Pace::Patient } else { Pace::Steady }
+    }
+
+    /// Goes on with the exact classes, and scans them at each size.
     fn enumerate(&mut self, classes: &mut Classes, bound: usize, pace: Pace) -> Attempt<()> {
-        let options = self.session.options;
         for size in classes.counts().len()..=bound {
             if self.is_over() {
                 break;
             }
-            let so_far = classes.total();
-            classes.grow(pace, options.limits, &|done, total| {
-                (options.progress)(Progress::Level { size, classes: so_far, done, total })
-            })?;
+            self.grow(classes, size, pace)?;
             self.scan(classes, Depth::Thorough);
         }
         Ok(())
     }
 
-    fn sketch(&mut self, knowledge: &Knowledge, bound: usize, reach: Reach) {
-        if !self.is_over() {
-            let classes = Classes::sketch(knowledge, bound, reach, self.session.options.limits);
-            self.scan(
-                &classes,
-                if reach == Reach::Glance { Depth::Glance } else { Depth::Thorough },
-            );
+    fn grow(&self, classes: &mut Classes, bound: usize, pace: Pace) -> Attempt<()> {
+        let options = self.session.options;
+        for size in classes.counts().len()..=bound {
+            let so_far = classes.total();
+            classes.grow(pace, options.limits, &|done, total| {
+                (options.progress)(Progress::Level { size, classes: so_far, done, total })
+            })?;
         }
+        Ok(())
     }
 
     /// Looks for violations in the classes. A scan that a limit cut short counts for nothing else.
@@ -205,17 +249,20 @@ impl Phases<'_> {
         }
     }
 
-    fn prove(&mut self) {
-        if self.is_over() {
-            return;
-        }
-        let mut wanted = self.exercisable();
+    fn proofs(&self) -> Vec<(Condition, Proved)> {
+        let mut wanted = if self.is_over() { Vec::new() } else { self.exercisable() };
         let is_violated = |verdict: &Verdict| verdict.counterexample().is_some();
         if self.found.verdicts.get(&Condition::Preservation).is_some_and(is_violated) {
             wanted.retain(|&condition| condition != Condition::Removal);
         }
-        let outcome = |&condition| (condition, self.session.proved(Property::Condition(condition)));
-        for (condition, outcome) in wanted.par_iter().map(outcome).collect::<Vec<_>>() {
+        // The longest proof starts first.
+        wanted.sort_by_key(|&condition| condition != Condition::Removal);
+        let outcome = |condition| (condition, self.session.proved(Property::Condition(condition)));
+        wanted.into_par_iter().with_max_len(1).map(outcome).collect()
+    }
+
+    fn heed_proofs(&mut self, proofs: Vec<(Condition, Proved)>) {
+        for (condition, outcome) in proofs {
             match (outcome, self.open.get_mut(&condition)) {
                 (Ok(verdict @ Verdict::Proved { .. }), _) => self.settle(condition, verdict),
                 (Ok(_), _) => self.proved.extend(self.open.remove_entry(&condition).map(|it| it.0)),

@@ -2,7 +2,7 @@
 //! It has no checker for their proofs, so each gets new evidence for the same claim.
 
 use crate::check::check;
-use crate::context::proofs;
+use crate::context::proofs::Proofs;
 use crate::context::session::Options;
 use crate::counterexamples::refute::Refutation;
 use crate::settings::invariants;
@@ -80,7 +80,9 @@ fn proved(
     limits: &Limits,
 ) -> Option<Verdict> {
     let enough = [Labels::Any, Labels::Scope].into_iter().filter(|&labels| labels >= claimed);
-    enough.into_iter().find_map(|labels| proofs::one(algebra, property, labels, limits).ok())
+    enough
+        .into_iter()
+        .find_map(|labels| Proofs::new(labels).attempt(algebra, property, limits).ok())
 }
 
 fn refuted(algebra: &Algebra, old: &Counterexample, limits: &Limits) -> Option<Verdict> {
@@ -163,5 +165,5 @@ fn holds_without_type_variables(
     matches!(old.verdict(property), Some(Verdict::Proved { labels: Labels::Scope, .. }))
         && property != Property::Law(Law::Substitution)
         && !matches!(property, Property::Condition(it) if missing_label(algebra, it).is_some())
-        && proofs::one(&narrow, property, Labels::Scope, limits).is_ok_and(is_shown)
+        && Proofs::new(Labels::Scope).attempt(&narrow, property, limits).is_ok_and(is_shown)
 }

@@ -25,7 +25,7 @@ type ClassList = SmallVec<[Class; 4]>;
 /// The operator of a node that stands for a class of the table, as an argument beside fresh ones.
 const KNOWN: u32 = u32::MAX;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Node {
     operator: u32,
     /// Whether all arguments are classes of the table. To egg the node is then a leaf.
@@ -40,6 +40,18 @@ impl Node {
             is_grounded: true,
             args: args.iter().map(|&arg| Id::from(arg.index())).collect(),
         }
+    }
+}
+
+/// egg copies each node several times, and a `SmallVec` would copy itself item by item.
+impl Clone for Node {
+    fn clone(&self) -> Node {
+        let args = match self.args[..] {
+            [one] => SmallVec::from_buf_and_len([one; 4], 1),
+            [one, two] => SmallVec::from_buf_and_len([one, two, two, two], 2),
+            _ => SmallVec::from_slice(&self.args),
+        };
+        Node { args, ..*self }
     }
 }
 
@@ -181,40 +193,43 @@ impl<'a> Graph<'a> {
         let classes = [one, other].map(|term| self.add_pattern(term, &[]));
         if let [Class::Fresh(one), Class::Fresh(other)] = classes {
             self.egraph.union_trusted(one, other, "hypothesis");
-            self.egraph.rebuild();
+            self.rebuild();
         }
+    }
+
+    /// egg times each rebuild for its log, and its clock would first spin for milliseconds to calibrate
+    /// itself. So it gets one that stands still.
+    fn rebuild(&mut self) {
+        thread_local!(static STILL: quanta::Clock = quanta::Clock::mock().0);
+        STILL.with(|clock| quanta::with_clock(clock, || self.egraph.rebuild()));
     }
 
     /// The class of a pattern, if the graph has it.
     pub fn class_at(&self, pattern: &Pattern, variables: &[Class]) -> Option<Class> {
-        self.probe(pattern, variables, &mut 0).0
+        self.probe(pattern, variables, &mut 0).ok()
     }
 
-    /// The class of a pattern, if it exists, and its cost. Raises `dearest` to the cost of each
+    /// The class of a pattern if it exists, and otherwise its cost. Raises `dearest` to the cost of each
     /// proper part that does not exist.
     fn probe(
         &self,
         pattern: &Pattern,
         variables: &[Class],
         dearest: &mut Cost,
-    ) -> (Option<Class>, Cost) {
+    ) -> Result<Class, Cost> {
         let (operator, args) = match pattern {
-            Pattern::Variable(index) => {
-                return (Some(variables[*index]), self.cost(variables[*index]));
-            }
+            Pattern::Variable(index) => return Ok(variables[*index]),
             Pattern::Apply(operator, args) => (*operator, args),
         };
         let (mut found, mut cost) = (ClassList::new(), self.table.operators.cost(operator));
         for arg in args {
-            let (class, part) = self.probe(arg, variables, dearest);
-            found.extend(class);
-            cost = cost.saturating_add(part);
-            if class.is_none() {
-                *dearest = part.max(*dearest);
+            match self.probe(arg, variables, dearest) {
+                Ok(class) => found.push(class),
+                Err(part) => (cost, *dearest) = (cost.saturating_add(part), part.max(*dearest)),
             }
         }
         let class = (found.len() == args.len()).then(|| self.lookup(operator, &found)).flatten();
-        (class, class.map_or(cost, |class| self.cost(class)))
+        class.ok_or_else(|| found.iter().map(|&it| self.cost(it)).fold(cost, Cost::saturating_add))
     }
 
     /// The fresh classes, cheapest first.

@@ -82,7 +82,7 @@ impl Graph<'_> {
         // Matches that are paid for are applied, even if they are not all there are.
         let has_merged = self.apply_all(rewrites, &matches, growth, fuel);
         if has_merged != Ok(false) {
-            self.egraph.rebuild();
+            self.rebuild();
         }
         fuel.spend(work).and(has_merged)
     }
@@ -155,11 +155,10 @@ impl Graph<'_> {
             false => Some(Class::Fresh(root)),
         };
         let Some(root) = root.map(|root| self.find(root)) else { return false };
-        let (existing, cost) = self.probe(&rewrite.right, variables, &mut dearest);
-        match (existing, growth) {
-            (Some(existing), _) => self.find(existing) != root,
-            (None, Growth::UpTo(cap)) => size_of_cost(dearest) <= cap,
-            (None, _) => cost <= self.cost(root),
+        match (self.probe(&rewrite.right, variables, &mut dearest), growth) {
+            (Ok(existing), _) => self.find(existing) != root,
+            (Err(_), Growth::UpTo(cap)) => size_of_cost(dearest) <= cap,
+            (Err(cost), _) => cost <= self.cost(root),
         }
     }
 

@@ -12,13 +12,15 @@ use super::states::{Deletes, Guesser, choices_of_promises};
 use super::subject::{Front, Subject, witness};
 use super::tables::Rows;
 use crate::fuel::{Budget, GaveUp};
+use crate::limits::Limits;
 use crate::oracle::Depth;
-use eacheck_algebra::{Algebra, Condition, Property};
+use eacheck_algebra::{Algebra, Condition, Kind, Property};
 use eacheck_evidence::logic::statements::{claims, empty, in_front, namesakes, sorted};
 use eacheck_evidence::logic::{Atom, Claim, Literal, Proof, Source, unknown};
 use eacheck_evidence::symbolic::{Function, Pattern, Question};
 use itertools::Itertools;
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 /// How the states for one case of `L` are guessed.
 #[derive(Clone, Copy)]
@@ -33,53 +35,76 @@ enum Method {
     /// `⌈L⌉ ⧀ e` just when `e` is found.
     Finding(&'static [Guess], Depth),
     /// δ takes `L` out of equivalent effects alike.
-    Deleting(&'static [Guess], Depth),
+    Deleting(Depth),
     /// One case of two labels at a time: a model keeps them apart, or egg finds the rest.
     Pairs,
 }
 
-fn methods(condition: Condition) -> &'static [Method] {
+/// In the order in which they are tried. The deeper ones seldom help, and are only for more effort.
+fn methods(condition: Condition, effort: usize) -> Vec<Method> {
     use {Depth::*, Guess::*, Method::*};
-    match condition {
-        Condition::Nonempty => &[Finding(&[Roles], Glance), Pairs],
-        Condition::Uniqueness => &[Pairs],
-        Condition::Preservation => &[
-            Finding(&[Roles, Promises], Glance),
-            Deleting(&[Roles, Marks], Glance),
-            Pairs,
-            Finding(&[Roles, Promises], Normal),
-        ],
-        Condition::Removal => &[
-            Deleting(&[Roles, Marks, Promises], Glance),
-            Pairs,
-            Deleting(&[Roles, Marks, Promises], Normal),
-        ],
-    }
+    let (usual, deeper): (&[Method], &[Method]) = match condition {
+        Condition::Nonempty => (&[Finding(&[Roles], Glance), Pairs], &[]),
+        Condition::Uniqueness => (&[Pairs], &[]),
+        Condition::Preservation => (
+            &[Finding(&[Roles, Promises], Glance), Deleting(Glance), Pairs],
+            &[Finding(&[Roles, Promises], Normal)],
+        ),
+        Condition::Removal => (&[Deleting(Glance), Pairs], &[Deleting(Normal)]),
+    };
+    [usual, if effort > 1 { deeper } else { &[] }].concat()
 }
 
-/// What the methods share.
+/// The guess by roles for one subject, which several methods begin with.
+type Roles = OnceLock<Found<Promised>>;
+
+/// δ for each subject, and the draft with its lemmas.
+type Deletions = (Draft, Vec<Deletion>);
+
+/// What the methods share, and so do the four conditions.
 pub(super) struct Conditions {
     questions: Questions,
-    subjects: Vec<Subject>,
+    /// Worked out when a method first needs them.
+    subjects: OnceLock<Found<Vec<(Subject, Roles)>>>,
     front: Front,
     /// With the lemma for `front`, if it has one.
     start: Draft,
+    /// At a glance and with more effort. They serve both `preservation` and `removal`.
+    deletions: [OnceLock<Found<Deletions>>; 2],
 }
 
 impl Conditions {
-    pub fn new(egg: &mut Egg, questions: Questions) -> Found<Conditions> {
+    pub fn new(algebra: &Algebra, questions: Questions, limits: &Limits) -> Conditions {
         let mut start = Draft::default();
-        egg.fuel = egg.fuel.limits().fuel(Budget::PROOF_ROWS);
-        let (front, subjects) = (Front::new(&mut start, egg), Subject::all(egg, &questions)?);
-        Ok(Conditions { questions, subjects, front, start })
+        let front = Front::new(&mut start, &mut Egg::new(algebra, limits.fuel(Budget::PROOF_ROWS)));
+        Conditions {
+            questions,
+            subjects: OnceLock::new(),
+            front,
+            start,
+            deletions: Default::default(),
+        }
+    }
+
+    fn subjects(&self, egg: &Egg) -> Found<&[(Subject, Roles)]> {
+        let all = || {
+            let all = Subject::all(&mut egg.afresh(Budget::PROOF_ROWS), &self.questions)?;
+            Ok(all.into_iter().map(|subject| (subject, Roles::new())).collect())
+        };
+        self.subjects.get_or_init(all).as_deref().map_err(Failure::clone)
     }
 
     /// If all methods fail, the failure is that of the pairs, which is the nearest to the condition itself.
     pub fn prove(&self, egg: &mut Egg, condition: Condition) -> Found<Proof> {
         let claims = claims(egg.algebra, Property::Condition(condition));
         let mut failure = Failure::from(GaveUp::NothingFound);
-        for &method in methods(condition) {
-            egg.fuel = egg.fuel.limits().fuel(Budget::PROOF);
+        for method in methods(condition, egg.fuel.limits().effort()) {
+            let is_last_resort = matches!(
+                (method, condition),
+                (Method::Pairs, Condition::Preservation | Condition::Removal)
+            );
+            egg.fuel =
+                egg.fuel.limits().fuel(if is_last_resort { Budget::PAIRS } else { Budget::PROOF });
             match self.by_method(egg, condition, method, &claims) {
                 Ok(draft) => return Ok(draft.finished(&claims)),
                 Err(why) if matches!(method, Method::Pairs) => failure = why,
@@ -103,9 +128,13 @@ impl Conditions {
                 egg.depth = depth;
                 self.by_finding(&mut draft, egg, condition, guesses, &relation)?
             }
-            Method::Deleting(guesses, depth) => {
-                egg.depth = depth;
-                self.by_deleting(&mut draft, egg, condition, guesses, &relation)?
+            Method::Deleting(depth) => {
+                let shared = &self.deletions[usize::from(depth > Depth::Glance)];
+                let shared = shared.get_or_init(|| self.deletions(egg, depth, &relation));
+                let (longer, deletions) = shared.as_ref().map_err(Failure::clone)?;
+                draft = longer.clone();
+                let subjects = self.subjects(egg)?.iter().map(|(subject, _)| subject);
+                self.by_deleting(&draft, egg, condition, &subjects.zip(deletions).collect_vec())
             }
             Method::Pairs => self.by_pairs(&mut draft, egg, condition, &relation)?,
         };
@@ -123,7 +152,8 @@ impl Conditions {
         &self,
         draft: &mut Draft,
         egg: &mut Egg,
-        (subject, guesses, relation): (&Subject, &[Guess], &[Literal]),
+        (subject, roles): &(Subject, Roles),
+        (guesses, relation): (&[Guess], &[Literal]),
         prove: impl Fn(&mut Draft, &mut Egg, &Promised) -> Found<T>,
     ) -> Found<T> {
         let (mut guesser, depth) = (Guesser::new(subject, &self.front), egg.depth);
@@ -136,7 +166,9 @@ impl Conditions {
         };
         let found = guesses.iter().find_map(|guess| match guess {
             Guess::Roles => {
-                let promised = roles::guess(egg, subject, &self.front);
+                let own = &mut egg.afresh(Budget::PROOF);
+                let promised =
+                    roles.get_or_init(|| roles::guess(own, subject, &self.front)).clone();
                 attempt(egg, promised, depth)
             }
             Guess::Marks => (2..=3)
@@ -164,9 +196,9 @@ impl Conditions {
         relation: &[Literal],
     ) -> Found<Vec<Plan>> {
         let ([left, right], mut plan) = (sides(egg.algebra, condition), Plan::default());
-        for subject in &self.subjects {
+        for shared @ (subject, _) in self.subjects(egg)? {
             let states =
-                self.first(draft, egg, (subject, guesses, relation), |draft, egg, promised| {
+                self.first(draft, egg, shared, (guesses, relation), |draft, egg, promised| {
                     match condition {
                         Condition::Nonempty => {
                             States::unproved(draft, subject, &self.front, promised)
@@ -185,21 +217,27 @@ impl Conditions {
         Ok(vec![plan])
     }
 
-    fn by_deleting(
-        &self,
-        draft: &mut Draft,
-        egg: &mut Egg,
-        condition: Condition,
-        guesses: &[Guess],
-        relation: &[Literal],
-    ) -> Found<Vec<Plan>> {
-        let mut all = Vec::new();
-        for subject in &self.subjects {
+    fn deletions(&self, egg: &Egg, depth: Depth, relation: &[Literal]) -> Found<Deletions> {
+        let (mut draft, mut all, egg) =
+            (self.start.clone(), Vec::new(), &mut egg.afresh(Budget::PROOF));
+        egg.depth = depth;
+        for shared @ (subject, _) in self.subjects(egg)? {
             let prove = |draft: &mut Draft, egg: &mut Egg, promised: &Promised| {
                 States::new(draft, egg, subject, &self.front, promised)?.deletion(draft, egg)
             };
-            all.push((subject, self.first(draft, egg, (subject, guesses, relation), prove)?));
+            let guesses = &[Guess::Roles, Guess::Marks, Guess::Promises];
+            all.push(self.first(&mut draft, egg, shared, (guesses, relation), prove)?);
         }
+        Ok((draft, all))
+    }
+
+    fn by_deleting(
+        &self,
+        draft: &Draft,
+        egg: &Egg,
+        condition: Condition,
+        all: &[(&Subject, &Deletion)],
+    ) -> Vec<Plan> {
         let [l, m, a, b] = ["L", "M", "a", "b"].map(unknown);
         let rest = |of: &Deletion, label: &Pattern, effect: &Pattern| {
             Pattern::call(Function::Rest(of.model), [label.clone(), effect.clone()])
@@ -209,7 +247,7 @@ impl Conditions {
             subject.premises.iter().map(|(atom, truth)| (atom.at(&swapped), *truth)).collect_vec()
         };
         let (mut cancels, mut exchanges, congruence) = (Vec::new(), Vec::new(), draft.next_lemma());
-        for (subject, theirs) in &all {
+        for (subject, theirs) in all {
             let (w, case) = (rest(theirs, &m, &a), of_m(subject));
             let mut hints = vec![Hint::at(theirs.other.clone(), swapped.clone())];
             for (_, ours) in all.iter().filter(|_| condition == Condition::Removal) {
@@ -232,11 +270,11 @@ impl Conditions {
         }
         let [cancel, exchange] =
             [cancels, exchanges].map(|hints| Plan::by_hints(hints, &self.front.triggers));
-        Ok(if condition == Condition::Removal {
+        if condition == Condition::Removal {
             vec![self.congruence(), cancel, exchange]
         } else {
             vec![exchange]
-        })
+        }
     }
 
     fn congruence(&self) -> Plan {
@@ -265,16 +303,12 @@ impl Conditions {
         // One model for all cases is the plainest.
         let labels: &[&str] = if condition == Condition::Nonempty { &["L"] } else { &["L", "M"] };
         let all = [&sorted(labels, &[])[..], relation].concat();
-        match self.apart(
-            draft,
-            egg,
-            condition,
-            &all,
-            2..=if self.subjects.len() > 1 { 2 } else { 4 },
-        ) {
+        let most = if self.questions.about(Kind::Lab, &unknown("L")).is_empty() { 4 } else { 2 };
+        let rows = self.rows(egg, condition, &all);
+        match rows.and_then(|rows| apart(draft, egg, condition, &rows, 2..=most)) {
             Ok(part) => add(part),
             Err(_) => {
-                for subject in &self.subjects {
+                for (subject, _) in self.subjects(egg)? {
                     let cases = match condition {
                         Condition::Nonempty => vec![subject.premises.clone()],
                         _ => subject.beside(algebra, relation),
@@ -299,34 +333,25 @@ impl Conditions {
         condition: Condition,
         case: &[Literal],
     ) -> Found<Plan> {
+        let rows = &self.rows(egg, condition, case)?;
         if matches!(condition, Condition::Nonempty | Condition::Uniqueness)
             || !self.front.is_context
         {
-            return self.apart(draft, egg, condition, case, 2..=5);
+            return apart(draft, egg, condition, rows, 2..=5);
         }
-        self.apart(draft, egg, condition, case, 2..=3).or_else(|_| {
+        apart(draft, egg, condition, rows, 2..=3).or_else(|_| {
             self.by_premise(egg, case)
-                .or_else(|failure| self.apart(draft, egg, condition, case, 4..=4).or(Err(failure)))
+                .or_else(|failure| apart(draft, egg, condition, rows, 4..=4).or(Err(failure)))
         })
     }
 
-    fn apart(
-        &self,
-        draft: &mut Draft,
-        egg: &mut Egg,
-        condition: Condition,
-        case: &[Literal],
-        sizes: RangeInclusive<usize>,
-    ) -> Found<Plan> {
+    /// Those of a model for the labels of `condition`, in one case of them.
+    fn rows(&self, egg: &mut Egg, condition: Condition, case: &[Literal]) -> Found<Rows> {
         let parameters: &[&str] =
             if condition == Condition::Nonempty { &["L"] } else { &["L", "M"] };
         let mut questions = self.questions.clone();
         questions.subjects = parameters.iter().copied().map(unknown).collect();
-        let rows = &Rows::new(egg, parameters, case, &questions)?.with_axioms(egg)?;
-        let (apart, mut longer) =
-            (Apart { rows, sides: sides(egg.algebra, condition) }, draft.clone());
-        let model = apart.model(egg, sizes)?;
-        apart.plan(&mut longer, egg, model).inspect(|_| *draft = longer)
+        Rows::new(egg, parameters, case, &questions)?.with_axioms(egg)
     }
 
     /// From `⌈L⌉ ⊙ a ~ ⌈M⌉ ⊙ b`, egg finds a `w` with `⌈L⌉ ⊙ w ~ b`.
@@ -338,6 +363,18 @@ impl Conditions {
             witness(egg, &[case, &sorted(&[], &["a", "b", "w"])].concat(), &[premise], &sides)?;
         Ok(Plan::by_hints(vec![Hint::new(Source::Given(0), [("w", &rest)]).only_if(case)], &[]))
     }
+}
+
+fn apart(
+    draft: &mut Draft,
+    egg: &mut Egg,
+    condition: Condition,
+    rows: &Rows,
+    sizes: RangeInclusive<usize>,
+) -> Found<Plan> {
+    let (apart, mut longer) = (Apart { rows, sides: sides(egg.algebra, condition) }, draft.clone());
+    let model = apart.model(egg, sizes)?;
+    apart.plan(&mut longer, egg, model).inspect(|_| *draft = longer)
 }
 
 /// The two effects that the premise of a condition says are equivalent.

@@ -32,6 +32,11 @@ impl<'a> Egg<'a> {
         Egg { algebra, fuel, depth: Depth::Normal, oracles: Vec::new(), derived: HashMap::new() }
     }
 
+    /// One for work that several proofs share, so that it does not matter which of them asks first.
+    pub fn afresh(&self, budget: Budget) -> Egg<'a> {
+        Egg::new(self.algebra, self.fuel.limits().fuel(budget))
+    }
+
     /// Puts `question` to an oracle that knows these effects, and the labels that the rules lead to.
     pub fn ask<T>(
         &mut self,

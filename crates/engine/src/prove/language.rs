@@ -28,6 +28,11 @@ fn values<'b>(branch: &'b Branch) -> impl Iterator<Item = &'b (Kind, Pattern)> {
     others.filter(|(_, value)| branch.evaluate(value) == *value)
 }
 
+pub(super) fn has_label(branch: &Branch, sides: &[Pattern; 2]) -> bool {
+    let mut labels = values(branch).filter(|(kind, _)| *kind == Kind::Lab);
+    labels.any(|(_, label)| sides.iter().any(|side| side.parts().contains(label)))
+}
+
 /// What a sample of `goal` needs in order to show the rules all that they can see.
 pub(super) fn for_samples(branch: &Branch, goal: Option<&[Pattern; 2]>) -> Vec<Hint> {
     let known = equivalences(branch);

@@ -8,6 +8,7 @@ use super::language;
 use super::plan::{Hint, Plan, Trigger};
 use super::sample::Sample;
 use crate::fuel::{Budget, GaveUp};
+use crate::oracle::Depth;
 use eacheck_algebra::{Kind, Name};
 use eacheck_evidence::logic::{
     Atom, Axiom, Branch, Calculation, Clause, Goal, Literal, Source, Sources, Step, Unfolding,
@@ -194,7 +195,7 @@ impl Search<'_, '_> {
     /// Nothing is left to unfold or to use, but by splitting an effect.
     fn close(&mut self, node: &mut Node, calls: &Calls) -> Found<Move> {
         let goal = node.goal();
-        if self.needs_names && node.expect(language::for_samples(&node.branch, goal.as_ref())) {
+        if self.needs_names && self.expect_names(node, goal.as_ref()) {
             return Ok(Move::Again);
         }
         let mut reason = GaveUp::NothingFound;
@@ -229,6 +230,19 @@ impl Search<'_, '_> {
         }
         let sample = Sample::new(&node.branch, goal.iter().flatten());
         Err(Failure { equation: goal.map(|sides| sides.map(|it| sample.general(&it))), reason })
+    }
+
+    /// Asks for the names of the labels, unless a goal that has none follows at a glance without them.
+    fn expect_names(&mut self, node: &mut Node, goal: Option<&[Pattern; 2]>) -> bool {
+        let (branch, depth) = (&node.branch, self.egg.depth);
+        let names = language::for_samples(branch, goal);
+        let is_plain = |goal: &&_| {
+            !names.is_empty() && !language::has_label(branch, goal) && is_ready(branch, goal)
+        };
+        self.egg.depth = Depth::Glance;
+        let at_once = goal.filter(is_plain).and_then(|goal| self.calculated(branch, goal).ok());
+        self.egg.depth = depth;
+        at_once.is_some_and(|hint| node.expect([hint])) || node.expect(names)
     }
 
     fn calculated(&mut self, branch: &Branch, goal: &[Pattern; 2]) -> Result<Hint, GaveUp> {

@@ -99,8 +99,8 @@ impl<'a> Branch<'a> {
             let literal = (atom.map(|side| self.evaluate(side)), *truth);
             if !(is_heeded[place] && is_kept(&literal) && literal == self.evaluated[place]) {
                 self.heed(&literal);
+                (self.evaluated[place], is_heeded[place]) = (literal, true);
             }
-            (self.evaluated[place], is_heeded[place]) = (literal, true);
             unseen -= 1;
             if known != (self.case.size(), self.kinds.0.len()) {
                 self.remembered.get_mut().clear();

@@ -10,9 +10,10 @@ use super::world::World;
 use crate::Element;
 use crate::symbolic::{Pattern, Values};
 use crate::{Refusal, require};
-use eacheck_algebra::{Algebra, Name, TooMany};
+use eacheck_algebra::{Algebra, Name, TooMany, limit};
 use indexmap::IndexSet;
 use itertools::Itertools;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// The work that a step counts for, beside what it evaluates.
@@ -55,21 +56,37 @@ impl Proof {
         let is_among = |claim: &Claim| self.lemmas.iter().any(|lemma| lemma.claim == *claim);
         require(claims.iter().all(is_among), || "no lemma says what is to be proved".into())?;
         self.models.iter().try_for_each(|model| model.is_well_formed(algebra))?;
-        let world = World::new(algebra, &self.models);
-        self.models.iter().try_for_each(|model| keeps_rules(&world, model))?;
+        let world = || World::new(algebra, &self.models);
+        self.models.iter().try_for_each(|model| keeps_rules(&world(), model))?;
         let calculations = self.calculations.iter().map(|calculation| calculation.clause(algebra));
-        let (calculations, mut lemmas): (Vec<_>, _) = (calculations.try_collect()?, Vec::new());
-        for Lemma { about, claim, arguments } in &self.lemmas {
-            let mut unused = arguments.iter().collect_vec();
-            for goal in &claim.goals(algebra)? {
-                let place = unused.iter().position(|argument| argument.goal == goal.about);
-                let place = place.ok_or_else(|| Refusal("each goal needs one argument".into()))?;
-                let Argument { on, steps, .. } = unused.remove(place);
-                let sources = Sources { calculations: &calculations, lemmas: &lemmas, goal, on };
-                let context = |Refusal(why)| Refusal(format!("the lemma `{about}`: {why}"));
-                sources.prove(&world, steps).map_err(context)?;
-            }
-            lemmas.extend(claim.clauses());
+        let calculations: Vec<_> = calculations.try_collect()?;
+        let (mut clauses, mut earlier) = (Vec::new(), Vec::new());
+        for lemma in &self.lemmas {
+            earlier.push(clauses.len());
+            clauses.extend(lemma.claim.clauses());
+        }
+        let check = |(lemma, earlier): (&Lemma, usize)| {
+            limit::with_deep_stack(|| lemma.check(&world(), &calculations, &clauses[..earlier]))
+        };
+        let checks = self.lemmas.par_iter().zip(earlier).map(check);
+        checks.find_first(Result::is_err).unwrap_or(Ok(()))
+    }
+}
+
+impl Lemma {
+    fn check(
+        &self,
+        world: &World,
+        calculations: &[Clause],
+        lemmas: &[Clause],
+    ) -> Result<(), Refusal> {
+        let mut unused = self.arguments.iter().collect_vec();
+        for goal in &self.claim.goals(world.algebra)? {
+            let place = unused.iter().position(|argument| argument.goal == goal.about);
+            let place = place.ok_or_else(|| Refusal("each goal needs one argument".into()))?;
+            let Argument { on, steps, .. } = unused.remove(place);
+            let context = |Refusal(why)| Refusal(format!("the lemma `{}`: {why}", self.about));
+            Sources { calculations, lemmas, goal, on }.prove(world, steps).map_err(context)?;
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use crate::symbolic::{Pattern, Patterns};
 use eacheck_algebra::{Algebra, Equation, Head, Term};
 use std::cell::Cell;
 
-/// How many parts of patterns and entries of tables the check of one proof may evaluate.
+/// How many parts of patterns and entries of tables the check of one lemma or model may evaluate.
 const WORK: usize = 200_000_000;
 
 pub struct World<'a> {

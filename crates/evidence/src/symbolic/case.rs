@@ -93,7 +93,11 @@ impl Case {
 
     /// Whether this answer to a resolved question is contradictory. The values play no more part in that.
     fn rules_out(&self, question: &Question, answer: bool) -> bool {
-        if self.answers.iter().any(|known| known.1 != answer && known.0 == *question) {
+        let is_it = |known: &Question| match (known, question) {
+            (Question::Equal(a, b), Question::Equal(c, d)) if (a, b) == (d, c) => true,
+            _ => known == question,
+        };
+        if self.answers.iter().any(|(known, other)| *other != answer && is_it(known)) {
             return true;
         }
         let (order, answers) = (self.order.clone(), self.answers.clone());
