@@ -4,6 +4,7 @@ use crate::context::proofs::Proofs;
 use crate::context::session::Options;
 use crate::context::session::Session;
 use crate::covering;
+use crate::laws;
 use crate::picks;
 use crate::settings::invariants::{self, Invariants};
 use crate::settings::{self, Searches};
@@ -58,15 +59,18 @@ pub(crate) fn over_final_scope<T>(
     let (mut shared, mut may_guess_again) = (None, true);
     loop {
         let mut session = Session::new(&wide, options);
-        let Shared { proofs, refuted, invariants } =
+        let Shared { proofs, is_refuted, invariants } =
             shared.get_or_insert_with(|| Shared::new(&session));
         session.proofs = proofs.clone();
-        // Once a short program gets stuck with handlers alone, the conditions matter little.
-        if refuted.contains(&Setting::Core) {
+        // The conditions of an algebra that is already refuted matter little.
+        if *is_refuted {
             session.options.limits = &thrifty;
         }
-        let decided = || invariants.get_or_init(|| invariants::decide(algebra, refuted, options));
-        let (invariants, verdicts) = rayon::join(decided, || Verdicts::new(&session));
+        let laws = laws::decide(&session);
+        let (invariants, verdicts) = rayon::join(
+            || invariants.get_or_init(|| invariants::decide(algebra, &session)),
+            || Verdicts::new(&session, laws),
+        );
         let has_invariants = Setting::ALL.iter().all(|it| invariants.contains_key(it));
         let other_guess = std::mem::take(&mut may_guess_again)
             .then(|| picks::with_other_shapes(&session, &verdicts))
@@ -83,16 +87,16 @@ pub(crate) fn over_final_scope<T>(
 /// What stays true however the scope grows.
 struct Shared {
     proofs: Arc<Proofs>,
-    /// The settings in which a very short program gets stuck.
-    refuted: Vec<Setting>,
+    /// Whether a very short program gets stuck with handlers alone.
+    is_refuted: bool,
     invariants: OnceLock<Invariants>,
 }
 
 impl Shared {
     fn new(session: &Session) -> Shared {
-        let refuted =
-            if session.options.prove { settings::refuted_at_a_glance(session) } else { Vec::new() };
-        Shared { proofs: session.proofs.clone(), refuted, invariants: OnceLock::new() }
+        let is_refuted = settings::is_refuted_at_a_glance(session, Setting::Core);
+        let invariants = if is_refuted { Invariants::new().into() } else { OnceLock::new() };
+        Shared { proofs: session.proofs.clone(), is_refuted, invariants }
     }
 }
 

@@ -3,7 +3,6 @@
 use crate::conditions::{self, Conditions, Until};
 use crate::context::proofs::Proofs;
 use crate::context::session::Session;
-use crate::laws;
 use eacheck_algebra::{Condition, Law, Property};
 use eacheck_engine::Budget;
 use eacheck_evidence::{Labels, Verdict};
@@ -16,8 +15,7 @@ pub(crate) struct Verdicts {
 }
 
 impl Verdicts {
-    pub fn new(session: &Session) -> Verdicts {
-        let laws = laws::decide(session);
+    pub fn new(session: &Session, laws: BTreeMap<Law, Verdict>) -> Verdicts {
         Verdicts {
             conditions: conditions::decide(session, &laws, Condition::ALL, Until::Bound),
             laws,

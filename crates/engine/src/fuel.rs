@@ -73,9 +73,9 @@ budgets! {
     /// All levels of classes that do not come to rest, up to a size that was asked for.
     SKETCH = 40_000_000, "listing the classes";
     /// The same for the default size.
-    BRISK_SKETCH = 3_000_000, "listing the classes";
+    BRISK_SKETCH = 2_000_000, "listing the classes";
     /// What detours through larger effects may add to those.
-    DETOURS = 2_000_000, "listing the classes";
+    DETOURS = 1_500_000, "listing the classes";
     /// The suspects of one scan.
     CONFIRMATION = 12_000_000, "confirming counterexamples";
     /// Small questions, until one is found that stays open.

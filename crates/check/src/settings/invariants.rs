@@ -1,6 +1,7 @@
 //! The settings that an invariant shows safe. They depend on the language alone, however the scope grows.
 
-use crate::context::session::Options;
+use super::searches::is_refuted_at_a_glance;
+use crate::context::session::{Options, Session};
 use eacheck_algebra::{Algebra, Setting, Subject};
 use eacheck_engine::{Assuming, find_invariant};
 use eacheck_evidence::invariant::Invariant;
@@ -12,14 +13,11 @@ use std::collections::BTreeMap;
 pub(crate) type Invariants = BTreeMap<Setting, Safety>;
 
 /// Every invariant also proves `core`, so the others are looked for only if that has one.
-pub(crate) fn decide(algebra: &Algebra, refuted: &[Setting], options: Options) -> Invariants {
-    let decided = |&setting: &Setting| match refuted.contains(&setting) {
-        true => None,
-        false => Some((setting, safety(algebra, setting, options)?)),
-    };
+pub(crate) fn decide(algebra: &Algebra, session: &Session) -> Invariants {
+    let decided = |&setting: &Setting| Some((setting, safety(algebra, setting, session.options)?));
     let Some(core) = decided(&Setting::Core) else { return Invariants::new() };
-    let mut all: Invariants =
-        Setting::ALL[1..].par_iter().filter_map(decided).chain([core]).collect();
+    let others = Setting::ALL[1..].par_iter().filter(|&&it| !is_refuted_at_a_glance(session, it));
+    let mut all: Invariants = others.filter_map(decided).chain([core]).collect();
     for (plain, erased) in
         [(Setting::Core, Setting::Erasure), (Setting::Lift, Setting::LiftErasure)]
     {

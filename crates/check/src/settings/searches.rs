@@ -11,14 +11,9 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// The settings in which a very short program gets stuck. They can have no invariant.
-pub(crate) fn refuted_at_a_glance(session: &Session) -> Vec<Setting> {
-    let mut oracle = session.oracle();
-    if stuck::short_program(&mut oracle, Setting::Core).is_some() {
-        return Setting::ALL.into();
-    }
-    let others = Setting::ALL[1..].iter().copied();
-    others.filter(|&setting| stuck::short_program(&mut oracle, setting).is_some()).collect()
+/// Whether a very short program gets stuck. The setting can then have no invariant.
+pub(crate) fn is_refuted_at_a_glance(session: &Session, setting: Setting) -> bool {
+    session.options.prove && stuck::short_program(&mut session.oracle(), setting).is_some()
 }
 
 pub(crate) struct Searches(BTreeMap<Setting, NestSearch>);

@@ -30,7 +30,7 @@ fn values<'b>(branch: &'b Branch) -> impl Iterator<Item = &'b (Kind, Pattern)> {
 
 pub(super) fn has_label(branch: &Branch, sides: &[Pattern; 2]) -> bool {
     let mut labels = values(branch).filter(|(kind, _)| *kind == Kind::Lab);
-    labels.any(|(_, label)| sides.iter().any(|side| side.parts().contains(label)))
+    labels.any(|(_, label)| sides.iter().any(|side| side.has(label)))
 }
 
 /// What a sample of `goal` needs in order to show the rules all that they can see.
@@ -38,7 +38,7 @@ pub(super) fn for_samples(branch: &Branch, goal: Option<&[Pattern; 2]>) -> Vec<H
     let known = equivalences(branch);
     let is_seen = |label: &Pattern| {
         let mut sides = known.iter().chain(goal).flatten();
-        goal.is_none() || sides.any(|side| side.parts().contains(label))
+        goal.is_none() || sides.any(|side| side.has(label))
     };
     let hint = |(_, label): &(Kind, Pattern)| match Label::of(label) {
         None => label.root().is_none().then_some(Axiom::Roots(Kind::Lab)),

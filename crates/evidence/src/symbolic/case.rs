@@ -100,6 +100,14 @@ impl Case {
         if self.answers.iter().any(|(known, other)| *other != answer && is_it(known)) {
             return true;
         }
+        // A value for an unknown that no answer mentions changes none of them.
+        if let (Question::Equal(left, right), true) = (question, answer) {
+            let unknown = if left.root().is_some() { right } else { left };
+            let mut sides = self.answers.iter().flat_map(|(known, _)| known.sides());
+            if unknown.root().is_none() && !sides.any(|side| side.has(unknown)) {
+                return self.is_contradictory;
+            }
+        }
         let (order, answers) = (self.order.clone(), self.answers.clone());
         let mut case = Case { order, values: Vec::new(), answers, ..*self };
         case.assume(question, answer);
@@ -145,7 +153,7 @@ impl Case {
 
     /// An equation such as `x = List x` is forgotten too.
     fn bind(&mut self, unknown: &Pattern, value: &Pattern) {
-        if value.parts().any(|part| part == unknown) {
+        if value.has(unknown) {
             return;
         }
         let put = |pattern: &Pattern| {

@@ -171,7 +171,11 @@ impl Pattern {
         self.walk(Pattern::inner)
     }
 
-    /// The same with the arguments of its calls.
+    pub fn has(&self, part: &Pattern) -> bool {
+        self == part || self.inner().iter().any(|inner| inner.has(part))
+    }
+
+    /// Its parts with the arguments of its calls.
     pub fn mentions(&self) -> impl Iterator<Item = &Pattern> {
         self.walk(|part| if let Pattern::Call(_, inner) = part { inner } else { part.inner() })
     }
