@@ -11049,105 +11049,51 @@ Qed.
 
 Definition calculation_43 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 8))
-  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
-  10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]); (Of_Rule 2
-  [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var 2, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
-  11)]]; Meta (Free 9)])], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
-  (Constructor 2)) [Meta (Free 7); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]]); (Of_Hypothesis (Meta (Free
-  8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
-  10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
-  (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
-Definition calculation_44 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 8))
-  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free
   9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
-  7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
+  7)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta
   (Free 9)]]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var
-  2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free
   9)])], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta
-  (Free 7); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
+  (Free 7); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta
   (Free 9)]]]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
+  (Constructor 1)) [Meta (Free 16)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
   6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
+Definition calculation_44 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free
+  9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free 9)]];
+  Meta (Free 8)]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free 9)]); (Value_Var
+  2, Meta (Free 8))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor
+  2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta
+  (Free 9)]; Meta (Free 8)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2))
+  [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free 9)]), Term (Tag_Head (Constructor
+  2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
 Definition calculation_45 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
-  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
-  10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]; Meta (Free 8)]); (Of_Rule 2
-  [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]); (Value_Var
-  2, Meta (Free 8))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
-  10); Meta (Free 11)]]; Meta (Free 9)]; Meta (Free 8)]]); (Of_Hypothesis (Meta (Free 7)) (Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
-  (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
-  (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
-Definition calculation_46 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
-  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free
   9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]];
-  Meta (Free 8)]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]); (Value_Var
-  2, Meta (Free 8))], Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta
-  (Free 9)]; Meta (Free 8)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2))
-  [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor
-  2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
-Definition calculation_47 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
-  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
-  10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]]; Meta (Free 8)]);
-  (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 16)]), Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]];
-  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
-  Meta (Free 11)]]; Meta (Free 16)]]); (Of_Rule 2 [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
-  (Free 11)]]; Meta (Free 9)]); (Value_Var 2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 16)])], Term
-  (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
-  11)]]; Meta (Free 9)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term
-  Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 16)]]]); (Of_Hypothesis (Meta (Free 8))
-  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
-  10); Meta (Free 11)]]; Meta (Free 16)]), Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]; Meta (Free 8)]]);
-  (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
-  [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 9)]), Term (Tag_Head (Constructor
-  2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
-Definition calculation_48 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]) [(Of_Hypothesis (Meta (Free 7))
-  (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
-  9)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]];
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free 9)]];
   Meta (Free 8)]); (Of_Hypothesis (Meta (Free 8)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]), Term (Tag_Head (Constructor 2)) [Term
+  (Constructor 1)) [Meta (Free 16)]; Meta (Free 17)]), Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]]; Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]]); (Of_Rule 2 [(Value_Var 0, Meta
+  (Constructor 1)) [Meta (Free 16)]; Meta (Free 9)]]; Term (Tag_Head (Constructor 2)) [Term
+  (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free 17)]]); (Of_Rule 2 [(Value_Var 0, Meta
   (Free 6)); (Value_Var 1, Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta
-  (Free 14)]; Meta (Free 9)]); (Value_Var 2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)])], Term (Tag_Head (Constructor 2)) [Meta (Free
+  (Free 16)]; Meta (Free 9)]); (Value_Var 2, Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 16)]; Meta (Free 17)])], Term (Tag_Head (Constructor 2)) [Meta (Free
   6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
-  1)) [Meta (Free 14)]; Meta (Free 9)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]]]); (Of_Hypothesis (Meta (Free 8)) (Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 16)]),
+  1)) [Meta (Free 16)]; Meta (Free 9)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+  (Constructor 1)) [Meta (Free 16)]; Meta (Free 17)]]]); (Of_Hypothesis (Meta (Free 8)) (Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free 17)]),
   Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]; Meta (Free
+  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free 9)]; Meta (Free
   8)]]); (Of_Hypothesis (Meta (Free 7)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
+  (Constructor 1)) [Meta (Free 16)]; Meta (Free 9)]), Term (Tag_Head (Constructor 2)) [Meta (Free
   6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]])].
-Definition calculation_49 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_46 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 0)) []; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
   11)]]]) [(Of_Rule 1 [(Value_Var 0, Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free
   10); Meta (Free 11)]])], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) [];
@@ -11157,79 +11103,68 @@ Definition calculation_49 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   11)]]; Term (Tag_Head (Constructor 0)) []])], Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   0)) []])].
-Definition calculation_50 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_47 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 0)) []; Meta (Free 6)]) [(Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta
-  (Free 7)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Term (Tag_Head
-  (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free
-  11)]]; Meta (Free 7)]]); (Of_Rule 0 [(Value_Var 0, Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 7)])],
-  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10);
-  Meta (Free 11)]]; Meta (Free 7)]); (Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta
-  (Free 7)]), Meta (Free 6))].
-Definition calculation_51 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 0)) []; Meta (Free 6)]) [(Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor
-  2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]), Term (Tag_Head
+  2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free 7)]), Term (Tag_Head
   (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]]); (Of_Rule 0 [(Value_Var 0, Term
-  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)])],
-  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free
+  (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free 7)]]); (Of_Rule 0 [(Value_Var 0, Term
+  (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free 7)])],
+  Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 16)]; Meta (Free
   7)]); (Of_Hypothesis (Meta (Free 6)) (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 14)]; Meta (Free 7)]), Meta (Free 6))].
-Definition calculation_52 := Build_calculation (Meta (Free 6)) [(Of_Hypothesis (Meta (Free 6))
+  (Constructor 1)) [Meta (Free 16)]; Meta (Free 7)]), Meta (Free 6))].
+Definition calculation_48 := Build_calculation (Meta (Free 6)) [(Of_Hypothesis (Meta (Free 6))
   (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 7)]), Term
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 7)]); (Of_Hypothesis
   (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 7)]) (Meta (Free
   7)), Meta (Free 7))].
-Definition calculation_53 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_49 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)])
   [(Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label
   [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 0)) []; Meta (Free 7)]), Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 0)) []; Meta (Free 7)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 0)) []; Meta (Free 7)]) (Meta (Free 7)), Meta (Free 7))].
-Definition calculation_54 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_50 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 0)) []; Meta (Free 6)]]) [(Of_Rule 0 [(Value_Var 0, Meta (Free
   6))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta
   (Free 10); Meta (Free 11)]]; Meta (Free 6)])].
-Definition calculation_55 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_51 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
   0)) []; Meta (Free 6)]]) [(Of_Rule 0 [(Value_Var 0, Meta (Free 6))], Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)])].
-Definition calculation_56 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_52 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Meta (Free 6); Term (Tag_Head (Constructor 0)) []]]) [(Of_Rule 1 [(Value_Var 0, Meta (Free
   6))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta
   (Free 10); Meta (Free 11)]]; Meta (Free 6)])].
-Definition calculation_57 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_53 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head
   (Constructor 0)) []]]) [(Of_Rule 1 [(Value_Var 0, Meta (Free 6))], Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)])].
-Definition calculation_58 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_54 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]]) [(Of_Rule 2
   [(Value_Var 0, Meta (Free 6)); (Value_Var 1, Meta (Free 7)); (Value_Var 2, Meta (Free 8))], Term
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
   (Free 11)]]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Term (Tag_Head (Constructor 2))
   [Meta (Free 7); Meta (Free 8)]]])].
-Definition calculation_59 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_55 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
   2)) [Meta (Free 6); Meta (Free 7)]; Meta (Free 8)]]) [(Of_Rule 2 [(Value_Var 0, Meta (Free 6));
   (Value_Var 1, Meta (Free 7)); (Value_Var 2, Meta (Free 8))], Term (Tag_Head (Constructor 2))
   [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free
   6); Term (Tag_Head (Constructor 2)) [Meta (Free 7); Meta (Free 8)]]])].
-Definition calculation_60 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_56 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free 13)]]; Term
-  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 17); Meta (Free 18)]]]]) [(Of_Rule 3
-  [(Name_Var 0, Meta (Free 12)); (List_Var 0, Meta (Free 13)); (Name_Var 1, Meta (Free 17));
-  (List_Var 1, Meta (Free 18))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 18); Meta (Free 19)]]]]) [(Of_Rule 3
+  [(Name_Var 0, Meta (Free 12)); (List_Var 0, Meta (Free 13)); (Name_Var 1, Meta (Free 18));
+  (List_Var 1, Meta (Free 19))], Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1))
   [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor 2)) [Term
-  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 17); Meta (Free 18)]]; Term (Tag_Head
+  (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 18); Meta (Free 19)]]; Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free 13)]]]])].
-Definition calculation_61 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_57 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor
   1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor 1)) [Term
   Tag_Label [Meta (Free 12); Meta (Free 13)]]]]) [(Of_Rule 3 [(Name_Var 0, Meta (Free 10));
@@ -11237,27 +11172,27 @@ Definition calculation_61 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head
   (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 12); Meta (Free
   13)]]; Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]]])].
-Definition calculation_62 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_58 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
   (Free 11)]]; Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta (Free 7)]])].
-Definition calculation_63 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_59 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
   7)]]) [(Of_Hypothesis (Meta (Free 6)) (Meta (Free 8)), Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 8); Meta
   (Free 7)]])].
-Definition calculation_64 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_60 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Term (Tag_Head (Constructor
   2)) [Meta (Free 6); Meta (Free 7)]]) [(Of_Hypothesis (Meta (Free 7)) (Meta (Free 8)), Term
   (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta
   (Free 11)]]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free 8)]])].
-Definition calculation_65 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_61 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta (Free
   7)]]) [(Of_Hypothesis (Meta (Free 7)) (Meta (Free 8)), Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 1)) [Meta (Free 14)]; Term (Tag_Head (Constructor 2)) [Meta (Free 6); Meta
   (Free 8)]])].
-Definition calculation_66 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_62 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)])
   [(Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Term Tag_Label
   [Meta (Free 10); Meta (Free 11)]]; Meta (Free 6)]) (Term (Tag_Head (Constructor 2)) [Term
@@ -11266,7 +11201,7 @@ Definition calculation_66 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   Meta (Free 11)]]; Meta (Free 8)]); (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term
   (Tag_Head (Constructor 1)) [Term Tag_Label [Meta (Free 10); Meta (Free 11)]]; Meta (Free 8)])
   (Meta (Free 7)), Meta (Free 7))].
-Definition calculation_67 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
+Definition calculation_63 := Build_calculation (Term (Tag_Head (Constructor 2)) [Term (Tag_Head
   (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]) [(Of_Hypothesis (Term (Tag_Head (Constructor
   2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 6)]) (Term (Tag_Head
   (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free 14)]; Meta (Free 8)]), Term
@@ -11274,7 +11209,7 @@ Definition calculation_67 := Build_calculation (Term (Tag_Head (Constructor 2)) 
   (Of_Hypothesis (Term (Tag_Head (Constructor 2)) [Term (Tag_Head (Constructor 1)) [Meta (Free
   14)]; Meta (Free 8)]) (Meta (Free 7)), Meta (Free 7))].
 (* the other states *)
-Definition lemma_68 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+Definition lemma_64 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
   (Free 15))); Tested false (Fits (Call (State_In 0) [Meta (Free 15); Meta (Free 0)]) (Exactly
   (Term (Tag_State 1) []))); Tested false (Fits (Call (Rest_In 0) [Meta (Free 15); Meta (Free 0)])
   (Exactly (Term Tag_Undefined [])))]], [Build_argument [] [Split (Tested true (Fits (Meta (Free
@@ -11302,340 +11237,206 @@ Definition lemma_68 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   [(The_X, Call (Part 1) [Meta (Free 15)])] Done)))))) (Use (From_Truth (Roots Eff)) [(The_X, Meta
   (Free 15))] Done)))]] : list argument).
 (* δ respects ~ *)
-Definition lemma_69 := (Respects [Tested true (Is Lab (Meta (Free 0)))] (Call (Rest_In 0) [Meta
+Definition lemma_65 := (Respects [Tested true (Is Lab (Meta (Free 0)))] (Call (Rest_In 0) [Meta
   The_X; Meta (Free 0)]), [Build_argument [] [Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 0); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 47) [(Free
+  (Value_Var 0); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 43) [(Free
   15, Meta (Value_Var 0))] Done) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0);
   Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0)
-  [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 0))]
-  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
-  (From_Known 14) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X,
-  Meta (Free 0))] (Use (From_Known 14) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))) Done) (Use
-  (From_Truth (States 0)) [(The_X, Meta (Value_Var 0))] (Use (From_Known 47) [(Free 15, Meta
+  [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Value_Var 0))] (Use
+  (From_Known 14) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)])] Done)) Done)
+  (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 0))] (Use (From_Known 43) [(Free 15, Meta
   (Value_Var 0))] Done)))]; Build_argument [] [Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 0); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 47) [(Free
+  (Value_Var 0); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Use (From_Known 43) [(Free
   15, Meta (Value_Var 0))] Done) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0);
   Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0)
-  [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 0))]
-  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
-  (From_Known 15) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X,
-  Meta (Free 0))] (Use (From_Known 15) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))) Done) (Use
-  (From_Truth (States 0)) [(The_X, Meta (Value_Var 0))] (Use (From_Known 47) [(Free 15, Meta
+  [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Value_Var 0))] (Use
+  (From_Known 15) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)])] Done)) Done)
+  (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 0))] (Use (From_Known 43) [(Free 15, Meta
   (Value_Var 0))] Done)))]; Build_argument [] [Split (Tested true (Fits (Call (State_In 0) [Meta
   (Value_Var 0); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits
   (Call (State_In 0) [Meta (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
   (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term
   (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta
   (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0)
-  [Meta (Value_Var 2); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 2))]
-  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
+  [Meta (Value_Var 2); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Value_Var 2))] (Use
   (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Call
-  (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known
-  16) [(Free 6, Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Call (Rest_In 0) [Meta
-  (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])]
-  Done)))) Done) (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] Done))) (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 1)
-  [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly
-  (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 1);
-  Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 1))] (Split (Tested true (Fits
-  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 16) [(Free 6, Meta
-  (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2))] Done) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 16) [(Free 6, Meta (Value_Var
-  0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2))] Done)))) Done) (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1)
-  [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 1); Meta (Free 0)]))) (Use
-  (From_Known 46) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 45) [(Free 15, Meta (Value_Var
-  2))] (Use (From_Known 46) [(Free 15, Meta (Value_Var 2))] (Split (Tested true (Fits (Meta (Free
-  0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 17) [(Free 6, Meta (Value_Var 0));
-  (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta
-  (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var
-  2); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 18) [(Free 6, Meta (Value_Var
-  0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var
-  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) Done)
-  (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] (Split (Tested true (Is Eff (Call
-  (Rest_In 0) [Meta (Value_Var 1); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta
-  (Value_Var 1))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta
-  (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
-  (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use
-  (From_Known 16) [(Free 6, Meta (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta
-  (Value_Var 2))] Done)))) Done)))) (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 1))]
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta
-  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta
-  (Value_Var 2))] Done)))))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 0); Meta
-  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits
+  (Rest_In 0) [Meta (Value_Var 2); Meta (Free 0)])] Done)) Done) (Use (From_Truth (States 0))
+  [(The_X, Meta (Value_Var 2))] Done))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits
   (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
-  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use
-  (From_Known 46) [(Free 15, Meta (Value_Var 0))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped
-  Tag_Label [Whatever; Whatever]))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta
-  (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
-  (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (Roots Lab))
-  [(The_X, Meta (Free 0))] (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0);
-  Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
-  (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done)))) Done) (Split (Tested true (Fits (Call
-  (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split
-  (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known
-  46) [(Free 15, Meta (Value_Var 0))] (Use (From_Known 45) [(Free 15, Meta (Value_Var 2))] (Use
-  (From_Known 46) [(Free 15, Meta (Value_Var 2))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped
-  Tag_Label [Whatever; Whatever]))) (Use (From_Known 17) [(Free 6, Call (Rest_In 0) [Meta
-  (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
-  (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free
-  0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2);
-  Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 18) [(Free 6, Call (Rest_In 0)
-  [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]);
-  (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var
-  2); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) Done)
-  (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] (Split (Tested true (Is Eff (Call
-  (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta
-  (Value_Var 0))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1));
-  (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use
-  (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var
-  2))] Done)))) Done)))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Meta
-  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff
-  (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta
-  (Value_Var 0))] (Use (From_Known 45) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 46) [(Free
-  15, Meta (Value_Var 1))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 19) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1));
-  (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1)
-  [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X,
-  Meta (Free 0))] (Use (From_Known 20) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var
-  1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) Done) (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use
-  (From_Known 46) [(Free 15, Meta (Value_Var 0))] (Use (From_Known 45) [(Free 15, Meta (Value_Var
-  1))] (Use (From_Known 46) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 45) [(Free 15, Meta
-  (Value_Var 2))] (Use (From_Known 46) [(Free 15, Meta (Value_Var 2))] (Split (Tested true (Fits
-  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 21) [(Free 6, Call
-  (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
-  [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 10, Call
-  (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 9, Call (Rest_In 0)
-  [Meta (Value_Var 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]); (Free 16, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free
-  0))] (Use (From_Known 22) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
-  (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]]); (Free 16, Call (Rest_In 0) [Meta (Value_Var 2); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))))) Done) (Use
-  (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] (Split (Tested true (Is Eff (Call (Rest_In
-  0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 0))]
-  (Use (From_Known 45) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 46) [(Free 15, Meta
-  (Value_Var 1))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 19) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1));
-  (Free 8, Meta (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1)
-  [Meta (Free 0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X,
-  Meta (Free 0))] (Use (From_Known 20) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var
-  1)); (Free 8, Meta (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call
-  (Part 1) [Meta (Free 0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Term Tag_Variable
-  [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) Done)))) (Use (From_Truth
-  (States 0)) [(The_X, Meta (Value_Var 1))] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff
-  (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta
-  (Value_Var 0))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1));
-  (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use
-  (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term (Tag_Kind
-  Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var
-  2))] Done)))) Done) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free
+  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 1); Meta (Free 0)]))) (Use
+  (From_Known 42) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 16) [(Free 6, Meta (Value_Var
+  0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Meta (Free 0)]); (Free 8, Meta (Value_Var
+  2))] Done)) Done) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free
   0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
-  (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 0))] (Use
-  (From_Known 45) [(Free 15, Meta (Value_Var 2))] (Use (From_Known 46) [(Free 15, Meta (Value_Var
-  2))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
-  (From_Known 17) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Label [Call (Part 0)
-  [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
-  (Value_Var 2)); (Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free
-  0)]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free
-  0))] (Use (From_Known 18) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
-  (Value_Var 2)); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
-  Call (Part 1) [Meta (Free 0)]]])] Done)))))) Done) (Use (From_Truth (States 0)) [(The_X, Meta
-  (Value_Var 2))] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free
-  0)]))) (Use (From_Known 46) [(Free 15, Meta (Value_Var 0))] (Split (Tested true (Fits (Meta (Free
-  0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 16) [(Free 6, Call (Rest_In 0)
-  [Meta (Value_Var 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done) (Use (From_Truth (Roots
-  Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var
-  0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta
-  (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done)))) Done))))))) (Use (From_Truth (States 0))
-  [(The_X, Meta (Value_Var 0))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1);
-  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
-  Done (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] Done))) (Split (Tested true (Fits
+  (Value_Var 1); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Value_Var 1))] (Use
+  (From_Known 41) [(Free 15, Meta (Value_Var 2))] (Use (From_Known 42) [(Free 15, Meta (Value_Var
+  2))] (Use (From_Known 17) [(Free 6, Meta (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta
+  (Value_Var 1); Meta (Free 0)]); (Free 8, Meta (Value_Var 2)); (Free 16, Meta (Free 0)); (Free 9,
+  Call (Rest_In 0) [Meta (Value_Var 2); Meta (Free 0)])] Done)))) Done) (Use (From_Truth (States
+  0)) [(The_X, Meta (Value_Var 2))] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var
+  1); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 16)
+  [(Free 6, Meta (Value_Var 0)); (Free 7, Call (Rest_In 0) [Meta (Value_Var 1); Meta (Free 0)]);
+  (Free 8, Meta (Value_Var 2))] Done)) Done)))) (Use (From_Truth (States 0)) [(The_X, Meta
+  (Value_Var 1))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)])
+  (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States
+  0)) [(The_X, Meta (Value_Var 2))] Done)))))) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 0); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits
+  (Call (State_In 0) [Meta (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta
+  (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Value_Var 0))] (Use (From_Known 16) [(Free 6,
+  Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]); (Free 7, Meta (Value_Var 1)); (Free 8,
+  Meta (Value_Var 2))] Done)) Done) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call
+  (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta
+  (Value_Var 0))] (Use (From_Known 41) [(Free 15, Meta (Value_Var 2))] (Use (From_Known 42) [(Free
+  15, Meta (Value_Var 2))] (Use (From_Known 17) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0);
+  Meta (Free 0)]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 16, Meta (Free
+  0)); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Meta (Free 0)])] Done)))) Done) (Use
+  (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] (Split (Tested true (Is Eff (Call (Rest_In
+  0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Value_Var 0))]
+  (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]); (Free 7,
+  Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done)) Done)))) (Split (Tested true (Fits
   (Call (State_In 0) [Meta (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
   (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term
-  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta
-  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta
-  (Value_Var 2))] Done))) (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 1))] (Split (Tested
-  true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0)
-  [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)])
-  (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var
-  2))] Done))))))))]; Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label
-  [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Name_Var 0)) (Exactly (Call (Part 0)
-  [Meta (Free 0)])))) (Split (Tested true (Fits (Meta (List_Var 0)) (Exactly (Call (Part 1) [Meta
-  (Free 0)])))) (Use (From_Known 23) [(Free 10, Meta (Name_Var 1)); (Free 11, Meta (List_Var 1))]
-  Done) Done) (Split (Tested true (Fits (Meta (Name_Var 1)) (Exactly (Call (Part 0) [Meta (Free
-  0)])))) (Split (Tested true (Fits (Meta (List_Var 1)) (Exactly (Call (Part 1) [Meta (Free 0)]))))
-  (Use (From_Known 1) [(Free 10, Meta (Name_Var 0)); (Free 11, Meta (List_Var 0))] Done) Done)
-  Done)) Done]; Build_argument [] [Use (From_Known 0) [] (Split (Tested true (Fits (Call (State_In
-  0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Place 1); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Meta (Free 0)]) (Exactly (Term
-  (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Place 1); Meta (Free
-  0)]))) (Use (From_Known 46) [(Free 15, Meta (Place 1))] (Use (From_Given 0) [] (Use (From_Known
-  47) [(Free 15, Meta The_X)] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label
-  [Whatever; Whatever]))) (Use (From_Known 24) [(Free 6, Meta The_X); (Free 7, Call (Rest_In 0)
-  [Meta (Place 1); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]);
-  (Free 8, Meta The_Y)] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use
-  (From_Known 24) [(Free 6, Meta The_X); (Free 7, Call (Rest_In 0) [Meta (Place 1); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Meta The_Y)]
-  Done)))))) Done) (Use (From_Truth (States 0)) [(The_X, Meta (Place 1))] Done))) (Split (Tested
-  true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 1) []))))
-  (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Meta (Free 0)]) (Exactly (Term
-  (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X; Meta (Free 0)])))
-  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free 0)]))) (Use (From_Given 0)
-  [] (Use (From_Known 46) [(Free 15, Meta The_X)] (Use (From_Known 46) [(Free 15, Meta The_Y)]
-  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
-  (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta
-  The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done)
-  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 24) [(Free 6, Call
-  (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))) (Use (From_Given 0) [] Done))
-  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free 0)]))) (Use (From_Given 0)
-  [] Done) Done)) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Meta (Free 0)])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X;
-  Meta (Free 0)]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free 0)])))
-  (Use (From_Given 0) [] (Use (From_Known 46) [(Free 15, Meta The_X)] (Use (From_Known 46) [(Free
-  15, Meta The_Y)] (Use (From_Known 45) [(Free 15, Meta (Place 1))] (Use (From_Known 46) [(Free 15,
-  Meta (Place 1))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8,
-  Call (Rest_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 24)
-  [(Free 6, Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))))))) (Use
-  (From_Given 0) [] Done)) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free
-  0)]))) (Use (From_Given 0) [] Done) Done)) (Use (From_Truth (States 0)) [(The_X, Meta (Place 1))]
-  (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_X; Meta (Free 0)]))) (Split (Tested true
-  (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free 0)]))) (Use (From_Given 0) [] (Use (From_Known
-  46) [(Free 15, Meta The_X)] (Use (From_Known 46) [(Free 15, Meta The_Y)] (Split (Tested true
-  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 24) [(Free 6,
-  Call (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Label
-  [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots
-  Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta The_X; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Place 1));
-  (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]])] Done)))))) (Use (From_Given 0) [] Done)) (Split (Tested true (Is Eff (Call
-  (Rest_In 0) [Meta The_Y; Meta (Free 0)]))) (Use (From_Given 0) [] Done) Done))))) (Use
-  (From_Truth (States 0)) [(The_X, Meta The_Y)] (Split (Tested true (Fits (Call (State_In 0) [Meta
-  (Place 1); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits
-  (Call (State_In 0) [Meta (Place 1); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
-  (From_Truth (States 0)) [(The_X, Meta (Place 1))] Done))))))]; Build_argument [] [Use (From_Known
-  0) [] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Meta (Free 0)]) (Exactly
-  (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free
-  0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta
-  The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call
-  (Rest_In 0) [Meta The_X; Meta (Free 0)]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
-  The_Y; Meta (Free 0)]))) (Use (From_Given 0) [] (Use (From_Known 46) [(Free 15, Meta The_X)] (Use
-  (From_Known 46) [(Free 15, Meta The_Y)] (Split (Tested true (Fits (Meta (Free 0)) (Shaped
-  Tag_Label [Whatever; Whatever]))) (Use (From_Known 25) [(Free 6, Meta (Place 0)); (Free 7, Call
-  (Rest_In 0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free
-  0)]]]); (Free 8, Call (Rest_In 0) [Meta The_Y; Term Tag_Label [Call (Part 0) [Meta (Free 0)];
-  Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
-  (Use (From_Known 25) [(Free 6, Meta (Place 0)); (Free 7, Call (Rest_In 0) [Meta The_X; Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 8, Call (Rest_In 0)
-  [Meta The_Y; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])]
-  Done)))))) (Use (From_Given 0) [] Done)) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
-  The_Y; Meta (Free 0)]))) (Use (From_Given 0) [] Done) Done)) (Use (From_Truth (States 0))
-  [(The_X, Meta The_Y)] Done))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Meta
-  (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call
-  (Rest_In 0) [Meta (Place 0); Meta (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Place 0))]
-  (Use (From_Given 0) [] (Use (From_Known 47) [(Free 15, Meta The_X)] (Split (Tested true (Fits
-  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 25) [(Free 6, Call
-  (Rest_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done) (Use (From_Truth (Roots Lab))
-  [(The_X, Meta (Free 0))] (Use (From_Known 25) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term
-  Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X);
-  (Free 8, Meta The_Y)] Done)))))) Done) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y;
-  Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0)
-  [Meta (Place 0); Meta (Free 0)]))) (Use (From_Known 45) [(Free 15, Meta The_X)] (Use (From_Known
-  46) [(Free 15, Meta The_X)] (Use (From_Known 45) [(Free 15, Meta The_Y)] (Use (From_Known 46)
-  [(Free 15, Meta The_Y)] (Use (From_Known 46) [(Free 15, Meta (Place 0))] (Use (From_Given 0) []
-  (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
-  (From_Known 25) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done)
-  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 25) [(Free 6, Call
-  (Rest_In 0) [Meta (Place 0); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free
-  0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done))))))))) Done) (Use (From_Truth (States
-  0)) [(The_X, Meta The_Y)] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Place 0); Meta
-  (Free 0)]))) (Use (From_Known 46) [(Free 15, Meta (Place 0))] (Use (From_Given 0) [] (Use
-  (From_Known 47) [(Free 15, Meta The_X)] (Split (Tested true (Fits (Meta (Free 0)) (Shaped
-  Tag_Label [Whatever; Whatever]))) (Use (From_Known 25) [(Free 6, Call (Rest_In 0) [Meta (Place
-  0); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7,
-  Meta The_X); (Free 8, Meta The_Y)] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
-  (Use (From_Known 25) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta The_X); (Free 8, Meta The_Y)]
-  Done)))))) Done)))) (Use (From_Truth (States 0)) [(The_X, Meta (Place 0))] (Split (Tested true
-  (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done
-  (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term
-  (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta The_Y)] Done))))))]] : list
-  argument).
+  (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta
+  (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Value_Var 0))] (Use (From_Known 41) [(Free 15,
+  Meta (Value_Var 1))] (Use (From_Known 42) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 18)
+  [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]); (Free 7, Meta (Value_Var 1));
+  (Free 8, Meta (Value_Var 2)); (Free 16, Meta (Free 0)); (Free 9, Call (Rest_In 0) [Meta
+  (Value_Var 1); Meta (Free 0)])] Done)))) Done) (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff
+  (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta
+  (Value_Var 0))] (Use (From_Known 41) [(Free 15, Meta (Value_Var 1))] (Use (From_Known 42) [(Free
+  15, Meta (Value_Var 1))] (Use (From_Known 41) [(Free 15, Meta (Value_Var 2))] (Use (From_Known
+  42) [(Free 15, Meta (Value_Var 2))] (Use (From_Known 19) [(Free 6, Call (Rest_In 0) [Meta
+  (Value_Var 0); Meta (Free 0)]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free
+  16, Meta (Free 0)); (Free 9, Call (Rest_In 0) [Meta (Value_Var 1); Meta (Free 0)]); (Free 17,
+  Call (Rest_In 0) [Meta (Value_Var 2); Meta (Free 0)])] Done)))))) Done) (Use (From_Truth (States
+  0)) [(The_X, Meta (Value_Var 2))] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var
+  0); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Value_Var 0))] (Use (From_Known 41)
+  [(Free 15, Meta (Value_Var 1))] (Use (From_Known 42) [(Free 15, Meta (Value_Var 1))] (Use
+  (From_Known 18) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]); (Free 7, Meta
+  (Value_Var 1)); (Free 8, Meta (Value_Var 2)); (Free 16, Meta (Free 0)); (Free 9, Call (Rest_In 0)
+  [Meta (Value_Var 1); Meta (Free 0)])] Done)))) Done)))) (Use (From_Truth (States 0)) [(The_X,
+  Meta (Value_Var 1))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free
+  0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Value_Var 0))] (Use
+  (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]); (Free 7, Meta
+  (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done)) Done) (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split
+  (Tested true (Is Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known
+  42) [(Free 15, Meta (Value_Var 0))] (Use (From_Known 41) [(Free 15, Meta (Value_Var 2))] (Use
+  (From_Known 42) [(Free 15, Meta (Value_Var 2))] (Use (From_Known 17) [(Free 6, Call (Rest_In 0)
+  [Meta (Value_Var 0); Meta (Free 0)]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2));
+  (Free 16, Meta (Free 0)); (Free 9, Call (Rest_In 0) [Meta (Value_Var 2); Meta (Free 0)])]
+  Done)))) Done) (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] (Split (Tested true (Is
+  Eff (Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta
+  (Value_Var 0))] (Use (From_Known 16) [(Free 6, Call (Rest_In 0) [Meta (Value_Var 0); Meta (Free
+  0)]); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done)) Done))))))) (Use
+  (From_Truth (States 0)) [(The_X, Meta (Value_Var 0))] (Split (Tested true (Fits (Call (State_In
+  0) [Meta (Value_Var 1); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
+  Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly
+  (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))]
+  Done))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 1); Meta (Free 0)])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var
+  2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] Done))) (Use (From_Truth (States 0))
+  [(The_X, Meta (Value_Var 1))] (Split (Tested true (Fits (Call (State_In 0) [Meta (Value_Var 2);
+  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Value_Var 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
+  (From_Truth (States 0)) [(The_X, Meta (Value_Var 2))] Done))))))))]; Build_argument [] [Split
+  (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true
+  (Fits (Meta (Name_Var 0)) (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits
+  (Meta (List_Var 0)) (Exactly (Call (Part 1) [Meta (Free 0)])))) (Use (From_Known 20) [(Free 10,
+  Meta (Name_Var 1)); (Free 11, Meta (List_Var 1))] Done) Done) (Split (Tested true (Fits (Meta
+  (Name_Var 1)) (Exactly (Call (Part 0) [Meta (Free 0)])))) (Split (Tested true (Fits (Meta
+  (List_Var 1)) (Exactly (Call (Part 1) [Meta (Free 0)])))) (Use (From_Known 1) [(Free 10, Meta
+  (Name_Var 0)); (Free 11, Meta (List_Var 0))] Done) Done) Done)) Done]; Build_argument [] [Use
+  (From_Known 0) [] (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)])
+  (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1);
+  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call
+  (State_In 0) [Meta (Place 1); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
+  true (Is Eff (Call (Rest_In 0) [Meta (Place 1); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15,
+  Meta (Place 1))] (Use (From_Given 0) [] (Use (From_Known 43) [(Free 15, Meta The_X)] (Use
+  (From_Known 21) [(Free 6, Meta The_X); (Free 7, Call (Rest_In 0) [Meta (Place 1); Meta (Free
+  0)]); (Free 8, Meta The_Y)] Done)))) Done) (Use (From_Truth (States 0)) [(The_X, Meta (Place 1))]
+  Done))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Meta (Free
+  0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  The_X; Meta (Free 0)]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free
+  0)]))) (Use (From_Given 0) [] (Use (From_Known 42) [(Free 15, Meta The_X)] (Use (From_Known 42)
+  [(Free 15, Meta The_Y)] (Use (From_Known 21) [(Free 6, Call (Rest_In 0) [Meta The_X; Meta (Free
+  0)]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Meta (Free 0)])] Done))))
+  (Use (From_Given 0) [] Done)) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta
+  (Free 0)]))) (Use (From_Given 0) [] Done) Done)) (Split (Tested true (Fits (Call (State_In 0)
+  [Meta (Place 1); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff
+  (Call (Rest_In 0) [Meta The_X; Meta (Free 0)]))) (Split (Tested true (Is Eff (Call (Rest_In 0)
+  [Meta The_Y; Meta (Free 0)]))) (Use (From_Given 0) [] (Use (From_Known 42) [(Free 15, Meta
+  The_X)] (Use (From_Known 42) [(Free 15, Meta The_Y)] (Use (From_Known 41) [(Free 15, Meta (Place
+  1))] (Use (From_Known 42) [(Free 15, Meta (Place 1))] (Use (From_Known 21) [(Free 6, Call
+  (Rest_In 0) [Meta The_X; Meta (Free 0)]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0)
+  [Meta The_Y; Meta (Free 0)])] Done)))))) (Use (From_Given 0) [] Done)) (Split (Tested true (Is
+  Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free 0)]))) (Use (From_Given 0) [] Done) Done)) (Use
+  (From_Truth (States 0)) [(The_X, Meta (Place 1))] (Split (Tested true (Is Eff (Call (Rest_In 0)
+  [Meta The_X; Meta (Free 0)]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta
+  (Free 0)]))) (Use (From_Given 0) [] (Use (From_Known 42) [(Free 15, Meta The_X)] (Use (From_Known
+  42) [(Free 15, Meta The_Y)] (Use (From_Known 21) [(Free 6, Call (Rest_In 0) [Meta The_X; Meta
+  (Free 0)]); (Free 7, Meta (Place 1)); (Free 8, Call (Rest_In 0) [Meta The_Y; Meta (Free 0)])]
+  Done)))) (Use (From_Given 0) [] Done)) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y;
+  Meta (Free 0)]))) (Use (From_Given 0) [] Done) Done))))) (Use (From_Truth (States 0)) [(The_X,
+  Meta The_Y)] (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 1); Meta (Free 0)])
+  (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta
+  (Place 1); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0))
+  [(The_X, Meta (Place 1))] Done))))))]; Build_argument [] [Use (From_Known 0) [] (Split (Tested
+  true (Fits (Call (State_In 0) [Meta (Place 0); Meta (Free 0)]) (Exactly (Term (Tag_State 0)
+  [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term
+  (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free
+  0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta
+  The_X; Meta (Free 0)]))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta (Free
+  0)]))) (Use (From_Given 0) [] (Use (From_Known 42) [(Free 15, Meta The_X)] (Use (From_Known 42)
+  [(Free 15, Meta The_Y)] (Use (From_Known 22) [(Free 6, Meta (Place 0)); (Free 7, Call (Rest_In 0)
+  [Meta The_X; Meta (Free 0)]); (Free 8, Call (Rest_In 0) [Meta The_Y; Meta (Free 0)])] Done))))
+  (Use (From_Given 0) [] Done)) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta The_Y; Meta
+  (Free 0)]))) (Use (From_Given 0) [] Done) Done)) (Use (From_Truth (States 0)) [(The_X, Meta
+  The_Y)] Done))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Place 0); Meta (Free 0)])
+  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y;
+  Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0)
+  [Meta (Place 0); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta (Place 0))] (Use
+  (From_Given 0) [] (Use (From_Known 43) [(Free 15, Meta The_X)] (Use (From_Known 22) [(Free 6,
+  Call (Rest_In 0) [Meta (Place 0); Meta (Free 0)]); (Free 7, Meta The_X); (Free 8, Meta The_Y)]
+  Done)))) Done) (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly
+  (Term (Tag_State 1) [])))) (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Place 0); Meta
+  (Free 0)]))) (Use (From_Known 41) [(Free 15, Meta The_X)] (Use (From_Known 42) [(Free 15, Meta
+  The_X)] (Use (From_Known 41) [(Free 15, Meta The_Y)] (Use (From_Known 42) [(Free 15, Meta The_Y)]
+  (Use (From_Known 42) [(Free 15, Meta (Place 0))] (Use (From_Given 0) [] (Use (From_Known 22)
+  [(Free 6, Call (Rest_In 0) [Meta (Place 0); Meta (Free 0)]); (Free 7, Meta The_X); (Free 8, Meta
+  The_Y)] Done))))))) Done) (Use (From_Truth (States 0)) [(The_X, Meta The_Y)] (Split (Tested true
+  (Is Eff (Call (Rest_In 0) [Meta (Place 0); Meta (Free 0)]))) (Use (From_Known 42) [(Free 15, Meta
+  (Place 0))] (Use (From_Given 0) [] (Use (From_Known 43) [(Free 15, Meta The_X)] (Use (From_Known
+  22) [(Free 6, Call (Rest_In 0) [Meta (Place 0); Meta (Free 0)]); (Free 7, Meta The_X); (Free 8,
+  Meta The_Y)] Done)))) Done)))) (Use (From_Truth (States 0)) [(The_X, Meta (Place 0))] (Split
+  (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly (Term (Tag_State 0)
+  [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta The_Y; Meta (Free 0)]) (Exactly
+  (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta The_Y)] Done))))))]] :
+  list argument).
 (* δ takes L off the front *)
-Definition lemma_70 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+Definition lemma_66 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
   The_X)); Tested true (Is Eff (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta
   The_X])); Alike false (Call (Rest_In 0) [Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free
   0)]; Meta The_X]; Meta (Free 0)]) (Meta The_X)]], [Build_argument [] [Split (Tested true (Fits
   (Call (State_In 0) [Meta The_X; Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) (Use
   (From_Known 14) [(Free 6, Meta The_X)] Done) (Split (Tested true (Fits (Call (State_In 0) [Meta
-  The_X; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 45) [(Free 15, Meta
-  The_X)] (Use (From_Known 46) [(Free 15, Meta The_X)] (Split (Tested true (Fits (Meta (Free 0))
-  (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 26) [(Free 6, Meta The_X); (Free 10,
-  Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 7, Call (Rest_In
-  0) [Meta The_X; Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])]
-  Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 27) [(Free 6, Meta
-  The_X); (Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]);
-  (Free 7, Call (Rest_In 0) [Meta The_X; Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
-  [Meta (Free 0)]]])] Done))))) (Use (From_Truth (States 0)) [] (Use (From_Known 14) [(Free 6, Meta
-  The_X)] Done)))]] : list argument).
+  The_X; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 41) [(Free 15, Meta
+  The_X)] (Use (From_Known 42) [(Free 15, Meta The_X)] (Use (From_Known 23) [(Free 6, Meta The_X);
+  (Free 16, Meta (Free 0)); (Free 7, Call (Rest_In 0) [Meta The_X; Meta (Free 0)])] Done))) (Use
+  (From_Truth (States 0)) [] (Use (From_Known 14) [(Free 6, Meta The_X)] Done)))]] : list argument).
 (* δ passes other labels *)
-Definition lemma_71 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+Definition lemma_67 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta The_X)); Tested false (Fits (Meta (Free 0)) (Exactly (Meta
   (Free 1)))); Tested true (Is Eff (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 1)];
   Meta The_X])); Tested true (Fits (Call (State_In 0) [Call Concat [Term (Tag_Head (Constructor 1))
@@ -11684,43 +11485,31 @@ Definition lemma_71 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [] Done))))]] : list
   argument).
 (* δ undoes L in front *)
-Definition lemma_72 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
+Definition lemma_68 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Eff (Meta
   (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested true (Is Eff (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Alike true (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]) (Meta (Free 3)); Alike false (Call
   (Rest_In 0) [Meta (Free 3); Meta (Free 0)]) (Meta (Free 2))]], [Build_argument [] [Use
-  (From_Known 48) [(The_X, Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free
-  2)]); (The_Y, Meta (Free 3))] (Use (From_Known 49) [(The_X, Meta (Free 2))] (Split (Tested true
+  (From_Known 44) [(The_X, Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free
+  2)]); (The_Y, Meta (Free 3))] (Use (From_Known 45) [(The_X, Meta (Free 2))] (Split (Tested true
   (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 0) []))))
   (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 45) [(Free 15, Meta (Free 3))] (Use (From_Known 46) [(Free
-  15, Meta (Free 3))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 28) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 28) [(Free 6, Call (Rest_In 0)
-  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]);
-  (Free 7, Meta (Free 2))] Done))))) (Use (From_Known 47) [(Free 15, Meta (Free 3))] Done)) (Split
-  (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State
-  1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly
-  (Term (Tag_State 1) [])))) (Use (From_Known 45) [(Free 15, Meta (Free 2))] (Use (From_Known 46)
-  [(Free 15, Meta (Free 2))] (Use (From_Known 45) [(Free 15, Meta (Free 3))] (Use (From_Known 46)
-  [(Free 15, Meta (Free 3))] (Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 28) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call
-  (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done) (Use
-  (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 28) [(Free 6, Call (Rest_In 0)
-  [Meta (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]);
-  (Free 7, Meta (Free 2))] Done))))))) (Use (From_Known 47) [(Free 15, Meta (Free 3))] Done)) (Use
-  (From_Truth (States 0)) [(The_X, Meta (Free 2))] (Split (Tested true (Fits (Call (State_In 0)
-  [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 45) [(Free
-  15, Meta (Free 3))] (Use (From_Known 46) [(Free 15, Meta (Free 3))] (Split (Tested true (Fits
-  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 28) [(Free 6, Call
-  (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
-  (Free 0)]]]); (Free 7, Meta (Free 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free
-  0))] (Use (From_Known 28) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Variable [Term
-  (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done))))) (Use
-  (From_Known 47) [(Free 15, Meta (Free 3))] Done))))))]] : list argument).
+  (Tag_State 1) [])))) (Use (From_Known 41) [(Free 15, Meta (Free 3))] (Use (From_Known 42) [(Free
+  15, Meta (Free 3))] (Use (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Meta (Free
+  0)]); (Free 7, Meta (Free 2))] Done))) (Use (From_Known 43) [(Free 15, Meta (Free 3))] Done))
+  (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term
+  (Tag_State 1) [])))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)])
+  (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 41) [(Free 15, Meta (Free 2))] (Use
+  (From_Known 42) [(Free 15, Meta (Free 2))] (Use (From_Known 41) [(Free 15, Meta (Free 3))] (Use
+  (From_Known 42) [(Free 15, Meta (Free 3))] (Use (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta
+  (Free 3); Meta (Free 0)]); (Free 7, Meta (Free 2))] Done))))) (Use (From_Known 43) [(Free 15,
+  Meta (Free 3))] Done)) (Use (From_Truth (States 0)) [(The_X, Meta (Free 2))] (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Known 41) [(Free 15, Meta (Free 3))] (Use (From_Known 42) [(Free 15, Meta (Free 3))] (Use
+  (From_Known 24) [(Free 6, Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]); (Free 7, Meta (Free
+  2))] Done))) (Use (From_Known 43) [(Free 15, Meta (Free 3))] Done))))))]] : list argument).
 (* two labels in front *)
-Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+Definition lemma_69 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
   false (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
@@ -11730,9 +11519,9 @@ Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   (Constructor 1)) [Meta (Free 1)]; Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]]) (Meta (Free
   2))]], [Build_argument [] [Use (From_Known 0) [(The_X, Call Concat [Term (Tag_Head (Constructor
   1)) [Meta (Free 0)]; Meta (Free 2)]); (The_Y, Call Concat [Term (Tag_Head (Constructor 1)) [Meta
-  (Free 1)]; Meta (Free 3)])] (Use (From_Known 48) [(The_X, Call Concat [Term (Tag_Head
+  (Free 1)]; Meta (Free 3)])] (Use (From_Known 44) [(The_X, Call Concat [Term (Tag_Head
   (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]); (The_Y, Call Concat [Term (Tag_Head
-  (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])] (Use (From_Known 49) [(The_X, Meta (Free 2))]
+  (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])] (Use (From_Known 45) [(The_X, Meta (Free 2))]
   (Split (Tested false (Fits (Call (State_In 0) [Call Concat [Term (Tag_Head (Constructor 1)) [Meta
   (Free 1)]; Meta (Free 3)]; Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) (Split (Tested
   true (Is Eff (Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]))) (Split (Tested true (Fits (Meta
@@ -11775,7 +11564,7 @@ Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   [(The_X, Meta (Free 2))] Done)))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 2);
   Meta (Free 0)]) (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call
   (State_In 0) [Meta (Free 2); Meta (Free 0)]) (Exactly (Term (Tag_State 1) [])))) Done (Use
-  (From_Truth (States 0)) [(The_X, Meta (Free 2))] Done))))) (Use (From_Known 50) [(The_X, Meta
+  (From_Truth (States 0)) [(The_X, Meta (Free 2))] Done))))) (Use (From_Known 46) [(The_X, Meta
   (Free 3))] (Split (Tested true (Is Eff (Call (Rest_In 0) [Meta (Free 3); Meta (Free 0)]))) (Split
   (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true
   (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Call
@@ -11806,9 +11595,9 @@ Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta
   (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 0) [])))) Done (Split
   (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 46)
+  0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term (Tag_State 1) [])))) (Use (From_Known 42)
   [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free
-  15, Meta (Free 3))] (Use (From_Known 29) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11,
+  15, Meta (Free 3))] (Use (From_Known 25) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11,
   Call (Part 1) [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call
   (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free 7, Meta (Free 2))] Done)) (Use
   (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1)
@@ -11818,11 +11607,11 @@ Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
   (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Term
   Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly (Term
-  (Tag_State 1) [])))) (Use (From_Known 45) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
-  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known 46) [(Free 0,
+  (Tag_State 1) [])))) (Use (From_Known 41) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free
+  0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 2))] (Use (From_Known 42) [(Free 0,
   Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta
-  (Free 2))] (Use (From_Known 46) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
-  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 29) [(Free 10, Call (Part
+  (Free 2))] (Use (From_Known 42) [(Free 0, Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call
+  (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 25) [(Free 10, Call (Part
   0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta
   (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]); (Free
   7, Meta (Free 2))] Done)))) (Use (From_Truth (States 0)) [(Free 0, Term Tag_Label [Call (Part 0)
@@ -11832,8 +11621,8 @@ Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]])
   (Exactly (Term (Tag_State 0) [])))) Done (Split (Tested true (Fits (Call (State_In 0) [Meta (Free
   3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta (Free 0)]]]) (Exactly
-  (Term (Tag_State 1) [])))) (Use (From_Known 46) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
-  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 29) [(Free
+  (Term (Tag_State 1) [])))) (Use (From_Known 42) [(Free 0, Term Tag_Label [Call (Part 0) [Meta
+  (Free 0)]; Call (Part 1) [Meta (Free 0)]]); (Free 15, Meta (Free 3))] (Use (From_Known 25) [(Free
   10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta (Free 1)]); (Free 6, Call
   (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)]; Call (Part 1) [Meta
   (Free 0)]]]); (Free 7, Meta (Free 2))] Done)) (Use (From_Truth (States 0)) [(Free 0, Term
@@ -11865,67 +11654,60 @@ Definition lemma_73 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   (Tag_State 1) [])))) Done (Use (From_Truth (States 0)) [(The_X, Meta (Free 3))] Done)))))))
   Done)))))]] : list argument).
 (* a label in front respects ~ *)
-Definition lemma_74 := (Respects [Tested true (Is Lab (Meta (Free 0)))] (Call Concat [Term
+Definition lemma_70 := (Respects [Tested true (Is Lab (Meta (Free 0)))] (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta The_X]), [Build_argument [] [Split (Tested true
-  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 30) [(Free 10,
+  (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 26) [(Free 10,
   Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Meta
-  (Value_Var 0))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 31)
+  (Value_Var 0))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 27)
   [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6,
   Meta (Value_Var 0))] Done))]; Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped
-  Tag_Label [Whatever; Whatever]))) (Use (From_Known 32) [(Free 10, Call (Part 0) [Meta (Free 0)]);
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 28) [(Free 10, Call (Part 0) [Meta (Free 0)]);
   (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Meta (Value_Var 0))] Done) (Use (From_Truth
-  (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 33) [(Free 14, Term Tag_Variable [Term
+  (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 29) [(Free 14, Term Tag_Variable [Term
   (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Meta (Value_Var 0))] Done))];
   Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 34) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
+  Whatever]))) (Use (From_Known 30) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
   1) [Meta (Free 0)]); (Free 6, Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Meta
-  (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 35)
+  (Value_Var 2))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 31)
   [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6,
   Meta (Value_Var 0)); (Free 7, Meta (Value_Var 1)); (Free 8, Meta (Value_Var 2))] Done))];
   Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 36) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
-  1) [Meta (Free 0)]); (Free 12, Meta (Name_Var 0)); (Free 13, Meta (List_Var 0)); (Free 17, Meta
-  (Name_Var 1)); (Free 18, Meta (List_Var 1))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta
-  (Free 0))] (Use (From_Known 37) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
+  Whatever]))) (Use (From_Known 32) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
+  1) [Meta (Free 0)]); (Free 12, Meta (Name_Var 0)); (Free 13, Meta (List_Var 0)); (Free 18, Meta
+  (Name_Var 1)); (Free 19, Meta (List_Var 1))] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta
+  (Free 0))] (Use (From_Known 33) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part
   1) [Meta (Free 0)]]); (Free 10, Meta (Name_Var 0)); (Free 11, Meta (List_Var 0)); (Free 12, Meta
   (Name_Var 1)); (Free 13, Meta (List_Var 1))] Done))]; Build_argument [] [Split (Tested true (Fits
-  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 38) [(Free 10, Call
+  (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 34) [(Free 10, Call
   (Part 0) [Meta (Free 0)]); (Free 11, Call (Part 1) [Meta (Free 0)]); (Free 6, Meta The_X); (Free
   7, Meta (Place 1)); (Free 8, Meta The_Y)] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free
-  0))] (Use (From_Known 39) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
+  0))] (Use (From_Known 35) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1)
   [Meta (Free 0)]]); (Free 6, Meta The_X); (Free 7, Meta (Place 1)); (Free 8, Meta The_Y)] Done))];
   Build_argument [] [Split (Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
-  Whatever]))) (Use (From_Known 40) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
+  Whatever]))) (Use (From_Known 36) [(Free 10, Call (Part 0) [Meta (Free 0)]); (Free 11, Call (Part
   1) [Meta (Free 0)]); (Free 6, Meta (Place 0)); (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done)
-  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 41) [(Free 14, Term
+  (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))] (Use (From_Known 37) [(Free 14, Term
   Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]); (Free 6, Meta (Place 0));
   (Free 7, Meta The_X); (Free 8, Meta The_Y)] Done))]] : list argument).
 (* cancelling a label *)
-Definition lemma_75 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+Definition lemma_71 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
   true (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
   [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])); Alike true (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)]) (Call Concat [Term (Tag_Head
   (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)]); Alike false (Meta (Free 2)) (Meta (Free 3))]],
-  [Build_argument [] [Use (From_Known 51) [(Free 3, Call Concat [Term (Tag_Head (Constructor 1))
-  [Meta (Free 0)]; Meta (Free 3)])] (Use (From_Known 51) [(Free 2, Meta (Free 3)); (Free 3, Call
+  [Build_argument [] [Use (From_Known 47) [(Free 3, Call Concat [Term (Tag_Head (Constructor 1))
+  [Meta (Free 0)]; Meta (Free 3)])] (Use (From_Known 47) [(Free 2, Meta (Free 3)); (Free 3, Call
   Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 3)])] (Split (Tested true
-  (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 1)]) (Exactly (Term (Tag_State 0) []))))
-  (Split (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever]))) (Use
-  (From_Known 28) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))] Done) (Use (From_Truth (Roots
-  Lab)) [(The_X, Meta (Free 1))] (Use (From_Known 28) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free
-  3))] Done))) (Split (Tested true (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 1)])
-  (Exactly (Term (Tag_State 1) [])))) (Split (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label
-  [Whatever; Whatever]))) (Use (From_Known 28) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))]
-  Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Use (From_Known 28) [(Free 6, Meta
-  (Free 2)); (Free 7, Meta (Free 3))] Done))) (Use (From_Truth (States 0)) [(Free 0, Meta (Free
-  1)); (The_X, Meta (Free 3))] (Split (Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label
-  [Whatever; Whatever]))) (Use (From_Known 28) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))]
-  Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Use (From_Known 28) [(Free 6, Meta
-  (Free 2)); (Free 7, Meta (Free 3))] Done)))))))]] : list argument).
+  (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 1)]) (Exactly (Term (Tag_State 0) [])))) (Use
+  (From_Known 24) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))] Done) (Split (Tested true
+  (Fits (Call (State_In 0) [Meta (Free 3); Meta (Free 1)]) (Exactly (Term (Tag_State 1) [])))) (Use
+  (From_Known 24) [(Free 6, Meta (Free 2)); (Free 7, Meta (Free 3))] Done) (Use (From_Truth (States
+  0)) [(Free 0, Meta (Free 1)); (The_X, Meta (Free 3))] (Use (From_Known 24) [(Free 6, Meta (Free
+  2)); (Free 7, Meta (Free 3))] Done)))))]] : list argument).
 (* exchanging two labels *)
-Definition lemma_76 := (Provides [Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+Definition lemma_72 := (Provides [Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
   false (Fits (Meta (Free 0)) (Exactly (Meta (Free 1)))); Tested true (Is Eff (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 0)]; Meta (Free 2)])); Tested true (Is Eff (Call Concat
@@ -11934,31 +11716,31 @@ Definition lemma_76 := (Provides [Tested true (Is Lab (Meta (Free 0))); Tested t
   (Constructor 1)) [Meta (Free 1)]; Meta (Free 3)])] [Alike true (Call Concat [Term (Tag_Head
   (Constructor 1)) [Meta (Free 0)]; Meta (Free 5)]) (Meta (Free 3)); Alike true (Call Concat [Term
   (Tag_Head (Constructor 1)) [Meta (Free 1)]; Meta (Free 5)]) (Meta (Free 2))], [Build_argument []
-  [Use (From_Known 52) [(Free 0, Meta (Free 1)); (Free 1, Meta (Free 0)); (Free 2, Meta (Free 3));
-  (Free 3, Meta (Free 2))] (Use (From_Known 52) [] (Split (Tested false (Is Eff (Call (Rest_In 0)
-  [Meta (Free 2); Meta (Free 1)]))) Done (Use (From_Known 51) [(Free 2, Call (Rest_In 0) [Meta
+  [Use (From_Known 48) [(Free 0, Meta (Free 1)); (Free 1, Meta (Free 0)); (Free 2, Meta (Free 3));
+  (Free 3, Meta (Free 2))] (Use (From_Known 48) [] (Split (Tested false (Is Eff (Call (Rest_In 0)
+  [Meta (Free 2); Meta (Free 1)]))) Done (Use (From_Known 47) [(Free 2, Call (Rest_In 0) [Meta
   (Free 2); Meta (Free 1)])] (Split (Tested false (Is Eff (Call (Rest_In 0) [Meta (Free 3); Meta
-  (Free 0)]))) Done (Use (From_Known 53) [(Free 0, Meta (Free 1)); (The_X, Call (Rest_In 0) [Meta
+  (Free 0)]))) Done (Use (From_Known 49) [(Free 0, Meta (Free 1)); (The_X, Call (Rest_In 0) [Meta
   (Free 3); Meta (Free 0)]); (The_Y, Call (Rest_In 0) [Meta (Free 2); Meta (Free 1)])] (Split
   (Alike false (Call Concat [Term (Tag_Head (Constructor 1)) [Meta (Free 1)]; Call (Rest_In 0)
   [Meta (Free 2); Meta (Free 1)]]) (Meta (Free 2))) (Split (Tested true (Fits (Meta (Free 1))
   (Shaped Tag_Label [Whatever; Whatever]))) (Split (Tested true (Fits (Meta (Free 0)) (Shaped
-  Tag_Label [Whatever; Whatever]))) (Use (From_Known 42) [(Free 10, Call (Part 0) [Meta (Free 1)]);
+  Tag_Label [Whatever; Whatever]))) (Use (From_Known 38) [(Free 10, Call (Part 0) [Meta (Free 1)]);
   (Free 11, Call (Part 1) [Meta (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 2); Term
   Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free
   2)); (Free 8, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
   Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
-  (Use (From_Known 42) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta
+  (Use (From_Known 38) [(Free 10, Call (Part 0) [Meta (Free 1)]); (Free 11, Call (Part 1) [Meta
   (Free 1)]); (Free 6, Call (Rest_In 0) [Meta (Free 2); Term Tag_Label [Call (Part 0) [Meta (Free
   1)]; Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free 2)); (Free 8, Call (Rest_In 0) [Meta
   (Free 3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done)))
   (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 1))] (Split (Tested true (Fits (Meta (Free 0))
-  (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 43) [(Free 14, Term Tag_Variable [Term
+  (Shaped Tag_Label [Whatever; Whatever]))) (Use (From_Known 39) [(Free 14, Term Tag_Variable [Term
   (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]); (Free 6, Call (Rest_In 0) [Meta (Free 2);
   Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free
   2)); (Free 8, Call (Rest_In 0) [Meta (Free 3); Term Tag_Label [Call (Part 0) [Meta (Free 0)];
   Call (Part 1) [Meta (Free 0)]]])] Done) (Use (From_Truth (Roots Lab)) [(The_X, Meta (Free 0))]
-  (Use (From_Known 43) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
+  (Use (From_Known 39) [(Free 14, Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta
   (Free 1)]]); (Free 6, Call (Rest_In 0) [Meta (Free 2); Term Tag_Variable [Term (Tag_Kind Lab) [];
   Call (Part 1) [Meta (Free 1)]]]); (Free 7, Meta (Free 2)); (Free 8, Call (Rest_In 0) [Meta (Free
   3); Term Tag_Variable [Term (Tag_Kind Lab) []; Call (Part 1) [Meta (Free 0)]]])] Done))))) (Use
@@ -11968,18 +11750,18 @@ Definition proof_on_removal := Build_logic_proof [model_25] [calculation_27; cal
   calculation_29; calculation_30; calculation_31; calculation_32; calculation_33; calculation_34;
   calculation_35; calculation_36; calculation_37; calculation_38; calculation_39; calculation_2;
   calculation_1; calculation_5; calculation_43; calculation_44; calculation_45; calculation_46;
-  calculation_47; calculation_48; calculation_49; calculation_21; calculation_22; calculation_50;
+  calculation_21; calculation_22; calculation_47; calculation_48; calculation_49; calculation_50;
   calculation_51; calculation_52; calculation_53; calculation_54; calculation_55; calculation_56;
   calculation_57; calculation_58; calculation_59; calculation_60; calculation_61; calculation_62;
-  calculation_63; calculation_64; calculation_65; calculation_66; calculation_67] [lemma_40;
-  lemma_68; lemma_69; lemma_70; lemma_71; lemma_72; lemma_73; lemma_74; lemma_75; lemma_76].
+  calculation_63] [lemma_40; lemma_64; lemma_65; lemma_66; lemma_67; lemma_68; lemma_69; lemma_70;
+  lemma_71; lemma_72].
 
 Lemma removal_holds : Removal file_presented.
 Proof.
   apply (removal_by_proof _ proof_on_removal). by_computation.
 Qed.
 
-Definition model_77 := (Build_automaton 2 [0; 1] [Tested true (Is Lab (Meta (Free 0))); Tested true
+Definition model_73 := (Build_automaton 2 [0; 1] [Tested true (Is Lab (Meta (Free 0))); Tested true
   (Is Lab (Meta (Free 1))); Tested true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever;
   Whatever])); Tested true (Fits (Meta (Free 1)) (Shaped Tag_Label [Whatever; Whatever])); Tested
   true (Fits (Call (Part 0) [Meta (Free 0)]) (Exactly (Call (Part 0) [Meta (Free 1)]))); Tested
@@ -11996,7 +11778,7 @@ Definition model_77 := (Build_automaton 2 [0; 1] [Tested true (Is Lab (Meta (Fre
   [Meta (Free 0)]])))) Done (Split (Tested true (Fits (Meta (Name_Var 1)) (Exactly (Call (Part 0)
   [Meta (Free 1)])))) Done Done)))] : list script).
 (* uniqueness *)
-Definition lemma_78 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
+Definition lemma_74 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested true (Is Lab (Meta
   (Free 1))); Tested true (Is Eff (Meta (Free 2))); Tested true (Is Eff (Meta (Free 3))); Tested
   true (Fits (Meta (Free 0)) (Shaped Tag_Label [Whatever; Whatever])); Tested true (Fits (Meta
   (Free 1)) (Shaped Tag_Label [Whatever; Whatever])); Tested true (Fits (Call (Part 0) [Meta (Free
@@ -12040,7 +11822,7 @@ Definition lemma_78 := (Clauses [[Tested true (Is Lab (Meta (Free 0))); Tested t
   Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 0)]]); (Free 1, Term
   Tag_Label [Call (Part 0) [Meta (Free 1)]; Call (Part 1) [Meta (Free 1)]]); (The_X, Meta (Free
   3))] Done))))))]] : list argument).
-Definition proof_on_uniqueness := Build_logic_proof [model_77] [] [lemma_78].
+Definition proof_on_uniqueness := Build_logic_proof [model_73] [] [lemma_74].
 
 Lemma uniqueness_holds : Uniqueness file_presented.
 Proof.

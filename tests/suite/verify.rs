@@ -274,3 +274,19 @@ fn a_counterexample_for_the_scope_may_not_be_derived_through_other_labels() {
     counterexample["labels"] = "scope".into();
     piped(report.to_string(), "verify -").exits(1).says("does not list Net");
 }
+
+#[test]
+fn a_counterexample_for_the_scope_may_not_be_derived_through_other_variables() {
+    let mut forged = {
+        let guard = "if variable(M) and variable(N) and M != N";
+        let text = format!(
+            "extends = 'multiset'\n[constructors]\ng = 'Lab, Lab, Lab -> Eff'\n[rules]
+            x = 'g(L, M, N) ~ {{L}} ⊔ {{L}} {guard}'\ny = 'g(L, M, N) ~ {{L}} {guard}'
+            [scope]\nsize = 2\nlabels = ['Exc']\nlabel-variables = 2"
+        );
+        piped(text, "- --format json").report()
+    };
+    forged["conditions"]["removal"]["counterexample"]["labels"] = "scope".into();
+    forged["scope"]["label_variables"] = 1.into();
+    verified(&forged).exits(1).says("the scope has no variable ι2");
+}

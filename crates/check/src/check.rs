@@ -94,7 +94,7 @@ struct Shared {
 
 impl Shared {
     fn new(session: &Session) -> Shared {
-        let is_refuted = settings::is_refuted_at_a_glance(session, Setting::Core);
+        let is_refuted = invariants::is_refuted_at_a_glance(session, Setting::Core);
         let invariants = if is_refuted { Invariants::new().into() } else { OnceLock::new() };
         Shared { proofs: session.proofs.clone(), is_refuted, invariants }
     }

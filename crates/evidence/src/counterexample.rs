@@ -8,7 +8,7 @@ use crate::model::Model;
 use crate::statements::{Claims, Conclusion, Witness};
 use crate::symbolic::Pattern;
 use crate::{Refusal, in_language, require};
-use eacheck_algebra::{Algebra, Property, Term, Universe};
+use eacheck_algebra::{Algebra, Law, Property, Term, Universe};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -86,17 +86,31 @@ impl Counterexample {
         require(used.collect::<BTreeSet<_>>() == self.blame.iter().collect(), || {
             "the rules to blame are not those that are used".into()
         })?;
+        // The premises must be derived in the language in which the conclusion is false.
+        let claimed = self.labels.with_listed_variables(algebra, &universe);
+        claims.check_premises(&claimed, &self.derivations)?;
+        self.keeps_to_listed_variables(algebra, &universe)?;
         match (&claims.conclusion, &self.model, &self.proof) {
             (None | Some(Conclusion::Defined { .. }), None, None) => Ok(()),
             (Some(conclusion), Some(model), Some(proof)) => {
-                // The premises must be derived in the language in which the conclusion is false.
-                let claimed = self.labels.with_listed_variables(algebra, &universe);
-                claims.check_premises(&claimed, &self.derivations)?;
                 conclusion.is_refuted(&claimed, proof)?;
                 model.shows(algebra, proof, &universe)
             }
             (Some(_), ..) => Err(Refusal("no model refutes the conclusion".into())),
             (None, ..) => Err(Refusal("the model has nothing to refute".into())),
+        }
+    }
+
+    /// A claim for the scope has only the scope's variables, but for those that `substitution` is about.
+    fn keeps_to_listed_variables(&self, algebra: &Algebra, used: &Universe) -> Result<(), Refusal> {
+        let is_bound = self.labels == Labels::Scope
+            && self.instance.property() != Property::Law(Law::Substitution);
+        let scope = algebra.universe();
+        match used.members().flat_map(Term::variables).find(|it| is_bound && !scope.covers(it)) {
+            Some(other) => {
+                Err(Refusal(format!("the scope has no variable {}", algebra.show(&other))))
+            }
+            None => Ok(()),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The settings that an invariant shows safe. They depend on the language alone, however the scope grows.
 
-use super::searches::is_refuted_at_a_glance;
 use crate::context::session::{Options, Session};
+use crate::stuck;
 use eacheck_algebra::{Algebra, Setting, Subject};
 use eacheck_engine::{Assuming, find_invariant};
 use eacheck_evidence::invariant::Invariant;
@@ -11,6 +11,11 @@ use std::collections::BTreeMap;
 
 /// The verdict `safe` for each setting that has an invariant.
 pub(crate) type Invariants = BTreeMap<Setting, Safety>;
+
+/// Whether a very short program gets stuck. The setting can then have no invariant.
+pub(crate) fn is_refuted_at_a_glance(session: &Session, setting: Setting) -> bool {
+    session.options.prove && stuck::short_program(&mut session.oracle(), setting).is_some()
+}
 
 /// Every invariant also proves `core`, so the others are looked for only if that has one.
 pub(crate) fn decide(algebra: &Algebra, session: &Session) -> Invariants {

@@ -11,11 +11,6 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// Whether a very short program gets stuck. The setting can then have no invariant.
-pub(crate) fn is_refuted_at_a_glance(session: &Session, setting: Setting) -> bool {
-    session.options.prove && stuck::short_program(&mut session.oracle(), setting).is_some()
-}
-
 pub(crate) struct Searches(BTreeMap<Setting, NestSearch>);
 
 impl Searches {
