@@ -17,7 +17,8 @@ echo "ok: the theory"
 # Writes $scratch/$1.v for the other arguments. A verdict decides the exit code, so 1 and 3 are fine.
 write() {
     "$eacheck" check "${@:2}" --output "$scratch/$1.v" 2> "$scratch/$1.log" || [[ $? == [13] ]]
-    ! grep 'has no theorem' "$scratch/$1.log"
+    # This one is there for its claims about the scope's variables only, which get no theorem.
+    [[ $1 == *distinct_labels_cancel* ]] || ! grep 'has no theorem' "$scratch/$1.log"
 }
 
 # Puts the compiled theory in place of the copy that $1.v has, which saves most of Coq's time.

@@ -4,7 +4,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, T
 use clap::{Args, Parser, Subcommand};
 use eacheck::Language;
 use eacheck_algebra::{Setting, limit};
+use eacheck_check::Sampling;
 use eacheck_report::Format;
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -17,6 +19,7 @@ Examples:
   eacheck test algebras                      compare verdicts with [expect]
   eacheck ask set '{Exc} ∪ {Exc} ~ {Exc}'    one equivalence, with its derivation
   eacheck repair set --for lift              what to change
+  eacheck conform set -- ./adapter           test a compiler against its algebra
 
 Exit codes: 0 yes, 1 no, 2 bad input or usage, 3 unknown.";
 
@@ -61,6 +64,15 @@ pub enum Command {
         after_help = "Example:\n  eacheck ask scoped-row '<Exc | <>> <= <Choice | <Exc | r>>'"
     )]
     Ask(Ask),
+    /// Print questions with their answers as JSON Lines, to test a compiler with
+    #[command(after_help = "Example:\n  eacheck cases scoped-row --count 500 > cases.jsonl")]
+    Cases(Cases),
+    /// Test how a compiler compares effects, with the algebra as its specification
+    #[command(
+        after_help = "The command reads one case a line, as `eacheck cases` prints them but without the answer. It \
+            writes one line for each: yes, no or skip.\n\nExample:\n  eacheck conform set -- python3 adapter.py"
+    )]
+    Conform(Conform),
     /// Re-check the evidence in a JSON report, without the e-graph
     #[command(
         after_help = "Example:\n  eacheck set --format json --output set.json && eacheck verify set.json"
@@ -212,12 +224,49 @@ pub struct Ask {
     /// A file, a bundled name, or - for standard input
     pub path: PathBuf,
     /// `a ~ b` or `a <= b`, in the algebra's notation. Single letters are variables of the language
-    #[arg(allow_hyphen_values = true)]
-    pub question: String,
+    #[arg(allow_hyphen_values = true, required_unless_present = "batch")]
+    pub question: Option<String>,
+    /// Read one question a line from standard input, and answer each with one line of JSON
+    #[arg(long, conflicts_with = "question")]
+    pub batch: bool,
     #[command(flatten)]
     pub format: PlainFormat,
     #[command(flatten)]
     pub sequential: Sequential,
+}
+
+#[derive(Args)]
+pub struct Cases {
+    /// A file, a bundled name, or - for standard input
+    pub path: PathBuf,
+    /// The largest size of each side, instead of the bound in the file
+    #[arg(long, value_name = "N", value_parser = size)]
+    pub size: Option<usize>,
+    /// How many cases there are
+    #[arg(long, value_name = "N", default_value_t = Sampling::DEFAULT.count, value_parser = RangedU64ValueParser::<usize>::new().range(1..=Sampling::MOST as u64))]
+    pub count: usize,
+    /// Another number gives other near misses
+    #[arg(long, value_name = "N", default_value_t = Sampling::DEFAULT.seed)]
+    pub seed: u64,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, value_name = "N", value_parser = jobs())]
+    pub jobs: Option<usize>,
+    #[command(flatten)]
+    pub resources: Resources,
+}
+
+#[derive(Args)]
+pub struct Conform {
+    #[command(flatten)]
+    pub cases: Cases,
+    /// How long the command may take for one answer, and at most half of --timeout
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    pub answer_timeout: Duration,
+    #[command(flatten)]
+    pub format: PlainFormat,
+    /// The program that answers, and its arguments. It is started once, without a shell
+    #[arg(last = true, required = true, value_name = "COMMAND")]
+    pub command: Vec<OsString>,
 }
 
 #[derive(Args)]

@@ -1,9 +1,11 @@
 //! The `eacheck` command: arguments, files, progress and exit codes.
 
+mod adapter;
 mod arguments;
 mod commands;
 mod draft;
 mod inputs;
+mod lines;
 mod output;
 mod reading;
 mod round;
@@ -45,6 +47,8 @@ fn main() -> ExitCode {
             }
             Command::Translate(arguments) => commands::translate(&arguments),
             Command::Ask(arguments) => commands::ask(&arguments),
+            Command::Cases(arguments) => commands::cases(&arguments),
+            Command::Conform(arguments) => commands::conform(&arguments),
             Command::Verify(arguments) => commands::verify(&arguments),
             Command::Repair(arguments) => commands::repair(&arguments),
             Command::New { file, from } => commands::new(&file, from.as_deref()),

@@ -52,6 +52,11 @@ impl Round {
         self.stop.is_cancelled()
     }
 
+    /// Whether Ctrl-C was pressed, or the time is up.
+    pub fn is_over(&self) -> bool {
+        self.is_interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
     /// Whether nobody wants even a partial result.
     pub fn is_abandoned(&self) -> bool {
         self.is_watched && self.is_interrupted()

@@ -1,12 +1,12 @@
 //! From flags to the library's options, with one deadline and a progress bar.
 
-use crate::arguments::{Extent, Resources, Sequential};
+use crate::arguments::{Cases, Extent, Resources, Sequential};
 use crate::output;
 use crate::round::Round;
 use crate::status::Outcome;
 use eacheck::{Options, Progress, Stage};
 use eacheck_algebra::{Diagnostic, printable};
-use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use std::sync::Once;
 use std::time::{Duration, Instant};
 
@@ -42,6 +42,21 @@ impl Extent {
         let options = self.resources.options(round);
         options.size(self.size).prove(!self.no_prove).jobs(self.jobs.unwrap_or(0))
     }
+}
+
+impl Cases {
+    pub fn options(&self, round: &Round) -> Options {
+        let options = self.resources.options(round).jobs(self.jobs.unwrap_or(0));
+        options.size(self.size).count(self.count).seed(self.seed)
+    }
+}
+
+/// A bar that counts to `total`, and goes away when it is dropped.
+pub fn bar(message: &'static str, total: usize) -> ProgressBar {
+    let bar = ProgressBar::hidden().with_message(message).with_finish(ProgressFinish::AndClear);
+    bar.set_length(total as u64);
+    reveal_bar(&bar);
+    bar
 }
 
 /// Does `job` for each item in parallel, under one progress bar.

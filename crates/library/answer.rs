@@ -4,8 +4,8 @@ use crate::algebra::Algebra;
 use crate::counterexample::Derivation;
 use crate::error::Error;
 use crate::options::Options;
-use eacheck_algebra::{Origin, Source, limit};
-use eacheck_check::Reply;
+use eacheck_algebra::{Origin, Question, Source, limit};
+use eacheck_check::{Asker, Reply};
 
 /// The answer to a question.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,10 +48,27 @@ impl Algebra {
     /// The answer with all its evidence.
     #[doc(hidden)]
     pub fn reply(&self, question: &str, options: &Options) -> Result<Reply, Error> {
-        let (algebra, source) =
-            (&self.file().algebra, Source::new(Origin::Text("the question".into()), question));
-        let question = limit::with_deep_stack(|| algebra.read_question(&source.text));
-        let question = question.map_err(|problem| Error::input(problem.in_source(&source)))?;
-        eacheck_check::ask(algebra, &question, &options.limits()).map_err(Error::internal)
+        let question = self.question(question)?;
+        eacheck_check::ask(&self.file().algebra, &question, &options.limits())
+            .map_err(Error::internal)
+    }
+
+    fn question(&self, text: &str) -> Result<Question, Error> {
+        let source = Source::new(Origin::Text("the question".into()), text);
+        let question = limit::with_deep_stack(|| self.file().algebra.read_question(&source.text));
+        question.map_err(|problem| Error::input(problem.in_source(&source)))
+    }
+
+    /// Gives `work` a way to ask many questions, which keeps what it learns from each.
+    #[doc(hidden)]
+    pub fn asking<T>(
+        &self,
+        options: &Options,
+        work: impl FnOnce(&mut dyn FnMut(&str) -> Result<Reply, Error>) -> T,
+    ) -> T {
+        let limits = &options.limits();
+        let algebra = &limits.heeded_by(&self.file().algebra);
+        let mut asker = Asker::new(algebra, limits);
+        work(&mut |text| asker.ask(&self.question(text)?).map_err(Error::internal))
     }
 }

@@ -38,6 +38,7 @@
 mod algebra;
 mod answer;
 mod cancel;
+mod conformance;
 mod counterexample;
 mod error;
 mod options;
@@ -56,8 +57,10 @@ pub mod sources;
 pub use algebra::Algebra;
 pub use answer::Answer;
 pub use cancel::Cancel;
+pub use conformance::Conformance;
 pub use counterexample::{Conclusion, Counterexample, Derivation, Instance, Step};
 pub use eacheck_algebra::{Condition, Law, Setting};
+pub use eacheck_check::{Ask, Case, Cases, Node};
 pub use eacheck_translate::Language;
 pub use error::{Error, Place, Problem};
 pub use options::Options;

@@ -4,7 +4,7 @@ use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::progress::{Listener, Progress};
 use eacheck_algebra::{Diagnostic, limit};
-use eacheck_check::Limits;
+use eacheck_check::{Limits, Sampling};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::{Arc, OnceLock};
@@ -26,6 +26,7 @@ use std::time::{Duration, Instant};
 pub struct Options {
     size: Option<usize>,
     prove: bool,
+    pub(crate) sampling: Sampling,
     effort: usize,
     timeout: Duration,
     deadline: Option<Instant>,
@@ -43,6 +44,7 @@ impl Default for Options {
         Options {
             size: None,
             prove: true,
+            sampling: Sampling::DEFAULT,
             effort: 1,
             timeout: Limits::TIMEOUT,
             max_memory: Limits::MAX_MEMORY,
@@ -70,6 +72,16 @@ impl Options {
     /// Whether a verdict may be a proof for every size.
     pub fn prove(self, prove: bool) -> Options {
         Options { prove, ..self }
+    }
+
+    /// How many [cases](crate::Algebra::cases) are wanted, up to 1,000,000.
+    pub fn count(self, count: usize) -> Options {
+        Options { sampling: Sampling { count: count.min(Sampling::MOST), ..self.sampling }, ..self }
+    }
+
+    /// Which near misses are among them.
+    pub fn seed(self, seed: u64) -> Options {
+        Options { sampling: Sampling { seed, ..self.sampling }, ..self }
     }
 
     /// What every budget is multiplied by, from 1 to 1,000,000.
@@ -143,10 +155,18 @@ impl Options {
         Ok(self.threads()?.install(|| items.par_iter().with_max_len(1).map(&job).collect()))
     }
 
+    /// The same, with one time limit for all the calls from now on.
+    pub(crate) fn starting_now(&self) -> Options {
+        self.clone().deadline(self.end())
+    }
+
+    fn end(&self) -> Option<Instant> {
+        Instant::now().checked_add(self.timeout).into_iter().chain(self.deadline).min()
+    }
+
     /// Limits that start now.
     pub(crate) fn limits(&self) -> Limits {
-        let deadline =
-            Instant::now().checked_add(self.timeout).into_iter().chain(self.deadline).min();
+        let deadline = self.end();
         let before = if self.counts_all_memory { 0 } else { Limits::memory_in_use() };
         Limits::new(deadline, self.max_memory.saturating_add(before), self.cancel.0.clone())
             .with_effort(self.effort)

@@ -2,6 +2,7 @@
 
 mod answers;
 mod baseline;
+mod conformance;
 mod measure;
 
 use measure::{EACHECK, HERE, Measurement, measure};
@@ -95,4 +96,5 @@ fn main() {
         WORK.into_iter().for_each(|work| println!("{}", row(work, &arguments[0])));
     }
     answers::print(std::env::var("EARLIER").ok().as_deref());
+    conformance::print();
 }

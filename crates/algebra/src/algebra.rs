@@ -10,7 +10,7 @@ use crate::terms::equation::{Equation, Guard};
 use crate::terms::kind::Kind;
 use crate::terms::sublabels::Sublabels;
 use crate::terms::term::{Head, Name, Term};
-use crate::text::diagnostic::Problem;
+use crate::text::diagnostic::{Problem, Span};
 use crate::text::prose::listed;
 use itertools::Itertools;
 
@@ -58,12 +58,19 @@ pub struct Algebra {
 }
 
 /// What `ask` is asked.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Question {
     /// `a ~ b`
     Equivalent(Term, Term),
     /// `a ⧀ b`
     Subeffect(Term, Term),
+}
+
+impl Question {
+    pub fn sides(&self) -> [&Term; 2] {
+        let (Question::Equivalent(left, right) | Question::Subeffect(left, right)) = self;
+        [left, right]
+    }
 }
 
 impl Algebra {
@@ -180,11 +187,13 @@ impl Algebra {
         })
     }
 
-    /// Reads `a ~ b` or `a <= b`.
+    /// Reads `a ~ b` or `a <= b`, and works out each `⊙` in it.
     pub fn read_question(&self, text: &str) -> Result<Question, Problem> {
         let mut reader =
             Reader::new(&self.notation, self.vocabulary.labels(), text, limit::RULE_NESTING);
+        reader.allow_joins();
         let left = reader.phrase(Kind::Eff)?;
+        let middle = reader.place();
         let question = if reader.eat(&["~"]) {
             Question::Equivalent
         } else if [&["<", "="][..], &["⧀"], &["≤"], &["⊑"]]
@@ -195,11 +204,28 @@ impl Algebra {
         } else {
             return Err(reader.expected("`~` or `<=`"));
         };
+        let start = reader.place().start;
         let right = reader.phrase(Kind::Eff)?;
         reader.finish()?;
         let mut vocabulary = self.vocabulary.clone();
         let mut names = |word: &Word| vocabulary.in_question(word, &self.notation);
-        Ok(question(left.resolve(&mut names)?, right.resolve(&mut names)?))
+        let (left, right) = (left.resolve(&mut names)?, right.resolve(&mut names)?);
+        let spans = [0..text[..middle.start].trim_end().len(), start..text.trim_end().len()];
+        let [before, after] = spans;
+        Ok(question(self.joined(&left, before)?, self.joined(&right, after)?))
+    }
+
+    /// One side of a question, which stands at `span`, without its `⊙`.
+    fn joined(&self, side: &Term, span: Span) -> Result<Term, Problem> {
+        match side.has_call().then(|| self.reduce(side)) {
+            None => Ok(side.clone()),
+            Some(Ok(Some(effect))) => Ok(effect),
+            Some(Ok(None)) => Err(Problem::new("a `⊙` in this effect is undefined", span)
+                .hint("no case of `concat` matches its two sides")),
+            Some(Err(_)) => {
+                Err(Problem::new("a `⊙` in this effect is too large to work out", span))
+            }
+        }
     }
 
     /// Replaces or adds a rule or, with no equation, drops it.

@@ -3,6 +3,7 @@
 mod ask;
 mod bundled;
 mod check;
+mod conform;
 mod repair;
 mod run;
 mod table;
@@ -13,6 +14,7 @@ mod verify;
 pub use ask::ask;
 pub use bundled::{list, new};
 pub use check::check;
+pub use conform::{cases, conform};
 pub use repair::repair;
 pub use run::run;
 pub use table::table;

@@ -7,8 +7,9 @@ use crate::status::{Outcome, Status, successes};
 use crate::{inputs, output, saving, work};
 use eacheck::{Algebra, Options};
 use eacheck_algebra::{Diagnostic, Origin, Subject, VerdictKind};
+use eacheck_check::Reply;
 use eacheck_file::{AlgebraFile, Editor};
-use eacheck_report::{Checked, Tested};
+use eacheck_report::{Asked, Checked, Tested};
 
 pub fn test(arguments: &Test, round: &Round) -> Outcome {
     let mut status = Status::Yes;
@@ -39,7 +40,16 @@ fn tested(algebra: &Algebra, bless: bool, options: &Options) -> Outcome<Tested> 
     } else {
         file.expect.clone()
     };
-    Ok(Tested { checked, expect, is_blessed })
+    Ok(Tested { checked, expect, asked: asked(algebra, options)?, is_blessed })
+}
+
+fn asked(algebra: &Algebra, options: &Options) -> Outcome<Vec<Asked>> {
+    algebra.asking(options, |ask| {
+        let one = |(text, expected): &(String, bool)| {
+            Ok(Asked { text: text.clone(), expected: *expected, reply: ask(text)? })
+        };
+        algebra.file().answers.iter().map(one).collect()
+    })
 }
 
 /// Once such a verdict is expected, `test` passes where `check` fails.
@@ -79,15 +89,17 @@ fn record(file: &AlgebraFile, checked: &Checked) -> Outcome<bool> {
     Ok(true)
 }
 
-/// A verdict that has become unknown does not contradict what was expected.
+/// A verdict or an answer that has become unknown does not contradict what was expected.
 fn status_of(tested: &Tested) -> Status {
-    let surprise = |subject| Status::of(tested.checked.report.kind(subject)) == Status::Unknown;
-    match tested.surprises() {
-        _ if tested.expect.is_empty() => Status::No,
-        surprises => Status::worst(
-            surprises
-                .into_iter()
-                .map(|(subject, _)| if surprise(subject) { Status::Unknown } else { Status::No }),
-        ),
+    if tested.expects_nothing() {
+        return Status::No;
     }
+    let verdicts = tested
+        .surprises()
+        .into_iter()
+        .map(|(subject, _)| Status::of(tested.checked.report.kind(subject)) == Status::Unknown);
+    let answers = tested.wrong_answers().map(|it| matches!(it.reply, Reply::Unknown { .. }));
+    Status::worst(
+        verdicts.chain(answers).map(|is_open| if is_open { Status::Unknown } else { Status::No }),
+    )
 }

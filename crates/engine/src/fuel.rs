@@ -98,6 +98,8 @@ budgets! {
     GLANCE_AT_NESTS = 1_000_000, "the search for a stuck program";
     /// The shortest nests, before anything else.
     SHORT_NESTS = 200_000, "the search for a stuck program";
+    /// One shard of the cases for an implementation.
+    CASES = 20_000_000, "deciding the cases";
     /// The effects of two algebras, side by side.
     VARIANT = 60_000_000, "comparing the two algebras";
 }

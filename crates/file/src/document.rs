@@ -27,6 +27,8 @@ pub(crate) struct Document {
     pub erasable: Option<Text>,
     pub require: Vec<Setting>,
     pub expect: Vec<(Subject, VerdictKind)>,
+    /// The questions in `[expect]`, each with its answer.
+    pub answers: Vec<(Text, bool)>,
     pub body: Body,
 }
 
@@ -82,7 +84,7 @@ impl Walker<'_> {
                 "algebra" => self.algebra(value, &mut document.body),
                 "rules" => document.body.rules = self.rules(value),
                 "scope" => self.scope(value, &mut document.body),
-                _ => document.expect = self.expect(value),
+                _ => self.expect(value, document),
             }
             document.body.is_incomplete |=
                 matches!(key, "extends" | "constructors") && self.errors.0.len() > before;
@@ -154,16 +156,22 @@ impl Walker<'_> {
         entries.into_iter().filter_map(entry).collect()
     }
 
-    fn expect(&mut self, value: &Value) -> Vec<(Subject, VerdictKind)> {
-        let names: Vec<&str> = Subject::all().map(Subject::name).collect();
-        let entries = self.known_entries(value, &names);
-        let expectation = |(key, value): (&str, &Value)| {
-            let subject = Subject::all().find(|subject| subject.name() == key)?;
-            let verdicts = subject.verdicts().map(VerdictKind::name);
-            let text = self.text(value)?;
-            Some((subject, VerdictKind::named(self.one_of(&text, "verdict", &verdicts)?)?))
-        };
-        entries.into_iter().filter_map(expectation).collect()
+    fn expect(&mut self, value: &Value, document: &mut Document) {
+        let names: Vec<&str> = Subject::all().map(Subject::name).chain(["yes", "no"]).collect();
+        for (key, value) in self.known_entries(value, &names) {
+            match Subject::all().find(|subject| subject.name() == key) {
+                Some(subject) => document.expect.extend(self.expectation(subject, value)),
+                None => {
+                    let questions = self.texts(value).unwrap_or_default();
+                    document.answers.extend(questions.into_iter().map(|it| (it, key == "yes")));
+                }
+            }
+        }
+    }
+
+    fn expectation(&mut self, subject: Subject, value: &Value) -> Option<(Subject, VerdictKind)> {
+        let (verdicts, text) = (subject.verdicts().map(VerdictKind::name), self.text(value)?);
+        Some((subject, VerdictKind::named(self.one_of(&text, "verdict", &verdicts)?)?))
     }
 
     /// The entries of a table under their plain keys. Any other key is an error.

@@ -53,6 +53,8 @@ pub struct AlgebraFile {
     pub erasable: Option<Reference>,
     pub require: Vec<Setting>,
     pub expect: Vec<(Subject, VerdictKind)>,
+    /// The questions in `[expect]` as they are written, each with its answer.
+    pub answers: Vec<(String, bool)>,
     pub warnings: Vec<Diagnostic>,
     /// The names of the rules in the file that it extends.
     pub(crate) inherited_rules: Vec<String>,
@@ -99,6 +101,9 @@ fn load(
     let mut algebra = compile::algebra(&body, source, errors)?;
     let counts = errors.keep(compile::count_instances(&algebra, &body))?;
     let warnings = scope_warnings(&algebra, &body, counts);
+    for (text, _) in &document.answers {
+        errors.keep(algebra.read_question(&text.value).map_err(|problem| text.place(problem)));
+    }
     let name = document.name.clone().filter(|name| !name.trim().is_empty());
     algebra.name = name.unwrap_or_else(|| source.origin.stem());
     algebra.description = document.description;
@@ -111,6 +116,7 @@ fn load(
         erasable: document.erasable.map(Reference),
         require: document.require,
         expect: document.expect,
+        answers: document.answers.into_iter().map(|(text, it)| (text.value, it)).collect(),
         warnings,
         inherited_rules,
     })

@@ -10,6 +10,7 @@ pub(crate) struct Meaning {
     pub extends: Option<String>,
     pub erasable: Option<String>,
     pub expect: BTreeMap<&'static str, VerdictKind>,
+    answers: Vec<(String, bool)>,
     description: Option<String>,
     require: Vec<Setting>,
     definition: Definition,
@@ -25,6 +26,7 @@ impl Meaning {
             extends: file.extends.as_ref().map(written),
             erasable: file.erasable.as_ref().map(written),
             expect: expect.collect(),
+            answers: file.answers.clone(),
             description: file.algebra.description.clone(),
             require: file.require.clone(),
             definition: file.algebra.definition.clone(),
@@ -55,7 +57,7 @@ impl Meaning {
             ("`concat`", ours.concat == theirs.concat),
             ("rules", self.rules() == other.rules()),
             ("scope", self.scope == other.scope),
-            ("expectations", self.expect == other.expect),
+            ("expectations", self.expect == other.expect && self.answers == other.answers),
         ];
         parts.into_iter().find(|(_, is_same)| !is_same).map(|(part, _)| part)
     }

@@ -44,6 +44,16 @@ pub fn reply(reply: &Reply, format: Format) -> String {
     }
 }
 
+/// The JSON of a reply, for `ask --batch`.
+pub fn reply_line(reply: &Reply) -> String {
+    json::document_line(reply)
+}
+
+/// What stands in its place for a bad line.
+pub fn error_line(message: &str, column: Option<usize>) -> String {
+    json::document_line(json!({ "error": message, "column": column }))
+}
+
 /// What each claim is about, what became of it, and why.
 fn claims(verification: &Verification) -> Vec<[String; 3]> {
     let claim = |Finding { subject, status }: &Finding| match status {

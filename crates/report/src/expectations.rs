@@ -2,8 +2,10 @@
 
 use crate::block::{Block, Tone, counted, listed};
 use crate::checked::Checked;
-use crate::{explain, text};
+use crate::format::Format;
+use crate::{answers, explain, text};
 use eacheck_algebra::{Subject, VerdictKind, printable};
+use eacheck_check::Reply;
 use itertools::Itertools;
 
 /// A report beside what its file expects.
@@ -11,11 +13,31 @@ use itertools::Itertools;
 pub struct Tested {
     pub checked: Checked,
     pub expect: Vec<(Subject, VerdictKind)>,
+    pub asked: Vec<Asked>,
     /// Whether the expectations were just written.
     pub is_blessed: bool,
 }
 
+/// A question of `[expect]`, with the answer that the file expects and the one that it got.
+#[derive(Clone, Debug)]
+pub struct Asked {
+    pub text: String,
+    pub expected: bool,
+    pub reply: Reply,
+}
+
 impl Tested {
+    pub fn expects_nothing(&self) -> bool {
+        self.expect.is_empty() && self.asked.is_empty()
+    }
+
+    /// The questions that did not get their answer.
+    pub fn wrong_answers(&self) -> impl Iterator<Item = &Asked> {
+        self.asked.iter().filter(|Asked { expected, reply, .. }| {
+            !matches!((reply, expected), (Reply::Yes { .. }, true) | (Reply::No { .. }, false))
+        })
+    }
+
     /// The expectations that are not met.
     pub fn surprises(&self) -> Vec<(Subject, VerdictKind)> {
         let is_unmet = |&(subject, expected): &(Subject, VerdictKind)| {
@@ -39,7 +61,9 @@ impl Tested {
     }
 
     fn has_failed(&self) -> bool {
-        self.expect.is_empty() || !self.surprises().is_empty()
+        self.expects_nothing()
+            || !self.surprises().is_empty()
+            || self.wrong_answers().next().is_some()
     }
 }
 
@@ -71,7 +95,7 @@ fn failure(tested: &Tested) -> String {
             explain::verdict(report, subject).0.to_lowercase()
         )
     };
-    let lines = match tested.expect.is_empty() {
+    let lines = match tested.expects_nothing() {
         true => "it has no expectations, so nothing was tested; --bless records today's verdicts\n"
             .into(),
         false => surprises.iter().map(line).join(""),
@@ -87,5 +111,16 @@ fn failure(tested: &Tested) -> String {
         |block| matches!(block, Block::Section(section) if section.subjects.iter().any(explains)),
     );
     let gap = if blocks.is_empty() { "" } else { "\n" };
-    format!("\n---- {} ----\n{lines}{gap}{}", printable(&report.file), text::blocks(&blocks))
+    let verdicts = format!("{lines}{gap}{}", text::blocks(&blocks));
+    let mut parts = Some(verdicts)
+        .filter(|it| !it.is_empty())
+        .into_iter()
+        .chain(tested.wrong_answers().map(wrong_answer));
+    format!("\n---- {} ----\n{}", printable(&report.file), parts.join("\n"))
+}
+
+fn wrong_answer(Asked { text, expected, reply }: &Asked) -> String {
+    let (expected, reply) =
+        (if *expected { "yes" } else { "no" }, answers::reply(reply, Format::Text));
+    format!("{}: expected {expected}, but the answer is {reply}", printable(text))
 }

@@ -7,16 +7,29 @@ use eacheck_evidence::{FORMAT, Labels};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
+#[derive(Serialize)]
+struct Document<T> {
+    format: u32,
+    #[serde(flatten)]
+    body: T,
+}
+
 /// `body` with the format's version in front.
 pub(crate) fn document(body: impl Serialize) -> String {
-    #[derive(Serialize)]
-    struct Document<T> {
-        format: u32,
-        #[serde(flatten)]
-        body: T,
-    }
-    let text = serde_json::to_string_pretty(&Document { format: FORMAT, body }).unwrap_or_default();
-    // JSON lets some characters through that a terminal would obey.
+    harmless(serde_json::to_string_pretty(&Document { format: FORMAT, body }).unwrap_or_default())
+}
+
+/// The same on one line.
+pub(crate) fn document_line(body: impl Serialize) -> String {
+    line(Document { format: FORMAT, body })
+}
+
+pub(crate) fn line(value: impl Serialize) -> String {
+    harmless(serde_json::to_string(&value).unwrap_or_default())
+}
+
+/// JSON lets some characters through that a terminal would obey.
+fn harmless(text: String) -> String {
     let is_plain = |c: char| c == '\n' || c.is_ascii_graphic() || eacheck_algebra::is_printable(c);
     let mut escaped = String::with_capacity(text.len() + 1);
     text.chars().for_each(|c| {

@@ -6,6 +6,7 @@
 mod answers;
 mod block;
 mod checked;
+mod conformance;
 mod csv;
 mod expectations;
 mod explain;
@@ -19,9 +20,10 @@ mod repairs;
 mod run;
 mod text;
 
-pub use answers::{reply, verification};
+pub use answers::{error_line, reply, reply_line, verification};
 pub use checked::Checked;
-pub use expectations::{Tested, tests};
+pub use conformance::{case, case_to_ask, conformance};
+pub use expectations::{Asked, Tested, tests};
 pub use explain::program_files;
 pub use format::Format;
 pub use latex::missing_from_latex;

@@ -31,6 +31,7 @@ pub struct Reader<'a> {
     text_length: usize,
     cursor: usize,
     allows_calls: bool,
+    allows_joins: bool,
     operands: HashMap<(usize, Stop<'a>), Option<Parse>>,
     nesting: usize,
     nesting_limit: usize,
@@ -55,6 +56,7 @@ impl<'a> Reader<'a> {
             text_length: text.trim_end().len(),
             cursor: 0,
             allows_calls: false,
+            allows_joins: false,
             operands: HashMap::new(),
             nesting: 0,
             nesting_limit,
@@ -79,6 +81,11 @@ impl<'a> Reader<'a> {
     /// From here on `concat(a, b)` is an effect, as it is in the result of a case.
     pub fn allow_calls(&mut self) {
         self.allows_calls = true;
+    }
+
+    /// From here on `a ⊙ b` is an effect, unless the notation has a use of its own for the sign.
+    pub(crate) fn allow_joins(&mut self) {
+        self.allows_joins = !self.notation.declares("⊙");
     }
 
     fn advance(&mut self, parse: Option<Parse>, what: &str) -> Result<Rc<Phrase>, Problem> {
@@ -287,8 +294,24 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// An operand and the chain of one infix that follows it.
+    /// `⊙` binds less tightly than any constructor, and groups to the left.
     fn effect(&mut self, at: usize, stop: Stop<'a>) -> Option<Parse> {
+        let mut left = self.chain(at, stop)?;
+        while self.allows_joins && self.is_at(left.end, "⊙") {
+            let after = left.end + 1;
+            let right = self.chain(after, stop).or_else(|| {
+                self.fail(after, &Kind::Eff.noun());
+                None
+            })?;
+            let phrase = Phrase::new(Form::Known(Head::Concat), vec![left.phrase, right.phrase]);
+            self.within_limit(phrase.depth, after)?;
+            left = Parse { phrase, end: right.end, infix: None };
+        }
+        Some(left)
+    }
+
+    /// An operand and the chain of one infix that follows it.
+    fn chain(&mut self, at: usize, stop: Stop<'a>) -> Option<Parse> {
         let mut left = self.operand(at, stop)?;
         while let Some(longer) = self.continuation(&left, Fixity::LeftInfix, stop) {
             left = longer;

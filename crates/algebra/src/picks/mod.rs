@@ -1,8 +1,9 @@
 //! Which labels the search tries, beside those that the scope lists.
 //!
 //! No verdict with evidence rests on these picks: a bad one can only hide a counterexample or a derivation.
-//! The answers without evidence also rely on `reach`, which says whether the rules lead to other labels.
+//! The answers without evidence also rely on `reach` and `arguments`, which say whether the rules lead to other labels.
 
+mod arguments;
 mod fresh;
 mod grow;
 mod names;

@@ -92,6 +92,19 @@ impl Guard {
         }
     }
 
+    /// The guard that is true just where this one is false.
+    pub fn negated(&self) -> Guard {
+        match self.clone() {
+            Guard::Equal(left, right) => Guard::Different(left, right),
+            Guard::Different(left, right) => Guard::Equal(left, right),
+            Guard::Variable(index) => Guard::NotVariable(index),
+            Guard::NotVariable(index) => Guard::Variable(index),
+            Guard::Sublabel { left, right, is_negated, order } => {
+                Guard::Sublabel { left, right, is_negated: !is_negated, order }
+            }
+        }
+    }
+
     /// The same guard on changed sides.
     pub fn map(&self, change: impl Fn(&Term) -> Term) -> Guard {
         let mut guard = self.clone();

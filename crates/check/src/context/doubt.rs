@@ -45,7 +45,12 @@ impl Doubt {
     }
 
     pub fn proof(algebra: &Algebra, property: Property, failure: &Failure) -> Doubt {
-        let sides = failure.equation.iter().flatten().map(|side| show::pattern(algebra, side));
+        let sides = failure
+            .equation
+            .as_deref()
+            .into_iter()
+            .flatten()
+            .map(|side| show::pattern(algebra, side));
         // The equations of a condition have hypotheses, and mean nothing by themselves.
         let question =
             matches!(property, Property::Law(_)).then(|| sides.collect::<Vec<_>>().join(" ~ "));

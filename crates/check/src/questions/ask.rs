@@ -4,8 +4,8 @@ use super::retry::wider_scopes;
 use crate::check::InternalError;
 use crate::context::doubt::Doubt;
 use crate::counterexamples::refute::{CLOSED, Refutation, SCOPE_ONLY};
-use eacheck_algebra::{Algebra, Question, Term, Universe, limit};
-use eacheck_engine::{Attempt, Depth, Limits, Oracle};
+use eacheck_algebra::{Algebra, Kind, Question, Term, Universe, limit};
+use eacheck_engine::{Attempt, Budget, Depth, Limits, Oracle};
 use eacheck_evidence::{Claims, Conclusion, Derivation, Labels, Model, Refusal, logic};
 use serde::Serialize;
 
@@ -38,7 +38,7 @@ pub fn ask(
     question: &Question,
     limits: &Limits,
 ) -> Result<Reply, InternalError> {
-    let effects: Vec<Term> = conclusion_of(question).effects().into_iter().cloned().collect();
+    let effects = question.sides().map(Term::clone);
     let algebra = &limits.heeded_by(&algebra.including(&effects));
     let reply = limit::with_deep_stack(|| {
         match reply(&mut Oracle::beyond_scope(&algebra.declaring(&effects), limits), question)? {
@@ -53,6 +53,60 @@ pub fn ask(
         subject: "the answer".into(),
         reason: refusal.0,
     })
+}
+
+/// Answers many questions, and keeps what it learns from each.
+pub struct Asker<'a> {
+    oracle: Oracle<'a>,
+    universe: Universe,
+    /// Whether what cannot be derived over a question's own labels cannot be derived at all.
+    needs_no_other_labels: bool,
+}
+
+impl<'a> Asker<'a> {
+    pub fn new(algebra: &'a Algebra, limits: &'a Limits) -> Asker<'a> {
+        let (oracle, universe) = (Oracle::beyond_scope(algebra, limits), algebra.universe());
+        let needs_no_other_labels =
+            algebra.keeps_to_its_labels() || algebra.brings_in_only_namesakes();
+        Asker { oracle, universe, needs_no_other_labels }
+    }
+
+    pub(crate) fn with_one_budget(algebra: &'a Algebra, limits: &'a Limits) -> Asker<'a> {
+        let mut asker = Asker::new(algebra, limits);
+        asker.oracle.refuel(Budget::CASES);
+        asker
+    }
+
+    /// What [`ask`] answers. A question that brings labels of its own gets an algebra of its own.
+    pub fn ask(&mut self, question: &Question) -> Result<Reply, InternalError> {
+        let algebra = self.oracle.algebra();
+        let is_known = |part: &Term| part.kind() == Kind::Eff || self.universe.covers(part);
+        let is_plain = |side: &Term| algebra.language.has(side) && side.subterms().all(is_known);
+        if question.sides().into_iter().all(is_plain)
+            && let Ok(settled @ (Reply::Yes { .. } | Reply::No { proof: Some(_), .. })) =
+                limit::with_deep_stack(|| reply(&mut self.oracle, question))
+        {
+            return Ok(settled);
+        }
+        ask(algebra, question, self.oracle.limits())
+    }
+
+    /// The bare answer, if it comes easily. A no is one for all the labels of the language.
+    pub(crate) fn decide(&mut self, question: &Question) -> Option<bool> {
+        self.oracle.fuel().check().ok()?;
+        let [left, right] = question.sides();
+        let is_true = match question {
+            Question::Equivalent(..) => self.oracle.equivalent(left, right, Depth::Normal).ok()?,
+            Question::Subeffect(..) => {
+                self.oracle.residual(left, right, Depth::Normal).ok()?.is_some()
+            }
+        };
+        if is_true || self.needs_no_other_labels {
+            return Some(is_true);
+        }
+        let reply = no(&mut self.oracle, &conclusion_of(question));
+        matches!(reply, Ok(Reply::No { proof: Some(_), .. })).then_some(false)
+    }
 }
 
 /// A yes whose derivation goes through labels that neither the scope nor the question has.

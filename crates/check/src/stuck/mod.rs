@@ -7,8 +7,8 @@ mod program;
 mod traffic;
 
 use crate::laws;
-use casts::Cast;
-use eacheck_algebra::{Algebra, Setting, Term};
+use casts::{Cast, Lax};
+use eacheck_algebra::{Algebra, Question, Setting, Term};
 use eacheck_calculus::{Answer, Dialect, Effects, Fact, Outcome};
 use eacheck_engine::{Budget, Depth, Oracle};
 use eacheck_evidence::{Counterexample, RecordedFact, StuckProgram};
@@ -101,6 +101,26 @@ pub(crate) fn short_program(oracle: &mut Oracle, setting: Setting) -> Option<Stu
     breadth_first(Explorer::new(oracle, labels, setting, Vec::new(), 2)).found.map(|it| it.program)
 }
 
+/// A program that gets stuck, and is well typed if the answer to `question` is taken to be yes. Its facts
+/// leave that one out.
+pub(crate) fn by_wrong_yes(
+    oracle: &mut Oracle,
+    question: &Question,
+    setting: Setting,
+) -> Option<StuckProgram> {
+    oracle.set_depth(Depth::Glance);
+    oracle.refuel(Budget::GLANCE_AT_NESTS);
+    let (algebra, casts) = (oracle.algebra(), casts::by_wrong_yes(oracle, question));
+    let deepest = 2 * question.sides().iter().map(|it| algebra.size(it)).sum::<usize>() + 3;
+    // One cast at a time keeps the labels few, and so the search can go deep.
+    let found = casts.into_iter().find_map(|cast| {
+        let is_in = |label: &&Term| cast.inside.contains(label) || cast.outside.contains(label);
+        let labels = algebra.scope.labels.iter().filter(is_in).cloned().collect_vec();
+        breadth_first(Explorer::new(oracle, &labels, setting, vec![cast], deepest)).found
+    });
+    found?.in_setting(algebra, setting)
+}
+
 fn breadth_first(mut explorer: Explorer) -> NestSearch {
     let (algebra, most) =
         (explorer.oracle.algebra(), explorer.oracle.limits().allows(Budget::NESTS));
@@ -146,7 +166,7 @@ fn moves_to(states: &States, place: usize) -> Vec<Move> {
 
 struct Explorer<'e, 'a> {
     oracle: &'e mut Oracle<'a>,
-    labels: &'a [Term],
+    labels: &'e [Term],
     setting: Setting,
     casts: Vec<Arc<Cast>>,
     deepest: usize,
@@ -156,7 +176,7 @@ struct Explorer<'e, 'a> {
 impl<'e, 'a> Explorer<'e, 'a> {
     fn new(
         oracle: &'e mut Oracle<'a>,
-        labels: &'a [Term],
+        labels: &'e [Term],
         setting: Setting,
         casts: Vec<Arc<Cast>>,
         deepest: usize,
@@ -243,7 +263,10 @@ impl<'e, 'a> Explorer<'e, 'a> {
         let algebra = self.oracle.algebra();
         let text = program::build(self.oracle, moves, call, handler)?.show(&algebra.notation);
         let program = eacheck_calculus::Program::parse(&text, &algebra.notation).ok()?;
-        let typing = program.type_check(algebra, self.oracle, Dialect::default()).ok()?;
+        let mut effects = Lax { oracle: self.oracle, casts: &self.casts };
+        let typing = program.type_check(algebra, &mut effects, Dialect::default()).ok()?;
+        let mut facts = typing.all_facts().into_iter().collect_vec();
+        facts.retain(|fact| !effects.is_wrong(&fact.part, &fact.whole));
         let record = |Fact { part, rest, whole }: &Fact| {
             let derivation = self
                 .oracle
@@ -256,7 +279,7 @@ impl<'e, 'a> Explorer<'e, 'a> {
                 derivation,
             })
         };
-        let facts = typing.all_facts().into_iter().map(record).collect::<Option<_>>()?;
+        let facts = facts.into_iter().map(record).collect::<Option<_>>()?;
         let cast_of =
             |step: &Move| if let Move::Cast(cast) = step { Some(cast.clone()) } else { None };
         let has_lift = program.has_lift();

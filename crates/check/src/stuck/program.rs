@@ -152,9 +152,13 @@ impl Builder<'_, '_> {
     }
 
     fn cast(&mut self, cast: &Cast, body: Expr) -> Expr {
-        let action =
-            function_type(&named_type("Unit"), &named_type("Unit"), &self.portable(&cast.from));
-        let inner = function("f", action, self.portable(&cast.to), apply(variable("f"), unit()));
+        // A compiler's wrong yes is about the two effects just as they are written.
+        self.mentioned
+            .extend([&cast.from, &cast.to].into_iter().filter(|_| cast.is_wrong).cloned());
+        let [from, to] = [&cast.from, &cast.to]
+            .map(|it| if cast.is_wrong { it.clone() } else { self.portable(it) });
+        let action = function_type(&named_type("Unit"), &named_type("Unit"), &from);
+        let inner = function("f", action, to, apply(variable("f"), unit()));
         let generalise = |body, variable: &Term| {
             Form::Forall { variable: variable.clone(), effect: no_effect(), body }.into()
         };

@@ -27,7 +27,7 @@ const NESTING: usize = 48;
 #[derive(Clone, Debug)]
 pub struct Failure {
     /// The equivalence that was not derived, if it came to one.
-    pub equation: Option<[Pattern; 2]>,
+    pub equation: Option<Box<[Pattern; 2]>>,
     pub reason: GaveUp,
 }
 
@@ -229,7 +229,10 @@ impl Search<'_, '_> {
             return Ok(Move::Done);
         }
         let sample = Sample::new(&node.branch, goal.iter().flatten());
-        Err(Failure { equation: goal.map(|sides| sides.map(|it| sample.general(&it))), reason })
+        Err(Failure {
+            equation: goal.map(|sides| sides.map(|it| sample.general(&it)).into()),
+            reason,
+        })
     }
 
     /// Asks for the names of the labels, unless a goal that has none follows at a glance without them.
