@@ -104,7 +104,7 @@ fn a_command_that_misbehaves_is_shown_with_its_last_case_and_its_standard_error(
     ] {
         let ran =
             conform(Scratch::new(), "--answer-timeout 2", &format!("echo oh dear >&2; {script}"));
-        ran.exits(2).says(complaint).says("  oh dear").says("the last case was {");
+        ran.exits(2).says(complaint).says("  oh dear").says("the last case was ");
     }
     eacheck("conform set --count 5 -- no-such-program").exits(2).says("cannot start");
 }

@@ -118,3 +118,14 @@ fn standard_input_cannot_be_watched() {
         eacheck(&format!("{line} --watch")).exits(2).says("cannot watch standard input");
     }
 }
+
+/// A write through a link in another folder sends no event to the folder that is watched.
+#[test]
+fn it_finds_a_save_that_sends_no_event() {
+    let scratch = Scratch::new().with("in/a.toml", SAFE);
+    let elsewhere = Scratch::new();
+    fs::hard_link(scratch.path("in/a.toml"), elsewhere.path("link")).unwrap();
+    let live = watching(&scratch, "in/a.toml --size 3");
+    fs::write(elsewhere.path("link"), UNSAFE).unwrap();
+    assert!(live.remarks("lift changed").contains("from safe to unsafe"));
+}
