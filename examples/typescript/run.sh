@@ -12,4 +12,5 @@ npx tsc
 # This run must fail, with a wrong yes about the two types that look alike.
 found=$("$eacheck" conform set --count 1000 -- node build/adapter.js lookalikes.ts) && exit 1
 echo "$found"
-grep -q 'takes {[A-Za-z]*} <= {[A-Za-z]*} to be true' <<< "$found"
+grep -qF '{Exc} <= {Choice}' <<< "$found"
+grep -q 'gets stuck' <<< "$found"
