@@ -133,3 +133,13 @@ fn only_a_whole_run_with_some_answers_agrees() {
     });
     assert_eq!(stopped.map(|it| (it.asked(), it.agrees())).unwrap(), (1, false));
 }
+
+#[test]
+fn a_setting_that_is_only_safe_up_to_a_size_is_not_called_safe() {
+    let (multisets, options) = (Algebra::bundled("multiset").unwrap(), Options::new().count(50));
+    let has_harm = |prove| {
+        let found = multisets.conform(&options.clone().prove(prove), |_| Some(true)).unwrap();
+        found.stuck_program().is_some()
+    };
+    assert_eq!([true, false].map(has_harm), [true, false]);
+}

@@ -8,7 +8,7 @@ use crate::questions::ask::{Reply, ask};
 use crate::{picks, stuck};
 use eacheck_algebra::{Algebra, Setting, Subject, VerdictKind};
 use eacheck_engine::Oracle;
-use eacheck_evidence::Derivation;
+use eacheck_evidence::{Derivation, Labels};
 use itertools::Itertools;
 use serde::Serialize;
 
@@ -119,14 +119,17 @@ fn too_lax(
     Ok(Some(TooLax { count: wrong.len(), case: case.clone(), reason, harm }))
 }
 
-/// In a setting that is unsafe anyway, a stuck program would say nothing about the implementation.
+/// Only where the algebra is safe for every program is a stuck one the implementation's fault.
 fn harm(
     algebra: &Algebra,
     wrong: &[&Case],
     options: Options,
 ) -> Result<Option<Harm>, InternalError> {
     let report = check(algebra, options)?;
-    let is_safe = |&setting: &Setting| report.kind(Subject::Setting(setting)) == VerdictKind::Safe;
+    let is_safe = |&setting: &Setting| {
+        let subject = Subject::Setting(setting);
+        report.kind(subject) == VerdictKind::Safe && report.labels(subject) == Some(Labels::Any)
+    };
     let settings = Setting::ALL.iter().copied().filter(is_safe).collect_vec();
     let algebra = &picks::joined(algebra);
     let mut oracle = Oracle::new(algebra, algebra.universe(), options.limits);
